@@ -1,0 +1,1 @@
+"""Portfolio choice under trading costs and estimation error."""

@@ -1,0 +1,1 @@
+"""The walk-forward loop, the accounts and the measures of performance."""

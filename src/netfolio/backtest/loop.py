@@ -1,0 +1,82 @@
+"""The walk-forward loop: the only code that shows data to a strategy."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netfolio.arrays import Array
+from netfolio.backtest.market import Market
+from netfolio.errors import StrategyError
+from netfolio.strategies.window import Decision, Strategy, Window, as_decision
+
+FALLBACK_PREFIX = "fallback: "
+
+
+@dataclass(frozen=True, eq=False)
+class Holdings:
+    """One strategy's weights after each trade, and the parameters that it chose.
+
+    Rows are dated by the first return that the weights earn. A declared fallback shows as a column
+    of ``chosen`` whose name starts with ``fallback: ``, and is 1 where it applied.
+    """
+
+    weights: pd.DataFrame
+    chosen: pd.DataFrame
+
+
+def decide(name: str, strategy: Strategy, window: Window, held: Array | None) -> Decision:
+    """Ask one strategy for its weights, and check them. Any failure names the strategy and the date."""
+    try:
+        decision = as_decision(strategy(window, held))
+        return Decision(_checked(decision.weights, window), decision.chosen, decision.fallback)
+    except Exception as error:
+        kind = type(error) if isinstance(error, StrategyError) else StrategyError
+        cause = str(error) if isinstance(error, StrategyError) else f"{type(error).__name__}: {error}"
+        raise kind(f"Strategy {name}, with data up to {window.dates[-1]:%Y-%m-%d}: {cause}") from error
+
+
+def _checked(weights: Any, window: Window) -> Array:
+    if not isinstance(weights, np.ndarray) and isinstance(weights, pd.Series | Mapping):
+        labelled = pd.Series(weights, dtype=float)
+        if len(unknown := labelled.index.difference(window.assets)):
+            raise StrategyError(f"it gave a weight to {unknown[0]!r}, which is not in window.assets")
+        weights = labelled.reindex(window.assets, fill_value=0.0)
+    weights = np.asarray(weights, dtype=float)
+    if weights.shape != (window.n_assets,):
+        raise StrategyError(
+            f"it must return {window.n_assets} weights, one an asset, not shape {weights.shape}"
+        )
+    if not weights @ weights < np.inf:
+        asset = window.assets[np.argmin(np.isfinite(weights))]
+        raise StrategyError(f"the weight of {asset} is not a finite number; check that asset's returns")
+    return weights
+
+
+def walk_forward(
+    market: Market,
+    strategies: Mapping[str, Strategy],
+    progress: Callable[[range], Iterable[int]] = iter,
+) -> dict[str, Holdings]:
+    """Run all ``strategies`` over the market's dates, sharing one window a date."""
+    weights = np.zeros((len(strategies), len(market.starts), len(market.assets)))
+    chosen: list[list[Mapping[str, float]]] = [[] for _ in strategies]
+    held = None
+    for period in progress(range(len(market.starts))):
+        window, members = market.window(market.starts[period])
+        for index, (name, strategy) in enumerate(strategies.items()):
+            decision = decide(name, strategy, window, None if held is None else held[index, members])
+            weights[index, period, members] = decision.weights
+            fallback = {FALLBACK_PREFIX + decision.fallback: 1.0} if decision.fallback else {}
+            chosen[index].append({**decision.chosen, **fallback})
+        held = market.drift(weights[:, period], period)
+    dates = market.dates[market.starts]
+    return {
+        name: Holdings(
+            pd.DataFrame(weights[index], index=dates, columns=market.assets, copy=False),
+            pd.DataFrame(chosen[index] if any(chosen[index]) else None, index=dates, dtype=float),
+        )
+        for index, name in enumerate(strategies)
+    }

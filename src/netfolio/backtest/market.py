@@ -1,0 +1,130 @@
+"""A dataset laid out on a schedule: the windows before each date and the growth after it."""
+
+import numpy as np
+import pandas as pd
+
+from netfolio.arrays import Array, Indices, read_only
+from netfolio.backtest.schedule import Schedule
+from netfolio.data.dataset import Dataset
+from netfolio.errors import DataError, StrategyError
+from netfolio.strategies.window import Window
+
+
+class Market:
+    """Plain arrays for the loop and the accounts. ``starts`` are the rows at which holding periods begin."""
+
+    def __init__(self, dataset: Dataset, schedule: Schedule) -> None:
+        self.dataset, self.schedule = dataset, schedule
+        self.dates, self.assets = pd.DatetimeIndex(dataset.returns.index), dataset.returns.columns
+        self.returns = np.ascontiguousarray(dataset.returns.to_numpy(dtype=float))
+        self.risk_free = self._risk_free()
+        self._seen = self.returns - self.risk_free[:, None] if schedule.excess else self.returns
+        self._complete = not np.isnan(self.returns).any()
+        self._universe = self._by_row(dataset.universe)
+        self._costs = self._by_row(dataset.costs)
+        first = schedule.window
+        if schedule.first is not None:
+            first = max(first, int(self.dates.searchsorted(pd.Timestamp(schedule.first))))
+        self.starts = np.arange(first, len(self.dates), schedule.step)
+        self.growth, self.cash_growth = self._growth(self.returns), self._growth(self.risk_free)
+
+    def _risk_free(self) -> Array:
+        if self.dataset.risk_free is None:
+            return np.zeros(len(self.dates))
+        rate = self.dataset.risk_free.reindex(self.dates)
+        if rate.isna().any():
+            raise DataError(
+                f"The risk-free rate is missing on {rate.isna().idxmax():%Y-%m-%d}. Supply it for every date."
+            )
+        return rate.to_numpy(dtype=float)
+
+    def _by_row(self, table: pd.DataFrame | None) -> tuple[np.ndarray, Indices] | None:
+        """A table of changes, and which of its rows applies at each row of returns (and one beyond)."""
+        if table is None:
+            return None
+        applies = table.index.searchsorted(self.dates, side="right") - 1
+        return table[self.assets].to_numpy(), np.append(applies, len(table) - 1)
+
+    def _growth(self, returns: Array) -> Array:
+        """Growth over each holding period. A missing return counts as none: `check_holdings` guards it."""
+        if not len(self.starts):
+            return returns[:0]
+        gross = 1 + (returns if self._complete else np.nan_to_num(returns))
+        return (
+            gross[self.starts]
+            if self.schedule.step == 1
+            else np.multiply.reduceat(gross, self.starts, axis=0)
+        )
+
+    def require_periods(self, count: int) -> None:
+        """Refuse a history with fewer than ``count`` returns after the first window."""
+        if not len(self.starts) or len(self.dates) - self.starts[0] < count:
+            raise DataError(
+                f"The history is too short: {len(self.dates)} rows, from {self.dates[0]:%Y-%m-%d} to "
+                f"{self.dates[-1]:%Y-%m-%d}, leave fewer than {count} to test on after a window of "
+                f"{self.schedule.window}. Use a shorter window or more data."
+            )
+
+    def costs(self, row: int) -> Array | None:
+        """Each asset's cost of trading just before ``row``."""
+        return None if self._costs is None else self._costs[0][max(self._costs[1][row], 0)].astype(float)
+
+    def _members(self, row: int) -> Indices | slice:
+        if self._universe is not None and self._universe[1][row] >= 0:
+            members = np.flatnonzero(self._universe[0][self._universe[1][row]])
+        elif self._universe is not None:
+            members = np.arange(0)
+        elif self._complete:
+            return slice(None)
+        else:
+            members = np.flatnonzero(~np.isnan(self.returns[row - self.schedule.window : row]).any(axis=0))
+        if not len(members):
+            raise DataError(
+                f"No asset has {self.schedule.window} returns in a row up to {self.dates[row - 1]:%Y-%m-%d}. "
+                "Start later or use a shorter window."
+            )
+        return members
+
+    def window(self, row: int) -> tuple[Window, Indices | slice]:
+        """The past before ``row``, copied so that nothing leads from it to the future, and its columns."""
+        members, length, step = self._members(row), self.schedule.window, self.schedule.step
+        costs, industries = self.costs(row), self.dataset.industries
+        last = 1 + self.returns[max(row - step, 0) : row, members]
+        window = Window(
+            read_only(self._seen[row - length : row, members].copy()),
+            lambda: self._seen[:row, members].copy(),
+            self.assets if isinstance(members, slice) else self.assets[members],
+            lambda: self.dates[:row],
+            last[0] if step == 1 else last.prod(axis=0),
+            None if costs is None else costs[members],
+            None if industries is None else industries[self.assets].to_numpy()[members],
+            self.dataset.periods_per_year,
+            step,
+        )
+        return window, members
+
+    def drift(self, weights: Array, period: int) -> Array:
+        """The weights (..., N) at the end of a holding period; what is not invested earns the risk-free rate."""
+        if not self._complete:
+            self.check_holdings(weights, period)
+        cash = self.cash_growth[period]
+        wealth = weights @ (self.growth[period] - cash) + cash
+        if not wealth.all():
+            raise StrategyError(
+                f"A portfolio lost exactly all its wealth on {self.dates[self.starts[period]]:%Y-%m-%d}, "
+                "so it has no weights after that. End the sample earlier."
+            )
+        return read_only(weights * self.growth[period] / wealth[..., None])
+
+    def check_holdings(self, weights: Array, period: int) -> None:
+        """Refuse to hold an asset through a period in which its return is missing."""
+        start = self.starts[period]
+        missing = np.isnan(self.returns[start : start + self.schedule.step]) & np.atleast_2d(weights).any(
+            axis=0
+        )
+        if missing.any():
+            row, column = np.argwhere(missing)[0]
+            raise DataError(
+                f"{self.assets[column]} is held on {self.dates[start + row]:%Y-%m-%d}, but its return is missing. "
+                "Fill that return in, end the sample earlier, or leave the asset out."
+            )

@@ -1,0 +1,1 @@
+"""Sources of returns, their readers, and the datasets built from them."""

@@ -1,0 +1,1 @@
+"""Means, covariance matrices and trading costs."""

@@ -1,0 +1,1 @@
+"""HAC and bootstrap tests."""

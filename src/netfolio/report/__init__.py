@@ -1,0 +1,1 @@
+"""Views of the cells: scorecard, tables, figures and pages."""

@@ -1,0 +1,79 @@
+"""The problem modelled in cvxpy: the plain twin of the fast solvers, and their fallback."""
+
+import warnings
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from netfolio.arrays import Array
+from netfolio.errors import InfeasibleError, StrategyError
+from netfolio.solvers.problem import Constraints, Problem
+
+
+def model_constraints(weights: cp.Variable, held: Array | None, limits: Constraints) -> list[Any]:
+    """``limits`` and the budget as cvxpy constraints."""
+    turnover = cp.Constant(0.0) if held is None else cp.norm1(weights - held)
+    rows = [cp.sum(weights) == 1]
+    if limits.long_only:
+        rows.append(weights >= 0)
+    if limits.max_weight is not None:
+        rows += [weights <= limits.max_weight, weights >= -limits.max_weight]
+    if limits.max_gross is not None:
+        rows.append(cp.norm1(weights) <= limits.max_gross)
+    if limits.max_turnover is not None:
+        rows.append(turnover <= limits.max_turnover)
+    if (floor := limits.floor) is not None:
+        scale = max(float(np.abs(floor.mean).max()), floor.cost) or 1.0
+        excess = (floor.mean @ weights - floor.target) / scale
+        if floor.cost:
+            excess = excess - floor.cost / scale * turnover
+        rows.append(excess == 0 if floor.exact else excess >= 0)
+    if (exposures := limits.exposures) is not None:
+        exposure = exposures.loadings @ weights
+        rows += [exposure >= exposures.low, exposure <= exposures.high]
+    return rows
+
+
+def minimise(
+    objective: Any, rows: list[Any], weights: cp.Variable, held: Array | None, limits: Constraints
+) -> Array:
+    """Solve tightly with Clarabel, and check the answer against ``limits``."""
+    program = cp.Problem(cp.Minimize(objective), rows)
+    try:
+        with warnings.catch_warnings():
+            # Short of these tolerances Clarabel calls a solution inaccurate; the reduced ones bound how much.
+            warnings.filterwarnings("ignore", "Solution may be inaccurate")
+            program.solve(
+                solver=cp.CLARABEL,
+                tol_gap_abs=1e-12,
+                tol_gap_rel=1e-12,
+                tol_feas=1e-11,
+                reduced_tol_gap_abs=1e-7,
+                reduced_tol_gap_rel=1e-7,
+                reduced_tol_feas=1e-7,
+                max_threads=1,
+            )
+    except cp.SolverError as error:
+        raise StrategyError(f"the solver failed ({error}); check the data for extreme values") from error
+    if program.status in (cp.INFEASIBLE, cp.INFEASIBLE_INACCURATE):
+        raise InfeasibleError(f"no portfolio meets {' and '.join(limits.names())}; relax a constraint")
+    if program.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
+        raise StrategyError(f"the problem is {program.status}; use a longer window or add a constraint")
+    solution = np.asarray(weights.value, dtype=float)
+    if broken := limits.broken(solution, held):
+        raise StrategyError(f"the solver's answer breaks {broken}; check the data for extreme values")
+    return solution
+
+
+def solve_reference(problem: Problem) -> Array:
+    """Solve any :class:`Problem`, slowly."""
+    weights = cp.Variable(len(problem.risk))
+    scale = float(np.trace(problem.risk)) / len(problem.risk) or 1.0
+    objective = cp.quad_form(weights, cp.psd_wrap(problem.risk / scale)) / 2
+    if problem.reward is not None:
+        objective -= problem.reward / scale @ weights
+    if problem.held is not None and np.any(problem.penalty):
+        objective += cp.sum(cp.multiply(problem.penalty / scale, cp.abs(weights - problem.held)))
+    rows = model_constraints(weights, problem.held, problem.constraints)
+    return minimise(objective, rows, weights, problem.held, problem.constraints)

@@ -1,0 +1,58 @@
+"""Parquet files that carry netfolio's format version and a JSON header."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from netfolio.errors import DataError
+from netfolio.files import atomic
+
+FORMAT_VERSION = 1
+HEADER_KEY = b"netfolio"
+
+
+def with_header(schema: pa.Schema, header: Mapping[str, Any]) -> pa.Schema:
+    """Add the format version and ``header`` to a schema's metadata."""
+    text = json.dumps({"format_version": FORMAT_VERSION, **header})
+    return schema.with_metadata({**(schema.metadata or {}), HEADER_KEY: text.encode()})
+
+
+def write_frame(path: Path, frame: pd.DataFrame, header: Mapping[str, Any] | None = None) -> None:
+    """Write the columns of ``frame`` atomically."""
+    table = pa.Table.from_pandas(frame, preserve_index=False)
+    with atomic(path) as partial:
+        pq.write_table(
+            table.replace_schema_metadata(with_header(table.schema, header or {}).metadata), partial
+        )
+
+
+def check_version(path: Path, header: Mapping[str, Any]) -> None:
+    """Refuse a file from a later release, whose layout this one cannot know."""
+    if header["format_version"] > FORMAT_VERSION:
+        raise DataError(
+            f"{path} has format version {header['format_version']}, and this netfolio reads up to "
+            f"{FORMAT_VERSION}. Upgrade netfolio."
+        )
+
+
+def open_parquet(path: Path) -> tuple[pq.ParquetFile, dict[str, Any]]:
+    """Open a stored file and return it with its header."""
+    try:
+        file = pq.ParquetFile(path)
+        header = json.loads(file.schema_arrow.metadata[HEADER_KEY])
+    except (OSError, pa.ArrowException, KeyError, TypeError) as error:
+        raise DataError(f"{path} is missing or damaged ({error}). Delete it and run again.") from error
+    check_version(path, header)
+    return file, header
+
+
+def read_frame(path: Path) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """Read what :func:`write_frame` wrote."""
+    file, header = open_parquet(path)
+    with file:
+        return file.read(use_threads=False).to_pandas(use_threads=False), header

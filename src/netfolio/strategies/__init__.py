@@ -1,0 +1,1 @@
+"""Rules that turn a window of past returns into weights."""

@@ -1,0 +1,125 @@
+"""What a strategy sees, and what it answers."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from netfolio.arrays import Array, read_only
+
+T = TypeVar("T")
+
+
+@dataclass(eq=False)
+class Window:
+    """The past at one date, read-only, for the assets that can be held then.
+
+    Attributes
+    ----------
+    returns : (T, N) array
+        The estimation window in decimals, oldest first; excess returns where the study uses them.
+    history : (rows, N) array
+        The same since the start of the data. Rows before an asset's first return are NaN.
+    assets : index of N names
+    dates : the dates of ``history``
+    growth : (N,) array
+        What one unit of each asset grew to over the last holding period.
+    costs : (N,) array or None
+        Each asset's cost per unit traded, where the data gives one.
+    industries : (N,) array of labels, or None
+    periods_per_year, holding_periods : int
+        The frequency of the rows, and how many of them the new weights will be held for.
+    """
+
+    returns: Array
+    _history: Callable[[], Array]
+    assets: pd.Index
+    _dates: Callable[[], pd.DatetimeIndex]
+    growth: Array
+    costs: Array | None = None
+    industries: Any = None
+    periods_per_year: int = 12
+    holding_periods: int = 1
+    _shared: dict[Hashable, Any] = field(default_factory=dict)
+
+    @property
+    def n_periods(self) -> int:
+        return self.returns.shape[0]
+
+    @property
+    def n_assets(self) -> int:
+        return self.returns.shape[1]
+
+    @cached_property
+    def history(self) -> Array:
+        return read_only(self._history())
+
+    @property
+    def dates(self) -> pd.DatetimeIndex:
+        return self._dates()
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """A labelled copy of ``returns``."""
+        return pd.DataFrame(self.returns.copy(), index=self.dates[-self.n_periods :], columns=self.assets)
+
+    @cached_property
+    def mean(self) -> Array:
+        return read_only(np.full(self.n_periods, 1 / self.n_periods) @ self.returns)
+
+    @cached_property
+    def deviations(self) -> Array:
+        return read_only(self.returns - self.mean)
+
+    @cached_property
+    def covariance(self) -> Array:
+        """The maximum-likelihood estimate, with divisor T."""
+        product = self.deviations.T @ self.deviations
+        product /= self.n_periods
+        return read_only(product)
+
+    @cached_property
+    def spectrum(self) -> tuple[Array, Array]:
+        """Eigenvalues, ascending, and eigenvectors of ``covariance``."""
+        values, vectors = np.linalg.eigh(self.covariance)
+        return read_only(values), read_only(vectors)
+
+    def shared(self, compute: Callable[..., T], *arguments: Hashable, **options: Hashable) -> T:
+        """``compute(window, ...)``, evaluated once for all the strategies that ask at this date."""
+        key = (compute, arguments, *sorted(options.items()))
+        if key not in self._shared:
+            self._shared[key] = compute(self, *arguments, **options)
+        return self._shared[key]
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    """Weights with the parameters that were chosen for them.
+
+    ``fallback`` names the declared rule that applied if the strategy's own problem had no solution.
+    """
+
+    weights: Array
+    chosen: Mapping[str, float] = field(default_factory=dict)
+    fallback: str = ""
+
+
+Strategy = Callable[[Window, Array | None], Array | Decision]
+"""Maps the window and the drifted holdings (None at the first date) to new weights."""
+
+
+def as_decision(answer: Array | Decision) -> Decision:
+    return answer if isinstance(answer, Decision) else Decision(answer)
+
+
+def ignores_holdings(rule: Callable[..., T]) -> Callable[..., T]:
+    """Make a strategy of ``rule(window, **options)``; whatever builds on it shares its result."""
+
+    @wraps(rule)
+    def strategy(window: Window, held: Array | None = None, **options: Hashable) -> T:
+        return window.shared(rule, **options)
+
+    return strategy
