@@ -1,0 +1,1 @@
+"""Speed against the peers. Run with `make bench`."""
