@@ -1,0 +1,1 @@
+"""The unconditionally mean-variance efficient (UMVE) portfolios of Kirby and Ostdiek (2012)."""

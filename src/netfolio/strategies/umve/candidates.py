@@ -1,0 +1,81 @@
+"""Sets of tuning parameters whose objective is kept up to date as the history grows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from netfolio.arrays import Array, Indices
+from netfolio.errors import StrategyError
+from netfolio.strategies.umve import kernel
+from netfolio.strategies.umve.equations import shrinkage_targets
+from netfolio.strategies.umve.kernel import LANES
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """What the objective depends on, beside the parameters.
+
+    The first portfolio is formed after ``first`` rows of ``returns``, and traded after each ``every`` more.
+    """
+
+    returns: Array
+    first: int
+    every: int
+    risk_aversion: float
+    cost: float
+    long_only: bool
+
+    @cached_property
+    def targets(self) -> Array:
+        return shrinkage_targets(self.returns)
+
+
+def _aligned_zeros(*shape: int) -> Array:
+    """Zeros of ``(*shape, LANES)`` that start on a cache line: a vector across two lines loads slowly."""
+    size = LANES * int(np.prod(shape))
+    buffer = np.zeros(size + LANES)
+    offset = -buffer.ctypes.data % (8 * LANES) // 8
+    return buffer[offset : offset + size].reshape(*shape, LANES)
+
+
+class Candidates:
+    """The running sums of the rows of ``parameters``, which are ordered as in `Parameters`."""
+
+    def __init__(self, parameters: Array, sample: Sample) -> None:
+        self._count, self._rows = len(parameters), 0
+        blocks = -(-self._count // LANES)
+        self._blocks = _aligned_zeros(blocks, kernel.state_size(sample.returns.shape[1]))
+        padded = parameters[np.minimum(np.arange(blocks * LANES), self._count - 1)]
+        self._blocks[:, : padded.shape[1]] = padded.reshape(blocks, LANES, -1).transpose(0, 2, 1)
+
+    def objective(self, sample: Sample) -> Array:
+        """Eq. 25, a period, on a sample that extends the last one; -inf if a moment matrix was singular."""
+        rows, n_assets = sample.returns.shape
+        solved = kernel.advance(
+            self._blocks,
+            sample.returns,
+            sample.targets,
+            self._rows,
+            sample.first,
+            sample.every,
+            sample.cost,
+            sample.long_only,
+            _aligned_zeros(kernel.work_size(n_assets)),
+            np.empty(n_assets, dtype=np.intp),
+        )
+        if not solved:
+            raise StrategyError(
+                "a long-only problem in the tuning sample was not solved; remove assets that are near copies"
+            )
+        self._rows = rows
+        mean = self._blocks[:, kernel.NET].ravel() / (rows - sample.first)
+        square = self._blocks[:, kernel.NET_SQUARED].ravel() / (rows - sample.first)
+        with np.errstate(invalid="ignore", over="ignore"):
+            values = (mean - sample.risk_aversion / 2 * (square - mean**2))[: self._count]
+        return np.where(np.isfinite(values), values, -np.inf)
+
+    def replace(self, slots: Indices, others: "Candidates") -> None:
+        """Put ``others``, which have seen the same rows, in ``slots``."""
+        source = np.arange(len(slots))
+        self._blocks[slots // LANES, :, slots % LANES] = others._blocks[source // LANES, :, source % LANES]

@@ -1,0 +1,327 @@
+"""The tuning objective of Kirby and Ostdiek (2012), eq. 25, for many candidates at once.
+
+Each candidate replays the strategy of `equations` over the history. Its state is a set of running
+sums, so a candidate that is kept costs one step for each new row. Candidates sit side by side in
+the lanes of a vector register.
+
+Numba does not vectorise short nested loops, so the first part of this file gives it a vector type.
+It lives here because the cache of compiled code notices edits to this file only.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import njit, types
+from numba.core import cgutils
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+from netfolio.arrays import Array, Indices
+
+LANES = 8
+
+# A candidate's state: these scalars, three vectors over the assets, and a packed lower triangle.
+PSI, PHI_MEAN, PHI_SECOND, RHO, DELTA, MEAN_MASS, SECOND_MASS, NET, NET_SQUARED, SCALARS = range(10)
+
+SINGULAR = 1e-11  # a pivot below this share of its diagonal entry is rounding error
+SLACK = 1e-11  # on weights, and on multipliers relative to the multiplier of the budget
+BLOCK_PIVOTS = 8
+
+Lanes = Any  # one number a candidate; comparisons give ones and zeros
+Rows = Any  # a pointer to consecutive `Lanes`
+
+
+class _VectorType(types.Type):
+    pass
+
+
+_LANES, _ROWS = _VectorType("umve_lanes"), _VectorType("umve_rows")
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_ZERO = ir.Constant(_VECTOR, None)
+
+
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _VectorType) -> None:
+        super().__init__(manager, kind, _VECTOR if kind == _LANES else _VECTOR.as_pointer())
+
+
+def _define(function: Any, result: Any, arguments: tuple[Any, ...], emit: Callable[..., Any]) -> None:
+    """Compile ``function(*arguments)`` to ``emit(builder, *values)``."""
+
+    def infer(*given: Any) -> Any:
+        return result if tuple(map(types.unliteral, given)) == arguments else None
+
+    typers = {1: lambda a: infer(a), 2: lambda a, b: infer(a, b), 3: lambda a, b, c: infer(a, b, c)}
+    type_callable(function)(lambda context: typers[len(arguments)])
+    patterns = [types.Integer if kind == types.intp else kind for kind in arguments]
+    lower_builtin(function, *patterns)(lambda context, builder, signature, values: emit(builder, *values))
+
+
+def _spread(builder: Any, number: Any) -> Any:
+    first = builder.insert_element(_ZERO, number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
+
+
+def _arithmetic(name: str) -> Callable[..., Any]:
+    return lambda builder, a, b: getattr(builder, name)(a, b, flags=("contract",))
+
+
+def _builtin(name: str) -> Callable[..., Any]:
+    kind, symbol = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.{name}.v{LANES}f64"
+    return lambda builder, a: builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), [a])
+
+
+def _store(builder: Any, rows: Any, index: Any, value: Any) -> None:
+    builder.store(value, builder.gep(rows, [index]), align=8)
+
+
+def _any(builder: Any, a: Any) -> Any:
+    bits = builder.bitcast(builder.fcmp_ordered("!=", a, _ZERO), ir.IntType(LANES))
+    return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+
+def spread(number: float) -> Lanes:
+    """The same number in every lane. Like the next two, this exists in compiled code only."""
+    raise NotImplementedError
+
+
+def where(condition: Lanes, chosen: Lanes, otherwise: Lanes) -> Lanes:
+    """``chosen`` in the lanes where ``condition`` is not zero."""
+    raise NotImplementedError
+
+
+def rows_at(address: int) -> Rows:
+    """A C-ordered array whose last axis holds the lanes."""
+    raise NotImplementedError
+
+
+for _name, _operator in {"fadd": "add", "fsub": "sub", "fmul": "mul", "fdiv": "truediv"}.items():
+    for _form in (_operator, "i" + _operator):
+        _define(getattr(operator, _form), _LANES, (_LANES, _LANES), _arithmetic(_name))
+_define(operator.lt, _LANES, (_LANES, _LANES), lambda b, x, y: b.uitofp(b.fcmp_ordered("<", x, y), _VECTOR))
+_define(abs, _LANES, (_LANES,), _builtin("fabs"))
+_define(np.sqrt, _LANES, (_LANES,), _builtin("sqrt"))
+_define(any, types.boolean, (_LANES,), _any)
+_define(spread, _LANES, (types.float64,), _spread)
+_define(where, _LANES, (_LANES,) * 3, lambda b, c, x, y: b.select(b.fcmp_ordered("!=", c, _ZERO), x, y))
+_define(rows_at, _ROWS, (types.uintp,), lambda b, address: b.inttoptr(address, _VECTOR.as_pointer()))
+_define(operator.add, _ROWS, (_ROWS, types.intp), lambda b, rows, i: b.gep(rows, [i]))
+_define(operator.getitem, _LANES, (_ROWS, types.intp), lambda b, rows, i: b.load(b.gep(rows, [i]), align=8))
+_define(operator.setitem, types.none, (_ROWS, types.intp, _LANES), _store)
+
+_inner = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy", forceinline=True)
+
+
+def state_size(n_assets: int) -> int:
+    return SCALARS + 3 * n_assets + n_assets * (n_assets + 1) // 2
+
+
+def work_size(n_assets: int) -> int:
+    return 3 * n_assets + (n_assets + 5) * (n_assets + 6) // 2
+
+
+@_inner
+def _row(triangle: Rows, i: int) -> Rows:
+    return triangle + ((i * (i + 1)) >> 1)
+
+
+@_inner
+def _solve(system: Rows, size: int, weights: Rows) -> Lanes:
+    """Eq. 21 by Cholesky's method; returns the multiplier of the budget, NaN if the matrix is singular.
+
+    ``system`` holds the second moments, then a row of ones and a row of means over psi, so that
+    factorising also does both forward substitutions. Four rows at a time share their loads; the
+    last group runs into spare rows.
+    """
+    zero, one = spread(0.0), spread(1.0)
+    scale = one
+    for j in range(size):
+        pivots = _row(system, j)
+        for i in range(j, size + 2, 4):
+            p, q, r, s = _row(system, i), _row(system, i + 1), _row(system, i + 2), _row(system, i + 3)
+            a, b, c, d = p[j], q[j], r[j], s[j]
+            for k in range(j):
+                pivot = pivots[k]
+                a, b, c, d = a - p[k] * pivot, b - q[k] * pivot, c - r[k] * pivot, d - s[k] * pivot
+            if i == j:
+                scale = one / np.sqrt(where(spread(SINGULAR) * p[j] < a, a, spread(np.nan)))
+                a = one  # the diagonal keeps its reciprocal
+            p[j], q[j], r[j], s[j] = a * scale, b * scale, c * scale, d * scale
+    ones, means = _row(system, size), _row(system, size + 1)
+    precision, tilt = zero, zero
+    for i in range(size):
+        precision += ones[i] * ones[i]
+        tilt += ones[i] * means[i]
+    budget = (one - tilt) / precision
+    for i in range(size):
+        weights[i] = means[i] + budget * ones[i]
+    for i in range(size - 1, -1, -1):
+        factor = _row(system, i)
+        weight = weights[i] * factor[i]
+        weights[i] = weight
+        for k in range(i):
+            weights[k] -= factor[k] * weight
+    for i in range(size + 2, size + 5):
+        spare = _row(system, i)
+        for k in range(size):
+            spare[k] = zero
+    return budget
+
+
+@_inner
+def _unconstrained(n: int, products: Rows, shrunk: Any, reward: Rows, system: Rows, target: Rows) -> None:
+    """Eq. 31."""
+    scale, common, own = shrunk
+    ones, means = _row(system, n), _row(system, n + 1)
+    for i in range(n):
+        source, row = _row(products, i), _row(system, i)
+        for j in range(i + 1):
+            row[j] = scale * source[j] + common
+        row[i] += own
+        ones[i], means[i] = spread(1.0), reward[i]
+    _solve(system, n, target)
+
+
+@_inner
+def _long_only(
+    n: int,
+    products: Rows,
+    shrunk: Any,
+    reward: Rows,
+    system: Rows,
+    target: Rows,
+    barred: Rows,
+    members: Indices,
+    solution: Rows,
+) -> bool:
+    """Eq. 37 by principal pivoting, from the assets that were ``barred`` (held at zero) last time.
+
+    It returns True only once every lane meets the optimality conditions. All violations are
+    exchanged at once at first, then only the first, which is slower but cannot cycle.
+    """
+    scale, common, own = shrunk
+    zero, one = spread(0.0), spread(1.0)
+    for attempt in range(BLOCK_PIVOTS + 100 * n):
+        size = 0
+        for i in range(n):
+            target[i] = zero
+            members[size] = i
+            size += any(one - barred[i])
+        ones, means = _row(system, size), _row(system, size + 1)
+        for i in range(size):
+            asset = members[i]
+            source, row, free = _row(products, asset), _row(system, i), one - barred[asset]
+            free_scale, free_common = free * scale, free * common
+            for j in range(i):
+                row[j] = (free_scale * source[members[j]] + free_common) * ones[j]
+            row[i] = scale * source[asset] + common + own
+            ones[i], means[i] = free, free * reward[asset]
+        budget = _solve(system, size, solution)
+        for i in range(size):
+            target[members[i]] = solution[i]
+        exchanged = zero
+        for i in range(n):
+            wrong = target[i] < spread(-SLACK)
+            if any(barred[i]):
+                risk = zero
+                for j in range(size):
+                    risk += _row(products, max(i, members[j]))[min(i, members[j])] * solution[j]
+                multiplier = scale * risk + common - reward[i] - budget
+                wrong = where(barred[i], multiplier < spread(-SLACK) * abs(budget), wrong)
+            if attempt >= BLOCK_PIVOTS:
+                wrong = where(exchanged, zero, wrong)
+            barred[i] = abs(barred[i] - wrong)
+            exchanged += wrong
+        if not any(exchanged):
+            return True
+    return False
+
+
+@_inner
+def _retained(n: int, products: Rows, shrunk: Any, gap: Rows, delta: Lanes) -> Lanes:
+    """Eqs. 34-35: the share of the gap that stays. The gap sums to zero, so ``common`` drops out."""
+    scale, _, own = shrunk
+    distance = spread(0.0)
+    for i in range(n):
+        source, cross = _row(products, i), spread(0.0)
+        for j in range(i):
+            cross += source[j] * gap[j]
+        distance += gap[i] * (scale * (cross + cross + source[i] * gap[i]) + own * gap[i])
+    return where(delta < distance, np.sqrt(delta / distance), spread(1.0))
+
+
+@njit(cache=True, error_model="numpy")
+def advance(
+    blocks: Array,
+    returns: Array,
+    targets: Array,
+    start: int,
+    first: int,
+    every: int,
+    cost: float,
+    long_only: bool,
+    work: Array,
+    members: Indices,
+) -> bool:
+    """Take ``blocks`` (block, state, lane), which have seen ``start`` rows, to the end of ``returns``.
+
+    Portfolios are formed after ``first`` rows, free of cost, and then after each ``every`` more.
+    ``targets`` are the shrinkage targets after each row; ``work`` and ``members`` are scratch space.
+    False means that a long-only problem was not solved.
+    """
+    n = returns.shape[1]
+    zero, one = spread(0.0), spread(1.0)
+    reward = rows_at(work.ctypes.data)
+    target, gap, system = reward + n, reward + 2 * n, reward + 3 * n
+    for block in range(len(blocks)):
+        state = rows_at(blocks.ctypes.data) + block * blocks.shape[1]
+        sums = state + SCALARS
+        weights, barred, products = sums + n, sums + 2 * n, sums + 3 * n
+        phi_mean, phi_second, rho = state[PHI_MEAN], state[PHI_SECOND], state[RHO]
+        for t in range(start, len(returns)):
+            # Eqs. 11-12, as discounted sums and their masses.
+            state[MEAN_MASS] = phi_mean * state[MEAN_MASS] + one
+            state[SECOND_MASS] = phi_second * state[SECOND_MASS] + one
+            growth = one
+            for i in range(n):
+                latest, row = spread(returns[t, i]), _row(products, i)
+                gap[i] = latest
+                sums[i] = phi_mean * sums[i] + latest
+                growth += weights[i] * latest
+                for j in range(i + 1):
+                    row[j] = phi_second * row[j] + latest * gap[j]
+            if t + 1 < first:
+                continue
+            per_wealth = one / growth
+            for i in range(n):
+                weights[i] *= (one + gap[i]) * per_wealth  # eq. 26
+            turnover = zero
+            if (t + 1 - first) % every == 0:
+                # Eqs. 29-30: entry (i, j) is scale * products + common, plus own on the diagonal.
+                common = rho * spread(targets[t, 2])
+                shrunk = (one - rho) / state[SECOND_MASS], common, rho * spread(targets[t, 1]) - common
+                slope = (one - rho) / (state[MEAN_MASS] * state[PSI])
+                level = rho * spread(targets[t, 0]) / state[PSI]
+                for i in range(n):
+                    reward[i] = slope * sums[i] + level
+                if not long_only:
+                    _unconstrained(n, products, shrunk, reward, system, target)
+                elif not _long_only(n, products, shrunk, reward, system, target, barred, members, gap):
+                    return False
+                for i in range(n):
+                    gap[i] = weights[i] - target[i]
+                retained = zero
+                if t + 1 > first and any(state[DELTA]):
+                    retained = _retained(n, products, shrunk, gap, state[DELTA])
+                for i in range(n):
+                    weights[i] = target[i] + retained * gap[i]
+                    turnover += abs(gap[i])
+                turnover *= one - retained
+            if t + 1 > first:
+                net = growth * (one - spread(cost) * turnover) - one  # eq. 28
+                state[NET] += net
+                state[NET_SQUARED] += net * net
+    return True

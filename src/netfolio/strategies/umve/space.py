@@ -1,0 +1,52 @@
+"""The ranges of the tuning parameters, as a unit cube in which equal steps matter about equally."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from netfolio.arrays import Array
+
+PSI_RANGE = (1 / 100, 1000)  # multiples of the risk aversion
+LEAST_SMOOTHING = 0.01
+
+
+def _stretch(unit: Array, top: float, knee: float) -> Array:
+    """Map [0, 1] to [0, top]: linear below ``knee`` and logarithmic above it."""
+    return np.minimum(knee * np.expm1(unit * np.log1p(top / knee)), top)
+
+
+def smoothing_constant(unit: Array, periods_per_year: int) -> Array:
+    """From 1, which forgets nothing, down to `LEAST_SMOOTHING`. The knee is a memory of 20 years."""
+    return 1 - _stretch(unit, 1 - LEAST_SMOOTHING, 1 / (20 * periods_per_year))
+
+
+@dataclass(frozen=True)
+class Space:
+    """One coordinate for each parameter that is tuned.
+
+    ``max_delta`` is zero under full adjustment. ``smoothing`` holds the two constants if they are given.
+    """
+
+    risk_aversion: float
+    periods_per_year: int
+    shrinkage: bool
+    max_delta: float
+    smoothing: tuple[float, float] | None = None
+
+    @property
+    def dimension(self) -> int:
+        return 1 + 2 * (self.smoothing is None) + self.shrinkage + (self.max_delta > 0)
+
+    def parameters(self, points: Array) -> Array:
+        """A row in the order of `Parameters` for each point."""
+        axes, result = iter(points.T), np.zeros((len(points), 5))
+        low, high = PSI_RANGE
+        result[:, 0] = self.risk_aversion / (1 / high + _stretch(next(axes), 1 / low - 1 / high, 0.1))
+        result[:, 1:3] = self.smoothing or smoothing_constant(
+            np.column_stack([next(axes), next(axes)]), self.periods_per_year
+        )
+        if self.shrinkage:
+            result[:, 3] = _stretch(next(axes), 1.0, 0.05)
+        if self.max_delta:
+            result[:, 4] = self.max_delta * _stretch(next(axes), 1.0, 0.03) ** 2
+        return result
