@@ -116,6 +116,11 @@ class Market:
             )
         return read_only(weights * self.growth[period] / wealth[..., None])
 
+    def drift_all(self, weights: Array) -> Array:
+        """`drift` for one strategy's weights (periods, N), from the first period on."""
+        growth, cash = self.growth[: len(weights)], self.cash_growth[: len(weights), None]
+        return weights * growth / (np.sum(weights * (growth - cash), axis=1, keepdims=True) + cash)
+
     def check_holdings(self, weights: Array, period: int) -> None:
         """Refuse to hold an asset through a period in which its return is missing."""
         start = self.starts[period]

@@ -39,7 +39,6 @@ class Dataset:
     ``universe`` (booleans) and ``costs`` (decimals per unit traded) have the columns of ``returns``
     and a row for each date at which they change. A row dated *d* applies to portfolios whose first
     return is dated *d* or later. Without a universe, an asset can be held once it has a full window.
-    ``reference`` holds series that are not for holding, such as an index or factors, and
     ``industries`` maps each asset to a label.
     """
 
@@ -49,5 +48,4 @@ class Dataset:
     risk_free: pd.Series | None = None
     universe: pd.DataFrame | None = None
     costs: pd.DataFrame | None = None
-    reference: pd.DataFrame | None = None
     industries: pd.Series | None = None

@@ -1,0 +1,62 @@
+"""From weights to returns, turnover and costs: the one set of accounts for all studies."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from netfolio.arrays import Array
+from netfolio.backtest.market import Market
+
+CostTiming = Literal["at-trade", "spread"]
+
+
+def keep_ledger(market: Market, weights: Array) -> pd.DataFrame:
+    """A row for each return earned by ``weights`` (holding periods, N); nothing in it depends on a flat cost.
+
+    ``gross`` is the return before costs. The first row of each holding period also has its
+    ``exposure`` (summed absolute weights), the ``turnover`` of the trade that began it (the whole sum,
+    from the drifted weights) and that trade's ``cost`` at the dataset's own costs. The first
+    portfolio is free, and has neither.
+    """
+    starts, first = market.starts, market.starts[0]
+    trades = np.abs(weights[1:] - market.drift_all(weights[:-1]))
+    columns = {name: np.full(len(market.dates) - first, np.nan) for name in ("exposure", "turnover", "cost")}
+    columns["exposure"][starts - first] = np.abs(weights).sum(axis=1)
+    columns["turnover"][starts[1:] - first] = trades.sum(axis=1)
+    if market.dataset.costs is not None:
+        costs = np.array([market.costs(start) for start in starts[1:]]).reshape(trades.shape)
+        columns["cost"][starts[1:] - first] = np.where(trades > 0, trades * costs, 0).sum(axis=1)
+    return pd.DataFrame({"gross": _gross_returns(market, weights), **columns}, index=market.dates[first:])
+
+
+def _gross_returns(market: Market, weights: Array) -> Array:
+    """Shares, not weights, stay fixed within a holding period."""
+    cash = 1 - weights.sum(axis=1)
+    if market.schedule.step == 1:
+        return np.sum(weights * market.growth, axis=1) + cash * market.cash_growth - 1
+    returns = []
+    for period, start in enumerate(market.starts):
+        rows, columns = slice(start, start + market.schedule.step), np.flatnonzero(weights[period])
+        wealth = np.cumprod(1 + market.returns[rows, columns], axis=0) @ weights[period, columns]
+        wealth += cash[period] * np.cumprod(1 + market.risk_free[rows])
+        returns.append(wealth / np.append(1.0, wealth[:-1]) - 1)
+    return np.concatenate(returns)
+
+
+def net_returns(ledger: pd.DataFrame, cost: float | None, timing: CostTiming = "at-trade") -> Array:
+    """Returns after a flat ``cost`` per unit traded or, if it is None, after the dataset's own costs.
+
+    ``at-trade`` charges the period that ends with the trade: (1 + gross)(1 - cost) - 1. ``spread``
+    pays in equal parts over the holding period that follows: Ledoit and Wolf (2024), section 3.3.
+    """
+    gross, turnover = ledger["gross"].to_numpy(), ledger["turnover"].to_numpy()
+    charges = np.nan_to_num(ledger["cost"].to_numpy() if cost is None else cost * turnover)
+    if timing == "at-trade":
+        return gross - (1 + gross) * np.append(charges[1:], 0.0)
+    starts = np.flatnonzero(ledger["exposure"].notna())
+    returns = []
+    for charge, period in zip(charges[starts], np.split(gross, starts[1:]), strict=True):
+        wealth = np.cumprod(1 + period) - charge * np.arange(1, len(period) + 1) / len(period)
+        returns.append(wealth / np.append(1.0, wealth[:-1]) - 1)
+    return np.concatenate(returns)

@@ -1,0 +1,65 @@
+"""A dataset as one Parquet file: its tables stacked by ``part``, with a column an asset."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from netfolio.data.dataset import Dataset, Provenance, Source
+from netfolio.storage import open_parquet, read_frame, write_frame
+
+
+def write_dataset(path: Path, dataset: Dataset) -> None:
+    """Asset columns are numbered, and named in the header, so that no name can clash."""
+    assets = dataset.returns.columns
+    tables = {"returns": dataset.returns, "universe": dataset.universe, "costs": dataset.costs}
+    parts = []
+    for part, table in tables.items():
+        if table is not None:
+            values = pd.DataFrame(
+                table[assets].to_numpy(dtype=float), columns=[str(i) for i in range(len(assets))]
+            )
+            labels = pd.DataFrame({"part": part, "date": table.index})
+            if part == "returns" and dataset.risk_free is not None:
+                labels["risk_free"] = dataset.risk_free.reindex(table.index).to_numpy()
+            parts.append(pd.concat([labels, values], axis=1))
+    header = {
+        "assets": list(assets),
+        "periods_per_year": dataset.periods_per_year,
+        "dates": [f"{date:%Y-%m-%d}" for date in dataset.returns.index[[0, -1]]],
+        "provenance": asdict(dataset.provenance),
+        "industries": None if dataset.industries is None else list(dataset.industries[assets].astype(str)),
+    }
+    write_frame(path, pd.concat(parts, ignore_index=True), header)
+
+
+def read_dataset(path: Path) -> Dataset:
+    frame, header = read_frame(path)
+    assets = pd.Index(header["assets"])
+    rows = {part: group.set_index("date") for part, group in frame.groupby("part")}
+    numbers = [str(i) for i in range(len(assets))]
+    tables = {part: group[numbers].set_axis(assets, axis=1) for part, group in rows.items()}
+    return Dataset(
+        tables["returns"],
+        header["periods_per_year"],
+        _provenance(header),
+        rows["returns"].get("risk_free"),
+        tables["universe"].astype(bool) if "universe" in tables else None,
+        tables.get("costs"),
+        industries=None if header["industries"] is None else pd.Series(header["industries"], assets),
+    )
+
+
+def read_provenance(path: Path) -> tuple[Provenance, dict[str, Any]]:
+    """The provenance and the rest of the header, without reading the returns."""
+    file, header = open_parquet(path)
+    file.close()
+    return _provenance(header), header
+
+
+def _provenance(header: dict[str, Any]) -> Provenance:
+    stored = header["provenance"]
+    return Provenance(
+        tuple(Source(**source) for source in stored["sources"]), stored["stand_in"], tuple(stored["notes"])
+    )

@@ -1,0 +1,113 @@
+"""Block bootstraps without resampled series.
+
+Every statistic here depends on a resample only through sums over its blocks. So a scheme is a matrix
+that counts how often each draw uses each block, and all draws are one matrix product. Equal
+arguments give equal draws, which tests on the same sample therefore share.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import sparse
+
+from netfolio.arrays import Array, Indices
+from netfolio.errors import ConfigError
+from netfolio.inference.differences import SAME, Comparison, Measure, indistinguishable, moment_rows
+from netfolio.inference.hac import Kernel, estimate
+
+UPPER = np.triu_indices(4)
+
+
+@dataclass(frozen=True, eq=False)
+class Resamples:
+    """``counts[draw, t]`` blocks of length ``block`` start at row t; each draw has ``n_blocks`` in all."""
+
+    counts: sparse.csr_array
+    block: int
+    n_blocks: int
+
+    @classmethod
+    def from_starts(cls, starts: Indices, n_periods: int, block: int) -> "Resamples":
+        draws, n_blocks = starts.shape
+        rows = np.arange(draws + 1) * n_blocks
+        counts = sparse.csr_array((np.ones(starts.size), starts.ravel(), rows), shape=(draws, n_periods))
+        return cls(counts, block, n_blocks)
+
+    @property
+    def length(self) -> int:
+        return self.block * self.n_blocks
+
+    def block_means(self, rows: Array) -> Array:
+        """The mean of the block that starts at each row, wrapping round the end."""
+        wrapped = np.concatenate([rows, rows[: self.block - 1]])
+        return np.lib.stride_tricks.sliding_window_view(wrapped, self.block, axis=0).mean(axis=-1)
+
+    def average(self, blocks: Array) -> Array:
+        """The mean (columns, draws) of ``blocks`` over each draw."""
+        return np.ascontiguousarray((self.counts @ blocks).T) / self.n_blocks
+
+
+@lru_cache(maxsize=2)
+def circular_blocks(n_periods: int, block: int, draws: int, seed: int) -> Resamples:
+    """Politis and Romano (1992). As in Ledoit and Wolf's program, a draw is not padded to full length."""
+    if not 1 <= block <= n_periods // 2 or draws < 1:
+        raise ConfigError(
+            f"A bootstrap of {n_periods} returns needs draws, and a block of 1 to {n_periods // 2}, not {block}."
+        )
+    starts = np.random.default_rng(seed).integers(n_periods, size=(draws, n_periods // block))
+    return Resamples.from_starts(starts, n_periods, block)
+
+
+@lru_cache(maxsize=2)
+def stationary_blocks(n_periods: int, block: int, draws: int, seed: int) -> Resamples:
+    """Politis and Romano (1994): blocks of geometric length, with mean ``block``."""
+    if block < 1 or draws < 1:
+        raise ConfigError(f"A bootstrap needs a positive block and number of draws, not {block} and {draws}.")
+    generator, position = np.random.default_rng(seed), np.arange(n_periods)
+    fresh = generator.integers(n_periods, size=(draws, n_periods))
+    began = np.maximum.accumulate(np.where(generator.random(fresh.shape) < 1 / block, position, 0), axis=1)
+    rows = (np.take_along_axis(fresh, began, axis=1) + position - began) % n_periods
+    return Resamples.from_starts(rows, n_periods, 1)
+
+
+def studentised_draws(rows: Array, measure: Measure, resamples: Resamples) -> Array:
+    """|difference* - difference| / se* for each draw: Ledoit and Wolf (2008), section 3.2.2."""
+    n, centre = len(rows), rows.mean(axis=0)
+    blocks = resamples.block_means(rows - centre)
+    averages = resamples.average(np.hstack([blocks, blocks[:, UPPER[0]] * blocks[:, UPPER[1]]]))
+    shift = averages[:4]
+    differences, gradient = measure.difference(centre[:, None] + shift, resamples.length)
+    spread = -(np.sum(gradient * shift, axis=0) ** 2)
+    for i, j, product in zip(*UPPER, averages[4:], strict=True):
+        spread += (1 if i == j else 2) * gradient[i] * gradient[j] * product
+    errors = np.sqrt(np.maximum(spread, 1e-300) * resamples.block / (n - 4))
+    return np.abs(differences - measure.difference(centre, n)[0]) / errors
+
+
+def tail_share(draws: Array, observed: float) -> float:
+    """The bootstrap p-value. A draw with no defined statistic counts against rejection."""
+    return (1 + int(np.sum(~(draws < observed)))) / (len(draws) + 1)
+
+
+def studentised_test(
+    first: Array, second: Array, measure: Measure, resamples: Resamples, kernel: Kernel = "parzen"
+) -> Comparison:
+    """The studentised circular block bootstrap; two-sided."""
+    if indistinguishable(first, second):
+        return SAME
+    rows = moment_rows(first, second)
+    difference, error = estimate(rows, measure, kernel=kernel)
+    p_value = tail_share(studentised_draws(rows, measure, resamples), abs(difference) / error)
+    return Comparison(measure.in_decimals(difference), measure.in_decimals(error), p_value)
+
+
+def plain_test(first: Array, second: Array, measure: Measure, resamples: Resamples) -> Comparison:
+    """The bootstrap of the difference itself, not studentised; two-sided."""
+    if indistinguishable(first, second):
+        return SAME
+    rows = moment_rows(first, second)
+    difference = float(measure.difference(rows.mean(axis=0), len(rows))[0])
+    draws = measure.difference(resamples.average(resamples.block_means(rows)), resamples.length)[0]
+    p_value = tail_share(np.abs(draws - difference), abs(difference))
+    return Comparison(measure.in_decimals(difference), measure.in_decimals(float(draws.std())), p_value)

@@ -1,0 +1,72 @@
+"""Differences in performance as smooth functions of two moments: Ledoit and Wolf (2008, 2011)."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from netfolio.arrays import Array
+from netfolio.errors import ConfigError, DataError
+
+MeasureName = Literal["sharpe", "log-variance", "variance", "cer"]
+PERCENT = 100.0  # the authors work in percent, and the automatic bandwidth depends on the unit
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A measure of performance. ``risk_aversion`` refers to decimal returns; the moments are in percent."""
+
+    name: MeasureName
+    risk_aversion: float = 3.0
+
+    def evaluate(self, mean: Array, square: Array, n: int) -> tuple[Array, Array, Array]:
+        """The value, with divisor n - 1, and its slopes in the mean and the mean square, with divisor n."""
+        variance = square - mean**2
+        unbiased, one = variance * n / (n - 1), np.ones_like(mean)
+        match self.name:
+            case "sharpe":
+                cubed = variance * np.sqrt(variance)
+                return mean / np.sqrt(unbiased), square / cubed, -mean / (2 * cubed)
+            case "log-variance":
+                return np.log(unbiased), -2 * mean / variance, 1 / variance
+            case "variance":
+                return unbiased, -2 * mean, one
+            case "cer":
+                gamma = self.risk_aversion / PERCENT
+                return mean - gamma / 2 * unbiased, 1 + gamma * mean, -gamma / 2 * one
+        raise ConfigError(f"Unknown measure {self.name!r}. Choose sharpe, log-variance, variance or cer.")
+
+    def difference(self, moments: Array, n: int) -> tuple[Array, Array]:
+        """First less second series, and its gradient, from moments (4, ...) ordered as in `moment_rows`."""
+        value, by_mean, by_square = self.evaluate(moments[:2], moments[2:], n)
+        return value[0] - value[1], np.stack([by_mean[0], -by_mean[1], by_square[0], -by_square[1]])
+
+    def in_decimals(self, value: float) -> float:
+        return value / {"variance": PERCENT**2, "cer": PERCENT}.get(self.name, 1.0)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The outcome of a test. ``difference`` is per period, for decimal returns."""
+
+    difference: float
+    standard_error: float
+    p_value: float
+
+
+SAME = Comparison(0.0, 0.0, 1.0)
+
+
+def moment_rows(first: Array, second: Array) -> Array:
+    """The rows (x, z, x^2, z^2), in percent, of two series of decimal returns."""
+    pair = PERCENT * np.column_stack([first, second])
+    if len(pair) < 10:
+        raise DataError(f"A test needs 10 or more returns, not {len(pair)}. Use a longer sample.")
+    if not (np.isfinite(pair).all() and np.ptp(pair, axis=0).all()):
+        raise DataError("A test needs returns that vary and are never missing. Check both series.")
+    return np.hstack([pair, pair**2])
+
+
+def indistinguishable(first: Array, second: Array) -> bool:
+    """Series that differ only by rounding have no standard error to divide by."""
+    return bool(np.abs(first - second).max() <= 1e-9 * np.abs(first).max())

@@ -1,0 +1,97 @@
+"""Long-run covariances, and the tests that rest on a normal approximation."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from netfolio.arrays import Array
+from netfolio.inference.differences import SAME, Comparison, Measure, indistinguishable, moment_rows
+
+Kernel = Literal["parzen", "quadratic-spectral"]
+MAX_PERSISTENCE = 0.97  # Andrews and Monahan (1992)
+
+
+def normal_tail(statistic: float) -> float:
+    """P(Z > statistic)."""
+    return math.erfc(statistic / math.sqrt(2)) / 2
+
+
+def weighted_autocovariances(rows: Array, weights: Array) -> Array:
+    """Gamma_0 + sum of weights[j - 1] (Gamma_j + Gamma_j'), for rows that are taken to have mean zero."""
+    total = rows.T @ rows
+    for lag, weight in enumerate(weights, start=1):
+        lagged = rows[lag:].T @ rows[:-lag]
+        total += weight * (lagged + lagged.T)
+    return total / len(rows)
+
+
+def newey_west(rows: Array, lags: int) -> Array:
+    return weighted_autocovariances(rows, 1 - np.arange(1, lags + 1) / (lags + 1))
+
+
+def andrews_alpha(rows: Array) -> float:
+    """Andrews (1991), from an AR(1) fit to each column."""
+    now, before = rows[1:] - rows[1:].mean(axis=0), rows[:-1] - rows[:-1].mean(axis=0)
+    rho = np.sum(now * before, axis=0) / np.sum(before**2, axis=0)
+    noise = np.mean((now - rho * before) ** 2, axis=0)
+    return float(np.sum(4 * rho**2 * noise**2 / (1 - rho) ** 8) / np.sum(noise**2 / (1 - rho) ** 4))
+
+
+def kernel_covariance(rows: Array, kernel: Kernel) -> Array:
+    """The kernel estimate at the automatic bandwidth, with the small-sample factor n / (n - 4)."""
+    n = len(rows)
+    base, lags = (andrews_alpha(rows) * n) ** 0.2, np.arange(1, n)
+    if kernel == "parzen":
+        bandwidth = min(2.6614 * base, n - 1)
+        x = lags[lags < bandwidth] / bandwidth
+        weights = np.where(x <= 0.5, 1 - 6 * x**2 + 6 * x**3, 2 * (1 - x) ** 3)
+    else:
+        x = 6 * np.pi * lags / (5 * 1.3221 * base)
+        weights = 3 * (np.sin(x) / x - np.cos(x)) / x**2
+    return n / (n - 4) * weighted_autocovariances(rows, weights)
+
+
+def prewhitened_covariance(rows: Array, kernel: Kernel) -> Array:
+    """Andrews and Monahan (1992): the kernel estimate on VAR(1) residuals, recoloured."""
+    left, singular, right = np.linalg.svd(np.linalg.lstsq(rows[:-1], rows[1:])[0].T)
+    transition = (left * np.minimum(singular, MAX_PERSISTENCE)) @ right
+    recolour = np.linalg.inv(np.eye(rows.shape[1]) - transition)
+    return recolour @ kernel_covariance(rows[1:] - rows[:-1] @ transition.T, kernel) @ recolour.T
+
+
+def estimate(
+    rows: Array, measure: Measure, prewhiten: bool = True, kernel: Kernel = "parzen"
+) -> tuple[float, float]:
+    """The difference and its standard error, from `moment_rows`."""
+    moments = rows.mean(axis=0)
+    difference, gradient = measure.difference(moments, len(rows))
+    covariance = (prewhitened_covariance if prewhiten else kernel_covariance)(rows - moments, kernel)
+    return float(difference), math.sqrt(max(gradient @ covariance @ gradient, 1e-300) / len(rows))
+
+
+def hac_test(
+    first: Array, second: Array, measure: Measure, prewhiten: bool = True, kernel: Kernel = "parzen"
+) -> Comparison:
+    """Ledoit and Wolf (2008), section 3.1; two-sided."""
+    if indistinguishable(first, second):
+        return SAME
+    difference, error = estimate(moment_rows(first, second), measure, prewhiten, kernel)
+    return Comparison(
+        measure.in_decimals(difference), measure.in_decimals(error), 2 * normal_tail(abs(difference) / error)
+    )
+
+
+def gmm_sharpe_test(first: Array, second: Array, lags: int) -> Comparison:
+    """Kirby and Ostdiek (2012), eq. 36; one-sided, against the null that ``first`` is no better.
+
+    Their moment conditions are exactly identified, so the GMM variance is the delta method's.
+    """
+    if indistinguishable(first, second):
+        return SAME
+    rows = moment_rows(first, second)
+    moments, n = rows.mean(axis=0), len(rows)
+    difference, gradient = Measure("sharpe").difference(moments, n)
+    difference = difference * math.sqrt(n / (n - 1))  # GMM divides by n
+    error = math.sqrt(gradient @ newey_west(rows - moments, lags) @ gradient / n)
+    return Comparison(float(difference), error, normal_tail(float(difference) / error))

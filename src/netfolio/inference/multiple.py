@@ -1,0 +1,62 @@
+"""Many Sharpe ratios at once, on shared bootstrap draws."""
+
+import numpy as np
+
+from netfolio.arrays import Array
+from netfolio.inference.bootstrap import Resamples, studentised_draws, tail_share
+from netfolio.inference.differences import Measure, indistinguishable, moment_rows
+from netfolio.inference.hac import estimate
+
+SHARPE = Measure("sharpe")
+
+
+def stepdown_p_values(returns: Array, benchmark: Array, resamples: Resamples) -> Array:
+    """Romano and Wolf (2005, 2016): two-sided p-values, adjusted for testing every column of ``returns``."""
+    observed = np.zeros(returns.shape[1])
+    draws = np.zeros((returns.shape[1], resamples.counts.shape[0]))
+    for column, series in enumerate(returns.T):
+        if not indistinguishable(series, benchmark):
+            rows = moment_rows(series, benchmark)
+            difference, error = estimate(rows, SHARPE)
+            observed[column], draws[column] = (
+                abs(difference) / error,
+                studentised_draws(rows, SHARPE, resamples),
+            )
+    order = np.argsort(observed, kind="stable")
+    largest_remaining = np.maximum.accumulate(draws[order], axis=0)
+    raw = np.array(
+        [tail_share(row, value) for row, value in zip(largest_remaining, observed[order], strict=True)]
+    )
+    adjusted = np.empty_like(raw)
+    adjusted[order] = np.maximum.accumulate(raw[::-1])[::-1]
+    return adjusted
+
+
+def confidence_set_p_values(returns: Array, resamples: Resamples) -> Array:
+    """Hansen, Lunde and Nason's (2011) model confidence set for the highest Sharpe ratio.
+
+    It uses their range statistic. The set at level 1 - a holds the columns whose p-value exceeds a.
+    """
+    blocks = [resamples.average(resamples.block_means(power)) for power in (returns, returns**2)]
+    sharpe = SHARPE.evaluate(returns.mean(axis=0), np.mean(returns**2, axis=0), len(returns))[0]
+    noise = SHARPE.evaluate(blocks[0], blocks[1], resamples.length)[0] - sharpe[:, None]
+    errors = np.array([np.sqrt(np.mean((noise - row) ** 2, axis=1)) for row in noise])
+    errors[errors < 1e-10] = np.inf  # a column cannot be told from itself, or from a copy
+    shortfall = (sharpe - sharpe[:, None]) / errors
+
+    remaining, order, statistics = list(range(len(sharpe))), [], []
+    while remaining:
+        worst = shortfall[np.ix_(remaining, remaining)].max(axis=1)
+        statistics.append(worst.max())
+        order.append(remaining.pop(int(worst.argmax())))
+    # Putting columns back in reverse order gives each step's largest gap from the last step's.
+    largest, raw = np.zeros(noise.shape[1]), np.empty(len(order))
+    for step in reversed(range(len(order))):
+        column, rest = order[step], order[step:]
+        largest = np.maximum(
+            largest, (np.abs(noise[rest] - noise[column]) / errors[column, rest, None]).max(axis=0)
+        )
+        raw[step] = tail_share(largest, statistics[step])
+    p_values = np.empty(len(order))
+    p_values[order] = np.maximum.accumulate(raw)
+    return p_values

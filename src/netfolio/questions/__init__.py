@@ -1,0 +1,1 @@
+"""What the papers could not ask. Each module is declared like a paper, on top of the five."""

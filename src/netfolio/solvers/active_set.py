@@ -1,0 +1,271 @@
+"""A compiled primal active-set method for small problems with a 1-norm of trades.
+
+Each weight is fixed at a breakpoint (its holding, or zero under a short-sale ban) or free within a
+segment, where ``|w - held|`` is linear. Only the free block is factorised, and turnover limits and
+short-sale bans keep that block small. A general solver needs two more variables an asset instead.
+
+Constraint rows read ``slopes @ w + kinks * |w - held|.sum() <= bounds``; the first
+``n_equalities`` hold with equality, and row 0 is the budget.
+"""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from netfolio.arrays import Array, Indices
+
+Flags = NDArray[np.bool_]
+
+RIDGE = 1e-13  # relative to the mean variance: lets a singular block be factorised
+OPTIMALITY = 1e-11
+FEASIBILITY = 1e-9
+
+
+@njit(cache=True)
+def _cholesky(matrix: Array, size: int) -> bool:
+    for i in range(size):
+        for j in range(i + 1):
+            total = matrix[i, j]
+            for k in range(j):
+                total -= matrix[i, k] * matrix[j, k]
+            if i > j:
+                matrix[i, j] = total / matrix[j, j]
+            elif total > 0:
+                matrix[i, i] = np.sqrt(total)
+            else:
+                return False
+    return True
+
+
+@njit(cache=True)
+def _forward(factor: Array, vector: Array, size: int) -> None:
+    for i in range(size):
+        total = vector[i]
+        for k in range(i):
+            total -= factor[i, k] * vector[k]
+        vector[i] = total / factor[i, i]
+
+
+@njit(cache=True)
+def _backward(factor: Array, vector: Array, size: int) -> None:
+    for i in range(size - 1, -1, -1):
+        vector[i] /= factor[i, i]
+        for k in range(i):
+            vector[k] -= factor[i, k] * vector[i]
+
+
+@njit(cache=True)
+def _dot(left: Array, right: Array, size: int) -> float:
+    total = 0.0
+    for i in range(size):
+        total += left[i] * right[i]
+    return total
+
+
+@njit(cache=True)
+def _newton_step(
+    factor: Array, normals: Array, step: Array, schur: Array, prices: Array, size: int, count: int
+) -> bool:
+    """Minimise on the free block along the active rows. ``step`` enters as the negative gradient."""
+    if not _cholesky(factor, size):
+        return False
+    _forward(factor, step, size)
+    for a in range(count):
+        _forward(factor, normals[a], size)
+        prices[a] = _dot(normals[a], step, size)
+        for b in range(a + 1):
+            schur[a, b] = _dot(normals[a], normals[b], size)
+    if not _cholesky(schur, count):
+        return False
+    _forward(schur, prices, count)
+    _backward(schur, prices, count)
+    for i in range(size):
+        for a in range(count):
+            step[i] -= prices[a] * normals[a, i]
+        if size == count:
+            step[i] = 0.0
+    _backward(factor, step, size)
+    return True
+
+
+@njit(cache=True)
+def _excess(weights: Array, held: Array, slopes: Array, kink: float, bound: float) -> float:
+    total = -bound
+    for i in range(len(weights)):
+        total += slopes[i] * weights[i] + kink * abs(weights[i] - held[i])
+    return total
+
+
+@njit(cache=True)
+def _first_free_block(
+    weights: Array,
+    held: Array,
+    kinked: bool,
+    long_only: bool,
+    slopes: Array,
+    n_equalities: int,
+    free: Indices,
+) -> int:
+    """Free all weights off their breakpoints, and enough others for the equalities to be independent."""
+    size, largest = 0, 0
+    for i in range(len(weights)):
+        if weights[i] > weights[largest]:
+            largest = i
+        if not ((kinked and weights[i] == held[i]) or (long_only and weights[i] == 0)):
+            free[size] = i
+            size += 1
+    if size == 0:
+        free[0], size = largest, 1
+    if size < n_equalities:
+        free[1], widest = free[0], 0.0
+        for i in range(len(weights)):
+            if abs(slopes[1, i] - slopes[1, free[0]]) > widest:
+                free[1], widest = i, abs(slopes[1, i] - slopes[1, free[0]])
+        size = 2
+    return size
+
+
+@njit(cache=True)
+def descend(
+    risk: Array,
+    reward: Array,
+    held: Array,
+    penalty: Array,
+    long_only: bool,
+    slopes: Array,
+    kinks: Array,
+    bounds: Array,
+    n_equalities: int,
+    weights: Array,
+) -> bool:
+    """Move the feasible ``weights`` to the optimum. True if they end optimal and feasible."""
+    n, n_rows = len(weights), len(bounds)
+    free, active = np.empty(n + 1, np.intp), np.arange(n_rows)
+    gradient, side, step = np.empty(n), np.empty(n), np.empty(n + 1)
+    factor, normals = np.empty((n + 1, n + 1)), np.empty((n_rows, n + 1))
+    schur, prices = np.empty((n_rows, n_rows)), np.empty(n_rows)
+    is_free = np.zeros(n, np.bool_)
+    scale, kinked = 0.0, False
+    for i in range(n):
+        gradient[i] = _dot(risk[i], weights, n) - reward[i]
+        side[i] = 1.0 if weights[i] >= held[i] else -1.0
+        scale += risk[i, i] / n
+        kinked |= penalty[i] > 0
+    for row in range(n_rows):
+        kinked |= kinks[row] > 0
+    size, count = (
+        _first_free_block(weights, held, kinked, long_only, slopes, n_equalities, free),
+        n_equalities,
+    )
+    for k in range(size):
+        is_free[free[k]] = True
+
+    for _ in range(50 * (n + 2)):
+        for k in range(size):
+            i = free[k]
+            step[k] = -gradient[i] - penalty[i] * side[i]
+            for j in range(k + 1):
+                factor[k, j] = risk[i, free[j]]
+            factor[k, k] += RIDGE * scale
+            for a in range(count):
+                normals[a, k] = slopes[active[a], i] + kinks[active[a]] * side[i]
+        if not _newton_step(factor, normals, step, schur, prices, size, count):
+            return False
+
+        # Go as far as the first breakpoint or inactive row allows.
+        length, blocker, stop, blocking_row = 1.0, -1, 0.0, -1
+        for k in range(size):
+            i = free[k]
+            if kinked and step[k] * side[i] < -1e-15 and (held[i] - weights[i]) / step[k] < length:
+                length, blocker, stop = (held[i] - weights[i]) / step[k], k, held[i]
+            if long_only and step[k] < -1e-15 and -weights[i] / step[k] < length:
+                length, blocker, stop = -weights[i] / step[k], k, 0.0
+        for a in range(count, n_rows):
+            row, rate, reach = active[a], 0.0, 0.0
+            for k in range(size):
+                rate += (slopes[row, free[k]] + kinks[row] * side[free[k]]) * step[k]
+                reach += abs(step[k])
+            if rate > 1e-12 * reach:
+                room = -_excess(weights, held, slopes[row], kinks[row], bounds[row]) / rate
+                if room < length:
+                    length, blocking_row = room, a
+        length = max(length, 0.0)
+        for k in range(size):
+            i, move = free[k], length * step[k]
+            weights[i] += move
+            for j in range(n):
+                gradient[j] += move * risk[i, j]
+        if blocking_row >= 0:
+            active[count], active[blocking_row] = active[blocking_row], active[count]
+            count += 1
+            continue
+        if blocker >= 0:
+            weights[free[blocker]], is_free[free[blocker]] = stop, False
+            size -= 1
+            free[blocker] = free[size]
+            continue
+
+        # At the minimum of this face: release the row or the weight whose multiplier is most wrong.
+        steepest, loose_row, loose, new_side = -OPTIMALITY * scale, -1, -1, 0.0
+        for a in range(n_equalities, count):
+            if prices[a] < steepest:
+                steepest, loose_row = prices[a], a
+        if loose_row >= 0:
+            count -= 1
+            active[count], active[loose_row] = active[loose_row], active[count]
+            continue
+        for i in range(n):
+            if not is_free[i]:
+                slope, friction = gradient[i], penalty[i]
+                for a in range(count):
+                    slope += prices[a] * slopes[active[a], i]
+                    friction += prices[a] * kinks[active[a]]
+                upward = 1.0 if weights[i] >= held[i] else -1.0
+                if slope + friction * upward < steepest:
+                    steepest, loose, new_side = slope + friction * upward, i, upward
+                if friction - slope < steepest and not (long_only and weights[i] <= 0):
+                    steepest, loose, new_side = friction - slope, i, -1.0
+        if loose < 0:
+            slack = FEASIBILITY
+            for i in range(n):
+                slack += FEASIBILITY * abs(weights[i])
+                if long_only and not weights[i] >= -FEASIBILITY:
+                    return False
+            for row in range(n_rows):
+                excess = _excess(weights, held, slopes[row], kinks[row], bounds[row])
+                if not (abs(excess) if row < n_equalities else excess) <= slack:
+                    return False
+            return True
+        free[size], is_free[loose], side[loose] = loose, True, new_side
+        size += 1
+    return False
+
+
+@njit(cache=True)
+def descend_ladders(
+    risks: Array, rewards: Array, held: Array, long_only: bool, limits: Array
+) -> tuple[Array, Flags]:
+    """Solve each problem at each of the rising turnover ``limits``, starting from the last answer."""
+    count, n = rewards.shape
+    answers, solved = np.empty((count, len(limits), n)), np.empty((count, len(limits)), np.bool_)
+    slopes, kinks, bounds, no_penalty = np.zeros((2, n)), np.zeros(2), np.ones(2), np.zeros(n)
+    slopes[0] = 1.0
+    for problem in range(count):
+        weights = held.copy()
+        for rung, limit in enumerate(limits):
+            kinks[1], bounds[1] = (1.0, limit) if limit < np.inf else (0.0, 1.0)
+            solved[problem, rung] = limit == 0 or descend(
+                risks[problem],
+                rewards[problem],
+                held,
+                no_penalty,
+                long_only,
+                slopes,
+                kinks,
+                bounds,
+                1,
+                weights,
+            )
+            for i in range(n):
+                answers[problem, rung, i] = weights[i]
+    return answers, solved

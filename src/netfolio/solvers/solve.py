@@ -1,0 +1,120 @@
+"""Solve a problem by the fastest method that fits it, and check the answer."""
+
+import numpy as np
+
+from netfolio.arrays import Array
+from netfolio.errors import InfeasibleError
+from netfolio.solvers.active_set import descend, descend_ladders
+from netfolio.solvers.problem import Constraints, Problem, ReturnFloor
+
+SOLVER_FALLBACK = "the active-set solver gave way to cvxpy"
+
+
+def solve(problem: Problem) -> tuple[Array, str]:
+    """The optimal weights, and the name of the fallback if one was needed."""
+    limits = problem.constraints
+    start = _feasible_start(problem)
+    if start is not None:
+        n = len(start)
+        solved = descend(
+            _plain(problem.risk),
+            np.zeros(n) if problem.reward is None else _plain(problem.reward),
+            np.zeros(n) if problem.held is None else _plain(problem.held),
+            np.zeros(n) + (0.0 if problem.held is None else problem.penalty),
+            limits.long_only,
+            *_rows(problem),
+            start,
+        )
+        if solved:
+            return start, ""
+    return _solve_slowly(problem), "" if start is None else SOLVER_FALLBACK
+
+
+def solve_ladders(
+    risks: Array, rewards: Array, held: Array, long_only: bool, limits: Array
+) -> tuple[Array, str]:
+    """Weights (problem, limit, asset) for a stack of problems at rising turnover limits.
+
+    ``held`` must itself be feasible. At an infinite limit it is only the starting point.
+    """
+    answers, solved = descend_ladders(_plain(risks), _plain(rewards), _plain(held), long_only, _plain(limits))
+    if solved.all():
+        return answers, ""
+    for problem, rung in np.argwhere(~solved):
+        turnover = float(limits[rung]) if np.isfinite(limits[rung]) else None
+        constraints = Constraints(long_only=long_only, max_turnover=turnover)
+        answers[problem, rung] = _solve_slowly(
+            Problem(risks[problem], rewards[problem], held, 0.0, constraints)
+        )
+    return answers, SOLVER_FALLBACK
+
+
+def _solve_slowly(problem: Problem) -> Array:
+    from netfolio.solvers.reference import solve_reference
+
+    return solve_reference(problem)
+
+
+def _plain(values: Array) -> Array:
+    """A writable C array: Numba would compile the kernels again for any other kind."""
+    return np.array(values, dtype=float, order="C")
+
+
+def _rows(problem: Problem) -> tuple[Array, Array, Array, int]:
+    limits, n = problem.constraints, len(problem.risk)
+    rows = [(np.ones(n), 0.0, 1.0)]
+    if (floor := limits.floor) is not None:
+        scale = max(np.abs(floor.mean).max(), floor.cost) or 1.0
+        cost = 0.0 if problem.held is None else floor.cost
+        rows.append((-floor.mean / scale, cost / scale, -floor.target / scale))
+    if limits.max_turnover is not None and problem.held is not None:
+        rows.append((np.zeros(n), 1.0, limits.max_turnover))
+    slopes, kinks, bounds = zip(*rows, strict=True)
+    return np.array(slopes), np.array(kinks), np.array(bounds), 2 if floor is not None and floor.exact else 1
+
+
+def _feasible_start(problem: Problem) -> Array | None:
+    """A point that meets the constraints, or None if the compiled solver does not cover them."""
+    limits, held = problem.constraints, problem.held
+    if limits.max_weight is not None or limits.max_gross is not None or limits.exposures is not None:
+        return None
+    start = np.zeros(len(problem.risk)) if held is None else _plain(held)
+    if limits.long_only and held is not None:
+        start = np.maximum(start, 0)
+        if start.sum() > 1 + 1e-12:
+            start /= start.sum()
+    if abs(shortfall := 1 - start.sum()) > 1e-12:
+        start[problem.risk.diagonal().argmin()] += shortfall
+    if limits.floor is not None:
+        if held is not None and not np.array_equal(start, held):
+            return None
+        start = _reach(limits.floor, start, held is not None, limits)
+    return None if held is not None and limits.broken(start, held) else start
+
+
+def _reach(floor: ReturnFloor, start: Array, costly: bool, limits: Constraints) -> Array:
+    """Trade from ``start`` along the most rewarding direction until the mean return is met."""
+    needed, cost = floor.target - floor.mean @ start, floor.cost if costly else 0.0
+    if needed == 0 or (needed < 0 and not floor.exact):
+        return start
+    mean = floor.mean * np.sign(needed)
+    gain = mean.max() - mean - 2 * cost
+    if limits.long_only:
+        sold = np.where(gain > 0, start, 0.0)
+    else:
+        sold = np.where((np.arange(len(mean)) == gain.argmax()) & (gain > 0), 1.0, 0.0)
+    share = abs(needed) / (sold @ gain) if sold @ gain > 0 else np.inf
+    if share == np.inf or (limits.long_only and share > 1 + 1e-9):
+        if abs(needed) < 1e-15:
+            return start
+        raise InfeasibleError(f"no portfolio meets {' and '.join(limits.names())}; lower the target")
+    sold *= min(share, 1.0) if limits.long_only else share
+    start = start - sold
+    start[mean.argmax()] += sold.sum()
+    return start
+
+
+def warm_up() -> None:
+    """Compile the kernels."""
+    solve(Problem(np.eye(2)))
+    solve_ladders(np.eye(2)[None], np.zeros((1, 2)), np.array([1.0, 0.0]), True, np.array([0.1]))

@@ -1,0 +1,120 @@
+"""The policies of Olivares-Nadal and DeMiguel (2018), section 3.1.
+
+``risk_aversion=None`` is minimum variance. Every policy starts from the portfolio that ignores
+costs; the calibrated ones start afresh when the universe changes, since no small trade is then feasible.
+"""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from netfolio.arrays import Array
+from netfolio.errors import StrategyError
+from netfolio.estimators.resampling import fold_of_each_row, moments_without_folds
+from netfolio.solvers.problem import Constraints, Problem
+from netfolio.solvers.solve import solve, solve_ladders
+from netfolio.strategies.precision import require_invertible
+from netfolio.strategies.window import Decision, Window, ignores_holdings
+
+CostType = Literal["proportional", "quadratic"]
+TURNOVERS = (0.0, 0.005, 0.01, 0.025, 0.05, 0.1)
+
+
+def _objective(mean: Array, covariance: Array, risk_aversion: float | None) -> tuple[Array, Array]:
+    """The risk and reward terms of problem (1)."""
+    return (
+        (2 * covariance, np.zeros_like(mean)) if risk_aversion is None else (risk_aversion * covariance, mean)
+    )
+
+
+def _unit_costs(window: Window, cost: float) -> Array | float:
+    return cost if window.costs is None else window.costs
+
+
+def nominal_costs(
+    window: Window,
+    held: Array | None,
+    cost: float,
+    risk_aversion: float | None = None,
+    long_only: bool = False,
+    ddof: int = 1,
+) -> Decision:
+    """Problem (1) with the proportional cost that is really charged (Panel B)."""
+    if held is None and not long_only:
+        require_invertible(window)
+    covariance = window.covariance * (window.n_periods / (window.n_periods - ddof))
+    risk, reward = _objective(window.mean, covariance, risk_aversion)
+    weights, fallback = solve(Problem(risk, reward, held, _unit_costs(window, cost), Constraints(long_only)))
+    return Decision(weights, fallback=fallback)
+
+
+@ignores_holdings
+def ignoring_costs(
+    window: Window, risk_aversion: float | None = None, long_only: bool = False, ddof: int = 1
+) -> Decision:
+    """Problem (1) with no cost (Panel A)."""
+    return nominal_costs(window, None, 0.0, risk_aversion, long_only, ddof)
+
+
+def _fold_moments(window: Window, folds: int, ddof: int) -> tuple[Array, Array]:
+    shifts, covariances = moments_without_folds(window.deviations, folds, ddof)
+    return window.mean + shifts, covariances
+
+
+def _towards_targets(
+    risks: Array, rewards: Array, held: Array, long_only: bool, limits: Array
+) -> tuple[Array, str]:
+    """A quadratic cost moves the holdings straight towards the cost-free target (footnote 3)."""
+    if long_only:
+        targets, fallback = solve_ladders(risks, rewards, held, True, np.array([np.inf]))
+    else:
+        both = np.linalg.solve(risks, np.stack([rewards, np.ones_like(rewards)], axis=2))
+        free, unit = both[..., 0], both[..., 1]
+        targets, fallback = (free + unit * ((1 - free.sum(axis=1)) / unit.sum(axis=1))[:, None])[:, None], ""
+    trades = targets - held
+    distances = np.maximum(np.abs(trades).sum(axis=2, keepdims=True), 1e-300)
+    return held + np.minimum(limits[:, None] / distances, 1) * trades, fallback
+
+
+def calibrated(
+    window: Window,
+    held: Array | None,
+    cost: float,
+    cost_types: Sequence[CostType],
+    risk_aversion: float | None = None,
+    long_only: bool = False,
+    turnovers: Sequence[float] = TURNOVERS,
+    folds: int = 10,
+    criterion: Literal["variance", "sharpe"] = "variance",
+    ddof: int = 1,
+) -> Decision:
+    """Choose the turnover, and among ``cost_types`` (footnote 4), by cross-validation (Panels C and D).
+
+    Each fold trades from today's holdings, on moments estimated without it; the cost of that trade is
+    taken off each of the fold's returns.
+    """
+    if held is None or abs(held.sum() - 1) > 1e-7 * np.abs(held).sum() or (long_only and held.min() < -1e-9):
+        return ignoring_costs(window, risk_aversion=risk_aversion, long_only=long_only, ddof=ddof)
+    shortest = window.n_periods - -(-window.n_periods // folds)
+    if folds > window.n_periods or (shortest <= window.n_assets and not long_only):
+        raise StrategyError(
+            f"T={window.n_periods} periods are too few for {folds} folds and N={window.n_assets} assets. Use a longer window."
+        )
+    risks, rewards = _objective(*window.shared(_fold_moments, folds, ddof), risk_aversion)
+    limits = np.sort(turnovers)
+    methods = {"proportional": solve_ladders, "quadratic": _towards_targets}
+    solved = [methods[kind](risks, rewards, held, long_only, limits) for kind in cost_types]
+    candidates = np.concatenate([weights for weights, _ in solved], axis=1)
+
+    fold = fold_of_each_row(window.n_periods, folds)
+    charges = np.sum(_unit_costs(window, cost) * np.abs(candidates - held), axis=2)
+    net = (candidates[fold] @ window.returns[:, :, None])[..., 0] - charges[fold]
+    best = int(
+        np.argmin(net.var(axis=0))
+        if criterion == "variance"
+        else np.argmax(net.mean(axis=0) / net.std(axis=0))
+    )
+    kind, rung = divmod(best, len(limits))
+    chosen = {"turnover_limit": limits[rung], "quadratic": float(cost_types[kind] == "quadratic")}
+    return Decision(candidates[-1, best], chosen, max(fallback for _, fallback in solved))

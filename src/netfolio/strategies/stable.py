@@ -1,0 +1,29 @@
+"""The stable version of any strategy: Kourtis (2015), section 4."""
+
+from typing import Literal
+
+import numpy as np
+
+from netfolio.arrays import Array
+from netfolio.strategies.window import Decision, Strategy, Window, as_decision
+
+
+def stabilised(
+    window: Window, held: Array | None, strategy: Strategy, criterion: Literal[1, 2] = 1
+) -> Decision:
+    """Move towards ``strategy`` by exactly the turnover of 1/N (eqs. 21 and 23).
+
+    The step is not capped at one, as eq. 23 has it. Under criterion 2 there is no trade unless the
+    target earned more than the holdings in the last period.
+    """
+    target = as_decision(strategy(window, held))
+    if held is None:
+        return target
+    # The proceeds of assets that left the universe go straight to the target.
+    held = held + target.weights * (1 - held.sum() / target.weights.sum())
+    trade = target.weights - held
+    distance = np.abs(trade).sum()
+    naive_turnover = np.abs(window.growth / window.growth.sum() - 1 / window.n_assets).sum()
+    moves = distance > 1e-12 and (criterion == 1 or trade @ window.growth > 0)
+    step = naive_turnover / distance if moves else 0.0
+    return Decision(held + step * trade, {"step": step}, target.fallback)

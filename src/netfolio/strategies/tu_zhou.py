@@ -1,0 +1,54 @@
+"""Tu and Zhou's (2011) combination of 1/N with Kan and Zhou's (2007) three-fund rule."""
+
+import numpy as np
+from scipy.special import betainc, betaln
+
+from netfolio.errors import StrategyError
+from netfolio.strategies.classic import equal_weight, normalised
+from netfolio.strategies.precision import precision
+from netfolio.strategies.window import Decision, Window, ignores_holdings
+
+
+def adjusted_square(estimate: float, dimension: int, n_periods: int) -> float:
+    """Kan and Zhou's nearly unbiased, always positive, estimate of a squared Sharpe ratio."""
+    a, b = dimension / 2, (n_periods - dimension) / 2
+    log_integral = np.log(betainc(a, b, estimate / (1 + estimate))) + betaln(a, b)
+    correction = np.exp(a * np.log(estimate) - (n_periods - 2) / 2 * np.log1p(estimate) - log_integral)
+    return float(((n_periods - dimension - 2) * estimate - dimension + 2 * correction) / n_periods)
+
+
+@ignores_holdings
+def tu_zhou(
+    window: Window, risk_aversion: float, fully_invested: bool = False, pseudo_inverse: bool = False
+) -> Decision:
+    """The rest of wealth earns the risk-free rate, unless ``fully_invested`` rescales the weights.
+
+    The rule needs T > N + 4. With ``pseudo_inverse`` a shorter window is allowed, and N is capped at
+    T - 5 in the rule's constants: the paper that does this does not say how.
+    """
+    t, gamma = window.n_periods, risk_aversion
+    n = min(window.n_assets, t - 5)
+    if n < 2 or (n < window.n_assets and not pseudo_inverse):
+        raise StrategyError(
+            f"it needs 2 or more assets and T > N + 4, but N={window.n_assets} and T={t}. Use a longer window."
+        )
+    mean, inverse, naive = window.mean, precision(window, pseudo_inverse), equal_weight(window)
+    unbiased = (t - n - 2) / t * inverse
+    c1 = (t - 2) * (t - n - 2) / ((t - n - 1) * (t - n - 4))
+    grand_mean = inverse.sum(axis=0) @ mean / inverse.sum()
+    theta2 = adjusted_square(mean @ inverse @ mean, n, t)
+    psi2 = adjusted_square((mean - grand_mean) @ inverse @ (mean - grand_mean), n - 1, t)
+    eta = psi2 / (psi2 + n / t)
+    blend = eta * mean + (1 - eta) * grand_mean
+    kan_zhou = unbiased @ blend / (gamma * c1)
+
+    pi1 = naive @ window.covariance @ naive - 2 * naive @ mean / gamma + theta2 / gamma**2
+    pi13 = (
+        theta2 / gamma**2
+        - naive @ mean / gamma
+        + (naive @ blend - mean @ unbiased @ blend / gamma) / (gamma * c1)
+    )
+    pi3 = theta2 / gamma**2 - (theta2 - eta * n / t) / (gamma**2 * c1)
+    share = float(np.clip((pi1 - pi13) / (pi1 - 2 * pi13 + pi3), 0, 1))
+    weights = (1 - share) * naive + share * kan_zhou
+    return Decision(normalised(weights) if fully_invested else weights, {"three_fund_share": share})
