@@ -1,0 +1,96 @@
+"""A column of dates. Whether the day or the month comes first is decided once, for all of it."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from datetime import date
+from itertools import accumulate, pairwise
+
+from netfolio.data.tables.frequencies import coverage
+from netfolio.data.tables.notes import Notes, quoted
+from netfolio.data.tables.spellings import Parts, readings, serial_reading
+
+ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+LAST_SHORT_YEAR = 2039
+REGULAR_COVERAGE = 0.75
+IRREGULAR_COVERAGE = 0.5
+
+
+def parse_dates(
+    texts: Sequence[str], order: str | None, place: Callable[[int], str], notes: Notes
+) -> list[date]:
+    """The date of each text. A month stands for its last day. ``place`` names the cell at a position."""
+    choices = [readings(text) for text in texts]
+    if not any(choices):
+        choices = [serial_reading(text) for text in texts]
+        notes.inferred.append("The dates are serial numbers: a spreadsheet's days, or Unix times in UTC.")
+    for position, choice in enumerate(choices):
+        if not choice:
+            problem = f"{quoted(texts[position])} is not a date" if texts[position] else "the date is missing"
+            raise notes.error(f"{problem}. Write it like 2020-01-31, or delete the row.", place(position))
+    if order is None:
+        order = _infer_order(texts, choices, place, notes)
+    parts = _in_order(choices, order, texts, place, notes)
+    dates = _with_centuries(parts)
+    if any(part.year < 100 for part in parts):
+        notes.inferred.append(f"Years have two digits, read as {min(dates).year} to {max(dates).year}.")
+    return dates
+
+
+def _in_order(
+    choices: list[dict[str, Parts]],
+    order: str,
+    texts: Sequence[str],
+    place: Callable[[int], str],
+    notes: Notes,
+) -> list[Parts]:
+    for position, choice in enumerate(choices):
+        if order not in choice and "" not in choice:
+            raise notes.error(
+                f"{quoted(texts[position])} is not a date in the order {ORDERS[order]}. Write all dates "
+                "alike, or set --date-order.",
+                place(position),
+            )
+    return [choice.get("") or choice[order] for choice in choices]
+
+
+def _infer_order(
+    texts: Sequence[str], choices: list[dict[str, Parts]], place: Callable[[int], str], notes: Notes
+) -> str:
+    """The only order that makes every text a date or, failing that, the only one with a regular calendar."""
+    doubtful = [position for position, choice in enumerate(choices) if "" not in choice]
+    if not doubtful:
+        return ""
+    votes = Counter(order for position in doubtful for order in choices[position])
+    possible = [order for order, count in votes.items() if count == len(doubtful)]
+    if not possible:
+        return votes.most_common(1)[0][0]
+    calendars = {order: _with_centuries(_in_order(choices, order, texts, place, notes)) for order in possible}
+    reason = ""
+    if len(set(map(tuple, calendars.values()))) > 1:
+        shares = {order: coverage(dates) for order, dates in calendars.items()}
+        best, second, *_ = sorted(possible, key=shares.__getitem__, reverse=True)
+        if shares[best] < REGULAR_COVERAGE or shares[second] > IRREGULAR_COVERAGE:
+            at = next(at for at in doubtful if calendars[best][at] != calendars[second][at])
+            raise notes.error(
+                f"the dates are ambiguous: {quoted(texts[at])} is {calendars[best][at]} with --date-order "
+                f"{best} and {calendars[second][at]} with --date-order {second}. Set one of them.",
+                place(at),
+            )
+        possible, reason = [best], ", the only order that gives a regular calendar"
+    notes.inferred.append(f"Dates are written {ORDERS[possible[0]]}{reason}.")
+    return possible[0]
+
+
+def _with_centuries(parts: list[Parts]) -> list[date]:
+    """Two-digit years end by 2039, and a sorted series may run back from there for over a century."""
+    years = [
+        year if year >= 100 else LAST_SHORT_YEAR - (LAST_SHORT_YEAR - year) % 100 for year, _, _ in parts
+    ]
+    if all(part.year < 100 for part in parts):
+        steps = [(later - earlier + 50) % 100 - 50 for earlier, later in pairwise(years)]
+        if set(steps) <= {0, 1} or set(steps) <= {0, -1}:
+            running = list(accumulate(steps, initial=0))
+            latest = years[running.index(max(running))] - max(running)
+            if latest + min(running) > 1900:
+                years = [latest + offset for offset in running]
+    return [Parts(year, *part[1:]).to_date() for year, part in zip(years, parts, strict=True)]

@@ -1,0 +1,84 @@
+"""What a user may say about a file. ``--help`` lists these fields, so nothing heavy is imported."""
+
+# ruff: noqa: RUF009 (_option returns a dataclass field)
+
+import re
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, get_args
+
+from netfolio.errors import ConfigError
+
+Units = Literal["decimal", "percent", "prices"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DecimalMark = Literal[".", ","]
+Layout = Literal["wide", "long"]
+FrequencyName = Literal["daily", "weekly", "monthly", "quarterly", "annual"]
+Weighting = Literal["value", "equal"]
+
+CHOICES = {
+    "units": get_args(Units),
+    "date_order": get_args(DateOrder),
+    "decimal": get_args(DecimalMark),
+    "layout": get_args(Layout),
+    "frequency": get_args(FrequencyName),
+    "weighting": get_args(Weighting),
+}
+SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+BOUND = re.compile(r"[0-9]{4}(-(0[1-9]|1[0-2])(-(0[1-9]|[12][0-9]|3[01]))?)?")
+
+
+def _option(description: str, default: Any = None) -> Any:
+    return field(default=default, metadata={"description": description})
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a file. Whatever is left at None is inferred from it."""
+
+    units: Units | None = _option("What the numbers are: returns in decimals or in percent, or prices.")
+    date_order: DateOrder | None = _option("The order of day, month and year in dates like 01/02/03.")
+    decimal: DecimalMark | None = _option("The decimal mark.")
+    separator: str | None = _option("The character between cells, or 'tab' or 'space'.")
+    encoding: str | None = _option("The encoding of a text file, such as cp1250.")
+    sheet: str | None = _option("The sheet of a workbook, by name or by number from 1.")
+    layout: Layout | None = _option(
+        "A column for each asset (wide), or a row for each date and asset (long)."
+    )
+    date_column: str | None = _option("The name of the column of dates.")
+    asset_column: str | None = _option("The name of the column of assets in a long table.")
+    value_column: str | None = _option("The name of the column of returns or prices in a long table.")
+    frequency: FrequencyName | None = _option("The length of a period. Stating it accepts gaps in the dates.")
+    weighting: Weighting = _option("The section of a file from French's library.", "value")
+    columns: tuple[str, ...] = _option("The assets to keep, in this order. By default, all.", ())
+    drop: tuple[str, ...] = _option("The assets to leave out.", ())
+    start: str | None = _option("The first date to keep: YYYY, YYYY-MM or YYYY-MM-DD.")
+    end: str | None = _option("The last date to keep: YYYY, YYYY-MM or YYYY-MM-DD.")
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            object.__setattr__(self, option.name, _tidied(option.name, getattr(self, option.name)))
+        if self.start and self.end and self.start[: len(self.end)] > self.end:
+            raise ConfigError(f"start ({self.start}) is after end ({self.end}). Swap them.")
+
+
+def _tidied(name: str, value: Any) -> Any:
+    """An option in its declared type, since YAML gives lists, dates and numbers. Refuses the impossible."""
+    if name in ("columns", "drop"):
+        return (value,) if isinstance(value, str) else tuple(map(str, () if value is None else value))
+    if value is None:
+        return "value" if name == "weighting" else None
+    value = str(value)
+    if name in CHOICES and value not in CHOICES[name]:
+        raise ConfigError(f"{name} must be one of {', '.join(map(repr, CHOICES[name]))}, not {value!r}.")
+    if name in ("start", "end") and not BOUND.fullmatch(value):
+        raise ConfigError(f"{name} must be written YYYY, YYYY-MM or YYYY-MM-DD, not {value!r}.")
+    if name == "separator":
+        value = SEPARATOR_NAMES.get(value.lower(), value)
+        if len(value) != 1 or value in '"\r\n\0':
+            raise ConfigError(f"separator must be one character, 'tab' or 'space', not {value!r}.")
+    if name == "encoding":
+        try:
+            "a".encode(value)
+        except (LookupError, ValueError) as error:
+            raise ConfigError(f"encoding: {value!r} is unknown. Try utf-8, utf-16 or cp1252.") from error
+    return value
