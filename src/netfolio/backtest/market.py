@@ -104,7 +104,7 @@ class Market:
         return window, members
 
     def drift(self, weights: Array, period: int) -> Array:
-        """The weights (..., N) at the end of a holding period; what is not invested earns the risk-free rate."""
+        """The weights (..., N) at the end of a holding period. Cash earns the risk-free rate."""
         if not self._complete:
             self.check_holdings(weights, period)
         cash = self.cash_growth[period]
@@ -130,6 +130,6 @@ class Market:
         if missing.any():
             row, column = np.argwhere(missing)[0]
             raise DataError(
-                f"{self.assets[column]} is held on {self.dates[start + row]:%Y-%m-%d}, but its return is missing. "
-                "Fill that return in, end the sample earlier, or leave the asset out."
+                f"{self.assets[column]} is held on {self.dates[start + row]:%Y-%m-%d}, but its return is "
+                "missing. Fill that return in, end the sample earlier, or leave the asset out."
             )

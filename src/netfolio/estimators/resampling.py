@@ -27,7 +27,7 @@ def moments_without_folds(deviations: Array, n_folds: int, ddof: int = 0) -> tup
 
 
 def min_variance_without_each_row(deviations: Array, precision: Array) -> Array:
-    """Weights (T, N) by rank-one updates of ``precision``, the (pseudo-)inverse of the divisor-T covariance."""
+    """Weights (T, N) by rank-one updates of ``precision``, the covariance's (pseudo-)inverse."""
     n_periods, n_assets = deviations.shape
     directions, whole = deviations @ precision, precision.sum(axis=1)
     if n_assets < n_periods - 1:

@@ -97,7 +97,7 @@ class Problem:
     reward: Array | None = None
     held: Array | None = None
     penalty: Array | float = 0.0
-    constraints: Constraints = Constraints()  # noqa: RUF009
+    constraints: Constraints = Constraints()
 
     def objective(self, weights: Array) -> float:
         value = weights @ self.risk @ weights / 2

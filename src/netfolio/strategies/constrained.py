@@ -1,9 +1,5 @@
 """Portfolios that need a quadratic program."""
 
-from typing import Literal
-
-import numpy as np
-
 from netfolio.arrays import Array
 from netfolio.errors import InfeasibleError
 from netfolio.solvers.problem import Constraints, Problem, ReturnFloor

@@ -99,7 +99,8 @@ def calibrated(
     shortest = window.n_periods - -(-window.n_periods // folds)
     if folds > window.n_periods or (shortest <= window.n_assets and not long_only):
         raise StrategyError(
-            f"T={window.n_periods} periods are too few for {folds} folds and N={window.n_assets} assets. Use a longer window."
+            f"T={window.n_periods} periods are too few for {folds} folds and N={window.n_assets} assets. "
+            "Use a longer window."
         )
     risks, rewards = _objective(*window.shared(_fold_moments, folds, ddof), risk_aversion)
     limits = np.sort(turnovers)

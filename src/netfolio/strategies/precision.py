@@ -24,7 +24,8 @@ def require_invertible(window: Window) -> None:
         involved = ", ".join(map(str, window.assets[direction > direction.max() / 10][:5]))
         remedy = f"Leave out an asset that is constant or repeats others: look at {involved}."
     raise StrategyError(
-        f"the covariance matrix of N={window.n_assets} assets over T={window.n_periods} periods is singular. {remedy}"
+        f"the covariance matrix of N={window.n_assets} assets over T={window.n_periods} periods "
+        f"is singular. {remedy}"
     )
 
 

@@ -30,7 +30,8 @@ def tu_zhou(
     n = min(window.n_assets, t - 5)
     if n < 2 or (n < window.n_assets and not pseudo_inverse):
         raise StrategyError(
-            f"it needs 2 or more assets and T > N + 4, but N={window.n_assets} and T={t}. Use a longer window."
+            f"it needs 2 or more assets and T > N + 4, but N={window.n_assets} and T={t}. "
+            "Use a longer window."
         )
     mean, inverse, naive = window.mean, precision(window, pseudo_inverse), equal_weight(window)
     unbiased = (t - n - 2) / t * inverse
