@@ -9,14 +9,16 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
-from netfolio.arrays import Array, Indices
+from netfolio.arrays import Array
 from netfolio.errors import ConfigError
 from netfolio.inference.differences import SAME, Comparison, Measure, indistinguishable, moment_rows
-from netfolio.inference.hac import Kernel, estimate
+from netfolio.inference.hac import TINY, Kernel, estimate
 
 UPPER = np.triu_indices(4)
+CHUNK = 2**17  # cells drawn at a time, which keeps the temporaries small
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +30,9 @@ class Resamples:
     n_blocks: int
 
     @classmethod
-    def from_starts(cls, starts: Indices, n_periods: int, block: int) -> "Resamples":
+    def from_starts(cls, starts: NDArray[np.integer], n_periods: int, block: int) -> "Resamples":
         draws, n_blocks = starts.shape
-        rows = np.arange(draws + 1) * n_blocks
+        rows = np.arange(draws + 1, dtype=np.int32 if starts.size < 2**31 else np.int64) * n_blocks
         counts = sparse.csr_array((np.ones(starts.size), starts.ravel(), rows), shape=(draws, n_periods))
         return cls(counts, block, n_blocks)
 
@@ -53,7 +55,8 @@ def circular_blocks(n_periods: int, block: int, draws: int, seed: int) -> Resamp
     """Politis and Romano (1992). As in Ledoit and Wolf's program, a draw is not padded to full length."""
     if not 1 <= block <= n_periods // 2 or draws < 1:
         raise ConfigError(
-            f"A bootstrap of {n_periods} returns needs draws, and a block of 1 to {n_periods // 2}, not {block}."
+            f"A bootstrap of {n_periods} returns needs a block of 1 to {n_periods // 2} and at least one "
+            f"draw, not {block} and {draws}."
         )
     starts = np.random.default_rng(seed).integers(n_periods, size=(draws, n_periods // block))
     return Resamples.from_starts(starts, n_periods, block)
@@ -65,12 +68,16 @@ def stationary_blocks(n_periods: int, block: int, draws: int, seed: int) -> Resa
     if block < 1 or draws < 1:
         raise ConfigError(f"A bootstrap needs a positive block and number of draws, not {block} and {draws}.")
     generator, position = np.random.default_rng(seed), np.arange(n_periods)
-    fresh = generator.integers(n_periods, size=(draws, n_periods))
-    began = np.maximum.accumulate(np.where(generator.random(fresh.shape) < 1 / block, position, 0), axis=1)
-    rows = (np.take_along_axis(fresh, began, axis=1) + position - began) % n_periods
+    rows = generator.integers(n_periods, size=(draws, n_periods), dtype=np.int32)
+    for fresh in np.array_split(rows, rows.size // CHUNK + 1):
+        began = np.maximum.accumulate(
+            np.where(generator.random(fresh.shape) < 1 / block, position, 0), axis=1
+        )
+        fresh[:] = (np.take_along_axis(fresh, began, axis=1) + position - began) % n_periods
     return Resamples.from_starts(rows, n_periods, 1)
 
 
+@np.errstate(divide="ignore", invalid="ignore")
 def studentised_draws(rows: Array, measure: Measure, resamples: Resamples) -> Array:
     """|difference* - difference| / se* for each draw: Ledoit and Wolf (2008), section 3.2.2."""
     n, centre = len(rows), rows.mean(axis=0)
@@ -81,7 +88,7 @@ def studentised_draws(rows: Array, measure: Measure, resamples: Resamples) -> Ar
     spread = -(np.sum(gradient * shift, axis=0) ** 2)
     for i, j, product in zip(*UPPER, averages[4:], strict=True):
         spread += (1 if i == j else 2) * gradient[i] * gradient[j] * product
-    errors = np.sqrt(np.maximum(spread, 1e-300) * resamples.block / (n - 4))
+    errors = np.sqrt(np.maximum(spread, TINY) * resamples.block / (n - 4))
     return np.abs(differences - measure.difference(centre, n)[0]) / errors
 
 
@@ -102,12 +109,18 @@ def studentised_test(
     return Comparison(measure.in_decimals(difference), measure.in_decimals(error), p_value)
 
 
+@np.errstate(divide="ignore", invalid="ignore")
 def plain_test(first: Array, second: Array, measure: Measure, resamples: Resamples) -> Comparison:
-    """The bootstrap of the difference itself, not studentised; two-sided."""
+    """The bootstrap of the difference itself, not studentised; two-sided.
+
+    Under heavy tails it rejects too often, which is the reason for `studentised_test`.
+    """
     if indistinguishable(first, second):
         return SAME
     rows = moment_rows(first, second)
     difference = float(measure.difference(rows.mean(axis=0), len(rows))[0])
     draws = measure.difference(resamples.average(resamples.block_means(rows)), resamples.length)[0]
     p_value = tail_share(np.abs(draws - difference), abs(difference))
-    return Comparison(measure.in_decimals(difference), measure.in_decimals(float(draws.std())), p_value)
+    return Comparison(
+        measure.in_decimals(difference), measure.in_decimals(float(draws[np.isfinite(draws)].std())), p_value
+    )

@@ -10,6 +10,8 @@ from netfolio.errors import ConfigError, DataError
 
 MeasureName = Literal["sharpe", "log-variance", "variance", "cer"]
 PERCENT = 100.0  # the authors work in percent, and the automatic bandwidth depends on the unit
+ROUNDING = 1e-9  # relative gaps below this are taken for none
+MIN_RETURNS = 10
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,10 @@ class Measure:
     def difference(self, moments: Array, n: int) -> tuple[Array, Array]:
         """First less second series, and its gradient, from moments (4, ...) ordered as in `moment_rows`."""
         value, by_mean, by_square = self.evaluate(moments[:2], moments[2:], n)
-        return value[0] - value[1], np.stack([by_mean[0], -by_mean[1], by_square[0], -by_square[1]])
+        gap = value[0] - value[1]
+        # A series and its multiple have one Sharpe ratio: rounding over a zero error must not count.
+        gap = np.where(np.abs(gap) <= ROUNDING * np.abs(value[0]), 0.0, gap)
+        return gap, np.stack([by_mean[0], -by_mean[1], by_square[0], -by_square[1]])
 
     def in_decimals(self, value: float) -> float:
         return value / {"variance": PERCENT**2, "cer": PERCENT}.get(self.name, 1.0)
@@ -57,16 +62,23 @@ class Comparison:
 SAME = Comparison(0.0, 0.0, 1.0)
 
 
+def require_testable(returns: Array) -> None:
+    """Refuse series (T, columns) that are short, constant or incomplete."""
+    if len(returns) < MIN_RETURNS:
+        raise DataError(
+            f"A test needs {MIN_RETURNS} or more returns, not {len(returns)}. Use a longer sample."
+        )
+    if not (np.isfinite(returns).all() and (returns != returns[0]).any(axis=0).all()):
+        raise DataError("A test needs returns that vary and are never missing. Check each series.")
+
+
 def moment_rows(first: Array, second: Array) -> Array:
     """The rows (x, z, x^2, z^2), in percent, of two series of decimal returns."""
     pair = PERCENT * np.column_stack([first, second])
-    if len(pair) < 10:
-        raise DataError(f"A test needs 10 or more returns, not {len(pair)}. Use a longer sample.")
-    if not (np.isfinite(pair).all() and np.ptp(pair, axis=0).all()):
-        raise DataError("A test needs returns that vary and are never missing. Check both series.")
+    require_testable(pair)
     return np.hstack([pair, pair**2])
 
 
 def indistinguishable(first: Array, second: Array) -> bool:
     """Series that differ only by rounding have no standard error to divide by."""
-    return bool(np.abs(first - second).max() <= 1e-9 * np.abs(first).max())
+    return bool(np.abs(first - second).max() <= ROUNDING * np.abs(first).max() < np.inf)

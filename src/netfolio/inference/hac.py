@@ -10,6 +10,7 @@ from netfolio.inference.differences import SAME, Comparison, Measure, indistingu
 
 Kernel = Literal["parzen", "quadratic-spectral"]
 MAX_PERSISTENCE = 0.97  # Andrews and Monahan (1992)
+TINY = 1e-300  # stands in for a zero divisor
 
 
 def normal_tail(statistic: float) -> float:
@@ -19,11 +20,12 @@ def normal_tail(statistic: float) -> float:
 
 def weighted_autocovariances(rows: Array, weights: Array) -> Array:
     """Gamma_0 + sum of weights[j - 1] (Gamma_j + Gamma_j'), for rows that are taken to have mean zero."""
-    total = rows.T @ rows
-    for lag, weight in enumerate(weights, start=1):
-        lagged = rows[lag:].T @ rows[:-lag]
-        total += weight * (lagged + lagged.T)
-    return total / len(rows)
+    n, weights = len(rows), weights[: len(rows) - 1]
+    # As a convolution it takes n log n steps even for a kernel that reaches every lag.
+    size = 1 << (n + len(weights)).bit_length()
+    response = 2 * np.fft.rfft(np.append(0.5, weights), size).real
+    total = np.fft.irfft(np.fft.rfft(rows.T, size) * response, size)[:, :n] @ rows
+    return (total + total.T) / (2 * n)
 
 
 def newey_west(rows: Array, lags: int) -> Array:
@@ -33,9 +35,11 @@ def newey_west(rows: Array, lags: int) -> Array:
 def andrews_alpha(rows: Array) -> float:
     """Andrews (1991), from an AR(1) fit to each column."""
     now, before = rows[1:] - rows[1:].mean(axis=0), rows[:-1] - rows[:-1].mean(axis=0)
-    rho = np.sum(now * before, axis=0) / np.sum(before**2, axis=0)
+    rho = np.sum(now * before, axis=0) / np.maximum(np.sum(before**2, axis=0), TINY)
     noise = np.mean((now - rho * before) ** 2, axis=0)
-    return float(np.sum(4 * rho**2 * noise**2 / (1 - rho) ** 8) / np.sum(noise**2 / (1 - rho) ** 4))
+    gap = np.maximum(np.abs(1 - rho), 1e-8)  # a column that only trends has a unit root
+    alpha = np.sum(4 * rho**2 * noise**2 / gap**8) / max(np.sum(noise**2 / gap**4), TINY)
+    return max(float(alpha), TINY)
 
 
 def kernel_covariance(rows: Array, kernel: Kernel) -> Array:
@@ -67,7 +71,7 @@ def estimate(
     moments = rows.mean(axis=0)
     difference, gradient = measure.difference(moments, len(rows))
     covariance = (prewhitened_covariance if prewhiten else kernel_covariance)(rows - moments, kernel)
-    return float(difference), math.sqrt(max(gradient @ covariance @ gradient, 1e-300) / len(rows))
+    return float(difference), math.sqrt(max(float(gradient @ covariance @ gradient), TINY) / len(rows))
 
 
 def hac_test(
@@ -93,5 +97,5 @@ def gmm_sharpe_test(first: Array, second: Array, lags: int) -> Comparison:
     moments, n = rows.mean(axis=0), len(rows)
     difference, gradient = Measure("sharpe").difference(moments, n)
     difference = difference * math.sqrt(n / (n - 1))  # GMM divides by n
-    error = math.sqrt(gradient @ newey_west(rows - moments, lags) @ gradient / n)
+    error = math.sqrt(max(float(gradient @ newey_west(rows - moments, lags) @ gradient), TINY) / n)
     return Comparison(float(difference), error, normal_tail(float(difference) / error))

@@ -4,7 +4,7 @@ import numpy as np
 
 from netfolio.arrays import Array
 from netfolio.inference.bootstrap import Resamples, studentised_draws, tail_share
-from netfolio.inference.differences import Measure, indistinguishable, moment_rows
+from netfolio.inference.differences import Measure, indistinguishable, moment_rows, require_testable
 from netfolio.inference.hac import estimate
 
 SHARPE = Measure("sharpe")
@@ -32,15 +32,18 @@ def stepdown_p_values(returns: Array, benchmark: Array, resamples: Resamples) ->
     return adjusted
 
 
+@np.errstate(divide="ignore", invalid="ignore")
 def confidence_set_p_values(returns: Array, resamples: Resamples) -> Array:
     """Hansen, Lunde and Nason's (2011) model confidence set for the highest Sharpe ratio.
 
     It uses their range statistic. The set at level 1 - a holds the columns whose p-value exceeds a.
     """
+    require_testable(returns)
     blocks = [resamples.average(resamples.block_means(power)) for power in (returns, returns**2)]
     sharpe = SHARPE.evaluate(returns.mean(axis=0), np.mean(returns**2, axis=0), len(returns))[0]
     noise = SHARPE.evaluate(blocks[0], blocks[1], resamples.length)[0] - sharpe[:, None]
-    errors = np.array([np.sqrt(np.mean((noise - row) ** 2, axis=1)) for row in noise])
+    defined = noise[:, np.isfinite(noise).all(axis=0)]
+    errors = np.array([np.sqrt(np.mean((defined - row) ** 2, axis=1)) for row in defined])
     errors[errors < 1e-10] = np.inf  # a column cannot be told from itself, or from a copy
     shortfall = (sharpe - sharpe[:, None]) / errors
 
