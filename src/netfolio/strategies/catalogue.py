@@ -18,7 +18,7 @@ ROLLING_OPTIONS = ("penalties", "evaluation_periods", "refit_periods")
 
 @dataclass(frozen=True)
 class Entry:
-    """A strategy at its paper's settings. ``label`` is its name there; ``settings`` are those it lets change."""
+    """A strategy at its paper's settings. ``label`` is its name there; users may change ``settings``."""
 
     recipe: Recipe
     summary: str
@@ -97,7 +97,7 @@ def _kourtis2012() -> Entries:
 
 
 def _olivares2018() -> Entries:
-    objectives = (
+    objectives: tuple[tuple[str, str, str, dict[str, float]], ...] = (
         ("min-variance", "MINVAR", "Least variance", {}),
         ("mean-variance", "MEANVAR", "Best utility", {"risk_aversion": 5.0}),
     )
@@ -128,7 +128,7 @@ def _kirby2012() -> Entries:
     options = ("risk_aversion", "shrinkage", "partial", "initialisation", "smoothing", "effort")
     variants: tuple[tuple[str, str, str, dict[str, bool]], ...] = (
         ("", "UMVE", "with shrinkage and a no-trade region", {}),
-        ("-full", "UMVE, full adjustment", "with no no-trade region", {"partial": False}),
+        ("-full", "UMVE, full adjustment", "trading all the way", {"partial": False}),
         ("-unshrunk", "UMVE, no shrinkage", "with no shrinkage", {"shrinkage": False}),
         ("-long", "UMVE_long", "no short sales", {"long_only": True}),
     )
@@ -210,7 +210,7 @@ def recipe_for(
     step: int = 1,
     **options: Any,
 ) -> Recipe:
-    """The recipe for a name of the catalogue or a ``file.py:function``, after any ``stable-`` or ``stable2-``.
+    """The recipe for a catalogue name or a ``file.py:function``, after any ``stable-`` or ``stable2-``.
 
     The flat ``cost``, in decimals, enters only where the strategy looks at it, so that the others'
     weights serve every cost. Settings counted in rows follow the frequency, the ``window`` and the
