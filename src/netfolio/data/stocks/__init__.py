@@ -1,0 +1,1 @@
+"""Single stocks: one panel from any of four sources, and the datasets built from it."""

@@ -1,0 +1,303 @@
+"""The papers' single-stock datasets. ``start`` and ``end`` are months, as YYYY-MM."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from netfolio.arrays import Array
+from netfolio.data.dataset import Dataset, Provenance
+from netfolio.data.stocks.monthly import Months, date_index, longest_run, read_months, whole_months
+from netfolio.data.stocks.stored import Panel, open_panel
+from netfolio.data.stocks.universe import Rules, screen, select
+from netfolio.errors import ConfigError, DataError
+from netfolio.estimators.costs import SPREAD_INTERCEPT, SPREAD_SHARE, SPREAD_SLOPE, trading_cost
+
+MIN_MONTHS = 24
+INDEX_MEMBERS = 500
+APRIL = 4
+VOLATILITY_GROUPS, MOMENTUM_GROUPS = 10, 3
+# A month's sort looks back to the price thirteen months before.
+LOOK_BACK = 13
+SIZE_COLUMNS = "sizes (PRC and SHROUT, MthCap or DlyCap; for bars, volume)"
+
+
+def _span(start: str, end: str) -> tuple[np.datetime64, np.datetime64]:
+    if start > end:
+        raise ConfigError(f"The sample starts in {start}, after its end in {end}. Put the months in order.")
+    return np.datetime64(start, "M"), np.datetime64(end, "M")
+
+
+def _too_little(panel: Panel, start: str, end: str, need: str) -> DataError:
+    names = ", ".join(source.name for source in panel.provenance.sources[:3])
+    return DataError(
+        f"The stock data ({names}) runs from {panel.days[0]} to {panel.days[-1]}. The sample from {start} "
+        f"to {end} needs {need}. Supply more data, or set stocks.source to simulated."
+    )
+
+
+def _clipping(start: str, end: str, first: object, last: object) -> list[str]:
+    if (start, end) == (str(first), str(last)):
+        return []
+    return [f"The stock data supports {first} to {last} only, not {start} to {end}."]
+
+
+def _provenance(panel: Panel, shortfalls: Sequence[str], export: str, *notes: str) -> Provenance:
+    """A stand-in if the panel is one or falls short of the paper. ``export`` says what would not."""
+    reasons = [reason for reason in (panel.provenance.stand_in, *shortfalls) if reason]
+    remedy = f"For the original, put a CRSP export ({export}) in a data folder; see docs/stock-data.md."
+    stand_in = " ".join([*reasons, remedy]) if reasons else ""
+    return Provenance(panel.provenance.sources, stand_in, panel.provenance.notes + notes)
+
+
+def _size_word(panel: Panel) -> str:
+    return "dollar volume" if panel.by_volume else "market value"
+
+
+def _covered(months: Months, count: int) -> slice:
+    """The months in which at least ``count`` stocks have a return."""
+    return longest_run((~np.isnan(months.returns)).sum(axis=1) >= count)
+
+
+def fixed_draw(panel: Path, start: str, end: str, count: int, seed: int) -> Dataset:
+    """Random large stocks with a return in every month: 100SP and 50SP of the Kourtis papers.
+
+    The 500 largest in the last month take the place of the S&P 500's members.
+    """
+    stored = open_panel(panel)
+    months = read_months(stored, *_span(start, end))
+    rows = _covered(months, count)
+    returns, span = months.returns[rows], months.months[rows]
+    need = f"{count} stocks with returns in all of at least {MIN_MONTHS} months, and their {SIZE_COLUMNS}"
+    if len(span) < MIN_MONTHS:
+        raise _too_little(stored, start, end, need)
+    size = months.size[rows][-1]
+    ranked = np.argsort(-size, kind="stable")[: np.count_nonzero(~np.isnan(size))]
+    complete = np.isnan(returns[:, ranked]).sum(axis=0) == 0
+    pool = np.sort(ranked[complete][: max(count, complete[:INDEX_MEMBERS].sum())])
+    if len(pool) < count:
+        raise _too_little(stored, start, end, f"{need}; it has {len(pool)}")
+    drawn = np.sort(np.random.default_rng(seed).choice(pool, count, replace=False))
+    note = (
+        f"{count} stocks drawn with seed {seed} from the {len(pool)} largest, by {_size_word(stored)} in "
+        f"{span[-1]}, that have every monthly return. They are survivors, and not the paper's own draw."
+    )
+    return Dataset(
+        pd.DataFrame(returns[:, drawn], months.dates[rows], months.names[drawn]),
+        12,
+        _provenance(stored, _clipping(start, end, span[0], span[-1]), f"monthly, {start} to {end}", note),
+    )
+
+
+def yearly_draw(panel: Path, start: str, end: str, count: int, window: int, seed: int) -> Dataset:
+    """Stocks drawn anew each April: Olivares-Nadal and DeMiguel (2018), section 3.
+
+    A stock needs returns for the ``window`` months before April, and for the twelve from April on or as
+    many of them as the sample has.
+    """
+    stored = open_panel(panel)
+    months = read_months(stored, *_span(start, end))
+    rows = _covered(months, count)
+    returns, dates, span = months.returns[rows], months.dates[rows], months.months[rows]
+    aprils = window + np.flatnonzero(dates.month[window:] == APRIL)
+    pools = [np.flatnonzero(~np.isnan(returns[row - window : row + 12]).any(axis=0)) for row in aprils]
+    enough = np.array([len(pool) >= count for pool in pools])
+    if not enough.any():
+        need = f"{count} stocks with returns for {window} months before an April and the year after"
+        raise _too_little(stored, start, end, need)
+    years = longest_run(enough)
+    kept = slice(aprils[years][0] - window if years.start else 0, aprils[years][-1] + 12)
+    universe = np.zeros((len(aprils[years]), len(months.names)), dtype=bool)
+    for members, row, pool in zip(universe, aprils[years], pools[years], strict=True):
+        members[np.random.default_rng([seed, dates[row].year]).choice(pool, count, replace=False)] = True
+    ever, sizes = universe.any(axis=0), [len(pool) for pool in pools[years]]
+    note = (
+        f"{count} stocks drawn each April with seed {seed}, from the {min(sizes):,} to {max(sizes):,} that "
+        f"have returns for the {window} months before and the year after. The paper's own draws are unknown."
+    )
+    clipping = _clipping(start, end, span[kept][0], span[kept][-1])
+    return Dataset(
+        pd.DataFrame(returns[kept][:, ever], dates[kept], months.names[ever]),
+        12,
+        _provenance(stored, clipping, f"monthly, {start} to {end}", note),
+        universe=pd.DataFrame(universe[:, ever], dates[aprils[years]], months.names[ever]),
+    )
+
+
+def _groups(values: Array, count: int) -> np.ndarray:
+    """Each value's quantile group, from 0 for the lowest. Ties go by position."""
+    return np.argsort(np.argsort(values, kind="stable")) * count // len(values)
+
+
+def _sorted_returns(months: Months, now: int, has_sizes: bool) -> Array:
+    """One month's return on each portfolio, missing for an empty one."""
+    formation = slice(now - 12, now - 1)
+    # CRSP's code -99, the one gap that the filter allows, is a listed month without a price.
+    excused = months.listed[formation] & ~months.priced[formation]
+    firms = np.flatnonzero(
+        months.priced[now - LOOK_BACK]
+        & (~np.isnan(months.returns[formation]) | excused).all(axis=0)
+        & ~np.isnan(months.returns[now - 2])
+        & months.priced[now - 1]
+        & ~(has_sizes & np.isnan(months.size[now - 1]))
+    )
+    portfolios = VOLATILITY_GROUPS * MOMENTUM_GROUPS
+    if len(firms) < portfolios:
+        return np.full(portfolios, np.nan)
+    past, earned = months.returns[formation, firms], months.returns[now, firms]
+    deciles, momentum = (
+        _groups(np.nanmean(np.abs(past), axis=0), VOLATILITY_GROUPS),
+        np.nanprod(1 + past, axis=0),
+    )
+    portfolio = deciles * MOMENTUM_GROUPS
+    for decile in range(VOLATILITY_GROUPS):
+        portfolio[deciles == decile] += _groups(momentum[deciles == decile], MOMENTUM_GROUPS)
+    known = ~np.isnan(earned)
+    members = np.bincount(portfolio[known], minlength=portfolios)
+    return np.bincount(portfolio[known], earned[known], portfolios) / np.where(members, members, np.nan)
+
+
+def momentum_volatility(panel: Path, start: str, end: str) -> Dataset:
+    """Thirty equal-weighted portfolios: Kirby and Ostdiek (2012), footnote 13.
+
+    V01 is the calmest tenth of stocks, and M1 the third of it with the lowest past return.
+    """
+    stored = open_panel(panel)
+    first, last = _span(start, end)
+    months = read_months(stored, first - LOOK_BACK, last)
+    has_sizes = not stored.by_volume and not np.isnan(months.size).all()
+    returns = np.array(
+        [_sorted_returns(months, now, has_sizes) for now in range(LOOK_BACK, len(months.months))]
+    )
+    rows = longest_run(~np.isnan(returns).any(axis=1))
+    span = months.months[LOOK_BACK:][rows]
+    if len(span) < min(MIN_MONTHS, len(returns)):
+        need = (
+            f"a stock for each of 30 portfolios in {MIN_MONTHS} months running, after {LOOK_BACK} to sort on"
+        )
+        raise _too_little(stored, start, end, need)
+    names = [f"V{v + 1:02}-M{m + 1}" for v in range(VOLATILITY_GROUPS) for m in range(MOMENTUM_GROUPS)]
+    note = (
+        "Stocks are sorted each month into deciles of mean absolute return, then thirds of compound return, "
+        "over months t-12 to t-2. A stock without a return in month t is left out of its portfolio's mean."
+    )
+    clipping = _clipping(start, end, span[0], span[-1])
+    return Dataset(
+        pd.DataFrame(returns[rows], months.dates[LOOK_BACK:][rows], names),
+        12,
+        _provenance(stored, clipping, f"monthly, {first - LOOK_BACK} to {end}", note),
+    )
+
+
+def _industries(panel: Panel, universe: pd.DataFrame) -> pd.Series | None:
+    """Each stock's industry on the day when it first enters the universe."""
+    labels = {
+        name: [
+            "Unknown",
+            *(label for since, label in panel.industries[name] if since <= f"{entry:%Y-%m-%d}"),
+        ][-1]
+        for name, entry in universe.idxmax().items()
+    }
+    return None if set(labels.values()) == {"Unknown"} else pd.Series(labels)
+
+
+def largest_stocks(
+    panel: Path,
+    start: str = "1995-01",
+    end: str = "2022-12",
+    first: str = "2000-01-19",
+    size: int = 1000,
+    stand_in_size: int = 200,
+    history: int = 1260,
+    step: int = 21,
+    market: pd.Series | None = None,
+    *,
+    max_missing: float = 0.025,
+    max_correlation: float = 0.95,
+    min_bars: int = 240,
+    bar_days: int = 252,
+    size_days: int = 21,
+    spread_intercept: float = SPREAD_INTERCEPT,
+    spread_slope: float = SPREAD_SLOPE,
+    spread_share: float = SPREAD_SHARE,
+) -> Dataset:
+    """The largest eligible stocks every ``step`` days, with their costs: Ledoit and Wolf (2024), section 3.
+
+    ``first`` is the day of the first return earned. ``market`` fills the gaps in a member's history.
+    Data other than CRSP gives at most ``stand_in_size`` stocks.
+    """
+    if not 1 <= min_bars <= bar_days:
+        raise ConfigError(f"A stock cannot need {min_bars} bars in {bar_days} days. Ask for 1 to {bar_days}.")
+    stored, (opening, closing) = open_panel(panel), _span(start, end)
+    count = size if stored.is_crsp else min(size, stand_in_size)
+    days = stored.days[(stored.days >= opening) & (stored.days < closing + 1)]
+    asked = int(np.searchsorted(days, np.datetime64(first, "D")))
+    rows = np.arange(max(asked, history), len(days) - step + 1, step)
+    need = (
+        f"two stocks with {history:,} daily returns before {first} or a later day and {2 * step} after it, "
+        f"their open, high, low and close, and their {SIZE_COLUMNS}"
+    )
+    if stored.frequency != "daily" or len(rows) < 2:
+        raise _too_little(stored, start, end, need)
+    rules = Rules(history, step, max_missing, max_correlation, min_bars, bar_days, size_days)
+    found = screen(stored.histories(), days, rows, rules)
+    dates = date_index(days)
+    given = np.full(len(days), np.nan) if market is None else market.reindex(dates).to_numpy(dtype=float)
+    filler = np.where(np.isnan(given), found.mean_return, given)
+    # One day's dollar volume is too noisy to say which of two firms is larger.
+    last_size = found.mean_size if stored.by_volume else found.last_size
+    members = np.zeros_like(found.eligible)
+    for at, row in enumerate(rows):
+        past, eligible = slice(row - history, row), np.flatnonzero(found.eligible[:, at])
+        sizes = found.mean_size[:, at], last_size[:, at]
+        members[
+            select(found.returns[:, past], filler[past], eligible, *sizes, count, max_correlation), at
+        ] = True
+    usable = longest_run(members.sum(axis=0) >= 2)
+    if len(rows[usable]) < 2:
+        raise _too_little(stored, start, end, need)
+    ever = members[:, usable].any(axis=1)
+    members, names, held = members[ever, usable], found.names[ever], rows[usable]
+    returns = found.returns[ever, : held[-1] + step]
+    seen = np.zeros(returns.shape, dtype=bool)
+    for at, row in enumerate(held):
+        seen[members[:, at], row - history : row] = True
+    stocks, gaps = np.nonzero(seen & np.isnan(returns))
+    returns[stocks, gaps] = filler[gaps]
+
+    universe = pd.DataFrame(members.T, dates[held], names)
+    cost = trading_cost(found.volatility[ever, usable].T, spread_intercept, spread_slope, spread_share)
+    costs = pd.DataFrame(cost, universe.index, names).ffill()
+    # No trade can meet a stock before its first bar; a number there keeps sums over all stocks finite.
+    costs = costs.mask(costs.isna(), costs.where(universe).max(axis=1), axis=0)
+
+    fewest, most = members.sum(axis=0).min(), members.sum(axis=0).max()
+    extent = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
+    shortfalls = (
+        [f"The universe has {extent} stocks, not {size:,}."] if (fewest, most) != (size, size) else []
+    )
+    if (
+        held[0] > asked
+        or days[asked] - np.datetime64(first) > 7
+        or held[-1] < rows[-1]
+        or whole_months(stored)[1] < closing
+    ):
+        shortfalls.append(
+            f"The stock data supports portfolios from {days[held[0]]} to {days[held[-1] + step - 1]} only, "
+            f"not {first} to {end}."
+        )
+    notes = (
+        f"The {extent} largest eligible stocks by mean {_size_word(stored)} over {size_days} days, chosen on "
+        f"{len(held)} dates; {len(names):,} stocks in all.",
+        f"{len(gaps):,} missing returns in members' histories were filled: "
+        f"{np.isfinite(given[gaps]).sum():,} with the market's return, the rest with the panel's mean.",
+    )
+    return Dataset(
+        pd.DataFrame(returns.T, dates[: returns.shape[1]], names),
+        252,
+        _provenance(stored, shortfalls, f"daily, {start} to {end}", *notes),
+        universe=universe,
+        costs=costs,
+        industries=_industries(stored, universe),
+    )

@@ -1,0 +1,127 @@
+"""Sorts files of any size by stock and date, in bounded memory.
+
+Text columns travel as integer codes. That keeps the sort small, and lets the spelling of dates be
+decided from a column's few distinct values once all of them have been seen.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from netfolio.data.stocks.dates import parse_dates
+from netfolio.data.stocks.history import Rows, by_stock, take
+from netfolio.data.stocks.reader import BATCH_ROWS, batches, has_decimal_commas, numbers
+from netfolio.data.stocks.tables import CIZ_FLAGS, STATISTICAL, Table, reading
+from netfolio.errors import DataError
+
+LABELS = ("stock", "date", "sector", "delisted", *CIZ_FLAGS)
+SORT_MEMORY = "1500MB"
+SORT = """
+    SELECT stocks.stock, days.date, staged.* EXCLUDE (stock, date, file_row_number)
+    FROM staged JOIN stocks ON stocks.code = staged.stock JOIN days ON days.code = staged.date
+    ORDER BY stocks.stock, days.date, file_row_number
+"""
+
+
+class Staged:
+    """The rows of ``tables``, held in the folder ``scratch``. A column that a file lacks is missing there."""
+
+    def __init__(self, tables: Sequence[Table], scratch: Path) -> None:
+        self.tables, self.scratch = tables, scratch
+        self.columns = sorted({column for table in tables for column in table.columns})
+        self._codes: dict[str, dict[tuple[int, str], int]] = defaultdict(dict)
+        self._days: list = []
+        self._rows_a_code = np.zeros(0, dtype=np.int64)
+        types = [(column, pa.int32() if column in LABELS else pa.float64()) for column in self.columns]
+        schema = pa.schema([*types, ("file", pa.int32())])
+        with pq.ParquetWriter(
+            scratch / "staged.parquet",
+            schema,
+            compression="lz4",
+            use_dictionary=False,
+            write_statistics=False,
+        ) as writer:
+            for file, table in enumerate(tables):
+                for rows in self._read(file, table):
+                    writer.write_table(pa.table(rows, schema))
+
+    def _encode(self, column: str, values: pa.Array, file: int) -> np.ndarray:
+        encoded = values.dictionary_encode()
+        texts = [(text or "").strip() for text in encoded.dictionary.cast(pa.string()).to_pylist()]
+        codes = self._codes[column]
+        known = np.array([codes.setdefault((file, text), len(codes)) for text in [*texts, ""]], np.int32)
+        return known[encoded.indices.cast(pa.int32()).fill_null(len(texts)).to_numpy()]
+
+    def _read(self, file: int, table: Table) -> Iterator[Rows]:
+        with reading(table.path):
+            commas = has_decimal_commas(table, [column for column in table.columns if column not in LABELS])
+            seen = 0
+            for batch in batches(table):
+                count = len(batch["stock"])
+                rows: Rows = {"file": np.full(count, file, np.int32)}
+                for column in self.columns:
+                    values = batch.get(column, pa.nulls(count, pa.string()))
+                    if column in LABELS:
+                        rows[column] = self._encode(column, values, file)
+                    else:
+                        name = table.header[table.columns.get(column, 0)]
+                        rows[column] = numbers(values, name, commas)
+                no_stock, no_date = (rows[key] == self._codes[key][file, ""] for key in ("stock", "date"))
+                if (no_stock != no_date).any():
+                    row = seen + int(np.argmax(no_stock != no_date)) + 1
+                    raise DataError(
+                        f"row {row:,} of the data lacks its stock or its date. Fill it in or delete it."
+                    )
+                seen += count
+                counts = np.bincount(rows["date"][~no_date], minlength=len(self._codes["date"]))
+                counts[: len(self._rows_a_code)] += self._rows_a_code
+                self._rows_a_code = counts
+                yield take(rows, ~no_date) if no_date.any() else rows
+            texts = [text for _, text in self._codes["date"]][len(self._days) :]
+            if not any(texts):
+                raise DataError("it has a header but no rows. Export it again, or remove it.")
+            days = iter(
+                parse_dates([text for text in texts if text], table.path.suffix.lower() in STATISTICAL)
+            )
+            self._days += [next(days) if text else None for text in texts]
+
+    def rows_a_day(self) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct dates in order, and how many rows each has."""
+        used = self._rows_a_code > 0
+        days, positions = np.unique(np.array(self._days, "datetime64[D]")[used], return_inverse=True)
+        return days, np.bincount(positions, self._rows_a_code[used])
+
+    def stocks(self) -> Iterator[tuple[str, Rows]]:
+        """Each stock's name and rows, in order of name and date. Numbers as names sort by value."""
+        labels = {column: [text for _, text in codes] for column, codes in self._codes.items()}
+        texts = [re.sub(r"^(\d+)\.0$", r"\1", text) for text in labels.pop("stock")]
+        names = sorted(set(texts), key=lambda name: (name.zfill(20) if name.isdigit() else name, name))
+        ranks = {name: rank for rank, name in enumerate(names)}
+        lookups = {
+            "stocks": {"stock": pa.array([ranks[text] for text in texts], pa.int32())},
+            "days": {"date": pa.array(self._days, pa.date32())},
+        }
+        decoded = {column: np.array(values) for column, values in labels.items() if column != "date"}
+        config = {"threads": "1", "memory_limit": SORT_MEMORY, "temp_directory": str(self.scratch / "sort")}
+        try:
+            with duckdb.connect(config={**config, "autoinstall_known_extensions": "false"}) as connection:
+                connection.execute("SET enable_progress_bar = false")
+                for table, lookup in lookups.items():
+                    codes = np.arange(len(*lookup.values()), dtype=np.int32)
+                    connection.register(table, pa.table({"code": codes, **lookup}))
+                # DuckDB takes a path as a pattern, so the folder's name must not act as one.
+                pattern = re.sub(r"[*?\[]", r"[\g<0>]", str((self.scratch / "staged.parquet").absolute()))
+                connection.read_parquet(pattern, file_row_number=True).create_view("staged")
+                for rows in by_stock(connection.sql(SORT).to_arrow_reader(BATCH_ROWS)):
+                    name = names[rows.pop("stock")[0]]
+                    yield name, rows | {column: values[rows[column]] for column, values in decoded.items()}
+        except duckdb.Error as error:
+            raise DataError(
+                f"Could not sort the stock data in {self.scratch} ({error}). Check the free disk space."
+            ) from error

@@ -1,0 +1,100 @@
+"""The panel on disk: a row for each stock and date, sorted by stock, and a header that names the stocks."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from netfolio.data.dataset import Provenance, Source
+from netfolio.data.stocks.history import History, by_stock
+from netfolio.storage import open_parquet, with_header
+
+GROUP_ROWS = 500_000
+FIELDS = {
+    "dates": pa.date32(),
+    "returns": pa.float64(),
+    "priced": pa.bool_(),
+    "size": pa.float64(),
+    "variance": pa.float64(),
+}
+SCHEMA = pa.schema({"stock": pa.int32(), **FIELDS})
+
+
+def _groups(histories: Iterable[History]) -> Iterator[list[History]]:
+    group, rows = [], 0
+    for history in histories:
+        group.append(history)
+        rows += len(history.dates)
+        if rows >= GROUP_ROWS:
+            yield group
+            group, rows = [], 0
+    if group:
+        yield group
+
+
+def write_panel(path: Path, histories: Iterable[History], header: Mapping[str, Any]) -> int:
+    """Write the histories, then ``header`` as it stands after the last of them. Returns their number."""
+    stocks: dict[str, Any] = {}
+    days = np.array([], "datetime64[D]")
+    # Arrow's stored schema would hide the header, which can only be added at the end.
+    with pq.ParquetWriter(
+        path, SCHEMA, compression="lz4", use_dictionary=["stock", "dates"], store_schema=False
+    ) as writer:
+        for group in _groups(histories):
+            numbers = np.arange(len(stocks), len(stocks) + len(group), dtype=np.int32)
+            columns = {name: np.concatenate([getattr(each, name) for each in group]) for name in FIELDS}
+            table = pa.table(
+                {"stock": numbers.repeat([len(each.dates) for each in group]), **columns}, SCHEMA
+            )
+            writer.write_table(table)
+            stocks |= {each.name: each.industries for each in group}
+            days = np.union1d(days, table["dates"].unique().to_numpy(zero_copy_only=False))
+        contents = {"stocks": stocks, "days": np.datetime_as_string(days).tolist()}
+        writer.add_key_value_metadata(with_header(SCHEMA, {**header, **contents}).metadata)
+    return len(stocks)
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """A stored panel. ``days`` are its distinct dates; ``by_volume`` says that sizes are dollar volumes."""
+
+    path: Path
+    is_crsp: bool
+    frequency: str
+    by_volume: bool
+    days: np.ndarray
+    industries: dict[str, list[tuple[str, str]]]
+    provenance: Provenance
+
+    def histories(self) -> Iterator[History]:
+        """Every stock in order of id, one at a time."""
+        names = list(self.industries)
+        with open_parquet(self.path)[0] as file:
+            groups = (file.read_row_group(at, use_threads=False) for at in range(file.num_row_groups))
+            for rows in by_stock(batch for group in groups for batch in group.to_batches()):
+                name = names[rows["stock"][0]]
+                yield History(
+                    name, industries=tuple(self.industries[name]), **{key: rows[key] for key in FIELDS}
+                )
+
+
+def open_panel(path: Path) -> Panel:
+    """Read the header of a panel."""
+    file, header = open_parquet(path)
+    file.close()
+    notes = header["notes"]
+    if cleaning := [f"{count:,} {rule}" for rule, count in header["cleaning"].items() if count]:
+        notes = [f"Cleaning of the stock panel: {'; '.join(cleaning)}.", *notes]
+    return Panel(
+        path,
+        header["kind"] in ("crsp", "wrds"),
+        header["frequency"],
+        header["by_volume"],
+        np.array(header["days"], "datetime64[D]"),
+        header["stocks"],
+        Provenance(tuple(Source(**each) for each in header["sources"]), header["stand_in"], tuple(notes)),
+    )
