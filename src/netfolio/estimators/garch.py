@@ -1,0 +1,100 @@
+"""GARCH(1,1) by Gaussian quasi-maximum likelihood, for many assets at once.
+
+The model and its start are those of the DCC-NL package of Engle, Ledoit and Wolf (2019):
+``h[t] = omega + alpha * x[t-1]**2 + beta * h[t-1]``, where the square before the sample is the mean
+square, and the variance before it is a weighted mean of the first squares.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from netfolio.arrays import Array
+from netfolio.errors import ConfigError
+from netfolio.estimators.checks import checked_returns
+from netfolio.estimators.garch_kernels import MAX_PERSISTENCE, MIN_OMEGA, climb, filter_variances
+
+MIN_ROWS = 10
+BACKCAST_DECAY = 0.9
+
+# Pairs (alpha, beta). A stock with a few large jumps often has one peak of the likelihood with a short
+# memory and another with a long one, so every asset climbs from each of these.
+STARTS = np.array([(0.08, 0.88), (0.01, 0.985), (0.25, 0.3), (0.001, 0.998)])
+
+
+@dataclass(frozen=True, eq=False)
+class Garch:
+    """The fitted parameters of N assets, and what they imply.
+
+    ``variances`` is (T + 1, N): the last row is the forecast for the period after the sample.
+    ``residuals`` is (T, N): the returns, less any mean, over their conditional volatility.
+    """
+
+    omega: Array
+    alpha: Array
+    beta: Array
+    variances: Array
+    residuals: Array
+
+    @property
+    def log_likelihood(self) -> Array:
+        return -0.5 * (np.log(2 * np.pi * self.variances[:-1]) + self.residuals**2).sum(axis=0)
+
+    def forecast(self, horizon: int) -> Array:
+        """The (horizon, N) expected variances of the periods after the sample."""
+        path = [self.variances[-1]]
+        for _ in range(horizon - 1):
+            path.append(self.omega + (self.alpha + self.beta) * path[-1])
+        return np.array(path)
+
+
+def backcast_weights(n_periods: int, decay: float) -> Array:
+    """Declining weights on the first ``floor(sqrt(T)) + 1`` periods, which stand for the time before."""
+    weights = decay ** np.arange(int(np.sqrt(n_periods)) + 1)
+    return weights / weights.sum()
+
+
+def filter_garch(shocks: Array, omega: Array, alpha: Array, beta: Array) -> Garch:
+    """The model with given parameters, run over (T, N) returns of mean zero."""
+    squares = shocks**2
+    first = omega + alpha * squares.mean(axis=0) + beta * _backcast(squares)
+    variances = filter_variances(squares, first, omega, alpha, beta)
+    return Garch(omega, alpha, beta, variances, shocks / np.sqrt(variances[:-1]))
+
+
+def fit_garch(returns: ArrayLike, demean: bool = True, start: Garch | None = None) -> Garch:
+    """Fit each column of (T, N) ``returns``, in any unit, subject to ``alpha + beta <= 0.9998``.
+
+    ``start``, an earlier fit of the same assets, replaces the search from several points by one
+    climb from there. That is faster, but stays on the earlier peak if another has grown higher.
+    """
+    shocks = checked_returns(returns, MIN_ROWS, "GARCH")
+    if demean:
+        shocks = shocks - shocks.mean(axis=0)
+    squares = shocks**2
+    scale = squares.mean(axis=0)
+    squares /= scale
+    points = _starting_points(scale, start)
+    losses = climb(np.ascontiguousarray(squares.T), _backcast(squares), points)
+    omega, alpha, beta = points[np.arange(len(scale)), losses.argmin(axis=1)].T.copy()
+    return filter_garch(shocks, omega * scale, alpha, beta)
+
+
+def _backcast(squares: Array) -> Array:
+    weights = backcast_weights(len(squares), BACKCAST_DECAY)
+    return (weights[:, None] * squares[: len(weights)]).sum(axis=0)
+
+
+def _starting_points(scale: Array, start: Garch | None) -> Array:
+    """(N, starts, 3) feasible values of (omega, alpha, beta), for returns of unit variance."""
+    if start is None:
+        return np.tile(np.column_stack([1 - STARTS.sum(axis=1), STARTS]), (len(scale), 1, 1))
+    if len(start.omega) != len(scale):
+        raise ConfigError(
+            f"The GARCH start has {len(start.omega)} assets and the returns have {len(scale)}. "
+            "Start from a fit of the same assets."
+        )
+    alpha = np.clip(start.alpha, 0, MAX_PERSISTENCE)
+    beta = np.clip(start.beta, 0, MAX_PERSISTENCE - alpha)
+    return np.column_stack([np.maximum(start.omega / scale, MIN_OMEGA), alpha, beta]).reshape(-1, 1, 3)

@@ -1,0 +1,228 @@
+"""Compiled loops of the GARCH fit. A point is (omega, alpha, beta), for returns of unit variance.
+
+One asset's recursion cannot be vectorised, so each lane of the processor's vectors carries an asset
+of its own, and a lane that has climbed from all its starts takes up the next asset.
+"""
+
+import numpy as np
+from numba import njit
+
+from netfolio.arrays import Array
+
+MAX_PERSISTENCE = 0.9998
+MIN_OMEGA = 1e-8
+
+LANES = 16
+# One logarithm serves a product of this many variances; MIN_OMEGA keeps that above underflow.
+RUN = 32
+MAX_STEPS = 200
+# An undamped step moves alpha and beta by at most this multiple of 1 - beta.
+REACH = 4.0
+# A climb that steps this close to an earlier peak, as a share of its 1 - beta, would only find it again.
+SAME_PEAK = 0.2
+TOLERANCE = 1e-10
+
+# The rows of a table with a column for each lane. LOSS is sum(log(h) + x**2 / h). Symmetric matrices
+# are packed in the order (omega omega, omega alpha, omega beta, alpha alpha, alpha beta, beta beta).
+LOSS, GRADIENT, HESSIAN, INFORMATION, N_SUMS = 0, 1, 4, 10, 16
+OMEGA, ALPHA, BETA, VARIANCE, BY_OMEGA, BY_ALPHA, BY_BETA = range(N_SUMS, N_SUMS + 7)
+BY_OMEGA_BETA, BY_ALPHA_BETA, BY_BETA_BETA, PRODUCT, N_ROWS = range(BY_BETA + 1, BY_BETA + 6)
+
+
+@njit(cache=True)
+def filter_variances(squares: Array, first: Array, omega: Array, alpha: Array, beta: Array) -> Array:
+    """The (T + 1, N) conditional variances, given those of the ``first`` period."""
+    n_periods, n_assets = squares.shape
+    variances = np.empty((n_periods + 1, n_assets))
+    for i in range(n_assets):
+        variances[0, i] = first[i]
+    for t in range(n_periods):
+        for i in range(n_assets):
+            variances[t + 1, i] = omega[i] + alpha[i] * squares[t, i] + beta[i] * variances[t, i]
+    return variances
+
+
+@njit(cache=True, error_model="numpy", fastmath={"contract"})
+def _evaluate(squares: Array, backcast: Array, points: Array) -> Array:
+    """The loss of each lane, with its gradient, Hessian and expected Hessian, in one pass."""
+    # One table of fixed shape lets the compiler see that rows do not overlap, and so vectorise.
+    table = np.zeros((N_ROWS, LANES))
+    for k in range(LANES):
+        table[OMEGA, k], table[ALPHA, k], table[BETA, k] = points[k, 0], points[k, 1], points[k, 2]
+        table[VARIANCE, k] = points[k, 0] + points[k, 1] + points[k, 2] * backcast[k]
+        table[BY_OMEGA, k], table[BY_ALPHA, k], table[BY_BETA, k] = 1.0, 1.0, backcast[k]
+        table[PRODUCT, k] = 1.0
+    for t in range(len(squares)):
+        for k in range(LANES):
+            square, variance, beta = squares[t, k], table[VARIANCE, k], table[BETA, k]
+            by_omega, by_alpha, by_beta = table[BY_OMEGA, k], table[BY_ALPHA, k], table[BY_BETA, k]
+            precision = 1 / variance
+            ratio = square * precision
+            slope = (1 - ratio) * precision
+            expected = precision * precision
+            observed = (2 * ratio - 1) * expected
+            table[PRODUCT, k] *= variance
+            table[LOSS, k] += ratio
+            table[GRADIENT, k] += slope * by_omega
+            table[GRADIENT + 1, k] += slope * by_alpha
+            table[GRADIENT + 2, k] += slope * by_beta
+            table[HESSIAN, k] += observed * by_omega * by_omega
+            table[HESSIAN + 1, k] += observed * by_omega * by_alpha
+            table[HESSIAN + 2, k] += observed * by_omega * by_beta + slope * table[BY_OMEGA_BETA, k]
+            table[HESSIAN + 3, k] += observed * by_alpha * by_alpha
+            table[HESSIAN + 4, k] += observed * by_alpha * by_beta + slope * table[BY_ALPHA_BETA, k]
+            table[HESSIAN + 5, k] += observed * by_beta * by_beta + slope * table[BY_BETA_BETA, k]
+            table[INFORMATION, k] += expected * by_omega * by_omega
+            table[INFORMATION + 1, k] += expected * by_omega * by_alpha
+            table[INFORMATION + 2, k] += expected * by_omega * by_beta
+            table[INFORMATION + 3, k] += expected * by_alpha * by_alpha
+            table[INFORMATION + 4, k] += expected * by_alpha * by_beta
+            table[INFORMATION + 5, k] += expected * by_beta * by_beta
+            table[BY_OMEGA_BETA, k] = by_omega + beta * table[BY_OMEGA_BETA, k]
+            table[BY_ALPHA_BETA, k] = by_alpha + beta * table[BY_ALPHA_BETA, k]
+            table[BY_BETA_BETA, k] = 2 * by_beta + beta * table[BY_BETA_BETA, k]
+            table[BY_OMEGA, k] = 1 + beta * by_omega
+            table[BY_ALPHA, k] = square + beta * by_alpha
+            table[BY_BETA, k] = variance + beta * by_beta
+            table[VARIANCE, k] = table[OMEGA, k] + table[ALPHA, k] * square + beta * variance
+        if t % RUN == RUN - 1 or t == len(squares) - 1:
+            for k in range(LANES):
+                table[LOSS, k] += np.log(table[PRODUCT, k])
+                table[PRODUCT, k] = 1.0
+    return table
+
+
+@njit(cache=True, error_model="numpy")
+def _minimum_on_triangle(
+    alpha: float, beta: float, reach: float, by_alpha: float, by_beta: float, aa: float, ab: float, bb: float
+) -> tuple[float, float, float]:
+    """The nearby feasible (alpha, beta) at which a quadratic about (alpha, beta) is least, and its value.
+
+    The quadratic has gradient (by_alpha, by_beta) and Hessian [[aa, ab], [ab, bb]], convex or not.
+    Each side of the feasible triangle is drawn in to within ``reach`` of the point.
+    """
+    least_alpha, least_beta = max(alpha - reach, 0.0), max(beta - reach, 0.0)
+    most = min(alpha + beta + reach, MAX_PERSISTENCE)
+    side = most - least_alpha - least_beta
+    determinant = aa * bb - ab * ab
+    if aa > 0 and determinant > 0:
+        x, y = (ab * by_beta - bb * by_alpha) / determinant, (ab * by_alpha - aa * by_beta) / determinant
+        if alpha + x >= least_alpha and beta + y >= least_beta and alpha + x + beta + y <= most:
+            return alpha + x, beta + y, (by_alpha * x + by_beta * y) / 2
+    best = (alpha, beta, np.inf)
+    # Each edge is a corner and a direction. Going round, every corner ends one edge.
+    for corner_alpha, corner_beta, dx, dy in (
+        (least_alpha, least_beta, 1.0, 0.0),
+        (least_alpha + side, least_beta, -1.0, 1.0),
+        (least_alpha, least_beta + side, 0.0, -1.0),
+    ):
+        x, y = corner_alpha - alpha, corner_beta - beta
+        slope = (by_alpha + aa * x + ab * y) * dx + (by_beta + ab * x + bb * y) * dy
+        curvature = aa * dx * dx + 2 * ab * dx * dy + bb * dy * dy
+        length = min(max(-slope / curvature, 0.0), side) if curvature > 0 else side
+        x, y = x + length * dx, y + length * dy
+        value = by_alpha * x + by_beta * y + (aa * x * x + 2 * ab * x * y + bb * y * y) / 2
+        if value < best[2]:
+            best = (corner_alpha + length * dx, corner_beta + length * dy, value)
+    return best
+
+
+@njit(cache=True, error_model="numpy")
+def _propose(point: Array, sums: Array, damping: float, trial: Array) -> float:
+    """Put in ``trial`` the feasible Newton step from ``point``, and return the fall in loss it promises.
+
+    Damping adds the expected Hessian, which turns the step into a short one of Fisher scoring.
+    """
+    omega, alpha, beta = point[0], point[1], point[2]
+    by_omega, by_alpha, by_beta = sums[GRADIENT], sums[GRADIENT + 1], sums[GRADIENT + 2]
+    damping = max(damping, -2 * sums[HESSIAN] / sums[INFORMATION])
+    oo = sums[HESSIAN] + damping * sums[INFORMATION]
+    oa = sums[HESSIAN + 1] + damping * sums[INFORMATION + 1]
+    ob = sums[HESSIAN + 2] + damping * sums[INFORMATION + 2]
+    aa = sums[HESSIAN + 3] + damping * sums[INFORMATION + 3]
+    ab = sums[HESSIAN + 4] + damping * sums[INFORMATION + 4]
+    bb = sums[HESSIAN + 5] + damping * sums[INFORMATION + 5]
+    # The quadratic holds only while the memory, 1 / (1 - beta), changes by a modest factor.
+    reach = REACH * (1 - beta) / (1 + 10 * damping)
+    # The best omega is linear in alpha and beta, which leaves a problem in two dimensions.
+    trial[1], trial[2], change = _minimum_on_triangle(
+        alpha,
+        beta,
+        reach,
+        by_alpha - oa * by_omega / oo,
+        by_beta - ob * by_omega / oo,
+        aa - oa * oa / oo,
+        ab - oa * ob / oo,
+        bb - ob * ob / oo,
+    )
+    trial[0] = omega - (by_omega + oa * (trial[1] - alpha) + ob * (trial[2] - beta)) / oo
+    if trial[0] >= MIN_OMEGA:
+        return by_omega * by_omega / oo / 2 - change
+    trial[0], drop = MIN_OMEGA, MIN_OMEGA - omega
+    trial[1], trial[2], change = _minimum_on_triangle(
+        alpha, beta, reach, by_alpha + oa * drop, by_beta + ob * drop, aa, ab, bb
+    )
+    return -(change + drop * (by_omega + oo * drop / 2))
+
+
+@njit(cache=True, error_model="numpy")
+def _is_found(trial: Array, loss: float, peaks: Array, losses: Array, count: int) -> bool:
+    """Whether a climb with ``loss`` that steps to ``trial`` is bound for one of the first ``count`` peaks."""
+    for j in range(count):
+        distance = abs(trial[1] - peaks[j, 1]) + abs(trial[2] - peaks[j, 2])
+        if distance < SAME_PEAK * (1 - peaks[j, 2]) and loss > losses[j]:
+            return True
+    return False
+
+
+@njit(cache=True, error_model="numpy")
+def climb(squares: Array, backcast: Array, points: Array) -> Array:
+    """Move each of the (N, starts, 3) ``points`` up its asset's likelihood; return the losses.
+
+    ``squares`` is (N, T), and each row has mean one. The method is Levenberg and Marquardt's. A climb
+    ends at a peak, or on the way to a better point that an earlier climb has reached.
+    """
+    n_assets, n_starts, _ = points.shape
+    n_periods = squares.shape[1]
+    losses = np.empty((n_assets, n_starts))
+    lane_squares, lane_backcast = np.zeros((n_periods, LANES)), np.zeros(LANES)
+    trials, sums = np.ones((LANES, 3)), np.zeros((LANES, N_SUMS))
+    damping, promised = np.zeros(LANES), np.zeros(LANES)
+    assets, starts_left = np.zeros(LANES, np.intp), np.zeros(LANES, np.intp)
+    steps_left = np.zeros(LANES, np.intp)
+    begun = finished = 0
+    while finished < losses.size:
+        for k in range(LANES):
+            if starts_left[k] == 0 and begun < n_assets:
+                for t in range(n_periods):
+                    lane_squares[t, k] = squares[begun, t]
+                assets[k], starts_left[k], lane_backcast[k] = begun, n_starts, backcast[begun]
+                begun += 1
+            if steps_left[k] == 0 and starts_left[k] > 0:
+                for j in range(3):
+                    trials[k, j] = points[assets[k], n_starts - starts_left[k], j]
+                sums[k, LOSS], damping[k], promised[k], steps_left[k] = np.inf, 1.0, 1.0, MAX_STEPS
+        table = _evaluate(lane_squares, lane_backcast, trials)
+        for k in range(LANES):
+            if steps_left[k] == 0:
+                continue
+            asset, start = assets[k], n_starts - starts_left[k]
+            achieved = (sums[k, LOSS] - table[LOSS, k]) / promised[k]
+            if achieved > 0:
+                for j in range(3):
+                    points[asset, start, j] = trials[k, j]
+                for j in range(N_SUMS):
+                    sums[k, j] = table[j, k]
+            damping[k] = damping[k] / 8 if achieved > 0.5 else max(damping[k], 1e-3) * 4
+            promised[k] = _propose(points[asset, start], sums[k], damping[k], trials[k])
+            # A model that is not convex can promise a rise, which says nothing of the peak.
+            while promised[k] < -TOLERANCE and damping[k] < 1e6:
+                damping[k] = max(damping[k], 1e-3) * 4
+                promised[k] = _propose(points[asset, start], sums[k], damping[k], trials[k])
+            found = _is_found(trials[k], sums[k, LOSS], points[asset], losses[asset], start)
+            steps_left[k] = steps_left[k] - 1 if promised[k] > TOLERANCE and not found else 0
+            if steps_left[k] == 0:
+                losses[asset, start] = sums[k, LOSS]
+                starts_left[k] -= 1
+                finished += 1
+    return losses

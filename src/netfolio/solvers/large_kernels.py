@@ -1,0 +1,104 @@
+"""Compiled coordinate steps of the large solver. `netfolio.solvers.large` explains the notation."""
+
+import numpy as np
+from numba import njit
+
+from netfolio.arrays import Array, Indices
+
+
+@njit(cache=True, error_model="numpy")
+def _best_weight(aim: float, held: float, trade: float, gross: float, lowest: float, highest: float) -> float:
+    """Minimise ``(w - aim)**2 / 2 + trade * |w - held| + gross * |w|`` between the bounds."""
+    left, right = min(held, 0.0), max(held, 0.0)
+    between = aim + (trade - gross if held > 0 else gross - trade)
+    weight = min(aim + trade + gross, max(aim - trade - gross, min(max(between, left), right)))
+    return min(max(weight, lowest), highest)
+
+
+@njit(cache=True, error_model="numpy")
+def _price(multiplier: float, level: float, low: float, high: float, stiffness: float) -> float:
+    """A row's next multiplier: positive if it presses on ``high``, negative on ``low``, else zero."""
+    return max(multiplier + stiffness * (level - high), 0.0) + min(
+        multiplier + stiffness * (level - low), 0.0
+    )
+
+
+@njit(cache=True, error_model="numpy")
+def _levels(loadings: Array, weights: Array) -> Array:
+    levels = np.zeros(loadings.shape[1] + 1)
+    for i in range(len(weights)):
+        for k in range(loadings.shape[1]):
+            levels[k] += loadings[i, k] * weights[i]
+        levels[-1] += abs(weights[i])
+    return levels
+
+
+@njit(cache=True, error_model="numpy", fastmath={"contract"})
+def sweep(
+    risk: Array,
+    assets: Array,
+    loadings: Array,
+    rows: Array,
+    orders: Indices,
+    n_sweeps: int,
+    weights: Array,
+    gradient: Array,
+    multipliers: Array,
+) -> None:
+    """Descend the augmented Lagrangian a weight at a time, updating the last three arguments in place.
+
+    A weight that stays at a kink costs no pass over the risk matrix.
+    """
+    held, penalty, lowest, highest, curvature = assets[0], assets[1], assets[2], assets[3], assets[4]
+    low, high, stiffness = rows[0], rows[1], rows[2]
+    n_assets, n_linear = loadings.shape
+    levels = _levels(loadings, weights)
+    for count in range(n_sweeps):
+        for i in orders[count % len(orders)]:
+            slope = gradient[i]
+            for k in range(n_linear):
+                slope += loadings[i, k] * _price(multipliers[k], levels[k], low[k], high[k], stiffness[k])
+            gross = _price(multipliers[-1], levels[-1], low[-1], high[-1], stiffness[-1])
+            step = 1 / curvature[i]
+            weight = _best_weight(
+                weights[i] - step * slope, held[i], step * penalty[i], step * gross, lowest[i], highest[i]
+            )
+            change = weight - weights[i]
+            if change != 0:
+                for j in range(n_assets):
+                    gradient[j] += change * risk[i, j]
+                for k in range(n_linear):
+                    levels[k] += change * loadings[i, k]
+                levels[-1] += abs(weight) - abs(weights[i])
+                weights[i] = weight
+        for k in range(n_linear + 1):
+            multipliers[k] = _price(multipliers[k], levels[k], low[k], high[k], stiffness[k])
+
+
+@njit(cache=True, error_model="numpy")
+def respond(
+    assets: Array, loadings: Array, rows: Array, weights: Array, gradient: Array, multipliers: Array
+) -> tuple[Array, Array, float]:
+    """Each weight's and each multiplier's best reply to the others, and the largest move among them.
+
+    Nothing moves exactly when the Karush-Kuhn-Tucker conditions hold. Moves are in units of weight.
+    """
+    held, penalty, lowest, highest, curvature = assets[0], assets[1], assets[2], assets[3], assets[4]
+    low, high, stiffness = rows[0], rows[1], rows[2]
+    n_assets, n_linear = loadings.shape
+    levels = _levels(loadings, weights)
+    replies, prices, largest = np.zeros(n_assets), np.zeros(n_linear + 1), 0.0
+    gross = max(multipliers[-1], 0.0)
+    for i in range(n_assets):
+        slope = gradient[i]
+        for k in range(n_linear):
+            slope += loadings[i, k] * multipliers[k]
+        step = 1 / curvature[i]
+        replies[i] = _best_weight(
+            weights[i] - step * slope, held[i], step * penalty[i], step * gross, lowest[i], highest[i]
+        )
+        largest = max(largest, abs(replies[i] - weights[i]))
+    for k in range(n_linear + 1):
+        prices[k] = _price(multipliers[k], levels[k], low[k], high[k], stiffness[k])
+        largest = max(largest, abs(prices[k] - multipliers[k]) / stiffness[k])
+    return replies, prices, largest

@@ -1,0 +1,233 @@
+"""Markowitz portfolios that weigh each stock's trading cost: Ledoit and Wolf (2024), sections 2 and 4."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from netfolio.arrays import Array, Indices, read_only
+from netfolio.errors import ConfigError, DataError, StrategyError
+from netfolio.estimators.dcc import dcc_nl, forecast_periods
+from netfolio.estimators.momentum import momentum
+from netfolio.estimators.qis import qis
+from netfolio.solvers.large import SharedRisk, solve_large
+from netfolio.solvers.problem import Constraints, Exposures, Problem, ReturnFloor
+from netfolio.strategies.shadow import Shadows
+from netfolio.strategies.window import Decision, Window
+
+ESTIMATORS = ("nl", "dcc-nl")
+PENALTIES = (0.0, 2.5, 5.0, 7.5, 10.0, 15.0, 20.0, 50.0)
+FALLBACK = "solved by cvxpy"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Penalised:
+    """Minimise variance plus ``penalty`` times the cost of trading: eqs. 2.9 to 2.12.
+
+    The paper's lambda weighs the variance of a holding period in percent squared against costs in
+    percent. With the covariance ``S`` of one row and costs ``c``, both in decimals, the objective is
+    ``w @ S @ w + penalty / (100 * holding_periods) * c @ |w - held|``. The first portfolio trades freely.
+
+    Parameters
+    ----------
+    estimator : "nl" or "dcc-nl"
+        QIS on the last ``static_window`` rows, or the ``forecast`` of DCC-NL from the whole window.
+    markowitz : bool
+        Require at least the momentum of `top_momentum`'s portfolio. Otherwise minimise variance alone.
+    max_gross, max_weight : float, optional
+        Bounds on the sum of absolute weights (1.6 for 130-30) and on each of them.
+    industry_band : float, optional
+        How far each industry's weight may be from its share of the assets by count.
+    beta_range : (low, high), optional
+        Bounds on the beta against the equally weighted portfolio, estimated over the window.
+    cost : float, optional
+        The cost per unit traded of every asset, for data that has no costs of its own.
+    """
+
+    estimator: str = "nl"
+    penalty: float = 0.0
+    markowitz: bool = False
+    max_gross: float | None = None
+    max_weight: float | None = None
+    industry_band: float | None = None
+    beta_range: tuple[float, float] | None = None
+    static_window: int = 630
+    forecast: str = "next"
+    momentum_window: int = 252
+    momentum_skip: int = 21
+    top_share: float = 0.2
+    cost: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.estimator not in ESTIMATORS:
+            raise ConfigError(f"Unknown estimator {self.estimator!r}. Choose {' or '.join(ESTIMATORS)}.")
+        forecast_periods(self.forecast, 1)
+        least = {
+            "penalty": 0,
+            "max_gross": 1,
+            "max_weight": 0,
+            "industry_band": 0,
+            "static_window": 2,
+            "cost": 0,
+        }
+        for name, bound in least.items():
+            if (value := getattr(self, name)) is not None and not bound <= value < np.inf:
+                raise ConfigError(f"{name} must be a finite number of at least {bound}, not {value}.")
+        if (betas := self.beta_range) is not None and not (len(betas) == 2 and betas[0] <= betas[1]):
+            raise ConfigError(f"beta_range must be a lower and an upper bound, not {betas}.")
+
+    def __call__(self, window: Window, held: Array | None = None) -> Decision:
+        # Drift keeps zeros and signs, so the holdings carry the last active set: the solver starts there.
+        solution = solve_large(self.problem(window, held), shared=self._risk(window))
+        return Decision(solution.weights, fallback=FALLBACK if solution.fell_back else "")
+
+    def problem(self, window: Window, held: Array | None) -> Problem:
+        """The problem at this date. Its objective is half the paper's."""
+        penalty: Array | float = 0.0
+        if held is not None and self.penalty:
+            penalty = self.penalty / (100 * window.holding_periods) * self.costs(window) / 2
+        limits = Constraints(
+            max_weight=self.max_weight,
+            max_gross=self.max_gross,
+            floor=self._floor(window) if self.markowitz else None,
+            exposures=self._exposures(window),
+        )
+        return Problem(self._risk(window).matrix, held=held, penalty=penalty, constraints=limits)
+
+    def costs(self, window: Window) -> Array:
+        """Each asset's cost per unit traded."""
+        if window.costs is None:
+            if self.cost is None:
+                raise StrategyError("the data has no trading costs to penalise; set a flat cost")
+            return np.full(window.n_assets, float(self.cost))
+        if not (valid := np.isfinite(window.costs) & (window.costs >= 0)).all():
+            asset = window.assets[valid.argmin()]
+            raise StrategyError(f"the trading cost of {asset} is missing or negative; correct it in the data")
+        return window.costs
+
+    def _risk(self, window: Window) -> SharedRisk:
+        try:
+            if self.estimator == "nl":
+                return window.shared(_static_risk, self.static_window)
+            return window.shared(_dynamic_risk, self.forecast)
+        except DataError as error:
+            raise StrategyError(str(error)) from error
+
+    def _floor(self, window: Window) -> ReturnFloor:
+        mean = window.shared(_momentum, self.momentum_window, self.momentum_skip)
+        return ReturnFloor(mean, float(mean[_leaders(mean, self.top_share)].mean()))
+
+    def _exposures(self, window: Window) -> Exposures | None:
+        rows = []
+        if (band := self.industry_band) is not None:
+            rows += [(row, row.mean() - band, row.mean() + band) for row in window.shared(_industries)]
+        if self.beta_range is not None:
+            rows.append((window.shared(_betas), *self.beta_range))
+        return Exposures(*(np.array(part, dtype=float) for part in zip(*rows, strict=True))) if rows else None
+
+
+@dataclass(eq=False)
+class RollingPenalty:
+    """``base`` at the penalty that has lately had the best Sharpe ratio after costs: Remark 4.2.
+
+    A portfolio for each of ``penalties`` is kept on paper from the first date on. Once they have
+    ``evaluation_periods`` holding periods behind them, and every ``refit_periods`` after that, the
+    best over the last ``evaluation_periods`` sets the penalty. Until then it is that of ``base``.
+    The ratio is that of the window's returns, so of excess returns if the schedule shows those.
+
+    The paper portfolios are state. A date that is not one holding period after the last starts afresh.
+    """
+
+    base: Penalised = Penalised(penalty=7.5)
+    penalties: tuple[float, ...] = PENALTIES
+    evaluation_periods: int = 60
+    refit_periods: int = 12
+    _shadows: Shadows | None = field(default=None, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if not len(self.penalties) or self.evaluation_periods < 2 or self.refit_periods < 1:
+            raise ConfigError(
+                "A rolling penalty needs at least one penalty, two evaluation periods and one refit period, "
+                f"not {len(self.penalties)}, {self.evaluation_periods} and {self.refit_periods}."
+            )
+        self._candidates = [replace(self.base, penalty=penalty) for penalty in self.penalties]
+        self._current = self.base
+
+    def __call__(self, window: Window, held: Array | None = None) -> Decision:
+        trial_fallback = window.shared(self._advance)
+        decision = self._current(window, held)
+        chosen = {"penalty": self._current.penalty}
+        return Decision(decision.weights, chosen, decision.fallback or trial_fallback)
+
+    def _advance(self, window: Window) -> str:
+        """Bring the paper portfolios and the penalty up to this date; name any fallback they needed."""
+        costs, shadows = self.base.costs(window), self._shadows
+        if shadows is None or not shadows.precede(window):
+            first = self.base(window)
+            weights = np.tile(first.weights, (len(self.penalties), 1))
+            self._current, self._shadows = self.base, Shadows(window.dates[-1], window.assets, weights, costs)
+            return first.fallback
+        pairs = zip(self._candidates, shadows.hold(window), strict=True)
+        trials = [candidate(window, holdings) for candidate, holdings in pairs]
+        shadows.trade(np.array([trial.weights for trial in trials]), costs)
+        since = len(shadows.returns) - self.evaluation_periods
+        if since >= 0 and since % self.refit_periods == 0:
+            self._current = self._candidates[shadows.sharpe_ratios(self.evaluation_periods).argmax()]
+        return max(trial.fallback for trial in trials)
+
+
+def top_momentum(
+    window: Window,
+    held: Array | None = None,
+    momentum_window: int = 252,
+    momentum_skip: int = 21,
+    top_share: float = 0.2,
+) -> Array:
+    """EW-TQ: equal weights on the ``top_share`` of assets with the highest momentum (section 4.2)."""
+    leaders = _leaders(window.shared(_momentum, momentum_window, momentum_skip), top_share)
+    weights = np.zeros(window.n_assets)
+    weights[leaders] = 1 / len(leaders)
+    return weights
+
+
+def warm_up() -> None:
+    """Compile every kernel that these strategies use, so that later processes load them from the cache."""
+    returns = np.random.default_rng(0).standard_normal((40, 3))
+    solve_large(Problem(dcc_nl(returns), constraints=Constraints(max_gross=1.6)))
+
+
+def _leaders(mean: Array, top_share: float) -> Indices:
+    """The nearest whole number of top assets, at least one. A tie goes to the earlier column."""
+    if not 0 < top_share <= 1:
+        raise ConfigError(f"top_share must be above 0 and at most 1, not {top_share}.")
+    return np.argsort(-mean, kind="stable")[: max(round(top_share * len(mean)), 1)]
+
+
+def _labelled(window: Window) -> pd.DataFrame:
+    """The returns under their names, so that an estimator's error can name the asset."""
+    return pd.DataFrame(window.returns, columns=window.assets, copy=False)
+
+
+def _static_risk(window: Window, rows: int) -> SharedRisk:
+    return SharedRisk(read_only(qis(_labelled(window).iloc[-rows:])))
+
+
+def _dynamic_risk(window: Window, forecast: str) -> SharedRisk:
+    return SharedRisk(read_only(dcc_nl(_labelled(window), forecast, window.holding_periods)))
+
+
+def _momentum(window: Window, rows: int, skip: int) -> Array:
+    return read_only(momentum(window.returns, rows, skip))
+
+
+def _industries(window: Window) -> Array:
+    """A row of zeros and ones for each industry. Assets without a label form one industry."""
+    if window.industries is None:
+        raise StrategyError("the data has no industries; supply them, or leave industry_band out")
+    codes, labels = pd.factorize(np.asarray(window.industries), use_na_sentinel=False)
+    return read_only((codes == np.arange(len(labels))[:, None]).astype(float))
+
+
+def _betas(window: Window) -> Array:
+    market = window.deviations.mean(axis=1)
+    return read_only(market @ window.deviations / (market @ market))
