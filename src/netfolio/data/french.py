@@ -19,7 +19,7 @@ from netfolio.data.tables.decoding import decode
 from netfolio.data.tables.delimited import split_text
 from netfolio.data.tables.frequencies import FREQUENCIES, frequency_of
 from netfolio.data.tables.notes import Notes, quoted
-from netfolio.data.tables.restoring import restore_numbers
+from netfolio.data.tables.restoring import restored_columns
 from netfolio.data.tables.sections import Section, column_names, find_section
 from netfolio.data.tables.spellings import Parts
 from netfolio.errors import ConfigError, DataError
@@ -167,10 +167,7 @@ def _to_frame(found: _Returns) -> pd.DataFrame:
     def place(position: int) -> str:
         return f"row {rows[position % len(rows)].number}, column {quoted(found.names[position // len(rows)])}"
 
-    columns = [
-        restore_numbers([row.cells[at] for row in rows], name, lambda at: rows[at].number, found.notes)
-        for at, name in enumerate(found.names, 1)
-    ]
+    columns = restored_columns(found.section, found.names, found.notes)
     cells = pa.array([cell for column in columns for cell in column], pa.large_string())
     values = parse_numbers(cells, None, found.separator, place, found.notes).values
     values[np.isin(values, MISSING_CODES)] = np.nan

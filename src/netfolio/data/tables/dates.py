@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 
 from netfolio.data.tables.frequencies import coverage
 from netfolio.data.tables.notes import Notes, quoted
-from netfolio.data.tables.spellings import Parts, readings, serial_reading
+from netfolio.data.tables.spellings import Parts, number_reading, readings
 
 ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 LAST_SHORT_YEAR = 2039
@@ -21,8 +21,8 @@ def parse_dates(
     """The date of each text. A month stands for its last day. ``place`` names the cell at a position."""
     choices = [readings(text) for text in texts]
     if not any(choices):
-        choices = [serial_reading(text) for text in texts]
-        notes.inferred.append("The dates are serial numbers: a spreadsheet's days, or Unix times in UTC.")
+        choices = [number_reading(text) for text in texts]
+        notes.inferred.append("The dates are numbers: years, a spreadsheet's days, or Unix times in UTC.")
     for position, choice in enumerate(choices):
         if not choice:
             problem = f"{quoted(texts[position])} is not a date" if texts[position] else "the date is missing"

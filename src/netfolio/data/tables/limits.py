@@ -8,7 +8,8 @@ MAX_CELLS = 40_000_000
 MAX_ROWS = 12_000_000
 MAX_COLUMNS = 20_000
 MAX_DATES = 200_000
-MAX_CELL_LENGTH = 10_000
+MAX_SHEET_ROWS = 2**20
+MAX_SHEET_CELLS = 10_000_000
 MAX_MEMBERS = 2_000
 
 # Real tables shrink by a factor of 3 to 20 when packed, and compression bombs by about 1,000.

@@ -85,6 +85,10 @@ def parse_numbers(
     cells: pa.Array, mark: str | None, separator: str, place: Callable[[int], str], notes: Notes
 ) -> Numbers:
     """Read every cell as a number or as missing. ``place`` names the cell at a position."""
+    if (mark == "." or (mark is None and separator in (",", ""))) and (simple := _simple(cells)) is not None:
+        if mark is None and separator:
+            notes.inferred.append("The decimal mark is a point.")
+        return Numbers(simple + 0.0, np.zeros(len(cells), bool))
     plain = _undecorated(cells)
     missing = missing_cells(plain)
     percent = _mask(pc.ends_with(plain, "%"))
@@ -107,6 +111,16 @@ def parse_numbers(
         at = int(faults[0])
         raise notes.error(f"{quoted(cells[at].as_py())} is infinite. Correct it.", place(at))
     return Numbers(values + 0.0, percent)
+
+
+def _simple(cells: pa.Array) -> Array | None:
+    """The values if every cell is missing or as a program writes it, which needs no patterns."""
+    missing = missing_cells(cells)
+    try:
+        values = pc.cast(pc.if_else(missing, None, cells), pa.float64()).to_numpy(zero_copy_only=False)
+    except pa.ArrowInvalid:
+        return None
+    return values if (np.isfinite(values) | missing).all() else None
 
 
 def _infer_mark(

@@ -9,16 +9,24 @@ from collections.abc import Callable, Sequence
 
 from netfolio.data.tables.cells import NUMBER_AS_DATE
 from netfolio.data.tables.notes import Notes, quoted
+from netfolio.data.tables.sections import Section
 
 PLAIN_NUMBER = re.compile(r"-?[0-9]{1,2}([.,][0-9]+)?")
 # A reading is ruled out if it is this many times the largest intact number of its column.
 PLAUSIBLE_MULTIPLE = 2
 
 
-def restore_numbers(
-    cells: Sequence[str], name: str, row_of: Callable[[int], int], notes: Notes
-) -> Sequence[str]:
-    """One column of a file from French's library, with a number in place of each date, and a warning.
+def restored_columns(section: Section, names: Sequence[str], notes: Notes) -> list[Sequence[str]]:
+    """The columns after the dates in a section of a file from French's library."""
+    rows = section.rows
+    return [
+        _restored([row.cells[at] for row in rows], name, lambda at: rows[at].number, notes)
+        for at, name in enumerate(names, 1)
+    ]
+
+
+def _restored(cells: Sequence[str], name: str, row_of: Callable[[int], int], notes: Notes) -> Sequence[str]:
+    """One column, with a number in place of each date, and a warning.
 
     Only 1 January of the year of saving stays in doubt, and then by less than one unit. The warning
     gives both readings. Any greater doubt is left for the reader of numbers to refuse.

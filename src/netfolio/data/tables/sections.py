@@ -12,6 +12,7 @@ from netfolio.data.tables.spellings import readings
 
 TITLE = re.compile(r"\b(value|equal)(?:ly)?[- ]+weight(?:ed)? (?:(dollar|local) )?returns\b(?! for)", re.I)
 VINTAGE = re.compile(r"using the (\d{6}) (?:CRSP|Bloomberg)")
+COPYRIGHT = re.compile(r"Copyright \d{4} [\w. ]{0,30}Kenneth R\. French")
 OTHER_TITLE = re.compile(r"number of firms|average (?:firm size|market cap|of)|sum of|ratios", re.I)
 TITLE_LINES = 5
 LONGEST_TITLE = 90

@@ -77,6 +77,8 @@ def readings(text: str) -> dict[str, Parts]:
     text = text.lower().strip("'=\" ")
     if ":" in text:
         text = TIME.sub("", text)
+    if quarter := re.fullmatch(r"([0-9]{4})[- ]?q([1-4])", text):
+        return _checked("", quarter[1], 3 * int(quarter[2]))
     if compact := re.fullmatch(r"([0-9]{6}|[0-9]{8})(?:\.0+)?", text):
         return _compact(compact[1])
     if not SHAPE.fullmatch(text) or (re.fullmatch(r"[0-9]+[,.][0-9]+", text) and not _dotted_month(text)):
@@ -141,9 +143,11 @@ def _with_word(fields: list[str], words: list[str]) -> dict[str, Parts]:
     return {}
 
 
-def serial_reading(text: str) -> dict[str, Parts]:
-    """The date of a spreadsheet's day number, or of a Unix time in seconds or milliseconds."""
-    if serial := re.fullmatch(r"([1-7][0-9]{4}|[3-9][0-9]{3})(?:[.,]0+)?", text):
+def number_reading(text: str) -> dict[str, Parts]:
+    """The date of a year, a spreadsheet's day number, or a Unix time in seconds or milliseconds."""
+    if re.fullmatch(r"(?:1[89]|20)[0-9]{2}", text):
+        day = date(int(text), 12, 31)
+    elif serial := re.fullmatch(r"([1-7][0-9]{4}|[3-9][0-9]{3})(?:[.,]0+)?", text):
         day = EXCEL_EPOCH + timedelta(days=int(serial[1]))
     elif unix := re.fullmatch(r"([1-3]?[0-9]{9})(?:000)?", text):
         day = UNIX_EPOCH + timedelta(seconds=int(unix[1]))

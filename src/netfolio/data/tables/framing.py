@@ -1,0 +1,208 @@
+"""The table among the rows of a file: its dates, its header, and the title and footer around it."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from itertools import chain, islice
+
+from netfolio.data.tables import headings
+from netfolio.data.tables.cells import clean_name, is_missing, looks_numeric
+from netfolio.data.tables.delimited import SPACE, WIDE_SPACE, Row
+from netfolio.data.tables.grid import Grid, position_of, to_columns
+from netfolio.data.tables.notes import Notes, quoted
+from netfolio.data.tables.spellings import number_reading, readings
+
+SAMPLE_ROWS = 200
+SAMPLE_COLUMNS = 30
+HEADER_ROWS = 4
+FRACTION = re.compile(r"[.,%]")
+
+DateTest = Callable[[str], object]
+
+
+def frame_rows(rows: Iterator[Row], separator: str, date_name: str | None, notes: Notes) -> Grid:
+    """The dated rows under their header."""
+    sample = list(islice(rows, SAMPLE_ROWS))
+    dates, is_date = find_dates(sample, date_name, notes)
+    start = _first_dated(sample, dates, is_date)
+    names, header = _header(sample[:start], sample[start:], dates, notes)
+    body = _body(chain(sample[start:], rows), header, dates, is_date, notes)
+    columns, numbers = to_columns(_evened(body, len(names), separator, notes), len(names), notes.origin)
+    return Grid(names, columns, numbers, dates, separator)
+
+
+def _cell(row: Row, column: int) -> str:
+    return row.cells[column] if column < len(row.cells) else ""
+
+
+def _has_number(row: Row, dates: int) -> bool:
+    return any(looks_numeric(cell) for at, cell in enumerate(row.cells) if at != dates)
+
+
+def _shown(row: Row) -> str:
+    return quoted(" ".join(filter(None, row.cells)))
+
+
+def find_dates(sample: Sequence[Row], name: str | None, notes: Notes) -> tuple[int, DateTest]:
+    """The column with the most dates, spelt out or else as numbers, and the test that they pass."""
+    width = max((len(row.cells) for row in sample), default=0)
+    candidates = list(dict.fromkeys([*range(min(width, SAMPLE_COLUMNS)), *range(width)[-1:]]))
+    named = {at for row in sample[:SAMPLE_COLUMNS] for at in candidates if _is_date_name(_cell(row, at))}
+    if name is not None and sample:
+        wanted = name.strip().casefold()
+        rows = [list(map(clean_name, row.cells)) for row in sample[:SAMPLE_COLUMNS]]
+        header = next((cells for cells in rows if wanted in map(str.casefold, cells)), max(rows, key=len))
+        candidates = [position_of(name, header, "--date-column", notes)]
+        named = set(candidates)
+    for test, among in ((readings, candidates), (number_reading, sorted(named) or candidates[:1])):
+        votes = {at: sum(bool(test(_cell(row, at))) for row in sample) for at in among}
+        numbers = {at: sum(looks_numeric(_cell(row, at)) for row in sample) for at in among}
+        # A price such as 2010.05 can be a date too, but its neighbours are not.
+        dated = [at for at in among if votes[at] > numbers[at] / 2]
+        if dated:
+            most = max(votes[at] for at in dated)
+            likely = [at for at in dated if votes[at] > most / 2]
+            return min(likely, key=lambda at: at not in named), lru_cache(maxsize=2**16)(test)
+    for row in sample[:HEADER_ROWS]:
+        if sum(bool(readings(cell)) for cell in row.cells) > max(1, len(row.cells) / 2):
+            raise notes.error("the dates run across. Transpose the table.", f"row {row.number}")
+    example = f" (row {sample[-1].number} is {_shown(sample[-1])})" if sample else ""
+    raise notes.error(
+        f"no column holds dates{example}. Give each row a date like 2020-01-31, or set --date-column or "
+        "--separator."
+    )
+
+
+def _is_date_name(name: str) -> bool:
+    return headings.key(name) in headings.DATES
+
+
+def _first_dated(sample: Sequence[Row], dates: int, is_date: DateTest) -> int:
+    """The start of the first run of dated rows that holds a number. A title may have a date too."""
+    dated = [at for at, row in enumerate(sample) if is_date(_cell(row, dates))]
+    start = next((at for at in dated if _has_number(sample[at], dates)), dated[0])
+    while start - 1 in dated:
+        start -= 1
+    return start
+
+
+def _header(above: list[Row], body: list[Row], dates: int, notes: Notes) -> tuple[list[str], list[str]]:
+    """A name for each column, and the cells of the row that gives them."""
+    width = Counter(len(row.cells) for row in body if _cell(row, dates)[:1]).most_common(1)[0][0]
+    for at in reversed(range(len(above))[-HEADER_ROWS:]):
+        row = above[at]
+        others = [cell for column, cell in enumerate(row.cells) if column != dates and cell]
+        if others and all(looks_numeric(cell) and FRACTION.search(cell) for cell in others):
+            raise _not_a_date(row, dates, notes)
+        lone_name = width == 2 and len(row.cells) == 1 and at == 0 < len(above) - 1
+        if (others or lone_name) and not (at and _is_subheading(row, above[at - 1], others, dates)):
+            break
+    else:
+        notes.warnings.append("No header names the columns, so they are named by number.")
+        return [f"Column {number}" for number in range(1, width + 1)], []
+    if at:
+        notes.inferred.append(f"The header is row {row.number}, and what is above it is a title.")
+    names = _aligned_names(row, body, dates, width)
+    if at and len(above[at - 1].cells) == len(names):
+        names = _closes_only(names, above[at - 1].cells, dates, notes)
+    return names, row.cells
+
+
+def _is_subheading(row: Row, before: Row, others: list[str], dates: int) -> bool:
+    """Whether a row under a header is a comment, a rule or a row of units."""
+    if sum(map(bool, before.cells)) < max(2, len(others)) or len(before.cells) < len(row.cells) - 1:
+        return False
+    if row.cells[0].startswith("#") and not before.cells[0].startswith("#"):
+        return True
+    return not _is_date_name(_cell(row, dates)) and {headings.key(cell) for cell in others} <= headings.UNITS
+
+
+def _aligned_names(header: Row, body: list[Row], dates: int, width: int) -> list[str]:
+    """R and fixed-width text leave out the name of the first column."""
+    names = [clean_name(cell) for cell in header.cells]
+    if len(names) == width - 1 and any(_cell(row, width - 1) for row in body):
+        split_numbers = all(_cell(row, width - 1).isdigit() for row in body[:HEADER_ROWS])
+        if not split_numbers and not _is_date_name(_cell(header, dates)):
+            names.insert(0, "")
+    return names + [""] * (dates + 1 - len(names))
+
+
+def _closes_only(names: list[str], fields: list[str], dates: int, notes: Notes) -> list[str]:
+    """Under a row of Open, High, Low and Close, tell each asset's closing prices from its other columns."""
+    close = headings.first_named(headings.CLOSES, fields, [at for at in range(len(fields)) if at != dates])
+    if close is None or len(set(names)) == len(names):
+        return names
+    notes.inferred.append(f"The prices are the columns under {quoted(fields[close])}.")
+    return [
+        name if fields[at] == fields[close] or at == dates else headings.UNUSED
+        for at, name in enumerate(names)
+    ]
+
+
+def _not_a_date(row: Row, dates: int, notes: Notes) -> Exception:
+    text = _cell(row, dates)
+    problem = f"{quoted(text)} is not a date" if text else "the date is missing"
+    return notes.error(
+        f"{problem}. Write it like 2020-01-31, or delete the row.", f"row {row.number}, column {dates + 1}"
+    )
+
+
+def _body(
+    rows: Iterator[Row], header: list[str], dates: int, is_date: DateTest, notes: Notes
+) -> Iterator[Row]:
+    """The dated rows. Between them only remarks and the header may come, and after them anything."""
+    waiting: list[Row] = []
+    remarks: list[Row] = []
+    for row in rows:
+        if not is_date(_cell(row, dates)):
+            if row.cells != header and not all(map(is_missing, row.cells)) and len(waiting) < SAMPLE_ROWS:
+                waiting.append(row)
+            continue
+        for odd in waiting:
+            if not _is_remark(odd):
+                raise _not_a_date(odd, dates, notes)
+        remarks, waiting = remarks or waiting, []
+        yield row
+    if remarks:
+        notes.warnings.append(
+            f"Rows of text were skipped, first row {remarks[0].number}: {_shown(remarks[0])}."
+        )
+    if waiting:
+        first = waiting[0]
+        # A last row with a fault in its date must not pass for a footer, as one labelled Total does.
+        if _cell(first, dates)[:1].isdigit() and (_has_number(first, dates) or _is_cut(first)):
+            raise _not_a_date(first, dates, notes)
+        told = notes.warnings if any(_has_number(row, dates) for row in waiting) else notes.inferred
+        told.append(f"From row {first.number}, {_shown(first)}, the rows have no date and are a footer.")
+
+
+def _is_remark(row: Row) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    return filled[0].startswith("#") or (len(filled) == 1 and not _is_cut(row))
+
+
+def _is_cut(row: Row) -> bool:
+    """Whether a row that is no part of the table is made of digits all the same."""
+    text = "".join(row.cells)
+    return sum(map(str.isdigit, text)) > len(text) / 3
+
+
+def _evened(rows: Iterator[Row], width: int, separator: str, notes: Notes) -> Iterator[Row]:
+    """Rows of the header's width. Where spaces separate the cells, a short row does not show what it lacks."""
+    warned = False
+    for row in rows:
+        count = len(row.cells)
+        if count == width:
+            yield row
+            continue
+        if any(row.cells[width:]) or (count < width and separator in (SPACE, WIDE_SPACE)):
+            raise notes.error(
+                f"there are {count} cells, but the header has {width}. Look for a cell that is left out, or "
+                "a separator inside a number or a name; or set --separator.",
+                f"row {row.number}",
+            )
+        if count < width and separator and not warned:
+            warned = True
+            notes.warnings.append(f"Row {row.number} has {count} of {width} cells, so its last are missing.")
+        yield Row(row.number, row.cells[:width] + [""] * (width - count))

@@ -1,0 +1,72 @@
+"""Columns of cells from a Parquet file."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from netfolio.data.tables import limits
+from netfolio.data.tables.cells import clean_name
+from netfolio.data.tables.notes import Notes
+
+PARQUET_MAGIC = b"PAR1"
+
+
+def parquet_columns(content: bytes, notes: Notes) -> tuple[list[str], list[pa.Array]]:
+    """The names and the columns, as text that gives the same numbers back. The index of pandas is first."""
+    try:
+        table = _read(content, notes)
+        columns = [_text(table[at], table.field(at)) for at in range(table.num_columns)]
+        index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+        names = table.column_names
+    except (pa.ArrowException, OSError, ValueError, AttributeError, KeyError) as error:
+        reason = " ".join(str(error).split()).rstrip(".")
+        raise notes.error(
+            f"this is not a Parquet file of plain columns ({reason}). Save it again."
+        ) from error
+    order = sorted(range(len(names)), key=lambda at: names[at] not in index)
+    names = ["" if name.startswith("__index_level_") else clean_name(name) for name in names]
+    return [names[at] for at in order], [columns[at] for at in order]
+
+
+def _read(content: bytes, notes: Notes) -> pa.Table:
+    """The table, once its footer shows that it is within the limits."""
+    footer = pq.read_metadata(pa.BufferReader(content))
+    groups = [footer.row_group(at) for at in range(footer.num_row_groups)]
+    rows = max(footer.num_rows, sum(group.num_rows for group in groups))
+    limits.check_shape(rows, footer.num_columns, notes.origin)
+    limits.check_unpacked(sum(group.total_byte_size for group in groups), len(content), notes.origin)
+    schema = footer.schema.to_arrow_schema()
+    if any(pa.types.is_nested(field.type) for field in schema):
+        raise ValueError("it has lists or records")
+    # Text stays in its dictionary until its size is known: one long name can be repeated a million times.
+    table = pq.ParquetFile(pa.BufferReader(content), read_dictionary=schema.names).read(use_threads=False)
+    table.validate(full=True)
+    size = sum(
+        pc.sum(pc.binary_length(chunk.dictionary).take(chunk.indices)).as_py() or 0
+        for column in table.columns
+        for chunk in column.chunks
+        if pa.types.is_dictionary(chunk.type)
+    )
+    limits.check_count(size, limits.MAX_BYTES, "bytes of text", notes.origin)
+    return table
+
+
+def _text(column: pa.ChunkedArray, field: pa.Field) -> pa.Array:
+    if (field.metadata or {}).get(b"ARROW:extension:name") == b"pandas.period" or "period" in str(field.type):
+        column = pa.chunked_array([_period_ends(column, field)])
+    elif pa.types.is_timestamp(column.type):
+        column = pc.strftime(column, "%Y-%m-%d")
+    return pc.utf8_trim_whitespace(column.cast(pa.large_string()).fill_null("")).combine_chunks()
+
+
+def _period_ends(column: pa.ChunkedArray, field: pa.Field) -> pa.Array:
+    """pandas stores a period as a count from 1970, with its length in the column's metadata."""
+    length = (
+        getattr(field.type, "freq", None) or json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"]
+    )
+    counts = np.array(column.to_pylist(), np.int64)
+    return pa.array(pd.PeriodIndex.from_ordinals(counts, freq=length).strftime("%Y-%m-%d").tolist())
