@@ -1,0 +1,87 @@
+"""One small export in every container and spelling."""
+
+import gzip
+import zipfile
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pyreadstat
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from netfolio.data.stocks import reader
+from netfolio.data.stocks.dates import SPELLINGS, parse_dates
+from netfolio.errors import DataError
+
+TEXT = "PERMNO,date,RET,PRC,SHROUT\n7,20000229,-0.25,-1.5,10\n10,20000131,0.5,3,10\n7,20000131,C,2,10\n"
+FRAME = pd.DataFrame(
+    {
+        "permno": [7.0, 10.0, 7.0],
+        "date": [date(2000, 2, 29), date(2000, 1, 31), date(2000, 1, 31)],
+        "ret": [-0.25, 0.5, np.nan],
+        "prc": [-1.5, 3, 2],
+        "shrout": [10, 10, 10],
+    }
+)
+
+
+def zipped(path, *names):
+    with zipfile.ZipFile(path, "w") as archive:
+        for name in names:
+            archive.writestr(name, TEXT)
+
+
+WRITERS = {
+    "plain.csv": lambda path: path.write_text(TEXT),
+    "tabs.txt": lambda path: path.write_text(TEXT.replace(",", "\t")),
+    "windows.CSV": lambda path: path.write_text(f"My export\n\n{TEXT},,,,\n", "utf-16", newline="\r\n"),
+    "commas.csv": lambda path: path.write_text(TEXT.replace(",", ";").replace(".", ",")),
+    "a [1]*.csv.gz": lambda path: path.write_bytes(gzip.compress(TEXT.encode())),
+    "one.zip": lambda path: zipped(path, "export.csv"),
+    "typed.parquet": FRAME.to_parquet,
+    "stata.dta": lambda path: pyreadstat.write_dta(FRAME, path),
+    "special.dta": lambda path: pyreadstat.write_dta(
+        FRAME.assign(ret=[-0.25, 0.5, "c"]), path, missing_user_values={"ret": ["c"]}
+    ),
+    "day counts.dta": lambda path: pyreadstat.write_dta(FRAME.assign(date=[14669, 14640, 14640]), path),
+    "transport.xpt": lambda path: pyreadstat.write_xport(FRAME, path),
+}
+
+
+def check(rows):
+    assert rows["stock"].tolist() == ["7", "7", "10"]
+    assert rows["dates"].astype(str).tolist() == ["2000-01-31", "2000-02-29", "2000-01-31"]
+    assert_allclose(rows[["returns", "size"]], [[np.nan, 20], [-0.25, 15], [0.5, 30]])
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_containers_agree_across_batches(build, rows_of, tmp_path, monkeypatch, name):
+    monkeypatch.setattr(reader, "BATCH_ROWS", 2)
+    monkeypatch.setattr(reader, "BATCH_CHARACTERS", 30)
+    WRITERS[name](tmp_path / name)
+    check(rows_of(build(tmp_path / name).histories()))
+
+
+def test_a_cut_gzip_file_is_refused(build, tmp_path):
+    rows = "".join(f"{permno},20000131,0.01,1,1\n" for permno in range(20, 60_000))
+    (tmp_path / "cut.csv.gz").write_bytes(gzip.compress((TEXT + rows).encode())[:-999])
+    with pytest.raises(DataError, match=r"cut\.csv\.gz cannot be read"):
+        build(tmp_path / "cut.csv.gz")
+
+
+def test_an_archive_of_two_tables_is_refused(build, tmp_path):
+    zipped(tmp_path / "two.zip", "a.csv", "b.csv")
+    with pytest.raises(DataError, match="several tables"):
+        build(tmp_path / "two.zip")
+
+
+@given(
+    st.lists(st.dates(date(1925, 1, 1), date(2030, 1, 1)), max_size=5),
+    st.sampled_from([spelling for spelling in SPELLINGS if "%d" in spelling]),
+)
+def test_one_clear_date_decides_the_column(days, spelling):
+    days = [*days, date(1999, 12, 31)]
+    assert parse_dates([day.strftime(spelling) for day in days], day_counts=False) == days
