@@ -1,1 +1,37 @@
-"""Portfolio choice under trading costs and estimation error."""
+"""Portfolio choice under trading costs and estimation error.
+
+Returns are simple and in decimals, with a row for each date and a column for each asset. Whatever is
+given for each asset or date is joined by label. The names in ``__all__`` are the public interface;
+each is imported when first used.
+"""
+
+from importlib import import_module
+
+__version__ = "0.1.0"
+
+_EXPORTS = {
+    "api.backtesting": ("Backtest", "run_backtest"),
+    "api.covariance": ("dcc_nl_covariance", "qis_covariance", "shrunk_covariance"),
+    "api.optimiser": ("optimise",),
+    "api.reading": ("read_returns",),
+    "api.significance": ("compare_performance", "confidence_set", "stepdown"),
+    "api.strategies": ("list_strategies",),
+    "api.trading": ("Trades", "rebalance"),
+    "errors": ("ConfigError", "DataError", "InfeasibleError", "NetfolioError", "StrategyError"),
+    "estimators.scikit": ("DCCNL", "QIS"),
+    "inference.differences": ("Comparison",),
+    "strategies.window": ("Decision", "Window"),
+}
+_MODULES = {name: module for module, names in _EXPORTS.items() for name in names}
+
+__all__ = sorted(_MODULES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

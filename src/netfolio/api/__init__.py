@@ -1,0 +1,1 @@
+"""The public functions: labelled data in, labelled results out."""

@@ -1,0 +1,59 @@
+"""Covariance estimates with their assets' labels. Each is for one period, in the unit of the returns."""
+
+from typing import Literal
+
+import pandas as pd
+
+from netfolio.api.inputs import in_time_order, numeric_table, one_of, whole_number
+from netfolio.estimators.checks import checked_returns
+from netfolio.estimators.qis import qis
+from netfolio.estimators.shrinkage import linear_shrinkage
+
+
+def shrunk_covariance(
+    returns: pd.DataFrame, target: Literal["identity", "market"] = "identity"
+) -> pd.DataFrame:
+    """Linear shrinkage towards a multiple of the identity, or one factor: Ledoit and Wolf (2004, 2003).
+
+    The market is the equal-weighted mean of the assets, and the divisor is T - 1. The weight of the
+    target is kept in ``attrs["intensity"]``.
+
+    Examples
+    --------
+    >>> covariance = netfolio.shrunk_covariance(returns, "market")
+    >>> list(covariance.index), 0 < covariance.attrs["intensity"] <= 1
+    (['A', 'B', 'C', 'D'], True)
+    """
+    values = checked_returns(numeric_table(returns, "returns"), 3, "Linear shrinkage")
+    matrix, intensity = linear_shrinkage(values, one_of("target", target, ("identity", "market")))
+    covariance = pd.DataFrame(matrix, returns.columns, returns.columns)
+    covariance.attrs["intensity"] = intensity
+    return covariance
+
+
+def qis_covariance(returns: pd.DataFrame) -> pd.DataFrame:
+    """Quadratic-inverse shrinkage: Ledoit and Wolf (2022). It is invertible even with more assets than rows.
+
+    Examples
+    --------
+    >>> int(np.linalg.matrix_rank(netfolio.qis_covariance(returns.tail(3))))
+    4
+    """
+    return pd.DataFrame(qis(numeric_table(returns, "returns")), returns.columns, returns.columns)
+
+
+def dcc_nl_covariance(returns: pd.DataFrame, horizon: int = 1) -> pd.DataFrame:
+    """The mean of DCC-NL's forecasts for the next ``horizon`` periods: Engle, Ledoit and Wolf (2019).
+
+    The likelihood pairs neighbouring columns, so their order matters.
+
+    Examples
+    --------
+    >>> netfolio.dcc_nl_covariance(returns, horizon=3).shape
+    (4, 4)
+    """
+    from netfolio.estimators.dcc import dcc_nl
+
+    table = in_time_order(numeric_table(returns, "returns"))
+    matrix = dcc_nl(table, "average", whole_number("horizon", horizon, 1))
+    return pd.DataFrame(matrix, returns.columns, returns.columns)

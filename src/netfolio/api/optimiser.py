@@ -1,0 +1,98 @@
+"""One cost-aware portfolio, from the caller's own estimates."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from netfolio.api.inputs import ByAsset, by_asset, finite_number, numeric_table
+from netfolio.arrays import Array
+from netfolio.data.tables.notes import listed
+from netfolio.errors import ConfigError, DataError
+from netfolio.solvers.pnorm import CostlyProblem
+from netfolio.solvers.problem import Constraints
+
+
+def optimise(
+    covariance: pd.DataFrame,
+    mean: ByAsset | None = None,
+    held: ByAsset | None = None,
+    *,
+    risk_aversion: float = 2.0,
+    cost: float | ByAsset = 0.0,
+    p: float = 1.0,
+    cost_matrix: pd.DataFrame | None = None,
+    long_only: bool = False,
+    max_weight: float | None = None,
+    max_gross: float | None = None,
+    max_turnover: float | None = None,
+) -> pd.Series:
+    """The weights that sum to one and minimise ``gamma/2 w'Sw - mean'w + cost ||L (w - held)||_p^p``.
+
+    Olivares-Nadal and DeMiguel (2018), problem (1). With no ``mean``, and the default
+    ``risk_aversion`` (gamma), that is the variance plus the cost.
+
+    Parameters
+    ----------
+    held : Series or dict, optional
+        The weights now; an asset that is left out has none. A cost or ``max_turnover`` needs them.
+    cost : float, Series or dict
+        In decimals. One for each asset makes the last term ``sum(cost * |w - held|**p)``.
+    p : float
+        From 1, a proportional cost, to 2, a quadratic one.
+    cost_matrix : DataFrame, optional
+        L, with a column for each asset. By default it is the identity.
+    max_weight, max_gross, max_turnover : float, optional
+        Bounds on each absolute weight, on their sum, and on the sum of absolute trades.
+
+    Examples
+    --------
+    >>> covariance = pd.DataFrame(0.01 * np.eye(2), ["A", "B"], ["A", "B"])
+    >>> netfolio.optimise(covariance, held={"B": 0.3, "A": 0.7}, cost=0.002).round(6).to_dict()
+    {'A': 0.6, 'B': 0.4}
+    """
+    covariance = numeric_table(covariance, "covariance")
+    assets = covariance.columns
+    risk = _columns(covariance.T, assets, "The index of covariance")
+    if np.abs(risk - risk.T).max() > 1e-8 * np.abs(risk).max():
+        raise DataError("covariance is not symmetric. Check that its rows carry the right labels.")
+    p = finite_number("p", p, 1)
+    scale, matrix = _cost_terms(cost, cost_matrix, assets, p)
+    if held is None and (scale or max_turnover is not None):
+        raise ConfigError("A cost or max_turnover applies to trades, so give the weights that are held.")
+    for name, bound in (("max_weight", max_weight), ("max_gross", max_gross), ("max_turnover", max_turnover)):
+        if bound is not None:
+            finite_number(name, bound, 0)
+    problem = CostlyProblem(
+        np.zeros(len(assets)) if mean is None else by_asset(mean, assets, "mean").to_numpy(),
+        (risk + risk.T) / 2,
+        by_asset({} if held is None else held, assets, "held", absent=0.0).to_numpy(),
+        finite_number("risk_aversion", risk_aversion),
+        scale,
+        p,
+        matrix,
+        Constraints(bool(long_only), max_weight, max_gross, max_turnover),
+    )
+    return pd.Series(problem.solve(), assets, name="weight")
+
+
+def _columns(table: pd.DataFrame, assets: pd.Index, name: str) -> Array:
+    if len(unmatched := assets.symmetric_difference(table.columns, sort=False)):
+        raise DataError(f"{name} and the columns of covariance differ in {listed(unmatched)}. Match them.")
+    return table[assets].to_numpy()
+
+
+def _cost_terms(
+    cost: float | ByAsset, cost_matrix: pd.DataFrame | None, assets: pd.Index, p: float
+) -> tuple[float, Array]:
+    """Kappa and Lambda of the paper."""
+    if not isinstance(cost, pd.Series | Mapping):
+        if cost_matrix is None:
+            return finite_number("cost", cost, 0), np.eye(len(assets))
+        matrix = _columns(numeric_table(cost_matrix, "cost_matrix"), assets, "The columns of cost_matrix")
+        return finite_number("cost", cost, 0), matrix
+    if cost_matrix is not None:
+        raise ConfigError("With a cost_matrix, the cost is one number. Put each asset's cost in the matrix.")
+    costs = by_asset(cost, assets, "cost").to_numpy()
+    finite_number("Each cost", costs.min().item(), 0)
+    return float(costs.max()), np.diag((costs / (costs.max() or 1)) ** (1 / p))

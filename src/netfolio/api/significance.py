@@ -1,0 +1,143 @@
+"""Tests of performance on labelled series of decimal returns. Sharpe ratios need excess returns."""
+
+from typing import Literal, get_args
+
+import pandas as pd
+
+from netfolio.api.inputs import finite_number, in_time_order, numeric_table, one_of, whole_number
+from netfolio.data.tables.notes import listed, quoted
+from netfolio.errors import ConfigError, DataError
+from netfolio.inference.bootstrap import (
+    Resamples,
+    circular_blocks,
+    plain_test,
+    stationary_blocks,
+    studentised_test,
+)
+from netfolio.inference.differences import Comparison, Measure, MeasureName, require_testable
+from netfolio.inference.hac import hac_test
+from netfolio.inference.multiple import SHARPE, confidence_set_p_values, stepdown_p_values
+
+Method = Literal["circular", "stationary", "prewhitened", "hac"]
+DRAWS = 4999
+MAX_BLOCKS = 10**8  # over all draws; beyond it they would take gigabytes
+
+
+def compare_performance(
+    first: pd.Series,
+    second: pd.Series,
+    measure: MeasureName = "sharpe",
+    method: Method = "circular",
+    *,
+    risk_aversion: float = 3.0,
+    draws: int = DRAWS,
+    block: int | None = None,
+    seed: int = 0,
+) -> Comparison:
+    """A two-sided test that two series perform alike, on the dates that both have: Ledoit and Wolf (2008).
+
+    Parameters
+    ----------
+    measure : "sharpe", "log-variance", "variance" or "cer"
+        The certainty equivalent is ``mean - risk_aversion / 2 * variance``.
+    method : "circular", "stationary", "prewhitened" or "hac"
+        The studentised circular block bootstrap; the stationary bootstrap, which is not studentised;
+        or the normal approximation with a HAC error, prewhitened or not.
+    block : int, optional
+        The bootstrap's block length, or its mean. By default, the cube root of the number of returns.
+
+    Returns
+    -------
+    Comparison
+        ``difference`` (first less second, for one period), ``standard_error`` and ``p_value``.
+
+    Examples
+    --------
+    >>> netfolio.compare_performance(returns["A"] + 0.03, returns["B"]).p_value < 0.01
+    True
+    >>> netfolio.compare_performance(returns["A"], 2 * returns["A"], method="hac").p_value
+    1.0
+    """
+    if not (isinstance(first, pd.Series) and isinstance(second, pd.Series)):
+        raise DataError("The two series must be pandas Series, so that their dates can be matched.")
+    one, other = (
+        numeric_table(series.to_frame(name), f"the {name} series", complete=False)
+        for name, series in (("first", first), ("second", second))
+    )
+    pair = _testable(one.join(other, how="inner")).to_numpy()
+    statistic = Measure(
+        one_of("measure", measure, get_args(MeasureName)), finite_number("risk_aversion", risk_aversion, 0)
+    )
+    if one_of("method", method, get_args(Method)) in ("prewhitened", "hac"):
+        return hac_test(pair[:, 0], pair[:, 1], statistic, prewhiten=method == "prewhitened")
+    test = studentised_test if method == "circular" else plain_test
+    return test(pair[:, 0], pair[:, 1], statistic, _resamples(len(pair), draws, block, seed, method))
+
+
+def stepdown(
+    returns: pd.DataFrame, benchmark: str, *, draws: int = DRAWS, block: int | None = None, seed: int = 0
+) -> pd.DataFrame:
+    """Test every column's Sharpe ratio against that of the column ``benchmark``: Romano and Wolf (2005).
+
+    ``p_value`` is that of `compare_performance`. ``adjusted_p_value`` allows for the number of tests:
+    rejecting where it is at most 0.05 gives a 5% chance of any false rejection.
+
+    Examples
+    --------
+    >>> tests = netfolio.stepdown(returns.assign(B=returns["B"] + 0.03), benchmark="A")
+    >>> list(tests.index[tests["adjusted_p_value"] <= 0.05])
+    ['B']
+    """
+    returns = _testable(returns)
+    if not pd.api.types.is_hashable(benchmark) or benchmark not in returns or returns.shape[1] < 2:
+        raise ConfigError(
+            f"The benchmark must be one of two or more columns, but it is {quoted(benchmark)} and they are "
+            f"{listed(returns.columns)}."
+        )
+    rivals, base = returns.drop(columns=[benchmark]), returns[benchmark].to_numpy()
+    resamples = _resamples(len(returns), draws, block, seed)
+    singles = [studentised_test(series, base, SHARPE, resamples) for series in rivals.to_numpy().T]
+    adjusted = stepdown_p_values(rivals.to_numpy(), base, resamples)
+    return pd.DataFrame(singles, rivals.columns).assign(adjusted_p_value=adjusted)
+
+
+def confidence_set(
+    returns: pd.DataFrame, level: float = 0.9, *, draws: int = DRAWS, block: int | None = None, seed: int = 0
+) -> pd.DataFrame:
+    """The columns that may have the highest Sharpe ratio: Hansen, Lunde and Nason (2011).
+
+    Those that are ``included`` contain the best with probability ``level``.
+
+    Examples
+    --------
+    >>> netfolio.confidence_set(returns.assign(B=returns["B"] + 0.03))["included"].to_dict()
+    {'A': False, 'B': True, 'C': False, 'D': False}
+    """
+    if not 0 < finite_number("level", level) < 1:
+        raise ConfigError(f"level must be between 0 and 1, such as 0.9, not {level}.")
+    returns = _testable(returns)
+    p_values = confidence_set_p_values(returns.to_numpy(), _resamples(len(returns), draws, block, seed))
+    return pd.DataFrame({"p_value": p_values, "included": p_values > round(1 - level, 12)}, returns.columns)
+
+
+def _testable(returns: pd.DataFrame) -> pd.DataFrame:
+    """The span in which every column has begun and none has ended. A hole within it is an error."""
+    if isinstance(returns, pd.DataFrame) and not returns.notna().all(axis=1).any():
+        raise DataError("The series have no date in common. Give them the same kind of index.")
+    returns = in_time_order(numeric_table(returns, "returns", complete=False))
+    rows = returns.notna().all(axis=1).to_numpy().nonzero()[0]
+    returns = numeric_table(returns.iloc[rows[0] : rows[-1] + 1], "returns")
+    require_testable(returns.to_numpy())
+    return returns
+
+
+def default_block(n_periods: int) -> int:
+    return round(n_periods ** (1 / 3))
+
+
+def _resamples(n: int, draws: int, block: int | None, seed: int, method: Method = "circular") -> Resamples:
+    block = default_block(n) if block is None else whole_number("block", block, 1)
+    scheme, blocks = (circular_blocks, n // block or 1) if method == "circular" else (stationary_blocks, n)
+    if whole_number("draws", draws, 1) * blocks > MAX_BLOCKS:
+        raise ConfigError(f"{draws} draws of {n} returns are too many. Use at most {MAX_BLOCKS // blocks}.")
+    return scheme(n, block, int(draws), whole_number("seed", seed, 0))

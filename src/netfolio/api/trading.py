@@ -1,0 +1,126 @@
+"""The next trades, from today's holdings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from netfolio.api.inputs import ByAsset, as_dataset, by_asset, finite_number, whole_number
+from netfolio.api.strategies import StrategyLike, label_of, runnable
+from netfolio.backtest.loop import decide, walk_forward
+from netfolio.backtest.market import Market
+from netfolio.backtest.schedule import Schedule
+from netfolio.data.dataset import Dataset
+from netfolio.errors import DataError
+from netfolio.strategies.catalogue import entry_for, parse_spec
+
+NO_TRADE = 1e-10  # a smaller change of weight is a solver's rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Trades:
+    """What `rebalance` advises.
+
+    Attributes
+    ----------
+    table : DataFrame
+        A row an asset: ``held``, ``target``, ``trade`` (positive to buy) and its ``cost``, all in the
+        unit of the holdings, and the target as a ``weight``.
+    date : Timestamp
+        The date of the last return used.
+    wealth : float
+        Holdings and cash together. Costs are not taken out of the targets.
+    excluded : tuple
+        The assets without a full window of returns. Whatever is held of them is sold.
+    chosen, fallback
+        As in `Decision`.
+    """
+
+    table: pd.DataFrame
+    date: pd.Timestamp
+    wealth: float
+    excluded: tuple[str, ...]
+    chosen: Mapping[str, float]
+    fallback: str
+
+    @property
+    def turnover(self) -> float:
+        """The sum of absolute trades, as a share of wealth."""
+        return float(self.table["trade"].abs().sum() / self.wealth)
+
+    @property
+    def cost(self) -> float:
+        """The cost of all trades, in the unit of the holdings."""
+        return float(self.table["cost"].sum())
+
+
+def rebalance(
+    returns: pd.DataFrame,
+    strategy: StrategyLike,
+    holdings: ByAsset,
+    *,
+    window: int,
+    cost: float | ByAsset = 0.0,
+    cash: float = 0.0,
+    risk_free: float | pd.Series | None = None,
+    step: int = 1,
+    periods_per_year: int | None = None,
+) -> Trades:
+    """The trades that ``strategy`` makes after the last row of ``returns``.
+
+    ``holdings`` are the values held now, in money or as weights; an asset that is left out is not
+    held. ``cash`` is further wealth in the same unit, or a withdrawal if negative. The other
+    arguments are those of `run_backtest`.
+
+    Examples
+    --------
+    >>> trades = netfolio.rebalance(returns, "equal-weight", {"A": 700, "B": 300}, window=60, cost=0.005)
+    >>> trades.table
+        held  target  trade  cost  weight
+    asset
+    A  700.0   250.0 -450.0  2.25    0.25
+    B  300.0   250.0  -50.0  0.25    0.25
+    C    0.0   250.0  250.0  1.25    0.25
+    D    0.0   250.0  250.0  1.25    0.25
+    >>> trades.turnover, trades.cost
+    (1.0, 5.0)
+    """
+    dataset, flat_cost = as_dataset(returns, cost, risk_free, periods_per_year)
+    schedule = Schedule(
+        whole_number("window", window, 2), whole_number("step", step, 1), excess=risk_free is not None
+    )
+    assets, rows = dataset.returns.columns, len(dataset.returns)
+    values = by_asset(holdings, assets, "holdings", absent=0.0).to_numpy()
+    wealth = float(values.sum()) + finite_number("cash", cash)
+    if wealth <= NO_TRADE * np.abs(values).sum():
+        raise DataError(f"Holdings and cash sum to {wealth:g}, so there is nothing to invest. Add the cash.")
+    market = _ending_today(dataset, schedule)
+
+    label, rule = label_of(strategy), runnable(strategy, flat_cost, dataset.periods_per_year, schedule)
+    if isinstance(strategy, str) and (entry := entry_for(parse_spec(strategy)[0])) and entry.remembers:
+        walk_forward(market, {label: rule})
+    past, members = market.window(rows)
+    held, weights = values / wealth, np.zeros(len(assets))
+    decision = decide(label, rule, past, held[members].copy() if held.any() else None)
+    weights[members] = decision.weights
+
+    target = np.where(np.abs(weights - held) < NO_TRADE, values, weights * wealth)
+    costs = flat_cost if dataset.costs is None else market.costs(rows)
+    columns = {"held": values, "target": target, "trade": target - values}
+    columns |= {"cost": np.abs(target - values) * costs, "weight": target / wealth}
+    table = pd.DataFrame(columns, assets.rename("asset"))
+    excluded = tuple(assets.difference(past.assets, sort=False))
+    return Trades(table, market.dates[-1], wealth, excluded, decision.chosen, decision.fallback)
+
+
+def _ending_today(dataset: Dataset, schedule: Schedule) -> Market:
+    """The market whose last holding period ends with the data."""
+    dates = dataset.returns.index
+    if len(dates) < schedule.window:
+        raise DataError(
+            f"The history is too short: {len(dates)} rows, from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}, "
+            f"for a window of {schedule.window}. Use a shorter window or more data."
+        )
+    first = schedule.window + (len(dates) - schedule.window) % schedule.step
+    return Market(dataset, replace(schedule, first=f"{dates[min(first, len(dates) - 1)]:%Y-%m-%d}"))
