@@ -1,1 +1,1 @@
-"""The vocabulary in which papers, questions and users declare what to compute and how to show it."""
+"""The vocabulary in which a paper, a question or a user's own study is declared."""

@@ -1,0 +1,54 @@
+"""Computing quantities from the cached datasets, weights and ledgers."""
+
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from netfolio.backtest.market import Market
+from netfolio.backtest.performance import Performance
+from netfolio.backtest.stored import read_holdings
+from netfolio.data.stored import read_dataset
+from netfolio.errors import NetfolioError
+from netfolio.storage import read_frame
+from netfolio.study.model import Portfolio, Quantity, Sample
+
+
+class Evaluator:
+    """``files`` maps the key of each sample to its dataset, and of each portfolio to its weights."""
+
+    def __init__(self, files: Mapping[str, str], ledgers: str | None = None) -> None:
+        self._files = files
+        self._markets: dict[str, Market] = {}
+        self._records: dict[tuple[str, float | None], Performance] = {}
+        self._answers: dict[str, Any] = {}
+        self._ledgers: dict[str, pd.DataFrame] = {}
+        if ledgers is not None:
+            groups = read_frame(Path(ledgers))[0].groupby("portfolio", sort=False)
+            self._ledgers = {key: rows.set_index("date") for key, rows in groups}
+
+    def market(self, sample: Sample) -> Market:
+        if sample.key not in self._markets:
+            self._markets[sample.key] = Market(read_dataset(Path(self._files[sample.key])), sample.schedule)
+        return self._markets[sample.key]
+
+    def record(self, portfolio: Portfolio, cost: float | None) -> Performance:
+        if (portfolio.key, cost) not in self._records:
+            load = partial(read_holdings, Path(self._files[portfolio.key]), portfolio.label)
+            market, ledger = self.market(portfolio.sample), self._ledgers[portfolio.key]
+            self._records[portfolio.key, cost] = Performance(market, ledger, load, cost, portfolio.sample.timing)
+        return self._records[portfolio.key, cost]
+
+    def __call__(self, quantity: Quantity) -> Any:
+        if quantity.call_key not in self._answers:
+            records = [self.record(portfolio, quantity.cost) for portfolio in quantity.portfolios]
+            try:
+                answer = quantity.function.bind()(*records, *map(self.market, quantity.samples))
+            except NetfolioError as error:
+                names = ", ".join(f"{p.label} on {p.sample.label}" for p in quantity.portfolios[:2])
+                raise type(error)(f"{names}: {error}" if names else str(error)) from error
+            self._answers[quantity.call_key] = answer
+        answer = self._answers[quantity.call_key]
+        return answer[quantity.pick] if quantity.pick else answer

@@ -1,0 +1,47 @@
+"""The building blocks of the config's sections."""
+
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+T = TypeVar("T")
+
+
+def as_list(value: Any) -> Any:
+    """On the command line, ``papers=kirby2012`` means a list of one."""
+    return [value] if isinstance(value, str | int | float) else value
+
+
+def distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    if repeated := [value for index, value in enumerate(values) if value in values[:index]]:
+        raise ValueError(f"{repeated[0]!r} is listed twice")
+    return values
+
+
+Listed = Annotated[tuple[T, ...], BeforeValidator(as_list), AfterValidator(distinct)]
+Month = Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])$")]
+BasisPoints = Annotated[float, Field(ge=0, le=1000)]
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Count = Annotated[int, Field(ge=1)]
+Draws = Annotated[int, Field(ge=19, le=1_000_000)]
+WindowLength = Annotated[int, Field(ge=12)]
+
+
+def setting(default: Any, description: str, **bounds: Any) -> Any:
+    return Field(default, description=description, **bounds)
+
+
+class Section(BaseModel):
+    """Unknown keys are refused, and each ``start`` must come before its ``end``."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True)
+
+    @model_validator(mode="after")
+    def _months_in_order(self) -> Self:
+        values = vars(self)
+        for name, start in values.items():
+            end = values.get(closing := name.removesuffix("start") + "end")
+            if name.endswith("start") and start and end and str(start) > str(end):
+                raise ValueError(f"{name} ({start}) is after {closing} ({end})")
+        return self

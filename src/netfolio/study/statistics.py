@@ -1,0 +1,136 @@
+"""Numbers that need several records, or a whole market."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from netfolio.arrays import Array
+from netfolio.backtest.accounts import net_returns
+from netfolio.backtest.market import Market
+from netfolio.backtest.performance import Performance, sharpe
+from netfolio.inference.bootstrap import circular_blocks, plain_test, stationary_blocks, studentised_test
+from netfolio.inference.differences import Measure, MeasureName
+from netfolio.inference.hac import gmm_sharpe_test, hac_test
+from netfolio.inference.multiple import confidence_set_p_values, stepdown_p_values
+from netfolio.inference.regression import factor_regression
+
+# The normal quantiles of a two-sided test at 5%, and of 80% power.
+DETECTABLE_ERRORS = 1.959964 + 0.841621
+
+
+def _excess(*records: Performance) -> Array:
+    """Excess returns (T, records) on the dates that all have."""
+    if all(record.ledger.index.equals(records[0].ledger.index) for record in records):
+        return np.column_stack([record.excess for record in records])
+    series = [pd.Series(record.excess, record.ledger.index) for record in records]
+    return pd.concat(series, axis=1, join="inner").to_numpy()
+
+
+def p_value(
+    record: Performance,
+    benchmark: Performance,
+    method: Literal["circular", "stationary", "prewhitened", "gmm"],
+    of: MeasureName = "sharpe",
+    risk_aversion: float = 3.0,
+    block: int = 5,
+    draws: int = 1000,
+    seed: int = 0,
+    lags: int = 5,
+) -> float:
+    first, second = _excess(record, benchmark).T
+    measure = Measure(of, risk_aversion)
+    if method == "gmm":
+        return gmm_sharpe_test(first, second, lags).p_value
+    if method == "prewhitened":
+        return hac_test(first, second, measure).p_value
+    test, scheme = (studentised_test, circular_blocks) if method == "circular" else (plain_test, stationary_blocks)
+    return test(first, second, measure, scheme(len(first), block, draws, seed)).p_value
+
+
+def sharpe_gap(record: Performance, benchmark: Performance) -> dict[str, float]:
+    """The annualised difference, and the smallest one that a 5% test would find four times in five."""
+    first, second = _excess(record, benchmark).T
+    outcome, annual = hac_test(first, second, Measure("sharpe")), record.periods_in("year") ** 0.5
+    return {"gap": outcome.difference * annual, "detectable": DETECTABLE_ERRORS * outcome.standard_error * annual}
+
+
+def many_sharpe_ratios(*records: Performance, block: int, draws: int, seed: int) -> dict[str, float]:
+    """Stepdown p-values against the first record, and those of the model confidence set, by position."""
+    returns = _excess(*records)
+    resamples = circular_blocks(len(returns), block, draws, seed)
+    stepdown = stepdown_p_values(returns[:, 1:], returns[:, 0], resamples)
+    in_set = confidence_set_p_values(returns, resamples)
+    return {f"stepdown_{i}": p for i, p in enumerate(stepdown, 1)} | {f"set_{i}": p for i, p in enumerate(in_set)}
+
+
+def gain_range(*records: Performance) -> dict[str, float]:
+    """The least and greatest relative gain in Sharpe ratio of each odd record over the one after it."""
+    gains = [sharpe(new) / sharpe(old) - 1 for new, old in zip(records[::2], records[1::2], strict=True)]
+    return {"min": min(gains), "max": max(gains)}
+
+
+def break_even_cost(record: Performance, benchmark: Performance, limit: float) -> float:
+    """The lowest cost at which the benchmark's net Sharpe ratio is no lower; infinite if that is beyond ``limit``."""
+    from scipy.optimize import brentq
+
+    def ratio(of: Performance, cost: float) -> float:
+        excess = net_returns(of.ledger, cost, of.timing) - of.market.risk_free[-len(of.ledger) :]
+        return float(excess.mean() / excess.std())
+
+    def lead(cost: float) -> float:
+        return ratio(record, cost) - ratio(benchmark, cost)
+
+    grid = np.linspace(0, limit, 101)
+    behind = next((index for index, cost in enumerate(grid) if lead(cost) <= 0), None)
+    if behind is None:
+        return np.inf
+    return float(brentq(lead, grid[behind - 1], grid[behind])) if behind else 0.0
+
+
+def four_factor_fit(record: Performance, index: Market, styles: Market, lags: int) -> dict[str, float]:
+    """Carhart's regression, with the index's excess return as the market and alpha a year."""
+    columns = [
+        pd.Series(record.excess, record.ledger.index),
+        pd.Series(index.returns[:, 0] - index.risk_free, index.dates),
+        styles.dataset.returns,
+    ]
+    table = pd.concat(columns, axis=1, join="inner").to_numpy()
+    fit = factor_regression(table[:, 0], table[:, 1:], lags)
+    names, scale = ["alpha", "beta_mkt", "beta_smb", "beta_hml", "beta_mom"], [record.periods_in("year"), 1, 1, 1, 1]
+    errors = dict(zip([f"se_{name}" for name in names], fit.standard_errors * scale, strict=True))
+    return dict(zip(names, fit.coefficients * scale, strict=True)) | errors | {"r_squared": fit.r_squared}
+
+
+def extent(market: Market) -> dict[str, float]:
+    first, last = market.dates[[0, -1]]
+    dates = {"start_month": first.month, "start_year": first.year, "end_month": last.month, "end_year": last.year}
+    return {"n_assets": len(market.assets), **dates}
+
+
+def asset_moments(market: Market) -> pd.DataFrame:
+    """Each asset's annualised mean and volatility over the periods in which portfolios are held."""
+    returns, year = market.dataset.returns.iloc[market.starts[0] :], market.dataset.periods_per_year
+    return pd.DataFrame({"mean": returns.mean() * year, "volatility": returns.std() * year**0.5})
+
+
+def asset_ranges(market: Market) -> dict[str, float]:
+    ranges = asset_moments(market).agg(["min", "max"]).stack()
+    return {f"asset_{moment}_{end}": value for (end, moment), value in ranges.items()}
+
+
+def cost_quantile(market: Market, level: float) -> float:
+    """The quantile of the members' trading costs, averaged over the dates: Ledoit and Wolf (2024), Table 3.1."""
+    costs, universe = market.dataset.costs, market.dataset.universe
+    assert costs is not None and universe is not None
+    return float(costs.where(universe).loc[: market.dates[-1]].quantile(level, axis=1).mean())
+
+
+def equivalent_forms(market: Market, p: float, cost: float, risk_aversion: float) -> dict[str, float]:
+    """Proposition 1 of Olivares-Nadal and DeMiguel on the last window, from equal weights."""
+    from netfolio.solvers.pnorm import CostlyProblem, equivalence_gaps
+
+    window, _ = market.window(len(market.dates))
+    held, identity = np.full(window.n_assets, 1 / window.n_assets), np.eye(window.n_assets)
+    problem = CostlyProblem(window.mean, window.covariance, held, risk_aversion, cost, p, identity)
+    return equivalence_gaps(window.returns, problem)

@@ -1,0 +1,116 @@
+"""A study: its exhibits, its claims, and what a reader should know about them."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from netfolio.errors import ConfigError
+from netfolio.study.exhibits import Cell, Figure, Key, Table
+from netfolio.study.model import Portfolio, Quantity, Sample
+
+
+@dataclass(frozen=True)
+class Check:
+    label: str
+    left: Cell
+    relation: Literal["<", ">"]
+    right: Cell | float
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement that holds if ``all`` of its checks pass, or ``most`` of them."""
+
+    text: str
+    checks: Sequence[Check]
+    needs: Literal["all", "most"] = "most"
+
+
+@dataclass(frozen=True)
+class Note:
+    title: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Gap:
+    """The investigated cause of differing cells. ``where`` maps fields of the key to regular expressions."""
+
+    title: str
+    text: str
+    where: Mapping[str, str]
+
+    def covers(self, key: Key) -> bool:
+        return all(re.fullmatch(pattern, getattr(key, name)) for name, pattern in self.where.items())
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The strategies that a study compares on one sample, in named groups, and 1/N beside them."""
+
+    benchmark: Portfolio
+    groups: Mapping[str, Sequence[Portfolio]]
+    cost: float | None
+
+    @property
+    def sample(self) -> Sample:
+        return self.benchmark.sample
+
+    @property
+    def rivals(self) -> list[Portfolio]:
+        return [portfolio for group in self.groups.values() for portfolio in group]
+
+
+@dataclass(frozen=True)
+class Study:
+    """``notes`` are readings of the paper and departures from it. ``extra_cells`` stand in no table."""
+
+    name: str
+    title: str
+    introduction: Sequence[str]
+    citation: str = ""
+    tables: Sequence[Table] = ()
+    figures: Sequence[Figure] = ()
+    claims: Sequence[Claim] = ()
+    notes: Sequence[Note] = ()
+    gaps: Sequence[Gap] = ()
+    contests: Sequence[Contest] = ()
+    extra_cells: Sequence[Cell] = ()
+
+    @cached_property
+    def cells(self) -> dict[Key, Cell]:
+        cells: dict[Key, Cell] = {}
+        for cell in self._all_cells():
+            if cells.setdefault(cell.key, cell).quantity != cell.quantity:
+                raise ConfigError(f"{self.name} has two cells at {tuple(cell.key)}. Give them distinct keys.")
+        return cells
+
+    def _all_cells(self) -> Iterator[Cell]:
+        for table in self.tables:
+            yield from table.cells()
+        for check in (check for claim in self.claims for check in claim.checks):
+            yield from (side for side in (check.left, check.right) if isinstance(side, Cell))
+        yield from self.extra_cells
+
+    @cached_property
+    def numbers(self) -> list[Quantity]:
+        """Every quantity that is a single number."""
+        plotted = (number for figure in self.figures for panel in figure.panels for number in panel.numbers())
+        return list({q.key: q for q in (*(cell.quantity for cell in self.cells.values()), *plotted)}.values())
+
+    @cached_property
+    def quantities(self) -> list[Quantity]:
+        return [*self.numbers, *(quantity for figure in self.figures for quantity in figure.quantities())]
+
+    @cached_property
+    def portfolios(self) -> list[Portfolio]:
+        entered = (p for contest in self.contests for p in (contest.benchmark, *contest.rivals))
+        used = (portfolio for quantity in self.quantities for portfolio in quantity.portfolios)
+        return list({portfolio.key: portfolio for portfolio in (*entered, *used)}.values())
+
+    @cached_property
+    def samples(self) -> list[Sample]:
+        direct = (sample for quantity in self.quantities for sample in quantity.samples)
+        return list({s.key: s for s in (*(p.sample for p in self.portfolios), *direct)}.values())
