@@ -12,7 +12,7 @@ from netfolio.backtest.schedule import Schedule
 from netfolio.data.dataset import Dataset
 from netfolio.errors import ConfigError
 from netfolio.recipe import load_module
-from netfolio.strategies.catalogue import ASSUMED_COST, CATALOGUE, recipe_for
+from netfolio.strategies.catalogue import ASSUMED_COST, CATALOGUE, parse_spec, recipe_for
 
 SPECS = [*CATALOGUE, "stable-min-variance", "stable2-tangency", "stable-tu-zhou-cash", "stable2-umve"]
 FREQUENCIES = {12: "ME", 52: "W-FRI", 252: "B"}
@@ -109,11 +109,31 @@ def test_a_users_function_takes_its_own_options_and_can_be_stabilised(tmp_path, 
         ("mine.py", {}, "file.py:function"),
         ("umve", {"risk_adversion": 2}, "Did you mean risk_aversion"),
         ("equal-weight", {"assumed_cost": 0.1}, "It takes none"),
+        ("tu-zhou", {"risk_aversion": -1}, "positive number, not -1"),
+        ("min-variance-cv", {"criterion": "varience"}, "variance or sharpe"),
+        ("min-variance-cv", {"turnovers": []}, "a list of numbers"),
+        ("umve", {"partial": "no"}, "true or false"),
     ],
 )
 def test_unknown_names_come_with_the_nearest(spec, options, message):
     with pytest.raises(ConfigError, match=message):
         recipe_for(spec, 0.005, **options)
+
+
+def test_options_are_parsed_from_the_end_of_a_name():
+    assert parse_spec("copy (1).py:rule") == ("copy (1).py:rule", {})
+    assert parse_spec("copy (1).py:rule(sizes=(1, 2), on=true)") == (
+        "copy (1).py:rule",
+        {"sizes": (1, 2), "on": True},
+    )
+
+
+@pytest.mark.parametrize(
+    "text", ["umve(5)", "umve(effort=1+)", "umve(effort=len('a'))", "umve(window=9)", "a()()"]
+)
+def test_options_that_are_not_plain_values_are_refused(text):
+    with pytest.raises(ConfigError):
+        parse_spec(text)
 
 
 def test_planning_imports_nothing_numerical():

@@ -1,6 +1,9 @@
 """The five papers' strategies under the names that users type. Nothing numerical is imported."""
 
-from collections.abc import Iterable, Iterator
+import ast
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import product
@@ -14,11 +17,44 @@ STABLE_PREFIXES = {"stable-": 1, "stable2-": 2}
 ASSUMED_COST = "assumed_cost"
 MOMENTUM_OPTIONS = ("momentum_window", "momentum_skip", "top_share")
 ROLLING_OPTIONS = ("penalties", "evaluation_periods", "refit_periods")
+WORDS = {"true": True, "false": False, "none": None}
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def _are_sizes(values: Any) -> bool:
+    return isinstance(values, list | tuple) and bool(values) and all(_is_number(v) and v >= 0 for v in values)
+
+
+# What each option must be. Those that are not here are checked by the strategy that takes them.
+RULES: list[tuple[str, Callable[[Any], bool], tuple[str, ...]]] = [
+    ("a positive number", lambda v: _is_number(v) and v > 0, ("risk_aversion", "effort", "top_share")),
+    ("a number of 0 or more", lambda v: _is_number(v) and v >= 0, ("exponent", "penalty")),
+    ("a decimal from 0 to below 1", lambda v: _is_number(v) and 0 <= v < 1, (ASSUMED_COST,)),
+    ("a list of numbers of 0 or more", _are_sizes, ("turnovers", "penalties")),
+    ("true or false", lambda v: isinstance(v, bool), ("pseudo_inverse", "shrinkage", "partial")),
+    ("variance or sharpe", lambda v: v in ("variance", "sharpe"), ("criterion",)),
+    (
+        "a whole number of 2 or more",
+        lambda v: type(v) is int and v >= 2,
+        ("folds", "grid_points", "static_window", "evaluation_periods"),
+    ),
+    (
+        "a whole number",
+        lambda v: type(v) is int and v >= 0,
+        ("initialisation", "momentum_window", "momentum_skip", "refit_periods"),
+    ),
+]
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A strategy at its paper's settings. ``label`` is its name there; users may change ``settings``."""
+    """A strategy at its paper's settings. ``label`` is its name there; users may change ``settings``.
+
+    One that ``remembers`` must be shown the earlier dates before it can decide on the last.
+    """
 
     recipe: Recipe
     summary: str
@@ -26,6 +62,7 @@ class Entry:
     label: str
     settings: tuple[str, ...] = ()
     uses_cost: bool = False
+    remembers: bool = False
 
     @property
     def options(self) -> tuple[str, ...]:
@@ -169,7 +206,10 @@ def _ledoit2024() -> Entries:
         yield f"{name}-costs", Entry(recipe, words, "ledoit2024", f"{label}, lambda 7.5", options, True)
         recipe, options = call("strategies.penalised:RollingPenalty", base=recipe), options + ROLLING_OPTIONS
         words = f"{summary}, the penalty that lately did best"
-        yield f"{name}-rolling", Entry(recipe, words, "ledoit2024", f"{label}, Remark 4.2", options, True)
+        yield (
+            f"{name}-rolling",
+            Entry(recipe, words, "ledoit2024", f"{label}, Remark 4.2", options, True, True),
+        )
 
 
 CATALOGUE: dict[str, Entry] = dict(
@@ -177,7 +217,32 @@ CATALOGUE: dict[str, Entry] = dict(
 )
 
 
-def split_spec(spec: str) -> tuple[int | None, str]:
+def parse_spec(text: str) -> tuple[str, dict[str, Any]]:
+    """Split ``name(option=value, ...)``. Values are literals, or bare words; nothing is evaluated.
+
+    >>> parse_spec("umve(risk_aversion=5, partial=false, smoothing=fitted)")
+    ('umve', {'risk_aversion': 5, 'partial': False, 'smoothing': 'fitted'})
+    """
+    if not (match := re.fullmatch(r"(.*\.py:\w+|[^(]*?)\s*(\(.*\))", text.strip(), re.DOTALL)):
+        return text.strip(), {}
+    try:
+        node = ast.parse(f"f{match[2]}", mode="eval").body
+        if not isinstance(node, ast.Call) or not isinstance(node.func, ast.Name) or node.args:
+            raise ValueError(text)
+        options = {
+            str(item.arg): WORDS.get(item.value.id, item.value.id)
+            if isinstance(item.value, ast.Name)
+            else ast.literal_eval(item.value)
+            for item in node.keywords
+        }
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError) as error:
+        raise ConfigError(f"Write the options in {text!r} as name(option=value, option=value).") from error
+    if taken := options.keys() & {"spec", "cost", "periods_per_year", "window", "step"}:
+        raise ConfigError(f"{min(taken)} is set for the whole run, so take it out of {text!r}.")
+    return match[1], options
+
+
+def _split_stable(spec: str) -> tuple[int | None, str]:
     """The criterion of stability that ``spec`` asks for, if any, and the strategy that it applies to."""
     for prefix, criterion in STABLE_PREFIXES.items():
         if spec.startswith(prefix) and not Path(spec.rpartition(":")[0]).is_file():
@@ -187,7 +252,7 @@ def split_spec(spec: str) -> tuple[int | None, str]:
 
 def entry_for(spec: str) -> Entry | None:
     """The entry behind ``spec``, stable or not. A user's ``file.py:function`` has none."""
-    criterion, name = split_spec(spec)
+    criterion, name = _split_stable(spec)
     if criterion is not None:
         return entry_for(name)
     if name in CATALOGUE:
@@ -216,16 +281,19 @@ def recipe_for(
     weights serve every cost. Settings counted in rows follow the frequency, the ``window`` and the
     ``step`` between trades, unless ``options`` give them.
     """
-    criterion, name = split_spec(spec)
+    criterion, name = _split_stable(spec)
     if criterion is not None:
         inner = recipe_for(name, cost, periods_per_year, window, step, **options)
         return call("strategies.stable:stabilised", strategy=inner, criterion=criterion)
     if (entry := entry_for(name)) is None:
         return Recipe(name).using(**options)
-    for option in options:
+    for option, value in options.items():
         if option not in entry.options:
             known = f"Its options are {', '.join(entry.options)}." if entry.options else "It takes none."
             raise ConfigError(f"{name} has no option {option!r}.{suggestion(option, entry.options)} {known}")
+        for rule, holds, covered in RULES:
+            if option in covered and not holds(value):
+                raise ConfigError(f"The option {option} of {name} must be {rule}, not {value!r}.")
     rows = _row_defaults(periods_per_year, window, step)
     settings = {option: value for option, value in rows.items() if option in entry.options} | options
     if entry.uses_cost:

@@ -1,5 +1,7 @@
 """Textbook portfolios, and those that only swap the covariance estimate."""
 
+from typing import Literal
+
 import numpy as np
 
 from netfolio.arrays import Array
@@ -49,17 +51,17 @@ def volatility_timing(window: Window, exponent: float = 1.0) -> Array:
 def ledoit_wolf(window: Window, target: Target, ddof: int = 0) -> Decision:
     """Minimum variance on a linearly shrunk covariance matrix."""
     covariance, intensity = linear_shrinkage(window.returns, target, ddof)
-    return Decision(
-        normalised(np.linalg.solve(covariance, np.ones(window.n_assets))), {"intensity": intensity}
-    )
+    raw = np.asarray(np.linalg.solve(covariance, np.ones(window.n_assets)), dtype=float)
+    return Decision(normalised(raw), {"intensity": intensity})
 
 
 @ignores_holdings
-def norm_constrained(window: Window, grid_points: int = 200) -> Array:
+def norm_constrained(window: Window, grid_points: int = 200, search: Literal["global", "local"] = "global") -> Array:
     """The 2-norm-constrained minimum-variance portfolio with the highest last return.
 
     DeMiguel, Garlappi, Nogales and Uppal (2009). Each bound on the norm equals a ridge penalty; the
-    grid of penalties runs from minimum variance to 1/N.
+    grid of penalties runs from minimum variance to 1/N. The ``local`` search climbs from the middle of
+    the grid, where the penalty is the mean variance, to the first peak, as a numerical optimiser does.
     """
     values, vectors = window.spectrum
     ridges = values.mean() * np.logspace(-4, 4, grid_points)
@@ -67,4 +69,11 @@ def norm_constrained(window: Window, grid_points: int = 200) -> Array:
         ridges = np.append(0.0, ridges)
     candidates = normalised((vectors.sum(axis=0) / (values + ridges[:, None])) @ vectors.T)
     candidates = np.vstack([candidates, equal_weight(window)])
-    return candidates[np.argmax(candidates @ window.returns[-1])]
+    last = candidates @ window.returns[-1]
+    return candidates[np.argmax(last) if search == "global" else _nearest_peak(last, len(last) // 2)]
+
+
+def _nearest_peak(heights: Array, start: int) -> int:
+    direction = 1 if heights[start + 1] > heights[start] else -1
+    rises = np.diff(heights[start::direction], append=-np.inf) > 0
+    return start + direction * int(rises.argmin())

@@ -39,11 +39,18 @@ def nominal_costs(
     risk_aversion: float | None = None,
     long_only: bool = False,
     ddof: int = 1,
+    variance_weight: float = 1.0,
 ) -> Decision:
-    """Problem (1) with the proportional cost that is really charged (Panel B)."""
+    """Problem (1) with the proportional cost that is really charged (Panel B).
+
+    Minimum variance weighs the variance against the cost by ``variance_weight``: gamma / 2 makes it
+    problem (1) with no mean.
+    """
     if held is None and not long_only:
         require_invertible(window)
     covariance = window.covariance * (window.n_periods / (window.n_periods - ddof))
+    if risk_aversion is None:
+        covariance *= variance_weight
     risk, reward = _objective(window.mean, covariance, risk_aversion)
     weights, fallback = solve(Problem(risk, reward, held, _unit_costs(window, cost), Constraints(long_only)))
     return Decision(weights, fallback=fallback)

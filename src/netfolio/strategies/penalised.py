@@ -1,5 +1,7 @@
 """Markowitz portfolios that weigh each stock's trading cost: Ledoit and Wolf (2024), sections 2 and 4."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -106,12 +108,9 @@ class Penalised:
         return window.costs
 
     def _risk(self, window: Window) -> SharedRisk:
-        try:
-            if self.estimator == "nl":
-                return window.shared(_static_risk, self.static_window)
-            return window.shared(_dynamic_risk, self.forecast)
-        except DataError as error:
-            raise StrategyError(str(error)) from error
+        if self.estimator == "nl":
+            return window.shared(_static_risk, self.static_window)
+        return window.shared(_dynamic_risk, self.forecast)
 
     def _floor(self, window: Window) -> ReturnFloor:
         mean = window.shared(_momentum, self.momentum_window, self.momentum_skip)
@@ -203,19 +202,31 @@ def _leaders(mean: Array, top_share: float) -> Indices:
     return np.argsort(-mean, kind="stable")[: max(round(top_share * len(mean)), 1)]
 
 
+@contextmanager
+def _at_this_date() -> Iterator[None]:
+    """Turn an estimator's complaint into a strategy's, to which the loop adds the date."""
+    try:
+        yield
+    except DataError as error:
+        raise StrategyError(str(error)) from error
+
+
 def _labelled(window: Window) -> pd.DataFrame:
     """The returns under their names, so that an estimator's error can name the asset."""
     return pd.DataFrame(window.returns, columns=window.assets, copy=False)
 
 
+@_at_this_date()
 def _static_risk(window: Window, rows: int) -> SharedRisk:
     return SharedRisk(read_only(qis(_labelled(window).iloc[-rows:])))
 
 
+@_at_this_date()
 def _dynamic_risk(window: Window, forecast: str) -> SharedRisk:
     return SharedRisk(read_only(dcc_nl(_labelled(window), forecast, window.holding_periods)))
 
 
+@_at_this_date()
 def _momentum(window: Window, rows: int, skip: int) -> Array:
     return read_only(momentum(window.returns, rows, skip))
 

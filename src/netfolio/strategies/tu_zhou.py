@@ -37,7 +37,7 @@ def tu_zhou(
     unbiased = (t - n - 2) / t * inverse
     c1 = (t - 2) * (t - n - 2) / ((t - n - 1) * (t - n - 4))
     grand_mean = inverse.sum(axis=0) @ mean / inverse.sum()
-    theta2 = adjusted_square(mean @ inverse @ mean, n, t)
+    theta2 = adjusted_square(float(mean @ inverse @ mean), n, t)
     psi2 = adjusted_square((mean - grand_mean) @ inverse @ (mean - grand_mean), n - 1, t)
     eta = psi2 / (psi2 + n / t)
     blend = eta * mean + (1 - eta) * grand_mean

@@ -1,15 +1,15 @@
 """Sets of tuning parameters whose objective is kept up to date as the history grows."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from netfolio.arrays import Array, Indices
-from netfolio.errors import StrategyError
 from netfolio.strategies.umve import kernel
 from netfolio.strategies.umve.equations import shrinkage_targets
-from netfolio.strategies.umve.kernel import LANES
+from netfolio.strategies.umve.kernel import LANES, Singles
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +31,11 @@ class Sample:
         return shrinkage_targets(self.returns)
 
 
-def _aligned_zeros(*shape: int) -> Array:
+def _aligned_zeros(*shape: int) -> Singles:
     """Zeros of ``(*shape, LANES)`` that start on a cache line: a vector across two lines loads slowly."""
-    size = LANES * int(np.prod(shape))
-    buffer = np.zeros(size + LANES)
-    offset = -buffer.ctypes.data % (8 * LANES) // 8
+    size = LANES * math.prod(shape)
+    buffer = np.zeros(size + LANES, dtype=np.float32)
+    offset = -buffer.ctypes.data % (4 * LANES) // 4
     return buffer[offset : offset + size].reshape(*shape, LANES)
 
 
@@ -50,9 +50,9 @@ class Candidates:
         self._blocks[:, : padded.shape[1]] = padded.reshape(blocks, LANES, -1).transpose(0, 2, 1)
 
     def objective(self, sample: Sample) -> Array:
-        """Eq. 25, a period, on a sample that extends the last one; -inf if a moment matrix was singular."""
+        """Eq. 25, a period, on a sample that extends the last one; -inf where a portfolio had no solution."""
         rows, n_assets = sample.returns.shape
-        solved = kernel.advance(
+        kernel.advance(
             self._blocks,
             sample.returns,
             sample.targets,
@@ -64,13 +64,9 @@ class Candidates:
             _aligned_zeros(kernel.work_size(n_assets)),
             np.empty(n_assets, dtype=np.intp),
         )
-        if not solved:
-            raise StrategyError(
-                "a long-only problem in the tuning sample was not solved; remove assets that are near copies"
-            )
         self._rows = rows
-        mean = self._blocks[:, kernel.NET].ravel() / (rows - sample.first)
-        square = self._blocks[:, kernel.NET_SQUARED].ravel() / (rows - sample.first)
+        mean = self._blocks[:, kernel.NET].astype(float).ravel() / (rows - sample.first)
+        square = self._blocks[:, kernel.NET_SQUARED].astype(float).ravel() / (rows - sample.first)
         with np.errstate(invalid="ignore", over="ignore"):
             values = (mean - sample.risk_aversion / 2 * (square - mean**2))[: self._count]
         return np.where(np.isfinite(values), values, -np.inf)

@@ -2,7 +2,8 @@
 
 Each candidate replays the strategy of `equations` over the history. Its state is a set of running
 sums, so a candidate that is kept costs one step for each new row. Candidates sit side by side in
-the lanes of a vector register.
+the lanes of a vector register. Single precision doubles their number, and moves the objective by
+about 0.01 basis points a year; the portfolio that is held is computed in double precision.
 
 Numba does not vectorise short nested loops, so the first part of this file gives it a vector type.
 It lives here because the cache of compiled code notices edits to this file only.
@@ -17,18 +18,22 @@ from llvmlite import ir
 from numba import njit, types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
+from numpy.typing import NDArray
 
 from netfolio.arrays import Array, Indices
 
-LANES = 8
+LANES = 16
 
 # A candidate's state: these scalars, three vectors over the assets, and a packed lower triangle.
 PSI, PHI_MEAN, PHI_SECOND, RHO, DELTA, MEAN_MASS, SECOND_MASS, NET, NET_SQUARED, SCALARS = range(10)
 
-SINGULAR = 1e-11  # a pivot below this share of its diagonal entry is rounding error
-SLACK = 1e-11  # on weights, and on multipliers relative to the multiplier of the budget
+SINGULAR = 1e-5  # a pivot below this share of its diagonal entry is rounding error
+SLACK = 2e-6  # on weights, and on multipliers relative to the size of their terms
+NEGLIGIBLE = 1e-12  # smaller gaps become zero, because some processors are slow on subnormal numbers
+BUDGET_SLACK = 1e-3
 BLOCK_PIVOTS = 8
 
+Singles = NDArray[np.float32]
 Lanes = Any  # one number a candidate; comparisons give ones and zeros
 Rows = Any  # a pointer to consecutive `Lanes`
 
@@ -38,7 +43,7 @@ class _VectorType(types.Type):
 
 
 _LANES, _ROWS = _VectorType("umve_lanes"), _VectorType("umve_rows")
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _ZERO = ir.Constant(_VECTOR, None)
 
 
@@ -61,7 +66,7 @@ def _define(function: Any, result: Any, arguments: tuple[Any, ...], emit: Callab
 
 
 def _spread(builder: Any, number: Any) -> Any:
-    first = builder.insert_element(_ZERO, number, ir.IntType(32)(0))
+    first = builder.insert_element(_ZERO, builder.fptrunc(number, ir.FloatType()), ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
 
 
@@ -70,12 +75,12 @@ def _arithmetic(name: str) -> Callable[..., Any]:
 
 
 def _builtin(name: str) -> Callable[..., Any]:
-    kind, symbol = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.{name}.v{LANES}f64"
+    kind, symbol = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.{name}.v{LANES}f32"
     return lambda builder, a: builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), [a])
 
 
 def _store(builder: Any, rows: Any, index: Any, value: Any) -> None:
-    builder.store(value, builder.gep(rows, [index]), align=8)
+    builder.store(value, builder.gep(rows, [index]), align=4)
 
 
 def _any(builder: Any, a: Any) -> Any:
@@ -109,7 +114,7 @@ _define(spread, _LANES, (types.float64,), _spread)
 _define(where, _LANES, (_LANES,) * 3, lambda b, c, x, y: b.select(b.fcmp_ordered("!=", c, _ZERO), x, y))
 _define(rows_at, _ROWS, (types.uintp,), lambda b, address: b.inttoptr(address, _VECTOR.as_pointer()))
 _define(operator.add, _ROWS, (_ROWS, types.intp), lambda b, rows, i: b.gep(rows, [i]))
-_define(operator.getitem, _LANES, (_ROWS, types.intp), lambda b, rows, i: b.load(b.gep(rows, [i]), align=8))
+_define(operator.getitem, _LANES, (_ROWS, types.intp), lambda b, rows, i: b.load(b.gep(rows, [i]), align=4))
 _define(operator.setitem, types.none, (_ROWS, types.intp, _LANES), _store)
 
 _inner = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy", forceinline=True)
@@ -194,17 +199,19 @@ def _long_only(
     system: Rows,
     target: Rows,
     barred: Rows,
+    alive: Lanes,
     members: Indices,
     solution: Rows,
-) -> bool:
+) -> None:
     """Eq. 37 by principal pivoting, from the assets that were ``barred`` (held at zero) last time.
 
-    It returns True only once every lane meets the optimality conditions. All violations are
-    exchanged at once at first, then only the first, which is slower but cannot cycle.
+    Each lane ends feasible and optimal, or else with NaN weights, which disqualify its candidate.
+    All violations are exchanged at once at first, then only the first, which is slower but surer.
     """
     scale, common, own = shrunk
     zero, one = spread(0.0), spread(1.0)
-    for attempt in range(BLOCK_PIVOTS + 100 * n):
+    exchanged = zero
+    for attempt in range(BLOCK_PIVOTS + 10 * n):
         size = 0
         for i in range(n):
             target[i] = zero
@@ -229,15 +236,24 @@ def _long_only(
                 risk = zero
                 for j in range(size):
                     risk += _row(products, max(i, members[j]))[min(i, members[j])] * solution[j]
-                multiplier = scale * risk + common - reward[i] - budget
-                wrong = where(barred[i], multiplier < spread(-SLACK) * abs(budget), wrong)
+                risk = scale * risk + common
+                slack = spread(SLACK) * (abs(risk) + abs(budget))
+                wrong = where(barred[i], risk + slack < reward[i] + budget, wrong)
             if attempt >= BLOCK_PIVOTS:
                 wrong = where(exchanged, zero, wrong)
+            wrong *= alive
             barred[i] = abs(barred[i] - wrong)
             exchanged += wrong
         if not any(exchanged):
-            return True
-    return False
+            break
+    total = zero
+    for i in range(n):
+        total += target[i]
+    unsolved = exchanged + (spread(BUDGET_SLACK) < abs(total - one))
+    target[0] = where(unsolved, spread(np.nan), target[0])
+    if any(one - alive):  # a disqualified lane keeps one asset, so as not to slow the others
+        for i in range(n):
+            barred[i] = where(alive, barred[i], one if i else zero)
 
 
 @_inner
@@ -255,7 +271,7 @@ def _retained(n: int, products: Rows, shrunk: Any, gap: Rows, delta: Lanes) -> L
 
 @njit(cache=True, error_model="numpy")
 def advance(
-    blocks: Array,
+    blocks: Singles,
     returns: Array,
     targets: Array,
     start: int,
@@ -263,14 +279,13 @@ def advance(
     every: int,
     cost: float,
     long_only: bool,
-    work: Array,
+    work: Singles,
     members: Indices,
-) -> bool:
+) -> None:
     """Take ``blocks`` (block, state, lane), which have seen ``start`` rows, to the end of ``returns``.
 
     Portfolios are formed after ``first`` rows, free of cost, and then after each ``every`` more.
     ``targets`` are the shrinkage targets after each row; ``work`` and ``members`` are scratch space.
-    False means that a long-only problem was not solved.
     """
     n = returns.shape[1]
     zero, one = spread(0.0), spread(1.0)
@@ -285,17 +300,17 @@ def advance(
             # Eqs. 11-12, as discounted sums and their masses.
             state[MEAN_MASS] = phi_mean * state[MEAN_MASS] + one
             state[SECOND_MASS] = phi_second * state[SECOND_MASS] + one
-            growth = one
+            gross = zero
             for i in range(n):
                 latest, row = spread(returns[t, i]), _row(products, i)
                 gap[i] = latest
                 sums[i] = phi_mean * sums[i] + latest
-                growth += weights[i] * latest
+                gross += weights[i] * latest
                 for j in range(i + 1):
                     row[j] = phi_second * row[j] + latest * gap[j]
             if t + 1 < first:
                 continue
-            per_wealth = one / growth
+            per_wealth = one / (one + gross)
             for i in range(n):
                 weights[i] *= (one + gap[i]) * per_wealth  # eq. 26
             turnover = zero
@@ -307,12 +322,14 @@ def advance(
                 level = rho * spread(targets[t, 0]) / state[PSI]
                 for i in range(n):
                     reward[i] = slope * sums[i] + level
-                if not long_only:
+                if long_only:
+                    alive = abs(gross) < spread(np.inf)
+                    _long_only(n, products, shrunk, reward, system, target, barred, alive, members, gap)
+                else:
                     _unconstrained(n, products, shrunk, reward, system, target)
-                elif not _long_only(n, products, shrunk, reward, system, target, barred, members, gap):
-                    return False
                 for i in range(n):
-                    gap[i] = weights[i] - target[i]
+                    difference = weights[i] - target[i]
+                    gap[i] = where(abs(difference) < spread(NEGLIGIBLE), zero, difference)
                 retained = zero
                 if t + 1 > first and any(state[DELTA]):
                     retained = _retained(n, products, shrunk, gap, state[DELTA])
@@ -321,7 +338,6 @@ def advance(
                     turnover += abs(gap[i])
                 turnover *= one - retained
             if t + 1 > first:
-                net = growth * (one - spread(cost) * turnover) - one  # eq. 28
+                net = gross - (one + gross) * spread(cost) * turnover  # eq. 28
                 state[NET] += net
                 state[NET_SQUARED] += net * net
-    return True

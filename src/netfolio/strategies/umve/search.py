@@ -2,49 +2,32 @@
 
 The objective has kinks and several peaks, but one more month changes it little, and keeping a
 candidate's value current is hundreds of times cheaper than computing it afresh. So a large pool is
-ranked anew at every date, and fresh trials are bred from its *leaders*: the best candidate, and the
-best of those far from every better leader. Breeding goes on for as long as it pays.
+ranked anew at every date, and few fresh trials are needed. A candidate's *promise* is its distance
+from any better one, relative to how far it trails the best. Promising candidates breed, mostly by
+climbing a quadratic fitted to their neighbours, and the least promising make room.
 """
 
 import numpy as np
-from numba import njit
 
 from netfolio.arrays import Array, Indices
 from netfolio.errors import StrategyError
 from netfolio.strategies.umve.candidates import Candidates, Sample
 from netfolio.strategies.umve.equations import Parameters
 from netfolio.strategies.umve.space import Space
+from netfolio.strategies.umve.surface import climb, isolation, local_quadratics
 
 POOL = 1024
 SMALL_POOL = 128  # where the space moves between dates, so that the whole pool must be valued afresh
 BROOD = 32  # trials a round
-LEADERS = 24
-RADIUS = 0.15  # the least distance between leaders, in the unit cube
-KIN = 16  # the best candidates near a leader, whose differences give the steps from it
-ROUNDS_A_ROW = 2
-OPENING_ROUNDS = 100
-WORTHWHILE = 2e-5  # a gain in the annual objective that earns more rounds
-MARGIN = 1e-3  # a leader this far behind in the annual objective breeds half as often
-BEST_SHARE = 0.4  # of the trials, reserved for the best leader
-
-
-@njit(cache=True)
-def _gather(points: Array, ranking: Indices, families: Indices, sizes: Indices) -> int:
-    """Fill each row of ``families`` with a leader and its kin, best first; return the number of leaders."""
-    count = 0
-    for candidate in ranking:
-        nearest, least = count, RADIUS**2
-        for family in range(count):
-            distance = 0.0
-            for axis in range(points.shape[1]):
-                distance += (points[candidate, axis] - points[families[family, 0], axis]) ** 2
-            if distance < least:
-                nearest, least = family, distance
-        if nearest < len(families) and sizes[nearest] < families.shape[1]:
-            families[nearest, sizes[nearest]] = candidate
-            sizes[nearest] += 1
-            count = max(count, nearest + 1)
-    return count
+PARENTS = 8
+ROUNDS_A_ROW = 1
+OPENING_ROUNDS = 40
+WORTHWHILE = 2e-5  # a gain in the annual objective that earns another round
+MARGIN = 1e-4  # candidates this near the best annual objective count as level with it
+FAR = 0.5  # in the unit cube, candidates this far apart are on separate peaks
+POWER = 4
+NOISE = 1.0
+EXTRA = 1
 
 
 class Search:
@@ -56,8 +39,7 @@ class Search:
         size = POOL if space.smoothing is None else SMALL_POOL
         self._points = self._anywhere(size)
         self._pool = Candidates(space.parameters(self._points), sample)
-        self._values = np.empty(size)
-        self._last_use = np.zeros(size, dtype=np.intp)
+        self._values, self._broods = np.empty(size), np.zeros(size)
         self._round, self._rows, self._credit = 0, 0, 0.0
 
     def best(self, space: Space, sample: Sample) -> tuple[Parameters, float]:
@@ -68,13 +50,13 @@ class Search:
         if self._values.max() == -np.inf:
             raise StrategyError(
                 "the second moments are singular whatever the smoothing. Remove assets that are "
-                "combinations of the others, or use shrinkage."
+                "combinations of the others, raise initialisation, or use shrinkage."
             )
         self._credit += self._effort * min(ROUNDS_A_ROW * (len(sample.returns) - self._rows), OPENING_ROUNDS)
         self._rows = len(sample.returns)
         while True:
             gain = self._breed(sample) * space.periods_per_year
-            self._credit = max(self._credit - 1, 2 if gain > WORTHWHILE else 0)
+            self._credit = max(self._credit - 1, EXTRA if gain > WORTHWHILE else 0)
             if self._credit < 1:
                 break
         best = self._values.argmax()
@@ -82,46 +64,52 @@ class Search:
 
     def _anywhere(self, count: int) -> Array:
         """Uniform points, some of them on the faces of the cube, where peaks often lie."""
-        return self._random.uniform(-0.05, 1.05, (count, self._space.dimension)).clip(0, 1)
+        return self._random.uniform(-0.1, 1.05, (count, self._space.dimension)).clip(0, 1)
 
     def _breed(self, sample: Sample) -> float:
-        """One round: trials replace the candidates longest out of any family. Returns the gain."""
+        """One round: trials replace the least promising candidates. Returns the gain."""
         self._round += 1
         before = self._values.max()
-        families, sizes = np.full((LEADERS, KIN), -1, dtype=np.intp), np.zeros(LEADERS, dtype=np.intp)
-        ranking = np.argsort(-self._values, kind="stable")[: np.isfinite(self._values).sum()]
-        count = _gather(self._points, ranking, families, sizes)
-        self._last_use[families[families >= 0]] = self._round
-        trials = self._trials(families[:count], sizes[:count])
+        shortfall = (before - self._values) * self._space.periods_per_year
+        promise = isolation(self._points, self._values, FAR) / np.sqrt(shortfall + MARGIN)
+        trials = self._trials(self._parents(promise))
         brood = Candidates(self._space.parameters(trials), sample)
         values = brood.objective(sample)
-        slots = np.lexsort((self._values, self._last_use))[:BROOD]
+        slots = np.argsort(promise, kind="stable")[:BROOD]
         self._pool.replace(slots, brood)
-        self._points[slots], self._values[slots], self._last_use[slots] = trials, values, self._round
+        self._points[slots], self._values[slots], self._broods[slots] = trials, values, 0
         return float(self._values.max() - before)
 
-    def _trials(self, families: Indices, sizes: Indices) -> Array:
-        random, points, values = self._random, self._points, self._values
-        leaders = families[:, 0]
-        count = len(leaders)
-        shortfall = (values[leaders[0]] - values[leaders]) * self._space.periods_per_year
-        odds = 1 / (shortfall + MARGIN) / np.sqrt(1 + np.arange(count))
-        odds = (1 - BEST_SHARE) * odds.cumsum() / odds.sum() + BEST_SHARE
-        family = np.searchsorted(odds, (np.arange(BROOD) + random.random()) / BROOD).clip(max=count - 1)
-        parents = points[leaders[family]]
-        u = random.random((7, BROOD))
-        a, b = families[family, (u[:2] * sizes[family]).astype(np.intp)]
-        noise = random.standard_normal(parents.shape)
-        some = random.random(parents.shape) < 0.4
-        some[np.arange(BROOD), (u[2] * parents.shape[1]).astype(np.intp)] = True
-        kind = u[3, :, None]
-        donors = np.where(kind < 0.92, points[leaders[(u[5] * count).astype(np.intp)]], self._anywhere(BROOD))
-        return np.where(
-            (kind < 0.5) & (a != b)[:, None],
-            parents + (0.3 + u[4, :, None]) * (points[a] - points[b]) + 0.001 * noise,
-            np.where(
-                kind < 0.85,
-                parents + some * noise * 0.004 * 50 ** u[4, :, None],
-                np.where(some, donors, parents) + 0.003 * noise,
-            ),
-        ).clip(0, 1)
+    def _parents(self, promise: Array) -> Indices:
+        """The best candidate, and a draw that favours promising ones which have bred little."""
+        best = self._values.argmax()
+        odds = promise**POWER / (1 + self._broods)
+        odds[best] = np.inf
+        parents = np.argsort(-odds / self._random.exponential(size=len(odds)))[:PARENTS]
+        parents = np.where(odds[parents] > 0, parents, best)
+        self._broods[parents] += 1
+        return parents
+
+    def _trials(self, parents: Indices) -> Array:
+        random = self._random
+        radii, models = local_quadratics(self._points, self._values, parents)
+        own = OWN
+        starts, radii = self._points[parents[own]], radii[own]
+        u = random.random((2, BROOD, 1))
+        reach = REACH * 8 ** u[0] * CLIMBS
+        steps = climb(models[own], np.maximum(-starts / radii, -reach), np.minimum((1 - starts) / radii, reach))
+        noise = random.standard_normal(starts.shape)
+        some = random.random(starts.shape) < 0.4
+        some[np.arange(BROOD), random.integers(starts.shape[1], size=BROOD)] = True
+        trials = starts + radii * (steps + NOISE * SCATTER * 10 ** -u[1] * some * noise)
+        donors = self._points[random.integers(len(self._points), size=JUMPS)]
+        donors = donors + DN * noise[-JUMPS:]
+        trials[-JUMPS:] = np.where(some[-JUMPS:], donors, starts[-JUMPS:])
+        return trials.clip(0, 1)
+
+REACH=0.2
+DN=.1
+JUMPS=4
+OWN=np.r_[0:8,0,0,0,0,0:8,0:8,0:4]
+CLIMBS=np.r_[[1]*8,1,1,0,0,[1]*8,[0]*12][:,None]
+SCATTER=np.r_[[0]*8,.5,.5,.5,.5,[1]*8,[1.5]*8,[0]*4][:,None]
