@@ -1,7 +1,8 @@
 """Parquet files that carry netfolio's format version and a JSON header."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -26,9 +27,8 @@ def write_frame(path: Path, frame: pd.DataFrame, header: Mapping[str, Any] | Non
     """Write the columns of ``frame`` atomically."""
     table = pa.Table.from_pandas(frame, preserve_index=False)
     with atomic(path) as partial:
-        pq.write_table(
-            table.replace_schema_metadata(with_header(table.schema, header or {}).metadata), partial
-        )
+        table = table.replace_schema_metadata(with_header(table.schema, header or {}).metadata)
+        pq.write_table(table, partial, write_page_checksum=True)
 
 
 def check_version(path: Path, header: Mapping[str, Any]) -> None:
@@ -40,19 +40,31 @@ def check_version(path: Path, header: Mapping[str, Any]) -> None:
         )
 
 
-def open_parquet(path: Path) -> tuple[pq.ParquetFile, dict[str, Any]]:
-    """Open a stored file and return it with its header."""
+@contextmanager
+def damage_reported(path: Path) -> Iterator[None]:
     try:
-        file = pq.ParquetFile(path)
-        header = json.loads(file.schema_arrow.metadata[HEADER_KEY])
+        yield
     except (OSError, pa.ArrowException, KeyError, TypeError) as error:
         raise DataError(f"{path} is missing or damaged ({error}). Delete it and run again.") from error
+
+
+def open_parquet(path: Path) -> tuple[pq.ParquetFile, dict[str, Any]]:
+    """Open a stored file and return it with its header."""
+    with damage_reported(path):
+        file = pq.ParquetFile(path, page_checksum_verification=True)
+        header = json.loads(file.schema_arrow.metadata[HEADER_KEY])
     check_version(path, header)
     return file, header
+
+
+def read_header(path: Path) -> dict[str, Any]:
+    file, header = open_parquet(path)
+    file.close()
+    return header
 
 
 def read_frame(path: Path) -> tuple[pd.DataFrame, dict[str, Any]]:
     """Read what :func:`write_frame` wrote."""
     file, header = open_parquet(path)
-    with file:
+    with file, damage_reported(path):
         return file.read(use_threads=False).to_pandas(use_threads=False), header

@@ -1,6 +1,6 @@
 """Tests of performance on labelled series of decimal returns. Sharpe ratios need excess returns."""
 
-from typing import Literal, get_args
+from typing import get_args
 
 import pandas as pd
 
@@ -10,15 +10,12 @@ from netfolio.errors import ConfigError, DataError
 from netfolio.inference.bootstrap import (
     Resamples,
     circular_blocks,
-    plain_test,
-    stationary_blocks,
     studentised_test,
 )
 from netfolio.inference.differences import Comparison, Measure, MeasureName, require_testable
-from netfolio.inference.hac import hac_test
+from netfolio.inference.methods import Method, compare, default_block
 from netfolio.inference.multiple import SHARPE, confidence_set_p_values, stepdown_p_values
 
-Method = Literal["circular", "stationary", "prewhitened", "hac"]
 DRAWS = 4999
 MAX_BLOCKS = 10**8  # over all draws; beyond it they would take gigabytes
 
@@ -68,10 +65,8 @@ def compare_performance(
     statistic = Measure(
         one_of("measure", measure, get_args(MeasureName)), finite_number("risk_aversion", risk_aversion, 0)
     )
-    if one_of("method", method, get_args(Method)) in ("prewhitened", "hac"):
-        return hac_test(pair[:, 0], pair[:, 1], statistic, prewhiten=method == "prewhitened")
-    test = studentised_test if method == "circular" else plain_test
-    return test(pair[:, 0], pair[:, 1], statistic, _resamples(len(pair), draws, block, seed, method))
+    method = one_of("method", method, get_args(Method))
+    return compare(pair[:, 0], pair[:, 1], statistic, method, *_scheme(len(pair), draws, block, seed, method))
 
 
 def stepdown(
@@ -131,13 +126,16 @@ def _testable(returns: pd.DataFrame) -> pd.DataFrame:
     return returns
 
 
-def default_block(n_periods: int) -> int:
-    return round(n_periods ** (1 / 3))
-
-
-def _resamples(n: int, draws: int, block: int | None, seed: int, method: Method = "circular") -> Resamples:
+def _scheme(
+    n: int, draws: int, block: int | None, seed: int, method: Method = "circular"
+) -> tuple[int, int, int]:
+    """The checked block length, draws and seed."""
     block = default_block(n) if block is None else whole_number("block", block, 1)
-    scheme, blocks = (circular_blocks, n // block or 1) if method == "circular" else (stationary_blocks, n)
+    blocks = {"circular": n // block or 1, "stationary": n}.get(method, 0)
     if whole_number("draws", draws, 1) * blocks > MAX_BLOCKS:
         raise ConfigError(f"{draws} draws of {n} returns are too many. Use at most {MAX_BLOCKS // blocks}.")
-    return scheme(n, block, int(draws), whole_number("seed", seed, 0))
+    return block, int(draws), whole_number("seed", seed, 0)
+
+
+def _resamples(n: int, draws: int, block: int | None, seed: int) -> Resamples:
+    return circular_blocks(n, *_scheme(n, draws, block, seed))

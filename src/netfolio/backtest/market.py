@@ -25,6 +25,8 @@ class Market:
         first = schedule.window
         if schedule.first is not None:
             first = max(first, int(self.dates.searchsorted(pd.Timestamp(schedule.first))))
+        if dataset.universe is not None:
+            first = max(first, int(self.dates.searchsorted(dataset.universe.index[0])))
         self.starts = np.arange(first, len(self.dates), schedule.step)
         self.growth, self.cash_growth = self._growth(self.returns), self._growth(self.risk_free)
 
@@ -70,10 +72,8 @@ class Market:
         return None if self._costs is None else self._costs[0][max(self._costs[1][row], 0)].astype(float)
 
     def _members(self, row: int) -> Indices | slice:
-        if self._universe is not None and self._universe[1][row] >= 0:
+        if self._universe is not None:
             members = np.flatnonzero(self._universe[0][self._universe[1][row]])
-        elif self._universe is not None:
-            members = np.arange(0)
         elif self._complete:
             return slice(None)
         else:

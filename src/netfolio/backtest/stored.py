@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from netfolio.backtest.loop import Holdings
 from netfolio.files import atomic
-from netfolio.storage import open_parquet, with_header
+from netfolio.storage import damage_reported, open_parquet, with_header
 
 LABEL = pa.dictionary(pa.int32(), pa.string())
 SCHEMA = pa.schema(
@@ -30,7 +30,9 @@ def write_holdings(path: Path, holdings: Mapping[str, Holdings], descriptions: M
     schema = with_header(SCHEMA, header)
     with (
         atomic(path) as partial,
-        pq.ParquetWriter(partial, schema, use_dictionary=["strategy", "kind", "date", "name"]) as writer,
+        pq.ParquetWriter(
+            partial, schema, use_dictionary=["strategy", "kind", "date", "name"], write_page_checksum=True
+        ) as writer,
     ):
         for key, held in holdings.items():
             for kind, frame in (("weight", held.weights), ("chosen", held.chosen)):
@@ -53,7 +55,7 @@ def read_holdings(path: Path, key: str) -> Holdings:
     file, header = open_parquet(path)
     dates, group = np.array(header["dates"], "datetime64[D]"), 2 * list(header["strategies"]).index(key)
     frames = []
-    with file:
+    with file, damage_reported(path):
         for offset, names, blank in ((0, header["assets"], 0.0), (1, list(header["chosen"][key]), np.nan)):
             values, columns = np.full((len(dates), len(names)), blank), pd.Index(names)
             table = file.read_row_group(group + offset, ["date", "name", "value"], use_threads=False)

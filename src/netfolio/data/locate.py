@@ -85,6 +85,14 @@ class Locator:
             path = max(short, key=lambda copy: self._summary(copy, need).last)
         return Located(need.name, None if path is None else str(path))
 
+    def other_vintages(self, need: FrenchFile) -> list[str]:
+        """The vintages at hand that cover the need, but for the one that this run uses."""
+        copies = self.copies(need)
+        used = self._choose(need, copies)
+        return sorted(
+            {vintage for vintage, _ in copies} - {vintage for vintage, path in copies if path == used}
+        )
+
     def _choose(self, need: FrenchFile, copies: list[tuple[str, Path]]) -> Path | None:
         wanted = need.vintage or self.vintage
         later = [

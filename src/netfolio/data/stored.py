@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from netfolio.data.dataset import Dataset, Provenance, Source
-from netfolio.storage import open_parquet, read_frame, write_frame
+from netfolio.storage import read_frame, read_header, write_frame
 
 
 def write_dataset(path: Path, dataset: Dataset) -> None:
@@ -53,8 +53,7 @@ def read_dataset(path: Path) -> Dataset:
 
 def read_provenance(path: Path) -> tuple[Provenance, dict[str, Any]]:
     """The provenance and the rest of the header, without reading the returns."""
-    file, header = open_parquet(path)
-    file.close()
+    header = read_header(path)
     return _provenance(header), header
 
 

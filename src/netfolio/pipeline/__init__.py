@@ -1,1 +1,1 @@
-"""From a config to a plan of jobs, and the work of each job."""
+"""What the Snakemake rules run: the plan of jobs, and the tasks behind them."""

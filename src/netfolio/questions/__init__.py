@@ -1,1 +1,1 @@
-"""What the papers could not ask. Each module is declared like a paper, on top of the five."""
+"""Studies that no paper printed: four questions about the papers, and the user's own data and strategies."""

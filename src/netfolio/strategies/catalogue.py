@@ -13,6 +13,13 @@ from typing import Any
 from netfolio.errors import ConfigError
 from netfolio.recipe import Recipe, call
 
+PAPERS = {
+    "kourtis2012": "Kourtis, Dotsis and Markellos (2012)",
+    "kourtis2015": "Kourtis (2015)",
+    "olivares2018": "Olivares-Nadal and DeMiguel (2018)",
+    "kirby2012": "Kirby and Ostdiek (2012)",
+    "ledoit2024": "Ledoit and Wolf (2024)",
+}
 STABLE_PREFIXES = {"stable-": 1, "stable2-": 2}
 ASSUMED_COST = "assumed_cost"
 MOMENTUM_OPTIONS = ("momentum_window", "momentum_skip", "top_share")

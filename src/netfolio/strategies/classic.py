@@ -56,7 +56,9 @@ def ledoit_wolf(window: Window, target: Target, ddof: int = 0) -> Decision:
 
 
 @ignores_holdings
-def norm_constrained(window: Window, grid_points: int = 200, search: Literal["global", "local"] = "global") -> Array:
+def norm_constrained(
+    window: Window, grid_points: int = 200, search: Literal["global", "local"] = "global"
+) -> Array:
     """The 2-norm-constrained minimum-variance portfolio with the highest last return.
 
     DeMiguel, Garlappi, Nogales and Uppal (2009). Each bound on the norm equals a ridge penalty; the

@@ -38,7 +38,9 @@ class Evaluator:
         if (portfolio.key, cost) not in self._records:
             load = partial(read_holdings, Path(self._files[portfolio.key]), portfolio.label)
             market, ledger = self.market(portfolio.sample), self._ledgers[portfolio.key]
-            self._records[portfolio.key, cost] = Performance(market, ledger, load, cost, portfolio.sample.timing)
+            self._records[portfolio.key, cost] = Performance(
+                market, ledger, load, cost, portfolio.sample.timing
+            )
         return self._records[portfolio.key, cost]
 
     def __call__(self, quantity: Quantity) -> Any:

@@ -66,6 +66,7 @@ class Table:
     """``stub`` heads the rows' labels and ``columns`` their entries. A string among the rows heads a panel.
 
     ``groups`` are headings over several columns, each with its span. In a ``prose`` table, the last label wraps.
+    In each of the columns ``best``, the highest number is set in bold.
     """
 
     number: str
@@ -76,6 +77,7 @@ class Table:
     rows: Sequence[Row | str]
     groups: Sequence[tuple[str, int]] = ()
     prose: bool = False
+    best: Sequence[int] = ()
 
     @property
     def name(self) -> str:

@@ -33,7 +33,9 @@ def p_value(portfolio: Portfolio, against: Portfolio, cost: float | None = 0.0, 
 def tested(cell: Cell, against: Portfolio, **test: Any) -> Cell:
     """The cell with stars for its difference from ``against``."""
     quantity = p_value(cell.quantity.portfolios[0], against, cell.quantity.cost, **test)
-    return replace(cell, test=Cell(cell.key._replace(metric=f"p_{cell.key.metric}"), quantity, "probability", 3))
+    return replace(
+        cell, test=Cell(cell.key._replace(metric=f"p_{cell.key.metric}"), quantity, "probability", 3)
+    )
 
 
 def strategy_table(number: str, descriptions: Mapping[str, str]) -> Table:

@@ -23,7 +23,13 @@ def through_time(name: str, portfolios: Sequence[Portfolio], cost: float | None)
 
 def wealth_figure(shown: Sequence[Portfolio], cost: float | None, suffix: str = "") -> Figure:
     panels = [
-        Panel("Growth of one unit", "lines", through_time("wealth", shown, cost), y_label="Wealth (log scale)", log="y"),
+        Panel(
+            "Growth of one unit",
+            "lines",
+            through_time("wealth", shown, cost),
+            y_label="Wealth (log scale)",
+            log="y",
+        ),
         Panel("Drawdown", "lines", through_time("drawdown", shown, cost), y_label="% below the peak"),
     ]
     caption = f"Total returns on {shown[0].sample.label}, {cost_words(cost)}."
@@ -51,7 +57,9 @@ def trade_off_figure(contests: Sequence[Contest]) -> Figure:
     return Figure("turnover", "Turnover against net Sharpe ratio", caption, panels, min(len(panels), 3))
 
 
-def standard_figures(contests: Sequence[Contest], labels: Sequence[str], prefer: str = "10Ind") -> list[Figure]:
+def standard_figures(
+    contests: Sequence[Contest], labels: Sequence[str], prefer: str = "10Ind"
+) -> list[Figure]:
     """``labels`` name the strategies to follow through time, on the dataset ``prefer`` if it is there."""
     contest = next((contest for contest in contests if contest.sample.label == prefer), contests[0])
     shown = [portfolio for portfolio in contest.rivals if portfolio.label in labels] or contest.rivals[:3]

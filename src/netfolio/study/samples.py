@@ -33,22 +33,30 @@ def french(
     """One of `FRENCH_FILES`. Without the risk-free rate, Sharpe ratios are those of raw returns."""
     file = FrenchFile(FRENCH_FILES[label][0] + ("_Daily" if daily else ""), start, end, weighting)
     factors = _factors(start, end, daily) if risk_free else None
-    return call("data.library:portfolios", file=file, factors=factors, start=start, end=end, weighting=weighting)
+    return call(
+        "data.library:portfolios", file=file, factors=factors, start=start, end=end, weighting=weighting
+    )
 
 
 def three_factors(start: str, end: str, total_market: bool, daily: bool = False) -> Recipe:
     factors = _factors(start, end, daily)
-    return call("data.library:three_factors", factors=factors, start=start, end=end, total_market=total_market)
+    return call(
+        "data.library:three_factors", factors=factors, start=start, end=end, total_market=total_market
+    )
 
 
 def style_factors(start: str, end: str) -> Recipe:
     momentum = FrenchFile(MOMENTUM, start, end)
-    return call("data.library:style_factors", factors=_factors(start, end), momentum=momentum, start=start, end=end)
+    return call(
+        "data.library:style_factors", factors=_factors(start, end), momentum=momentum, start=start, end=end
+    )
 
 
 def countries(members: Sequence[str], start: str, end: str) -> Recipe:
     file, factors = FrenchFile(COUNTRIES, start, end), _factors(start, end)
-    return call("data.library:countries", file=file, factors=factors, start=start, end=end, members=tuple(members))
+    return call(
+        "data.library:countries", file=file, factors=factors, start=start, end=end, members=tuple(members)
+    )
 
 
 def sp500(start: str, end: str) -> Recipe:
@@ -62,7 +70,9 @@ def monthly_stocks(draw: str, start: str, end: str, risk_free: bool = True, **op
 
 
 def largest_stocks(start: str, end: str, **options: Any) -> Recipe:
-    build = call("data.stocks.datasets:largest_stocks", panel=StockPanel("daily"), start=start, end=end, **options)
+    build = call(
+        "data.stocks.datasets:largest_stocks", panel=StockPanel("daily"), start=start, end=end, **options
+    )
     return call("data.combined:with_market", build=build, factors=_factors(start, end, True), start=start)
 
 
@@ -81,3 +91,8 @@ def refiled(sample: Sample, **changes: Any) -> Sample:
     files = {name: replace(need, **changes) for name, need in options.items() if isinstance(need, FrenchFile)}
     dates = {"end": changes["end"]} if "end" in changes else {}
     return replace(sample, source=sample.source.using(**files, **dates))
+
+
+def months_later(month: str, count: int) -> str:
+    year, index = divmod(int(month[:4]) * 12 + int(month[5:]) - 1 + count, 12)
+    return f"{year}-{index + 1:02}"

@@ -1,12 +1,13 @@
 """The frames behind figures: a column a series."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from netfolio.backtest.market import Market
-from netfolio.backtest.performance import Performance
+from netfolio.backtest.performance import Performance, sharpe
 from netfolio.study.statistics import asset_moments
 
 HEATMAP_ASSETS = 25
@@ -28,6 +29,15 @@ def drawdown(*records: Performance, labels: Sequence[str]) -> pd.DataFrame:
     return 100 * (grown / grown.cummax().clip(lower=1) - 1)
 
 
+def best_against_cost(
+    *records: Performance, labels: Sequence[str], groups: Sequence[str], costs_bp: Sequence[float]
+) -> pd.DataFrame:
+    """Net Sharpe ratio by cost, for the member of each group that is best at the records' own cost."""
+    best = pd.Series([sharpe(record) for record in records]).groupby(list(groups), sort=False).idxmax()
+    lines = {labels[at]: [sharpe(replace(records[at], cost=bp / 10_000)) for bp in costs_bp] for at in best}
+    return pd.DataFrame(lines, index=list(costs_bp))
+
+
 def largest_weights(record: Performance) -> pd.DataFrame:
     """Percent in each asset, or in those with the largest positions if there are many."""
     weights = record.load_holdings().weights
@@ -38,7 +48,9 @@ def largest_weights(record: Performance) -> pd.DataFrame:
 def weight_extremes(record: Performance) -> pd.DataFrame:
     weights = 100 * record.load_holdings().weights
     shorts = weights.clip(upper=0).sum(axis=1)
-    return pd.DataFrame({"Largest": weights.max(axis=1), "Smallest": weights.min(axis=1), "All shorts": shorts})
+    return pd.DataFrame(
+        {"Largest": weights.max(axis=1), "Smallest": weights.min(axis=1), "All shorts": shorts}
+    )
 
 
 def grouped_weights(record: Performance, part: int) -> pd.DataFrame:

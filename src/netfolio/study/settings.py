@@ -1,8 +1,17 @@
 """The building blocks of the config's sections."""
 
+from dataclasses import fields
 from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    create_model,
+    model_validator,
+)
 
 T = TypeVar("T")
 
@@ -32,10 +41,17 @@ def setting(default: Any, description: str, **bounds: Any) -> Any:
     return Field(default, description=description, **bounds)
 
 
+def reading(default: Any, description: str, **bounds: Any) -> Any:
+    """A setting that the paper leaves open. Its cells stay scored whatever the value."""
+    return Field(default, description=description, json_schema_extra={"reading": True}, **bounds)
+
+
 class Section(BaseModel):
     """Unknown keys are refused, and each ``start`` must come before its ``end``."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True, coerce_numbers_to_str=True
+    )
 
     @model_validator(mode="after")
     def _months_in_order(self) -> Self:
@@ -45,3 +61,27 @@ class Section(BaseModel):
             if name.endswith("start") and start and end and str(start) > str(end):
                 raise ValueError(f"{name} ({start}) is after {closing} ({end})")
         return self
+
+    def as_published(self) -> Self:
+        """The paper's own settings, under these readings."""
+        readings = [name for name, field in type(self).model_fields.items() if field.json_schema_extra]
+        return type(self)(**{name: getattr(self, name) for name in readings})
+
+    def changes(self) -> dict[str, Any]:
+        """The settings that are not the paper's own."""
+        own = vars(self.as_published())
+        return {name: value for name, value in vars(self).items() if value != own[name]}
+
+
+def section_of(plain: Any) -> type[Section]:
+    """A section with the fields of a dataclass whose metadata holds descriptions and bounds."""
+    declared: dict[str, Any] = {
+        field.name: (
+            Annotated[field.type, BeforeValidator(as_list)]
+            if isinstance(field.default, tuple)
+            else field.type,
+            Field(field.default, **field.metadata),
+        )
+        for field in fields(plain)
+    }
+    return create_model(plain.__name__, __base__=Section, **declared)

@@ -1,18 +1,19 @@
 """Numbers that need several records, or a whole market."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array
-from netfolio.backtest.accounts import net_returns
 from netfolio.backtest.market import Market
 from netfolio.backtest.performance import Performance, sharpe
-from netfolio.inference.bootstrap import circular_blocks, plain_test, stationary_blocks, studentised_test
+from netfolio.inference.bootstrap import circular_blocks, studentised_test
 from netfolio.inference.differences import Measure, MeasureName
 from netfolio.inference.hac import gmm_sharpe_test, hac_test
-from netfolio.inference.multiple import confidence_set_p_values, stepdown_p_values
+from netfolio.inference.methods import Method, compare
+from netfolio.inference.multiple import SHARPE, confidence_set_p_values, stepdown_p_values
 from netfolio.inference.regression import factor_regression
 
 # The normal quantiles of a two-sided test at 5%, and of 80% power.
@@ -30,7 +31,7 @@ def _excess(*records: Performance) -> Array:
 def p_value(
     record: Performance,
     benchmark: Performance,
-    method: Literal["circular", "stationary", "prewhitened", "gmm"],
+    method: Method | Literal["gmm"],
     of: MeasureName = "sharpe",
     risk_aversion: float = 3.0,
     block: int = 5,
@@ -39,29 +40,47 @@ def p_value(
     lags: int = 5,
 ) -> float:
     first, second = _excess(record, benchmark).T
-    measure = Measure(of, risk_aversion)
     if method == "gmm":
         return gmm_sharpe_test(first, second, lags).p_value
-    if method == "prewhitened":
-        return hac_test(first, second, measure).p_value
-    test, scheme = (studentised_test, circular_blocks) if method == "circular" else (plain_test, stationary_blocks)
-    return test(first, second, measure, scheme(len(first), block, draws, seed)).p_value
+    return compare(first, second, Measure(of, risk_aversion), method, block, draws, seed).p_value
 
 
-def sharpe_gap(record: Performance, benchmark: Performance) -> dict[str, float]:
-    """The annualised difference, and the smallest one that a 5% test would find four times in five."""
-    first, second = _excess(record, benchmark).T
-    outcome, annual = hac_test(first, second, Measure("sharpe")), record.periods_in("year") ** 0.5
-    return {"gap": outcome.difference * annual, "detectable": DETECTABLE_ERRORS * outcome.standard_error * annual}
+def sharpe_gap(record: Performance, benchmark: Performance) -> float:
+    """The difference of annualised Sharpe ratios."""
+    return sharpe(record) - sharpe(benchmark)
 
 
-def many_sharpe_ratios(*records: Performance, block: int, draws: int, seed: int) -> dict[str, float]:
-    """Stepdown p-values against the first record, and those of the model confidence set, by position."""
+def power(benchmark: Performance, *records: Performance) -> dict[str, float]:
+    """The sample's length, and the median of the annualised gaps that a 5% test would find four times in five."""
+    errors = [hac_test(*_excess(record, benchmark).T, SHARPE).standard_error for record in records]
+    detectable = DETECTABLE_ERRORS * np.median(errors) * benchmark.periods_in("year") ** 0.5
+    return {"months": len(benchmark.ledger) / benchmark.periods_in("month"), "detectable": float(detectable)}
+
+
+def many_sharpe_ratios(
+    *records: Performance, block: int, draws: int, seed: int, level: float
+) -> dict[str, float]:
+    """Tests against the first record, singly and by stepdown, and the model confidence set, on shared draws.
+
+    The p-values are named by position. The counts are of the other records, at the significance ``level``.
+    """
     returns = _excess(*records)
     resamples = circular_blocks(len(returns), block, draws, seed)
+    tests = [studentised_test(rival, returns[:, 0], SHARPE, resamples) for rival in returns.T[1:]]
+    ahead, single = (
+        np.array([test.difference > 0 for test in tests]),
+        np.array([test.p_value for test in tests]),
+    )
     stepdown = stepdown_p_values(returns[:, 1:], returns[:, 0], resamples)
     in_set = confidence_set_p_values(returns, resamples)
-    return {f"stepdown_{i}": p for i, p in enumerate(stepdown, 1)} | {f"set_{i}": p for i, p in enumerate(in_set)}
+    columns = (("single", single, 1), ("stepdown", stepdown, 1), ("set", in_set, 0))
+    return {f"{name}_{i}": p for name, values, first in columns for i, p in enumerate(values, first)} | {
+        "strategies": len(tests),
+        "ahead": ahead.sum(),
+        "ahead_singly": (ahead & (single <= level)).sum(),
+        "ahead_jointly": (ahead & (stepdown <= level)).sum(),
+        "in_set": (in_set[1:] > level).sum(),
+    }
 
 
 def gain_range(*records: Performance) -> dict[str, float]:
@@ -74,12 +93,8 @@ def break_even_cost(record: Performance, benchmark: Performance, limit: float) -
     """The lowest cost at which the benchmark's net Sharpe ratio is no lower; infinite if that is beyond ``limit``."""
     from scipy.optimize import brentq
 
-    def ratio(of: Performance, cost: float) -> float:
-        excess = net_returns(of.ledger, cost, of.timing) - of.market.risk_free[-len(of.ledger) :]
-        return float(excess.mean() / excess.std())
-
     def lead(cost: float) -> float:
-        return ratio(record, cost) - ratio(benchmark, cost)
+        return sharpe(replace(record, cost=cost)) - sharpe(replace(benchmark, cost=cost))
 
     grid = np.linspace(0, limit, 101)
     behind = next((index for index, cost in enumerate(grid) if lead(cost) <= 0), None)
@@ -97,14 +112,22 @@ def four_factor_fit(record: Performance, index: Market, styles: Market, lags: in
     ]
     table = pd.concat(columns, axis=1, join="inner").to_numpy()
     fit = factor_regression(table[:, 0], table[:, 1:], lags)
-    names, scale = ["alpha", "beta_mkt", "beta_smb", "beta_hml", "beta_mom"], [record.periods_in("year"), 1, 1, 1, 1]
+    names, scale = (
+        ["alpha", "beta_mkt", "beta_smb", "beta_hml", "beta_mom"],
+        [record.periods_in("year"), 1, 1, 1, 1],
+    )
     errors = dict(zip([f"se_{name}" for name in names], fit.standard_errors * scale, strict=True))
     return dict(zip(names, fit.coefficients * scale, strict=True)) | errors | {"r_squared": fit.r_squared}
 
 
 def extent(market: Market) -> dict[str, float]:
     first, last = market.dates[[0, -1]]
-    dates = {"start_month": first.month, "start_year": first.year, "end_month": last.month, "end_year": last.year}
+    dates = {
+        "start_month": first.month,
+        "start_year": first.year,
+        "end_month": last.month,
+        "end_year": last.year,
+    }
     return {"n_assets": len(market.assets), **dates}
 
 

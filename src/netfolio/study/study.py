@@ -64,6 +64,14 @@ class Contest:
 
 
 @dataclass(frozen=True)
+class Standing:
+    """The cells of a paper that this run computes under other settings than the paper's, and those ``changes``."""
+
+    altered: tuple[Key, ...] = ()
+    changes: str = ""
+
+
+@dataclass(frozen=True)
 class Study:
     """``notes`` are readings of the paper and departures from it. ``extra_cells`` stand in no table."""
 
@@ -83,7 +91,7 @@ class Study:
     def cells(self) -> dict[Key, Cell]:
         cells: dict[Key, Cell] = {}
         for cell in self._all_cells():
-            if cells.setdefault(cell.key, cell).quantity != cell.quantity:
+            if cells.setdefault(cell.key, cell).quantity.key != cell.quantity.key:
                 raise ConfigError(f"{self.name} has two cells at {tuple(cell.key)}. Give them distinct keys.")
         return cells
 

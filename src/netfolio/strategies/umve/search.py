@@ -97,7 +97,9 @@ class Search:
         starts, radii = self._points[parents[own]], radii[own]
         u = random.random((2, BROOD, 1))
         reach = REACH * 8 ** u[0] * CLIMBS
-        steps = climb(models[own], np.maximum(-starts / radii, -reach), np.minimum((1 - starts) / radii, reach))
+        steps = climb(
+            models[own], np.maximum(-starts / radii, -reach), np.minimum((1 - starts) / radii, reach)
+        )
         noise = random.standard_normal(starts.shape)
         some = random.random(starts.shape) < 0.4
         some[np.arange(BROOD), random.integers(starts.shape[1], size=BROOD)] = True
@@ -107,9 +109,10 @@ class Search:
         trials[-JUMPS:] = np.where(some[-JUMPS:], donors, starts[-JUMPS:])
         return trials.clip(0, 1)
 
-REACH=0.2
-DN=.1
-JUMPS=4
-OWN=np.r_[0:8,0,0,0,0,0:8,0:8,0:4]
-CLIMBS=np.r_[[1]*8,1,1,0,0,[1]*8,[0]*12][:,None]
-SCATTER=np.r_[[0]*8,.5,.5,.5,.5,[1]*8,[1.5]*8,[0]*4][:,None]
+
+REACH = 0.2
+DN = 0.1
+JUMPS = 4
+OWN = np.r_[0:8, 0, 0, 0, 0, 0:8, 0:8, 0:4]
+CLIMBS = np.r_[[1] * 8, 1, 1, 0, 0, [1] * 8, [0] * 12][:, None]
+SCATTER = np.r_[[0] * 8, 0.5, 0.5, 0.5, 0.5, [1] * 8, [1.5] * 8, [0] * 4][:, None]

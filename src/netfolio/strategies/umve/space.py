@@ -8,7 +8,7 @@ from netfolio.arrays import Array
 
 PSI_RANGE = (1 / 100, 1000)  # multiples of the risk aversion
 LEAST_SMOOTHING = 0.01
-RK=0.02
+RK = 0.02
 
 
 def _stretch(unit: Array, top: float, knee: float) -> Array:

@@ -1,0 +1,43 @@
+"""config/config.yaml and its JSON schema, written from the model so that they cannot drift from it."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import yaml
+
+from netfolio.config.model import config_class
+from netfolio.files import write_text
+from netfolio.study.settings import Section
+
+PREFACE = """\
+# yaml-language-server: $schema=../workflow/schemas/config.schema.json
+# Every key, at the papers' own settings. To change some, list only those in a file of your own
+# and pass it with --configfile: see config/README.md. `make config` rewrites this file.
+"""
+
+
+def _lines(section: Section, indent: str = "") -> Iterator[str]:
+    values = section.model_dump(mode="json")
+    for name, field in type(section).model_fields.items():
+        note = f"{indent}# {'Reading: ' * bool(field.json_schema_extra)}{field.description}"
+        if isinstance(inner := getattr(section, name), Section):
+            yield from ("", note, f"{name}:", *_lines(inner, "  "))
+        else:
+            value = [s.use for s in inner] if name == "strategies" and inner else values[name]
+            text = yaml.safe_dump([value], default_flow_style=True, width=200).strip()[1:-1]
+            yield from (note, f"{indent}{name}: {text}")
+
+
+def documents() -> dict[str, str]:
+    """The text of each file, by its path from the top of the repository."""
+    model = config_class()
+    return {
+        "config/config.yaml": PREFACE + "\n" + "\n".join(_lines(model())) + "\n",
+        "workflow/schemas/config.schema.json": json.dumps(model.model_json_schema(), indent=1) + "\n",
+    }
+
+
+if __name__ == "__main__":
+    for path, text in documents().items():
+        write_text(Path(path), text)

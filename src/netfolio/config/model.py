@@ -1,0 +1,142 @@
+"""The keys of the config, and the check that refuses anything else by name."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError, create_model
+from pydantic_core import ErrorDetails
+
+from netfolio.data.stocks.source import StockSettings
+from netfolio.errors import ConfigError
+from netfolio.papers import bundled, load_paper, name_of
+from netfolio.questions.own import OwnSettings
+from netfolio.questions.settings import Question, QuestionSettings
+from netfolio.strategies.catalogue import suggestion
+from netfolio.study.settings import Listed, Section, as_list, section_of, setting
+
+CONFIG_VERSION = 1
+StockSection: Any = section_of(StockSettings)
+PATTERNS = {
+    "name": "letters, digits, '.', '_' and '-', starting with a letter or a digit",
+    "vintage": "closest, newest or YYYYMM",
+    "french_url": "an address that starts with https:// or http://",
+    "first_day": "a day as YYYY-MM-DD",
+}
+
+
+class Config(Section):
+    """The keys that belong to no paper. `config_class` adds a section for each."""
+
+    format_version: int = setting(CONFIG_VERSION, "The version of this layout.", ge=1, le=CONFIG_VERSION)
+    name: str = setting(
+        "default",
+        "The run's folder under results/ and reports/.",
+        pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]{0,79}$",
+    )
+    papers: Listed[str] = setting(
+        tuple(bundled()), "The papers to rebuild, by name or as the path of a .py file."
+    )
+    data_dirs: Listed[str] = setting(
+        ("data", "../shared/data"),
+        "Searched, with their subfolders, for each input. Absent ones are passed over.",
+    )
+    vintage: str = setting(
+        "closest",
+        "Of French's files: closest (the earliest that covers the sample), newest or YYYYMM.",
+        pattern=r"^(closest|newest|\d{6})$",
+    )
+    stand_ins: bool = setting(
+        True, "Use labelled stand-ins for data that cannot be had. If false, that is an error."
+    )
+    offline: bool = setting(False, "Skip downloads, as NETFOLIO_OFFLINE=1 does.")
+    seed: int = setting(0, "Every random draw derives from it.", ge=0)
+    pdf: bool = setting(True, "Compile report.pdf if pdflatex is installed.")
+    french_url: str = setting(
+        "https://mba.tuck.dartmouth.edu/pages/faculty/ken.french",
+        "French's library, or a mirror of it.",
+        pattern=r"^https?://",
+    )
+    download_dir: str = setting("data/downloads", "Where downloads are kept.", min_length=1)
+    stocks: StockSection = setting(
+        {}, "Where single stocks come from, and how they are cleaned: docs/stock-data.md."
+    )
+    own: OwnSettings = setting({}, "Your own datasets and strategies: docs/your-own.md.")
+    questions: QuestionSettings = setting({}, "What the papers could not ask: docs/robustness.md.")
+
+
+def config_class(papers: Sequence[str] = ()) -> type[Config]:
+    """The config, with a section for each bundled paper and for each of ``papers``."""
+    sections: dict[str, Any] = {}
+    for entry in dict.fromkeys([*bundled(), *papers]):
+        module, name = load_paper(entry), name_of(entry)
+        if (
+            name in {*sections, *Config.model_fields, *get_args(Question), "index", "data", "overview"}
+            or not name.isidentifier()
+        ):
+            raise ConfigError(
+                f"papers: {entry} cannot be called {name}. Rename the file, with letters, digits and '_' only."
+            )
+        sections[name] = (module.Settings, setting({}, (module.__doc__ or name).strip().splitlines()[0]))
+    return create_model("Config", __base__=Config, **sections)
+
+
+def parse_config(raw: Mapping[str, Any]) -> Config:
+    """Raises ConfigError with a line for each fault."""
+    values = _plain(raw)
+    listed = as_list(values.get("papers", ()))
+    model = config_class([str(entry) for entry in listed] if isinstance(listed, list | tuple) else [])
+    # A section whose keys are all commented out is None in YAML.
+    values = {key: value for key, value in values.items() if value is not None or not _section(model, [key])}
+    try:
+        return model(**values)
+    except ValidationError as error:
+        faults = error.errors()
+        # A list whose only item is wrong would also be reported as too short.
+        faults = [
+            f for f in faults if not any(g["loc"][: len(f["loc"])] == f["loc"] != g["loc"] for g in faults)
+        ]
+        lines = "".join(f"\n  {_explain(model, fault)}" for fault in faults)
+        raise ConfigError(
+            f"The config cannot be used. config/config.yaml documents every key.{lines}"
+        ) from None
+
+
+def _plain(value: Any) -> Any:
+    """YAML makes dates of some text, and ``--config`` makes text of null."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, datetime.date) else None if value == "null" else value
+
+
+def _section(model: Any, path: Sequence[int | str]) -> Any:
+    """The model at a path of keys, or None."""
+    for key in (key for key in path if isinstance(key, str)):
+        model = model.model_fields[key].annotation if model and key in model.model_fields else None
+        while get_args(model):
+            model = get_args(model)[0]
+        model = model if isinstance(model, type) and issubclass(model, BaseModel) else None
+    return model
+
+
+def _explain(model: type[Config], fault: ErrorDetails) -> str:
+    *parents, key = fault["loc"] or ("config",)
+    place = ".".join(str(part + 1 if isinstance(part, int) else part) for part in (*parents, key))
+    if fault["type"] == "extra_forbidden":
+        homes = [
+            f"{name}.{key}"
+            for name in model.model_fields
+            if key in getattr(_section(model, [name]), "model_fields", ())
+        ]
+        known = getattr(_section(model, parents), "model_fields", ())
+        return f"{place}: there is no such key.{suggestion(str(key), known, () if parents else homes)}"
+    if fault["type"] == "string_pattern_mismatch":
+        return f"{place}: {fault['input']!r} should be {PATTERNS.get(str(key), 'a month as YYYY-MM')}."
+    if fault["type"] in ("value_error", "missing"):
+        return f"{place}: {fault['msg'].removeprefix('Value error, ')}."
+    words = (
+        fault["msg"].replace("valid tuple", "list").replace("Tuple", "Input").replace(" after validation", "")
+    )
+    return f"{place}: {words.replace('Input', repr(fault['input']), 1)}."

@@ -1,0 +1,11 @@
+"""The stage ``dataset``."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from netfolio.data.dataset import Dataset
+from netfolio.data.stored import write_dataset
+
+
+def run(build: Callable[[], Dataset], path: Path) -> None:
+    write_dataset(path, build())

@@ -1,0 +1,132 @@
+"""Which wins, and at what cost? All strategies on the same datasets, dates and accounts."""
+
+from collections.abc import Sequence
+
+from netfolio.backtest.schedule import Schedule
+from netfolio.questions.entrants import entrant, paper_of
+from netfolio.questions.settings import QuestionSettings
+from netfolio.recipe import call
+from netfolio.strategies.catalogue import CATALOGUE, STABLE_PREFIXES
+from netfolio.study import samples
+from netfolio.study.exhibits import Cell, Figure, Key, Panel, Row, Table, settings_text
+from netfolio.study.measures import BASIS_POINT, measure
+from netfolio.study.model import Portfolio, Quantity, Sample
+from netfolio.study.study import Check, Claim, Contest, Note, Study
+
+LIMIT_BP = 1000
+
+
+def every_strategy() -> list[str]:
+    """The catalogue, but for variants that the papers only mention, and the stable strategies of Kourtis (2015)."""
+    plain = [name for name in CATALOGUE if name != "equal-weight" and not name.endswith(("-rolling", "-cv"))]
+    stabilised = [
+        name for name in plain if CATALOGUE[name].paper == "kourtis2015" and not CATALOGUE[name].uses_cost
+    ]
+    return plain + [
+        prefix + name
+        for prefix in STABLE_PREFIXES
+        for name in (*stabilised, "inverse-variance", "inverse-return")
+    ]
+
+
+def net_sharpe(table: str, portfolio: Portfolio, cost_bp: float) -> Cell:
+    key = Key(
+        table, "", portfolio.sample.label, portfolio.label, settings_text(cost_bp=cost_bp), "net_sharpe"
+    )
+    return Cell(key, measure("sharpe", portfolio, cost_bp * BASIS_POINT), "annual", 2)
+
+
+def cost_table(number: str, contest: Contest, costs_bp: Sequence[float]) -> Table:
+    def row(portfolio: Portfolio) -> Row:
+        key = Key(number, "", contest.sample.label, portfolio.label, "", "turnover")
+        even = Quantity(
+            call("study.statistics:break_even_cost", limit=LIMIT_BP * BASIS_POINT),
+            (portfolio, contest.benchmark),
+        )
+        entries = [
+            Cell(key, measure("turnover", portfolio, per="month"), "monthly", 3),
+            *(net_sharpe(number, portfolio, cost_bp) for cost_bp in costs_bp),
+            None
+            if portfolio == contest.benchmark
+            else Cell(key._replace(metric="break_even_cost"), even, "bp", 0),
+        ]
+        return Row([portfolio.label], entries)
+
+    rows: list[Row | str] = [row(contest.benchmark)]
+    for group, members in contest.groups.items():
+        rows += [*[group] * (len(contest.groups) > 1), *map(row, members)]
+    caption = (
+        "Annualised Sharpe ratios after each flat cost, the highest in bold. Turnover is a month's. The break-even cost is the lowest "
+        f"at which {contest.benchmark.label} does as well: 0 if it always does, and ∞ if that takes more than {LIMIT_BP:,} bp."
+    )
+    columns = ["Turnover", *(f"{cost_bp:g}" for cost_bp in costs_bp), "Break-even, bp"]
+    groups = [("", 1), ("Net Sharpe ratio at a cost in bp", len(costs_bp)), ("", 1)]
+    title = f"Sharpe ratio against cost on {contest.sample.label}"
+    return Table(
+        number, title, caption, ["Strategy"], columns, rows, groups, best=range(1, len(costs_bp) + 1)
+    )
+
+
+def _panel(contest: Contest, costs_bp: Sequence[float]) -> Panel:
+    members = {"": [contest.benchmark], **contest.groups}
+    lines = call(
+        "study.series:best_against_cost",
+        labels=[portfolio.label for group in members.values() for portfolio in group],
+        groups=[name for name, group in members.items() for _ in group],
+        costs_bp=sorted(costs_bp),
+    )
+    data = Quantity(lines, (contest.benchmark, *contest.rivals), cost=contest.cost)
+    return Panel(contest.sample.label, "lines", data, "Cost, bp", "Net Sharpe ratio")
+
+
+def declare(s: QuestionSettings) -> Study:
+    cost, contests = s.assumed_cost_bp * BASIS_POINT, []
+    for name in s.datasets:
+        sample = Sample(
+            name, samples.french(name, s.start, s.end), Schedule(s.window, first=s.test_start, excess=True)
+        )
+        groups: dict[str, list[Portfolio]] = {}
+        for spec in (spec for spec in s.strategies or every_strategy() if spec != "equal-weight"):
+            groups.setdefault(paper_of(spec), []).append(entrant(spec, sample, cost, 12))
+        contests.append(Contest(entrant("equal-weight", sample, cost, 12), groups, cost))
+
+    def claim(cost_bp: float) -> Claim:
+        checks = [
+            Check(
+                f"{c.sample.label}, {rival.label}",
+                net_sharpe(f"on-{c.sample.label}", rival, cost_bp),
+                ">",
+                net_sharpe(f"on-{c.sample.label}", c.benchmark, cost_bp),
+            )
+            for c in contests
+            for rival in c.rivals
+        ]
+        return Claim(f"At a cost of {cost_bp:g} bp, most strategies beat 1/N.", checks)
+
+    caption = (
+        f"Each paper's best strategy at {s.assumed_cost_bp:g} bp, and 1/N. The best is picked with hindsight, "
+        "which flatters it, and more so where a paper has many."
+    )
+    return Study(
+        "costs",
+        "Which wins, and at what cost?",
+        [
+            "Each paper has its own data, dates, costs and accounts, so their tables cannot be set side by side. Here all "
+            f"strategies meet on value-weighted excess returns from {s.test_start} to {s.end}, with a window of {s.window} months.",
+            f"Those that look at costs plan for {s.assumed_cost_bp:g} bp. Their weights are then charged each cost in turn.",
+        ],
+        tables=[cost_table(f"on-{contest.sample.label}", contest, s.costs_bp) for contest in contests],
+        figures=[
+            Figure(
+                "lines", "Net Sharpe ratio against cost", caption, [_panel(c, s.costs_bp) for c in contests]
+            )
+        ],
+        claims=[claim(min(s.costs_bp)), claim(max(s.costs_bp))],
+        notes=[
+            Note(
+                "Some play away from home",
+                "Ledoit and Wolf's portfolios were designed for daily returns of a thousand stocks, and Kirby and Ostdiek's "
+                "for equal-weighted portfolios. UMVE tunes on all history, where the others see only the window.",
+            )
+        ],
+    )

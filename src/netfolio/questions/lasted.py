@@ -1,0 +1,98 @@
+"""Did it last? The papers' strategies on the years since their samples ended."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from netfolio.questions.layout import contest_table
+from netfolio.questions.settings import QuestionSettings
+from netfolio.recipe import call, derive_seed
+from netfolio.study.exhibits import Cell, Figure, Key, Panel, Point, Row, Table
+from netfolio.study.measures import STARS, tested
+from netfolio.study.model import Portfolio, Quantity, Sample
+from netfolio.study.pictures import cost_words
+from netfolio.study.samples import main_file, months_later, refiled
+from netfolio.study.study import Check, Claim, Contest, Note, Study
+
+
+def _since(portfolio: Portfolio) -> Portfolio:
+    sample: Sample = portfolio.sample
+    first = months_later(dict(sample.source.options)["end"], 1)
+    newest = refiled(sample, vintage="newest", end=None)
+    later = replace(
+        newest, label=f"{sample.label} since {first}", schedule=replace(sample.schedule, first=first)
+    )
+    return replace(portfolio, sample=later)
+
+
+def _exhibits(
+    paper: Study, contests: Sequence[Contest], s: QuestionSettings, seed: int
+) -> tuple[Table, Panel, Claim]:
+    def cells(contest: Contest, position: int) -> tuple[Cell, Cell]:
+        rival, gap = contest.rivals[position], call("study.statistics:sharpe_gap")
+        key = Key(paper.name, "", contest.sample.label, rival.label, "period=paper", "sharpe_gap")
+        then = Cell(key, Quantity(gap, (rival, contest.benchmark), cost=contest.cost), "annual", 2)
+        quantity = Quantity(gap, (_since(rival), _since(contest.benchmark)), cost=contest.cost)
+        since = Cell(key._replace(setting="period=since"), quantity, "annual", 2)
+        shared = derive_seed(seed, "lasted", contest.sample.label)
+        return then, tested(
+            since, quantity.portfolios[1], method="circular", block=s.block, draws=s.draws, seed=shared
+        )
+
+    def power(contest: Contest, name: str, period: str, digits: int) -> Cell:
+        members = (contest.benchmark, *contest.rivals)
+        members = tuple(map(_since, members)) if period == "since" else members
+        quantity = Quantity(call("study.statistics:power"), members, cost=contest.cost, pick=name)
+        key = Key(paper.name, "", contest.sample.label, "", f"period={period}", name)
+        return Cell(key, quantity, "annual" if digits else "count", digits)
+
+    footer: list[Row | str] = ["What the samples can show"] + [
+        Row(
+            [heading],
+            [power(contest, name, period, digits) for contest in contests for period in ("paper", "since")],
+        )
+        for heading, name, digits in (("Months", "months", 0), ("Detectable gap", "detectable", 2))
+    ]
+    caption = (
+        f"Annualised Sharpe ratio less that of 1/N, {cost_words(contests[0].cost)}, in the paper's sample and since. {STARS} "
+        "The detectable gap is the lead that a 5% test would find four times in five, for the median strategy."
+    )
+    pairs = [(contest, cells(contest, at)) for contest in contests for at in range(len(contest.rivals))]
+    points = [Point(contest.sample.label, then.quantity, since.quantity) for contest, (then, since) in pairs]
+    checks = [Check(f"{c.sample.label}, {since.key.strategy}", since, ">", 0.0) for c, (_, since) in pairs]
+    return (
+        contest_table(f"of-{paper.name}", paper.title, caption, contests, ["Then", "Since"], cells, footer),
+        Panel(
+            paper.title, "points", points, "Lead in the paper's sample", "Lead since", reference="diagonal"
+        ),
+        Claim(f"Since its sample ended, the strategies of {paper.title} have beaten 1/N.", checks),
+    )
+
+
+def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
+    french = [
+        (paper, [contest for contest in paper.contests if main_file(contest.sample)]) for paper in papers
+    ]
+    parts = [_exhibits(paper, contests, s, seed) for paper, contests in french if contests]
+    caption = "A mark is a strategy on a dataset: its Sharpe ratio less that of 1/N. Below the diagonal, the lead has shrunk."
+    return Study(
+        "lasted",
+        "Did it last?",
+        [
+            "The papers' samples ended years ago. Here their strategies run on, with the same settings, from the month "
+            "after each sample's end to the end of the newest French file at hand.",
+            "A short sample proves little. Compare each lead with the detectable gap at the foot of its table: a lead "
+            "that is smaller will usually earn no star even if it is real, so no star is not evidence that it has gone.",
+        ],
+        tables=[table for table, _, _ in parts],
+        figures=[Figure("leads", "The lead over 1/N, then and since", caption, [p for _, p, _ in parts], 2)]
+        if parts
+        else [],
+        claims=[claim for _, _, claim in parts],
+        notes=[
+            Note(
+                "A fresh start",
+                "Each portfolio starts anew in the first month, free of cost, from the history up to then.",
+            ),
+            Note("Single stocks are left out", "Only French's files are public up to the present."),
+        ],
+    )

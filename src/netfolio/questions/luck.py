@@ -1,0 +1,115 @@
+"""Is it luck? The papers' comparisons with 1/N, allowing for how many there are."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from netfolio.questions.layout import contest_table
+from netfolio.questions.settings import QuestionSettings
+from netfolio.recipe import call, derive_seed
+from netfolio.study.exhibits import Cell, Figure, Key, Panel, Point, Row, Table
+from netfolio.study.model import Quantity
+from netfolio.study.pictures import cost_words
+from netfolio.study.study import Check, Claim, Contest, Study
+
+COUNTS = {
+    "strategies": "Strategies",
+    "ahead": "At all",
+    "ahead_singly": "Singly",
+    "ahead_jointly": "Jointly",
+    "in_set": "In the set",
+}
+TESTS = {"single": "Single", "stepdown": "Stepdown", "set": "Set"}
+
+
+def joint_test(contest: Contest, pick: str, block: int, draws: int, seed: int, level: float) -> Quantity:
+    shared = derive_seed(seed, "luck", contest.sample.label)
+    function = call("study.statistics:many_sharpe_ratios", block=block, draws=draws, seed=shared, level=level)
+    return Quantity(function, (contest.benchmark, *contest.rivals), cost=contest.cost, pick=pick)
+
+
+def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
+    test = partial(joint_test, block=s.block, draws=s.draws, seed=seed, level=s.level)
+
+    def count(paper: Study, contest: Contest, name: str) -> Cell:
+        return Cell(Key(paper.name, "", contest.sample.label, "", "", name), test(contest, name), "count", 0)
+
+    def p_values(paper: Study, contest: Contest, position: int) -> list[Cell]:
+        """Position -1 is the benchmark, which only the confidence set judges."""
+        label = [contest.benchmark, *contest.rivals][position + 1].label
+        return [
+            Cell(
+                Key(paper.name, "", contest.sample.label, label, "", f"p_{name}"),
+                test(contest, f"{name}_{position + 1}"),
+                "probability",
+                3,
+            )
+            for name in (TESTS if position >= 0 else ["set"])
+        ]
+
+    rows: list[Row | str] = []
+    tables, panels, claims = [], [], []
+    for paper in (paper for paper in papers if paper.contests):
+        contests = paper.contests
+        rows.append(paper.title)
+        rows += [
+            Row([c.sample.label], [*(count(paper, c, name) for name in COUNTS), *p_values(paper, c, -1)])
+            for c in contests
+        ]
+        caption = (
+            f"P-values for Sharpe ratios {cost_words(contests[0].cost)}. Single and stepdown tests are two-sided, against 1/N, so "
+            "a small value can also mean a worse strategy. A strategy stays in the confidence set while its value is large."
+        )
+        tables.append(
+            contest_table(
+                f"of-{paper.name}",
+                paper.title,
+                caption,
+                contests,
+                [*TESTS.values()],
+                partial(p_values, paper),
+            )
+        )
+        points = [
+            Point(c.sample.label, test(c, f"single_{at}"), test(c, f"stepdown_{at}"))
+            for c in contests
+            for at in range(1, len(c.rivals) + 1)
+        ]
+        panels.append(
+            Panel(
+                paper.title, "points", points, "Single p-value", "Stepdown p-value", "xy", reference=s.level
+            )
+        )
+        checks = [Check(c.sample.label, count(paper, c, "ahead_jointly"), ">", 0.0) for c in contests]
+        claims.append(
+            Claim(
+                f"A strategy of {paper.title} beats 1/N even after allowing for the number of tests.", checks
+            )
+        )
+    caption = (
+        f"How many strategies have a higher Sharpe ratio than 1/N: at all, significantly at {s.level:.0%} one at a time, and "
+        f"after the stepdown. Then how many are in the {1 - s.level:.0%} confidence set, and 1/N's p-value for that set."
+    )
+    groups = [("", 1), ("Ahead of 1/N", 3), ("Confidence set", 2)]
+    summary = Table(
+        "summary",
+        "How many leads survive",
+        caption,
+        ["Dataset"],
+        [*COUNTS.values(), "p of 1/N"],
+        rows,
+        groups,
+    )
+    caption = "A mark is a strategy on a dataset. Those under the line stay significant when all are tested together."
+    return Study(
+        "luck",
+        "Is it luck?",
+        [
+            "Test thirty strategies at 5%, and one or two will pass by chance. The papers test one pair at a time.",
+            "Romano and Wolf's stepdown p-values bound the chance of any false discovery among a paper's strategies on one "
+            "dataset. The model confidence set of Hansen, Lunde and Nason keeps all those that may be the best. Both use the "
+            "same circular block bootstrap draws. Neither allows for strategies that were tried and never published.",
+        ],
+        tables=[summary, *tables] if rows else [],
+        figures=[Figure("p-values", "P-values, singly and jointly", caption, panels, 2)] if panels else [],
+        claims=claims,
+    )

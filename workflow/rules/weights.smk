@@ -1,0 +1,48 @@
+"""The walk forward."""
+
+
+rule kernels:
+    """Compile the kernels once, for all the jobs that use them."""
+    output:
+        CACHE + "/kernels/{job}.txt",
+    log:
+        CACHE + "/logs/kernels/{job}.log",
+    priority: PLAN.lookup("kernels", "weight")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        slots=1,
+        mem_mb=1000,
+        runtime=15,
+    params:
+        stamp=PLAN.lookup("kernels", "stamp"),
+    message:
+        "kernels: {wildcards.job}"
+    shell:
+        "{PYTHON:q} {RUN_JOB:q} kernels {wildcards.job:q}"
+
+
+rule weights:
+    """Form the portfolios of one family of strategies at every date."""
+    input:
+        PLAN.lookup("weights", "inputs"),
+        kernels_of,
+    output:
+        CACHE + "/weights/{job}.parquet",
+    log:
+        CACHE + "/logs/weights/{job}.log",
+    priority: PLAN.lookup("weights", "weight")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        slots=1,
+        mem_mb=4000,
+        runtime=120,
+    params:
+        stamp=PLAN.lookup("weights", "stamp"),
+    message:
+        "weights: {wildcards.job}"
+    shell:
+        "{PYTHON:q} {RUN_JOB:q} weights {wildcards.job:q}"
