@@ -7,7 +7,6 @@ from netfolio.study.study import Study
 
 SCORE_FIGURE = "overview-sharpe"
 VINTAGE_FIGURE = "vintages-moves"
-VINTAGE_TABLES = ("summary", "largest")
 
 
 def stem(study: str, number: str) -> str:

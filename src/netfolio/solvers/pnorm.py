@@ -71,7 +71,8 @@ class CostlyProblem:
     def solve_robust(self, radius: float) -> Array:
         """Problem (2): the worst mean within ``radius`` in the dual norm, whose regret is a p-norm."""
         weights = cp.Variable(len(self.mean))
-        regret = radius * cp.Pnorm(self.cost_matrix @ (weights - self.held), self.p)
+        trades = self.cost_matrix @ (weights - self.held)
+        regret = radius * (cp.norm1(trades) if self.p == 1 else cp.Pnorm(trades, self.p))
         return self._minimise(self._disutility(weights) + regret, weights)
 
     def solve_regression(self, returns: Array, penalty: float, target_mean: float) -> Array:

@@ -68,11 +68,15 @@ def test_size_is_dollar_volume_for_want_of_a_market_value(build):
 
 
 def test_sectors_come_from_a_table_beside_the_bars(build):
-    assert build(bars([10, 11]), "symbol,GICS Sector\nNA,Energy").industries == {"NA": [["2000-01-03", "Energy"]]}
+    assert build(bars([10, 11]), "symbol,GICS Sector\nNA,Energy").industries == {
+        "NA": [["2000-01-03", "Energy"]]
+    }
 
 
 def test_two_prices_for_one_day_are_refused(build):
-    with pytest.raises(DataError, match=r"table0\.csv has two rows with different prices for NA on 2000-01-03"):
+    with pytest.raises(
+        DataError, match=r"table0\.csv has two rows with different prices for NA on 2000-01-03"
+    ):
         build(bars([10, 11], Date="2000-01-03"))
 
 

@@ -105,7 +105,9 @@ CIZ_KINDS = f"""
 def test_filters_use_the_codes_of_each_date(build, rows_of, text):
     panel = build(text)
     assert only(panel).returns.tolist() == [0.01]
-    assert "3 rows dropped for their share code; 2 rows dropped for their exchange" in panel.provenance.notes[0]
+    assert (
+        "3 rows dropped for their share code; 2 rows dropped for their exchange" in panel.provenance.notes[0]
+    )
     wider = build(text, share_codes=[11, 12, 18], exchanges=[1, 2, 3, 31])
     assert rows_of(wider.histories())["returns"].tolist() == [0.01, 0.04, 0.05, 0.06]
 

@@ -192,13 +192,20 @@ def test_later_values_change_nothing_earlier(stocks, store, panel, name):
 
     def changed(stock):
         noise = np.where(stock.dates >= cut, random.lognormal(0, 1, len(stock.dates)), 1)
-        return replace(stock, returns=stock.returns * noise / noise.clip(1), size=stock.size * noise**9, variance=stock.variance * noise)
+        return replace(
+            stock,
+            returns=stock.returns * noise / noise.clip(1),
+            size=stock.size * noise**9,
+            variance=stock.variance * noise,
+        )
 
     after = BUILDERS[name](store([changed(stock) for stock in stocks]))
     eve, selection = cut - pd.Timedelta(days=1), cut + pd.offsets.MonthEnd(0) if name == "yearly" else cut
     for part, last in (("returns", eve), ("universe", selection), ("costs", selection)):
         if getattr(before, part) is not None:
-            assert_frame_equal(*(members_only(each, part, last) for each in (before, after)), check_exact=True)
+            assert_frame_equal(
+                *(members_only(each, part, last) for each in (before, after)), check_exact=True
+            )
     assert not before.returns.equals(after.returns)
 
 

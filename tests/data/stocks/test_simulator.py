@@ -32,7 +32,9 @@ def test_returns_share_factors_and_their_volatility_clusters(firms):
 
 def test_the_calendar_is_the_exchanges(shared):
     real = pd.read_parquet(
-        shared / "stocks" / "daily_1980_2020_part3.parquet", filters=[("ticker", "==", "MSFT")], columns=["date"]
+        shared / "stocks" / "daily_1980_2020_part3.parquet",
+        filters=[("ticker", "==", "MSFT")],
+        columns=["date"],
     )["date"].to_numpy("datetime64[D]")
     real = real[(real >= np.datetime64("1995-01")) & (real < np.datetime64("2020-12"))]
     assert np.array_equal(trading_days("1995-01", "2020-11"), real)

@@ -87,7 +87,9 @@ def server(need, firms):
                 for table, frame in wrds_tables(firms):
                     load(connection, table, frame)
                 role = sql.SQL("CREATE ROLE {} LOGIN PASSWORD {}")
-                connection.execute(role.format(sql.Identifier(USER), PASSWORD) + sql.SQL(" IN ROLE pg_read_all_data"))
+                connection.execute(
+                    role.format(sql.Identifier(USER), PASSWORD) + sql.SQL(" IN ROLE pg_read_all_data")
+                )
                 connection.execute(role.format(sql.Identifier("guest"), PASSWORD))
             yield folder
         finally:
@@ -132,7 +134,9 @@ def test_both_layouts_as_files_and_from_the_server_give_the_same_results(
         for ours, theirs in zip(results(panel), expected, strict=True):
             pd.testing.assert_frame_equal(ours, theirs, check_exact=True)
 
-    direct = build(source="simulated", simulated_stocks=40, simulated_start="2000-01", simulated_end="2004-12")
+    direct = build(
+        source="simulated", simulated_stocks=40, simulated_start="2000-01", simulated_end="2004-12"
+    )
     if frequency == "daily":
         pd.testing.assert_frame_equal(rows_of(direct.histories()), rows, check_exact=True)
     for ours, theirs in zip(results(direct), expected, strict=frequency == "daily"):

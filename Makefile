@@ -1,0 +1,46 @@
+# make          set up .venv and build the report; ARGS="--configfile config/quick.yaml" goes to Snakemake
+# make test     run the tests
+# make lint     check style, types and the direction of imports
+# make bench    time each hot path beside its peer
+# make config   rewrite config/config.yaml and its schema from the code
+PYTHON ?= python3
+CORES ?= 8
+BIN := .venv/bin
+INSTALL := -m pip install --quiet --disable-pip-version-check
+
+.PHONY: report test lint bench config
+
+report: .venv/installed
+	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+
+test: .venv/installed-dev
+	$(BIN)/pytest -n auto --dist loadgroup $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint --config offline=true
+
+bench: .venv/installed-dev .venv-cvxportfolio/installed
+	$(BIN)/python -m benchmarks $(ARGS)
+
+config: .venv/installed
+	$(BIN)/python -m netfolio.config.documents
+
+.venv/installed: envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "netfolio needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python $(INSTALL) -r envs/requirements.txt -e .
+	touch $@
+
+.venv/installed-dev: envs/requirements-dev.txt .venv/installed
+	$(BIN)/python $(INSTALL) -r envs/requirements-dev.txt
+	touch $@
+
+.venv-cvxportfolio/installed: envs/cvxportfolio.txt
+	$(PYTHON) -m venv .venv-cvxportfolio
+	.venv-cvxportfolio/bin/python $(INSTALL) -r envs/cvxportfolio.txt
+	touch $@

@@ -1,0 +1,1 @@
+"""The ``netfolio`` command."""

@@ -1,0 +1,40 @@
+"""The commands that read no returns."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from netfolio.errors import ConfigError
+from netfolio.strategies.catalogue import CATALOGUE, PAPERS, entry_for
+
+WRAPPERS = """\
+Any strategy, made stable as in Kourtis (2015)
+  stable-NAME    Move towards NAME by the turnover of 1/N
+  stable2-NAME   The same, but only after a period in which NAME beat the holdings
+
+* looks at the cost. `netfolio strategies NAME` shows a strategy's options."""
+
+
+def strategies(arguments: Namespace) -> None:
+    if arguments.name:
+        if (entry := entry_for(arguments.name)) is None:
+            raise ConfigError(
+                f"{arguments.name} is your own function, so its options are its keyword arguments."
+            )
+        print(
+            f"{entry.summary}.\n{entry.label} in {PAPERS[entry.paper]}.\nOptions: {', '.join(entry.options) or 'none'}."
+        )
+        return
+    width = max(map(len, CATALOGUE))
+    for paper, title in PAPERS.items():
+        print(title)
+        for name, entry in CATALOGUE.items():
+            if entry.paper == paper:
+                print(f"  {name:<{width}}  {entry.summary}{' *' * entry.uses_cost}")
+        print()
+    print(WRAPPERS)
+
+
+def compare(arguments: Namespace) -> None:
+    from netfolio.report.compare import compare_runs
+
+    print(f"Comparison: {compare_runs(arguments.runs, Path(arguments.out))}")

@@ -1,0 +1,97 @@
+"""The stage ``figures``."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from netfolio.data.stored import read_provenance
+from netfolio.files import atomic, write_text
+from netfolio.report import names, vintages
+from netfolio.report.charts import Evaluate, draw
+from netfolio.report.overview import sharpe_caption
+from netfolio.report.run import Run, load_run
+from netfolio.report.scorecard import sharpe_pairs
+from netfolio.report.study_page import figure_caption
+from netfolio.storage import read_frame
+from netfolio.study.evaluate import Evaluator
+from netfolio.study.exhibits import Figure, Panel, Point
+from netfolio.study.model import Quantity
+
+
+def _save(figure: Figure, evaluate: Evaluate, stem: str, caption: str, folder: Path, captions: Path) -> None:
+    for kind, content in draw(figure, evaluate).items():
+        with atomic(folder / "figures" / f"{stem}.{kind}") as partial:
+            partial.write_bytes(content)
+    # Snakemake reads a caption as a Jinja template of reStructuredText; escaped, it is plain text to both.
+    write_text(
+        captions / f"{stem}.rst",
+        re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(f"{figure.name}. {caption}".split())) + "\n",
+    )
+
+
+def of_study(
+    study: str,
+    figures: Sequence[Figure],
+    files: Mapping[str, str],
+    ledgers: str,
+    numbers: str,
+    folder: Path,
+    captions: Path,
+) -> None:
+    compute, known = (
+        Evaluator(files, ledgers),
+        read_frame(Path(numbers))[0].set_index("quantity")["value"].to_dict(),
+    )
+    samples = {
+        sample.key: sample
+        for figure in figures
+        for quantity in figure.quantities()
+        for sample in quantity.all_samples()
+    }
+    stand_ins = [
+        sample.label for key, sample in samples.items() if read_provenance(Path(files[key]))[0].stand_in
+    ]
+
+    def evaluate(quantity: Quantity) -> Any:
+        return known[quantity.key] if quantity.key in known else compute(quantity)
+
+    for figure in figures:
+        _save(
+            figure,
+            evaluate,
+            names.stem(study, figure.number),
+            figure_caption(figure, stand_ins),
+            folder,
+            captions,
+        )
+
+
+def _moves(run: Run) -> Iterator[Point]:
+    for paper in run.papers:
+        if moves := [row.move for row in vintages.moved(run, paper)]:
+            for size in np.geomspace(0.01, 30, 80):
+                yield Point(run.title(paper), size, 100 * float(np.mean(np.array(moves) <= size)))
+
+
+def of_run(cells: str, stems: Sequence[str], folder: Path, captions: Path) -> None:
+    run = load_run(Path(cells))
+    ratios = [Point(run.title(paper), x, y) for paper in run.papers for x, y in sharpe_pairs(run.of(paper))]
+    figures = {
+        names.SCORE_FIGURE: Figure(
+            "sharpe",
+            "Replicated against published Sharpe ratios",
+            sharpe_caption(run),
+            [Panel("", "points", ratios, "Published", "Replicated", reference="diagonal")],
+        ),
+        names.VINTAGE_FIGURE: Figure(
+            "moves",
+            "How far the estimates move",
+            vintages.CAPTION,
+            [Panel("", "lines", list(_moves(run)), "Move, in tolerances", "% of estimates", "x")],
+        ),
+    }
+    for stem in stems:
+        _save(figures[stem], Evaluator({}), stem, figures[stem].caption, folder, captions)

@@ -1,0 +1,217 @@
+"""Drawing, in one style. Lines and marks differ in shape as well as colour, so they survive a grey printer."""
+
+import io
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import cycle
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib import dates, ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+
+from netfolio.study.exhibits import Figure, Panel, Point
+from netfolio.study.model import Quantity
+
+INK, GREY = "#22262b", "#868c94"
+COLOURS = (INK, "#1f6fb2", "#c8551b", "#2a8a66", "#8a5aa8", "#a8861c", "#c2477d")
+DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (7, 2)))
+MARKERS = "so^DvPX"
+WIDTH = 7.0
+FEW_POINTS = 30
+STYLE: dict[Any, Any] = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e8eaed",
+    "grid.linewidth": 0.6,
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "text.parse_math": False,
+    "svg.hashsalt": "netfolio",
+    "pdf.fonttype": 42,
+}
+Evaluate = Callable[[Quantity], Any]
+
+
+def _value(number: Quantity | float, evaluate: Evaluate) -> float:
+    return evaluate(number) if isinstance(number, Quantity) else number
+
+
+def _lines(axes: Axes, panel: Panel, frame: pd.DataFrame) -> None:
+    dated = isinstance(frame.index, pd.DatetimeIndex)
+    if "y" in panel.log:
+        frame = frame.where(frame > 0)
+    for name, colour, dashes, marker in zip(frame, cycle(COLOURS), cycle(DASHES), cycle(MARKERS)):
+        marks: dict[str, Any] = {"marker": marker, "markersize": 3} if len(frame) <= FEW_POINTS else {}
+        axes.plot(
+            frame.index,
+            frame[name],
+            color=colour,
+            linestyle=dashes,
+            linewidth=0.9 if dated else 1.1,
+            label=str(name),
+            **marks,
+        )
+    if dated:
+        _date_axis(axes)
+        axes.margins(x=0)
+
+
+def _date_axis(axes: Axes) -> None:
+    locator = dates.AutoDateLocator(minticks=3, maxticks=8)
+    axes.xaxis.set(
+        major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator, show_offset=False)
+    )
+
+
+def _points(axes: Axes, panel: Panel, points: pd.DataFrame, styles: dict[str, int]) -> None:
+    for side in panel.log:
+        # A zero has no place on a log scale, so it is drawn at the edge.
+        points[side] = points[side].clip(
+            lower=max(points[side][points[side] > 0].min(), 1e-3) if (points[side] > 0).any() else 1e-3
+        )
+    for series, group in points.groupby("series", sort=False):
+        at = styles.setdefault(str(series), len(styles))
+        colour, marker = COLOURS[at % len(COLOURS)], MARKERS[at % len(MARKERS)]
+        axes.scatter(
+            group["x"],
+            group["y"],
+            18,
+            marker=marker,
+            facecolors="none",
+            edgecolors=colour,
+            linewidths=0.9,
+            label=series,
+        )
+    if (named := points[points["label"] != ""].dropna()).size:
+        best = named.loc[named["y"].idxmax()]
+        axes.annotate(
+            best["label"],
+            (best["x"], best["y"]),
+            (0.5, 0.97),
+            textcoords="axes fraction",
+            ha="center",
+            va="top",
+            fontsize=7,
+            arrowprops={"arrowstyle": "-", "color": GREY, "linewidth": 0.5},
+        )
+        low, high = axes.get_ylim()
+        axes.set_ylim(low, high + 0.2 * (high - low))
+
+
+def _bars(axes: Axes, frame: pd.DataFrame) -> None:
+    axes.bar(range(len(frame)), frame.iloc[:, 0], color=COLOURS[1], width=0.7)
+    axes.set_xticks(
+        range(len(frame)), list(frame.index), rotation=90, fontsize=7.5 if len(frame) <= 12 else 6
+    )
+    axes.grid(False, axis="x")
+
+
+def _heatmap(axes: Axes, panel: Panel, frame: pd.DataFrame) -> None:
+    reach = float(np.quantile(np.abs(frame), 0.99)) or 1.0
+    first, last = dates.date2num(frame.index[[0, -1]])
+    extent = (first, last, frame.shape[1] - 0.5, -0.5)
+    image = axes.imshow(
+        frame.T, "RdBu", vmin=-reach, vmax=reach, aspect="auto", extent=extent, interpolation="none"
+    )
+    axes.set_yticks(
+        range(frame.shape[1]),
+        [str(name)[:24] for name in frame],
+        fontsize=7.5 if frame.shape[1] <= 12 else 5.5,
+    )
+    axes.grid(False)
+    _date_axis(axes)
+    axes.figure.colorbar(image, ax=axes, label=panel.y_label, pad=0.015, aspect=25).outline.set(visible=False)
+
+
+def _draw_panel(axes: Axes, panel: Panel, evaluate: Evaluate, styles: dict[str, int]) -> None:
+    if isinstance(panel.data, Quantity):
+        frame = evaluate(panel.data)
+    else:
+        rows = [(p.series, _value(p.x, evaluate), _value(p.y, evaluate), p.label) for p in panel.data]
+        frame = pd.DataFrame(rows, columns=list(Point.__annotations__))
+        if panel.kind == "lines":
+            frame = frame.pivot_table("y", "x", "series", sort=False).sort_index().ffill()
+    axes.set(title=panel.title, xlabel=panel.x_label, ylabel="" if panel.kind == "heatmap" else panel.y_label)
+    for side in panel.log:
+        axes.set(**{f"{side}scale": "log"})
+    if panel.kind == "lines":
+        _lines(axes, panel, frame)
+    elif panel.kind == "points":
+        _points(axes, panel, frame, styles)
+    elif panel.kind == "bars":
+        _bars(axes, frame)
+    else:
+        _heatmap(axes, panel, frame)
+    for side in panel.log:
+        axis = getattr(axes, f"{side}axis")
+        decades = np.ptp(np.log10(axis.get_view_interval()))
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if decades < 1.6 else (1,), numticks=6))
+        axis.set(major_formatter=ticker.StrMethodFormatter("{x:g}"), minor_locator=ticker.NullLocator())
+    limits = axes.get_xlim()
+    for start, end in evaluate(panel.shading) if panel.shading else ():
+        axes.axvspan(start, end, color=GREY, alpha=0.2, linewidth=0, zorder=0)
+    axes.set_xlim(limits)
+    if panel.reference == "diagonal":
+        axes.axline((limits[0], limits[0]), slope=1, color=GREY, linewidth=0.7, zorder=0)
+    elif panel.reference is not None:
+        axes.axhline(panel.reference, color=GREY, linewidth=0.7, zorder=0)
+
+
+def _legends(canvas: Canvas, panels: Sequence[Axes], figure: Figure) -> None:
+    """One legend for all where a label always has the same look; else one under each panel."""
+    found = [dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True)) for axes in panels]
+    if figure.panels[0].kind == "points" or all(list(each) == list(found[0]) for each in found):
+        merged = {label: handle for each in found for label, handle in each.items()}
+        if len(merged) > 1:
+            longest = max(map(len, merged))
+            canvas.legend(
+                merged.values(), merged, loc="outside lower center", ncols=max(110 // (longest + 8), 1)
+            )
+        return
+    for axes, each, panel in zip(panels, found, figure.panels, strict=True):
+        if len(each) > 1:
+            below = (0.5, -0.24 if panel.x_label else -0.13)
+            axes.legend(loc="upper center", bbox_to_anchor=below, ncols=3, columnspacing=1.2)
+
+
+@contextmanager
+def _style() -> Iterator[None]:
+    with mpl.rc_context(STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def draw(figure: Figure, evaluate: Evaluate, kinds: Sequence[str] = ("svg", "pdf")) -> dict[str, bytes]:
+    """The figure in each format. The bytes do not depend on the time."""
+    columns = min(figure.columns, len(figure.panels))
+    rows = -(-len(figure.panels) // columns)
+    alone = len(figure.panels) == 1
+    with _style():
+        canvas = Canvas((WIDTH, 3.8 if alone else min(2.35 * rows + 0.3, 8.4)), layout="constrained")
+        panels = [canvas.add_subplot(rows, columns, at) for at in range(1, len(figure.panels) + 1)]
+        styles: dict[str, int] = {}
+        for axes, panel in zip(panels, figure.panels, strict=True):
+            _draw_panel(axes, panel, evaluate, styles)
+        _legends(canvas, panels, figure)
+        files = {}
+        for kind in kinds:
+            stream = io.BytesIO()
+            canvas.savefig(stream, format=kind, metadata={"Date" if kind == "svg" else "CreationDate": None})
+            canvas.set_layout_engine("none")  # laying out is half the work, and once is enough
+            files[kind] = stream.getvalue()
+    return files

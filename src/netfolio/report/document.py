@@ -1,0 +1,145 @@
+"""What a page is made of. The HTML and LaTeX templates render the same blocks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from netfolio.study.exhibits import Link
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    anchor: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """``kind`` is ``lead``, ``small`` or ``notice``, or empty for plain text."""
+
+    text: str
+    kind: str = ""
+
+
+@dataclass(frozen=True)
+class Definitions:
+    """Short titled paragraphs."""
+
+    pairs: Sequence[tuple[str | Link, str]]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A cell as text. ``flags`` are its footnote marks, and ``hint`` says in words what the marks say."""
+
+    text: str = ""
+    stars: str = ""
+    published: str = ""
+    published_stars: str = ""
+    difference: str = ""
+    verdict: str = ""
+    flags: str = ""
+    hint: str = ""
+    best: bool = False
+
+
+@dataclass(frozen=True)
+class Line:
+    """A table's row or, if it has a ``heading``, the head of a panel."""
+
+    labels: Sequence[str | Link] = ()
+    entries: Sequence[Entry] = ()
+    minor: bool = False
+    heading: str = ""
+
+
+@dataclass(frozen=True)
+class TableView:
+    """One with a ``stem`` is also written under ``tables/``."""
+
+    name: str
+    caption: str
+    stub: Sequence[str]
+    columns: Sequence[str]
+    lines: Sequence[Line]
+    groups: Sequence[tuple[str, int]] = ()
+    prose: bool = False
+    stem: str = ""
+    footnotes: Sequence[str] = ()
+
+    @property
+    def verdicts(self) -> set[str]:
+        return {entry.verdict for line in self.lines for entry in line.entries} - {""}
+
+    @property
+    def starred(self) -> bool:
+        """Whether some number needs room after it for stars or flags."""
+        return any(e.stars or e.published_stars or e.flags for line in self.lines for e in line.entries)
+
+    @property
+    def compared(self) -> bool:
+        return any(entry.published for line in self.lines for entry in line.entries)
+
+
+@dataclass(frozen=True)
+class FigureView:
+    """``source`` is the address of the SVG where it is not ``figures/<stem>.svg``."""
+
+    name: str
+    caption: str
+    stem: str
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class ClaimView:
+    text: str
+    holds: bool
+    verdict: str
+    evidence: TableView | None = None
+
+
+@dataclass(frozen=True)
+class Claims:
+    claims: Sequence[ClaimView]
+    title: str | Link = ""
+
+
+Block = Heading | Paragraph | Definitions | TableView | FigureView | Claims
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    title: str
+    blocks: list[Block] = field(default_factory=list)
+    short: str = ""
+
+    @property
+    def tables(self) -> list[TableView]:
+        return [block for block in self.blocks if isinstance(block, TableView)]
+
+
+def text_table(
+    name: str,
+    caption: str,
+    stub: Sequence[str],
+    columns: Sequence[str],
+    rows: Sequence[Sequence[str | Link] | str],
+    prose: bool = False,
+) -> TableView:
+    """A row is its labels followed by its entries; a bare string heads a panel."""
+    lines = [
+        Line(heading=row)
+        if isinstance(row, str)
+        else Line(row[: len(stub)], [Entry(str(text)) for text in row[len(stub) :]])
+        for row in rows
+    ]
+    return TableView(name, caption, stub, columns, lines, prose=prose)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def in_words(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))

@@ -1,0 +1,154 @@
+"""The page of a paper, a question or the user's own study."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from netfolio.report.document import (
+    Block,
+    Claims,
+    ClaimView,
+    Definitions,
+    FigureView,
+    Heading,
+    Page,
+    Paragraph,
+    counted,
+    in_words,
+    text_table,
+)
+from netfolio.report.names import stem
+from netfolio.report.run import Run
+from netfolio.report.scorecard import score
+from netfolio.report.tables import number, stand_in_words, table_view
+from netfolio.report.vintages import vintage_blocks
+from netfolio.study.exhibits import Figure
+from netfolio.study.study import Study
+
+
+def _verdict(claim: Mapping[str, Any]) -> str:
+    here, printed = claim["here"], claim["published"]
+    words = f"{'Holds' if here['holds'] else 'Fails'}{' on stand-in data' * claim['stand_in']}: {here['passed']} of {counted(here['of'], 'check')}"
+    words += ", where all are needed" * (claim["needs"] == "all" and not here["holds"])
+    return f"{words}." + (
+        f" In the paper's own numbers, {printed['passed']} of {printed['of']}." if printed else ""
+    )
+
+
+def claim_views(claims: Sequence[Mapping[str, Any]], with_evidence: bool) -> list[ClaimView]:
+    views = []
+    for claim in claims:
+        rows = [
+            [
+                check["label"] + " (stand-in)" * check["stand_in"],
+                number(check["left"], check["digits"]),
+                check["relation"],
+                number(check["right"], check["digits"]),
+                "yes" if check["passes"] else "no",
+            ]
+            for check in claim["evidence"]
+        ]
+        evidence = (
+            text_table("", "", ["Check"], ["Value", "", "Against", "Passes"], rows) if with_evidence else None
+        )
+        views.append(ClaimView(claim["text"], claim["here"]["holds"], _verdict(claim), evidence))
+    return views
+
+
+def figure_caption(figure: Figure, stand_ins: Sequence[str]) -> str:
+    used = [
+        sample.label
+        for quantity in figure.quantities()
+        for sample in quantity.all_samples()
+        if sample.label in stand_ins
+    ]
+    return f"{figure.caption} {stand_in_words(used)}".strip()
+
+
+def _gaps(study: Study, run: Run) -> Iterator[Block]:
+    missed = [row for row in run.of(study.name) if row.verdict in ("close", "differs")]
+    pairs = []
+    for title, text in [
+        *((gap.title, gap.text) for gap in study.gaps),
+        ("", "No common cause was found for these."),
+    ]:
+        if rows := [row for row in missed if row.cause == title]:
+            counts = Counter(row.verdict for row in rows)
+            tables = in_words(sorted({row.key.table.replace("text", "the prose") for row in rows}))
+            pairs.append(
+                (
+                    title or "The rest",
+                    f"{text} This covers {counts['close']} close and {counts['differs']} differing numbers (tables: {tables}).",
+                )
+            )
+    if pairs:
+        yield from (Heading("Where it differs, and why", "gaps"), Definitions(pairs))
+
+
+def _fallbacks(about: Mapping[str, Any]) -> Iterator[Block]:
+    rows: list = []
+    for rule in dict.fromkeys(each["rule"] for each in about["fallbacks"]):
+        rows.append(rule[0].upper() + rule[1:])
+        rows += [
+            [f["dataset"], f["strategy"], f"{f['count']:,}", f"{f['of']:,}"]
+            for f in about["fallbacks"]
+            if f["rule"] == rule
+        ]
+    yield Heading("Fallbacks", "fallbacks")
+    if rows:
+        caption = "Every solve is checked for feasibility. At these dates a declared rule took the place of the usual solution."
+        yield text_table("Dates with a fallback", caption, ["Dataset", "Strategy"], ["Dates", "Of"], rows)
+    else:
+        yield Paragraph(
+            "Every solve is checked for feasibility, and no strategy needed a fallback at any date."
+        )
+
+
+def study_page(study: Study, run: Run) -> Page:
+    about, rows = run.studies[study.name], {row.declared_key: row for row in run.of(study.name)}
+    reasons = run.stand_ins(study.name)
+    stand_ins = [label for labels in reasons.values() for label in labels]
+    blocks: list[Block] = [Paragraph(study.citation, "small")] if study.citation else []
+    blocks += [Paragraph(text, "" if index else "lead") for index, text in enumerate(study.introduction)]
+    if (found := score(list(rows.values()))).total:
+        shares = f"{found.share('match')} match, {found.share('close')} are close and {found.share('differs')} differ"
+        blocks.append(Paragraph(f"Of {counted(found.total, 'scored estimate')}, {shares}."))
+    if about["changes"]:
+        blocks.append(
+            Paragraph(
+                f"This run departs from the paper: {about['changes']}. The numbers that this changes are not scored.",
+                "notice",
+            )
+        )
+    blocks += [
+        Paragraph(f"Stand-in for {in_words(labels)}. {reason}", "notice")
+        for reason, labels in reasons.items()
+    ]
+    if about["claims"]:
+        blocks += [
+            Heading("Claims" if about["paper"] else "The answer", "claims"),
+            Claims(claim_views(about["claims"], True)),
+        ]
+    if study.name == "vintages":
+        blocks += vintage_blocks(run)
+    tables: list[Block] = [table_view(study.name, table, rows, stand_ins) for table in study.tables]
+    figures: list[Block] = [
+        FigureView(f.name, figure_caption(f, stand_ins), stem(study.name, f.number)) for f in study.figures
+    ]
+    for title, exhibits in [("Tables", tables), ("Figures", figures)][
+        :: 1 if about["paper"] or study.name == "own" else -1
+    ]:
+        blocks += [Heading(title, title.lower()), *exhibits] if exhibits else []
+    blocks += _gaps(study, run)
+    if study.notes:
+        heading = Heading("Readings and departures" if about["paper"] else "Notes", "notes")
+        blocks += [heading, Definitions([(note.title, note.text) for note in study.notes])]
+    if study.contests or about["fallbacks"]:
+        blocks += _fallbacks(about)
+    authors, _, year = study.title.rpartition(" (")
+    return Page(
+        study.name,
+        study.title,
+        blocks,
+        f"{authors.replace(',', '').split()[0]} {year[:-1]}" if authors else study.title,
+    )

@@ -1,0 +1,113 @@
+"""A study's tables, filled with this run's cells."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from netfolio.data.tables.export import csv_text
+from netfolio.report.cells import CSV_COLUMNS, CellRow, to_frame
+from netfolio.report.document import Entry, Line, TableView, in_words
+from netfolio.report.names import stem
+from netfolio.report.verdicts import ROUNDING, SCORED, UNSCORED, printed_digits
+from netfolio.study.exhibits import Cell, Key, Table
+
+Rows = Mapping[Key | None, CellRow]
+STAR_LEVELS = (0.1, 0.05, 0.01)
+RUIN, UNSTABLE = "†", "‡"
+FLAGS = {
+    RUIN: "The portfolio lost all its wealth in some period. The arithmetic is carried on, but no investor could have earned it.",
+    UNSTABLE: "On another vintage of French's files this number moves by more than its tolerance.",
+}
+
+
+def number(value: float, digits: int, signed: bool = False) -> str:
+    if not math.isfinite(value):
+        return "n/a" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    if abs(value) >= 1e6:
+        return f"{value:{'+' * signed}.2e}".replace("-", "−")
+    rounded = round(value, digits) + 0.0
+    return f"{rounded:{'+' if signed and rounded else ''}.{digits}f}".replace("-", "−")
+
+
+def _entry(cell: Cell | str | None, rows: Rows) -> Entry:
+    if not isinstance(cell, Cell):
+        return Entry(cell or "")
+    row = rows[cell.key]
+    digits = max(cell.digits, printed_digits(row.published))
+    stars = "*" * sum(rows[cell.test.key].replicated < level for level in STAR_LEVELS) if cell.test else ""
+    flags = RUIN * row.ruined + UNSTABLE * (row.move > 1 + ROUNDING)
+    entry = Entry(number(row.replicated, digits), stars, flags=flags)
+    if not row.published:
+        return entry
+    why = f"tolerance {row.tolerance:.2g}" if row.verdict in SCORED else UNSCORED[row.verdict]
+    return replace(
+        entry,
+        published=row.published.replace("-", "−"),
+        published_stars="*" * int(row.stars or 0),
+        difference=number(row.replicated - float(row.published), digits, signed=True),
+        verdict=row.verdict if row.verdict != "descriptive" else "",
+        hint=f"{row.verdict}: published {row.published}, {why}. {row.cause}".strip(),
+    )
+
+
+def _lines(table: Table, rows: Rows) -> Iterator[Line]:
+    def value(cell: Cell | str | None) -> float:
+        known = isinstance(cell, Cell) and not math.isnan(rows[cell.key].replicated)
+        return rows[cell.key].replicated if known and isinstance(cell, Cell) else -math.inf
+
+    body = [row for row in table.rows if not isinstance(row, str)]
+    highest = {column: max(value(row.entries[column]) for row in body) for column in table.best}
+    for row in table.rows:
+        if isinstance(row, str):
+            yield Line(heading=row)
+        else:
+            entries = [
+                replace(_entry(cell, rows), best=value(cell) == highest.get(at))
+                for at, cell in enumerate(row.entries)
+            ]
+            yield Line(row.labels, entries, row.minor)
+
+
+def stand_in_words(labels: Sequence[str]) -> str:
+    return f"Stand-in data: {in_words(list(dict.fromkeys(labels)))}." if labels else ""
+
+
+def table_view(study: str, table: Table, rows: Rows, stand_ins: Sequence[str]) -> TableView:
+    """``stand_ins`` are the labels of the study's samples that are."""
+    lines = list(_lines(table, rows))
+    flags = {flag for line in lines for entry in line.entries for flag in entry.flags}
+    used = [
+        sample.label
+        for cell in table.cells()
+        for sample in cell.quantity.all_samples()
+        if sample.label in stand_ins
+    ]
+    footnotes = [stand_in_words(used)] * bool(used) + [
+        f"{flag} {text}" for flag, text in FLAGS.items() if flag in flags
+    ]
+    return TableView(
+        table.name,
+        table.caption,
+        table.stub,
+        table.columns,
+        lines,
+        table.groups,
+        table.prose,
+        stem(study, table.number),
+        footnotes,
+    )
+
+
+def cells_csv(rows: Sequence[CellRow]) -> str:
+    """Eight digits, so that the last bits of a sum do not show."""
+    return csv_text(to_frame(rows)[CSV_COLUMNS], index=False, float_format="%.8g")
+
+
+def table_csv(table: Table, rows: Rows) -> str:
+    """The table's rows of ``cells.csv``; for a table of words, those."""
+    if keys := dict.fromkeys(cell.key for cell in table.cells()):
+        return cells_csv([rows[key] for key in keys])
+    words = [row.labels for row in table.rows if not isinstance(row, str)]
+    return csv_text(pd.DataFrame(words, columns=list(table.stub)), index=False)

@@ -1,0 +1,89 @@
+"""How far the cells move between vintages of French's files."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from netfolio.report.cells import CellRow
+from netfolio.report.document import Block, FigureView, Heading, Paragraph, text_table
+from netfolio.report.names import VINTAGE_FIGURE
+from netfolio.report.run import Run
+from netfolio.report.tables import number
+from netfolio.report.verdicts import ROUNDING, SCORED
+
+LARGEST = 20
+CAPTION = "For each paper, the share of estimates that move by no more than a multiple of their tolerance, on the vintage that moves them most."
+
+
+def moved(run: Run, *papers: str) -> list[CellRow]:
+    """The estimates that were rerun on another vintage."""
+    return [row for row in run.of(*papers) if not np.isnan(row.move) and row.unit != "probability"]
+
+
+def _unstable(rows: list[CellRow]) -> int:
+    return sum(row.move > 1 + ROUNDING for row in rows)
+
+
+def vintage_blocks(run: Run) -> Iterator[Block]:
+    rows = moved(run, *run.papers)
+    yield Heading("The answer", "answer")
+    if not rows:
+        yield Paragraph(
+            "The data folders hold no second vintage of the files in use, so there is nothing to compare. Add one and run again."
+        )
+        return
+    text = f"Of {len(rows):,} estimates, {_unstable(rows):,} ({_unstable(rows) / len(rows):.1%}) move by more than their tolerance on some other vintage."
+    hits, misses = (
+        [row for row in rows if row.verdict in SCORED and (row.verdict == "match") == hit]
+        for hit in (True, False)
+    )
+    if hits and misses:
+        text += (
+            f" They include {_unstable(misses):,} of the {len(misses):,} that do not match the papers, and "
+            f"{_unstable(hits):,} of the {len(hits):,} that do."
+        )
+    yield Paragraph(text)
+    yield FigureView("How far the estimates move", CAPTION, VINTAGE_FIGURE)
+    groups: dict[str, dict[tuple[str, str], list[CellRow]]] = {}
+    for row in moved(run, "vintages"):
+        paper, vintage = row.key.table.partition(":")[0], row.key.setting.rpartition("=")[2]
+        groups.setdefault(paper, {}).setdefault((row.key.dataset, vintage), []).append(row)
+    lines: list = []
+    for paper, places in groups.items():
+        lines.append(run.title(paper))
+        lines += [
+            [
+                *place,
+                f"{len(found):,}",
+                number(float(np.median([row.move for row in found])), 2),
+                f"{_unstable(found) / len(found):.1%}",
+            ]
+            for place, found in sorted(places.items())
+        ]
+    caption = "Moves are counted in tolerances, from the vintage that this run scores. Each rerun is a row of cells.csv under the paper name vintages."
+    yield text_table(
+        "Moves by dataset and vintage",
+        caption,
+        ["Dataset", "Vintage"],
+        ["Estimates", "Median move", "Beyond tolerance"],
+        lines,
+    )
+    lines = [
+        [
+            f"{row.paper}, {row.key.table} {row.key.panel}",
+            row.key.dataset,
+            row.key.strategy,
+            row.key.metric,
+            number(row.replicated, row.digits),
+            number(row.move, 1),
+            row.verdict,
+        ]
+        for row in sorted(rows, key=lambda row: -row.move)[:LARGEST]
+    ]
+    yield text_table(
+        "The largest moves",
+        "In tolerances.",
+        ["Table", "Dataset", "Strategy", "Metric"],
+        ["Value", "Move", "Verdict"],
+        lines,
+    )
