@@ -1,4 +1,4 @@
-"""Rebuild the papers: snakemake --cores 8. See docs/architecture.md."""
+# Rebuild the papers: snakemake --cores 8. See docs/architecture.md.
 
 
 configfile: Path(workflow.basedir, "config/config.yaml")

@@ -234,8 +234,8 @@ olivares2018:
   draws: 1000
   # Reading: Of the mean-variance portfolios; the paper does not state it.
   risk_aversion: 5.0
-  # Reading: The weight of the variance against the cost in Panel B's MINVAR.
-  variance_weight: 1.0
+  # Reading: Panel B's MINVAR weighs the variance by half the risk aversion, as problem (1) does, not by one.
+  scaled_variance: true
 
 # Kirby and Ostdiek (2012): unconditionally mean-variance efficient portfolios, tuned after costs.
 kirby2012:
@@ -271,6 +271,8 @@ kirby2012:
   lags: 5
   # The fall of the index that the figures shade.
   bear_market_fall: 0.1
+  # Reading: Table 5's market is French's factor, or the S&P 500 as its caption says.
+  market_factor: french
   # Reading: Scales the number of trials in each month's search.
   effort: 1.0
 

@@ -1,14 +1,16 @@
-"""The checked config, the plan made from it, and what happens before and after the jobs."""
+# The checked config, the plan made from it, and what happens before and after the jobs.
 
 import re
+import shlex
 import sys
 
 from netfolio.errors import NetfolioError
-from netfolio.pipeline.jobs import CACHE, load_plan
+from netfolio.pipeline.jobs import load_plan
 from netfolio.pipeline.session import Session, discard_damaged, usable_cores
 
-PYTHON = sys.executable
-RUN_JOB = str(Path(workflow.basedir, "scripts/run_job.py"))
+# A shell function, so that the rules' commands, and with them the cache, survive a move of the folder.
+RUN_JOB = shlex.join([sys.executable, str(Path(workflow.basedir, "scripts", "run_job.py"))])
+shell.prefix('set -euo pipefail; run_job() {{ exec {RUN_JOB} "$@"; }}; ')
 ENVIRONMENT = str(Path(workflow.basedir, "envs/environment.yaml"))
 
 

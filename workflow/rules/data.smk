@@ -1,4 +1,4 @@
-"""From files, downloads and stand-ins to datasets."""
+# From files, downloads and stand-ins to datasets.
 
 
 if PLAN.of("fetch"):
@@ -6,13 +6,13 @@ if PLAN.of("fetch"):
     rule fetch:
         """Download a file of French's library that no data folder has."""
         output:
-            PLAN.download_dir + "/{job}",
+            str(Path(PLAN.download_dir, "{job}")),
         log:
-            CACHE + "/logs/fetch/{job}.log",
+            "results/_cache/logs/fetch/{job}.log",
         wildcard_constraints:
             job="|".join(re.escape(job.name) for job in PLAN.of("fetch")),
-        localrule: True
         priority: PLAN.lookup("fetch", "weight")
+        localrule: True
         conda:
             ENVIRONMENT
         threads: 1
@@ -23,7 +23,7 @@ if PLAN.of("fetch"):
         message:
             "fetch: {wildcards.job}"
         shell:
-            "{PYTHON:q} {RUN_JOB:q} fetch {wildcards.job:q}"
+            "run_job fetch {wildcards.job:q}"
 
 
 rule panel:
@@ -31,9 +31,9 @@ rule panel:
     input:
         PLAN.lookup("panel", "inputs"),
     output:
-        CACHE + "/panel/{job}.parquet",
+        "results/_cache/panel/{job}.parquet",
     log:
-        CACHE + "/logs/panel/{job}.log",
+        "results/_cache/logs/panel/{job}.log",
     priority: PLAN.lookup("panel", "weight")
     conda:
         ENVIRONMENT
@@ -47,7 +47,7 @@ rule panel:
     message:
         "panel: {wildcards.job}"
     shell:
-        "{PYTHON:q} {RUN_JOB:q} panel {wildcards.job:q}"
+        "run_job panel {wildcards.job:q}"
 
 
 rule dataset:
@@ -55,9 +55,9 @@ rule dataset:
     input:
         PLAN.lookup("dataset", "inputs"),
     output:
-        CACHE + "/dataset/{job}.parquet",
+        "results/_cache/dataset/{job}.parquet",
     log:
-        CACHE + "/logs/dataset/{job}.log",
+        "results/_cache/logs/dataset/{job}.log",
     priority: PLAN.lookup("dataset", "weight")
     conda:
         ENVIRONMENT
@@ -71,4 +71,4 @@ rule dataset:
     message:
         "dataset: {wildcards.job}"
     shell:
-        "{PYTHON:q} {RUN_JOB:q} dataset {wildcards.job:q}"
+        "run_job dataset {wildcards.job:q}"

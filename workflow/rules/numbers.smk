@@ -1,4 +1,4 @@
-"""From weights to the table of all results."""
+# From weights to the table of all results.
 
 (CELLS,) = PLAN.of("cells")
 
@@ -8,9 +8,9 @@ rule performance:
     input:
         PLAN.lookup("performance", "inputs"),
     output:
-        CACHE + "/performance/{job}.parquet",
+        "results/_cache/performance/{job}.parquet",
     log:
-        CACHE + "/logs/performance/{job}.log",
+        "results/_cache/logs/performance/{job}.log",
     priority: PLAN.lookup("performance", "weight")
     conda:
         ENVIRONMENT
@@ -24,7 +24,7 @@ rule performance:
     message:
         "performance: {wildcards.job}"
     shell:
-        "{PYTHON:q} {RUN_JOB:q} performance {wildcards.job:q}"
+        "run_job performance {wildcards.job:q}"
 
 
 rule inference:
@@ -32,9 +32,9 @@ rule inference:
     input:
         PLAN.lookup("inference", "inputs"),
     output:
-        CACHE + "/inference/{job}.parquet",
+        "results/_cache/inference/{job}.parquet",
     log:
-        CACHE + "/logs/inference/{job}.log",
+        "results/_cache/logs/inference/{job}.log",
     priority: PLAN.lookup("inference", "weight")
     conda:
         ENVIRONMENT
@@ -48,7 +48,7 @@ rule inference:
     message:
         "inference: {wildcards.job}"
     shell:
-        "{PYTHON:q} {RUN_JOB:q} inference {wildcards.job:q}"
+        "run_job inference {wildcards.job:q}"
 
 
 rule cells:
@@ -72,4 +72,4 @@ rule cells:
     message:
         "cells: {params.job}"
     shell:
-        "{PYTHON:q} {RUN_JOB:q} cells {params.job:q}"
+        "run_job cells {params.job:q}"

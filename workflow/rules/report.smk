@@ -1,4 +1,4 @@
-"""What people read."""
+# What people read.
 
 (REPORT,) = PLAN.of("report")
 
@@ -26,7 +26,7 @@ for drawing in PLAN.of("figures"):
         message:
             "figures: {params.job}"
         shell:
-            "{PYTHON:q} {RUN_JOB:q} figures {params.job:q}"
+            "run_job figures {params.job:q}"
 
 
 rule pages:
@@ -52,7 +52,7 @@ rule pages:
     message:
         "report: {params.job}"
     shell:
-        "{PYTHON:q} {RUN_JOB:q} report {params.job:q}"
+        "run_job report {params.job:q}"
 
 
 for compiling in PLAN.of("pdf"):
@@ -78,4 +78,4 @@ for compiling in PLAN.of("pdf"):
         message:
             "pdf: {params.job}"
         shell:
-            "{PYTHON:q} {RUN_JOB:q} pdf {params.job:q}"
+            "run_job pdf {params.job:q}"

@@ -1,12 +1,12 @@
-"""The walk forward."""
+# The walk forward.
 
 
 rule kernels:
     """Compile the kernels once, for all the jobs that use them."""
     output:
-        CACHE + "/kernels/{job}.txt",
+        "results/_cache/kernels/{job}.txt",
     log:
-        CACHE + "/logs/kernels/{job}.log",
+        "results/_cache/logs/kernels/{job}.log",
     priority: PLAN.lookup("kernels", "weight")
     conda:
         ENVIRONMENT
@@ -20,7 +20,7 @@ rule kernels:
     message:
         "kernels: {wildcards.job}"
     shell:
-        "{PYTHON:q} {RUN_JOB:q} kernels {wildcards.job:q}"
+        "run_job kernels {wildcards.job:q}"
 
 
 rule weights:
@@ -29,9 +29,9 @@ rule weights:
         PLAN.lookup("weights", "inputs"),
         kernels_of,
     output:
-        CACHE + "/weights/{job}.parquet",
+        "results/_cache/weights/{job}.parquet",
     log:
-        CACHE + "/logs/weights/{job}.log",
+        "results/_cache/logs/weights/{job}.log",
     priority: PLAN.lookup("weights", "weight")
     conda:
         ENVIRONMENT
@@ -45,4 +45,4 @@ rule weights:
     message:
         "weights: {wildcards.job}"
     shell:
-        "{PYTHON:q} {RUN_JOB:q} weights {wildcards.job:q}"
+        "run_job weights {wildcards.job:q}"

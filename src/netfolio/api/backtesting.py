@@ -130,7 +130,7 @@ def run_backtest(
 
     Examples
     --------
-    >>> result = netfolio.run_backtest(returns, "min-variance", window=60, cost=0.005, benchmark="equal-weight")
+    >>> result = netfolio.run_backtest(returns, "min-variance", window=60, benchmark="equal-weight")
     >>> list(result.summary.index), list(result.summary.columns[-3:])
     (['min-variance', 'equal-weight'], ['net_sharpe', 'turnover', 'p_value'])
     >>> len(result.returns) == len(result.weights["min-variance"]) == len(returns) - 60

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from netfolio.data.tables.frequencies import frequency_of
 from netfolio.data.tables.notes import listed, quoted
 from netfolio.errors import ConfigError, DataError
 
-ByAsset = pd.Series | Mapping[Any, float]
+ByAsset: TypeAlias = pd.Series | Mapping[Any, float]
 
 
 def whole_number(name: str, value: Any, least: int) -> int:
@@ -110,8 +110,9 @@ def _decimal_returns(returns: Any) -> pd.DataFrame:
     if (values < -1).any():
         row, column = np.argwhere(values < -1)[0]
         raise DataError(
-            f"{quoted(returns.columns[column])} returns {values[row, column]:g} on {_row(returns.index[row])}, "
-            "a loss of more than everything. Returns must be decimals: divide percent by 100."
+            f"{quoted(returns.columns[column])} returns {values[row, column]:g} on "
+            f"{_row(returns.index[row])}, a loss of more than everything. Returns must be decimals: divide "
+            "percent by 100."
         )
     if np.isnan(values).all():
         raise DataError("Every value of returns is missing. Check how the table was made.")
@@ -143,7 +144,8 @@ def _risk_free(rate: Any, dates: pd.DatetimeIndex, periods_per_year: int) -> pd.
     own, wanted = frequency_of(list(rate.index.date)), frequency_of(list(dates.date))
     if own and wanted and own.name != wanted.name:
         raise DataError(
-            f"The risk-free rate is {own.name}, but the returns are {wanted.name}. Give it at their frequency."
+            f"The risk-free rate is {own.name}, but the returns are {wanted.name}. Give it at their "
+            "frequency."
         )
     if periods_per_year == 12 and rate.index.to_period("M").is_unique:
         # Sources date a month by its first, last or last working day.

@@ -62,12 +62,17 @@ def read_inputs(path: str, options: ReadOptions, risk_free: str | None, costs: s
     if risk_free:
         if risk_free not in returns or returns.shape[1] < 2:
             raise DataError(
-                f"{path} needs assets and a risk-free column {quoted(risk_free)}, but has {listed(returns.columns)}."
+                f"{path} needs assets and a risk-free column {quoted(risk_free)}, but has "
+                f"{listed(returns.columns)}."
             )
         returns, rate = returns.drop(columns=risk_free), returns[risk_free]
+        odd = tuple(
+            sentence for sentence in odd if not sentence.startswith(f"Column {quoted(risk_free)} is constant")
+        )
     elif cash := [name for name in returns if name.lower() in ("rf", "riskfree", "risk-free", "risk_free")]:
         odd += (
-            f"{quoted(cash[0])} is treated as an asset. If it is the risk-free rate, name it with --risk-free.",
+            f"{quoted(cash[0])} is treated as an asset. If it is the risk-free rate, name it with "
+            "--risk-free.",
         )
     if costs:
         values = read_asset_values(costs, "costs")

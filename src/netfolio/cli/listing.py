@@ -21,7 +21,8 @@ def strategies(arguments: Namespace) -> None:
                 f"{arguments.name} is your own function, so its options are its keyword arguments."
             )
         print(
-            f"{entry.summary}.\n{entry.label} in {PAPERS[entry.paper]}.\nOptions: {', '.join(entry.options) or 'none'}."
+            f"{entry.summary}.\n{entry.label} in {PAPERS[entry.paper]}.\nOptions: "
+            f"{', '.join(entry.options) or 'none'}."
         )
         return
     width = max(map(len, CATALOGUE))

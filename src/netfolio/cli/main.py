@@ -72,7 +72,10 @@ def build_parser() -> argparse.ArgumentParser:
         "options",
         nargs="*",
         metavar="OPTION",
-        help="passed to Snakemake, such as --cores 8, -n, --configfile config/quick.yaml or --config papers=kourtis2015",
+        help=(
+            "passed to Snakemake, such as --cores 8, -n, --configfile config/quick.yaml or --config "
+            "papers=kourtis2015"
+        ),
     )
     _add_file(
         command(
@@ -93,7 +96,10 @@ def build_parser() -> argparse.ArgumentParser:
     )
     backtest.add_argument(
         "--benchmark",
-        help="test net Sharpe ratios against this strategy (default in a table of several: equal-weight if listed, else the first)",
+        help=(
+            "test net Sharpe ratios against this strategy (default in a table of several: equal-weight if "
+            "listed, else the first)"
+        ),
     )
     _add_accounts(backtest)
     backtest.add_argument("--weights", metavar="OUT.csv", help="write the weights after each trade")

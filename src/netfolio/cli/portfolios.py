@@ -35,8 +35,10 @@ DIGITS = "%.12g"
 
 
 def _tell(kind: str, sentences: Iterable[str]) -> None:
-    for sentence in sentences:
-        print(f"{kind}: {sentence}", file=sys.stderr)
+    """Notes share a line; each warning has its own."""
+    distinct = list(dict.fromkeys(sentences))
+    for line in [" ".join(distinct)] if kind == "note" and distinct else distinct:
+        print(f"{kind}: {line}", file=sys.stderr)
 
 
 def _options(arguments: Namespace) -> ReadOptions:
@@ -129,7 +131,8 @@ def backtest(arguments: Namespace) -> None:
     )
     caption = (
         f"{len(dates):,} returns from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}, annualised, "
-        f"{'in excess of ' + arguments.risk_free if arguments.risk_free else 'with no risk-free rate'}; window {accounts['window']}.\n"
+        f"{'in excess of ' + arguments.risk_free if arguments.risk_free else 'with no risk-free rate'}; "
+        f"window {accounts['window']}.\n"
         f"The net Sharpe ratio is after {cost}. Turnover is that of one trade."
     ) + (f"\nP-values compare net Sharpe ratios with {benchmark}." if benchmark else "")
     columns = {
@@ -168,7 +171,8 @@ def rebalance(arguments: Namespace) -> None:
         _tell(
             "warning",
             [
-                f"These have no full window of returns, so the target holds none of them: {listed(trades.excluded)}."
+                "These have no full window of returns, so the target holds none of them: "
+                f"{listed(trades.excluded)}."
             ],
         )
     _tell("warning", [f"A fallback applied: {trades.fallback}."] * bool(trades.fallback))
@@ -179,6 +183,8 @@ def rebalance(arguments: Namespace) -> None:
     table = trades.table.map(money.format).assign(weight=trades.table["weight"].map("{:.2%}".format))
     print(
         f"{_printable(table.rename(columns=str.capitalize))}\n\n"
-        f"{arguments.strategy}, on the {accounts['window']} returns up to {trades.date:%Y-%m-%d}. A positive trade is a purchase.\n"
-        f"Turnover {trades.turnover:.2%}; cost {money.format(trades.cost)}, or {trades.cost / trades.wealth * 10_000:.2f} bp of wealth."
+        f"{arguments.strategy}, on the {accounts['window']} returns up to {trades.date:%Y-%m-%d}. A "
+        "positive trade is a purchase.\n"
+        f"Turnover {trades.turnover:.2%}; cost {money.format(trades.cost)}, or "
+        f"{trades.cost / trades.wealth * 10_000:.2f} bp of wealth."
     )

@@ -75,7 +75,8 @@ def config_class(papers: Sequence[str] = ()) -> type[Config]:
             or not name.isidentifier()
         ):
             raise ConfigError(
-                f"papers: {entry} cannot be called {name}. Rename the file, with letters, digits and '_' only."
+                f"papers: {entry} cannot be called {name}. Rename the file, with letters, digits and '_' "
+                "only."
             )
         sections[name] = (module.Settings, setting({}, (module.__doc__ or name).strip().splitlines()[0]))
     return create_model("Config", __base__=Config, **sections)

@@ -58,7 +58,8 @@ def load_factors(file: Located, start: str, end: str | None) -> tuple[pd.DataFra
     frame, provenance = load(file, start, end)
     if frame.shape[1] != len(FACTOR_COLUMNS):
         raise DataError(
-            f"{file.path} has the columns {list(frame)}, not {FACTOR_COLUMNS}. Use the file as French serves it."
+            f"{file.path} has the columns {list(frame)}, not {FACTOR_COLUMNS}. Use the file as French "
+            "serves it."
         )
     return frame.set_axis(FACTOR_COLUMNS, axis=1), provenance
 
@@ -96,10 +97,10 @@ def three_factors(factors: Located, start: str, end: str | None, total_market: b
 
 
 def style_factors(factors: Located, momentum: Located, start: str, end: str | None) -> Dataset:
-    """SMB, HML and momentum, for regressions."""
+    """The market, SMB, HML and momentum, for regressions."""
     frame, provenance = load_factors(factors, start, end)
     winners, origin = load(momentum, start, end)
-    return Dataset(frame[["SMB", "HML"]].assign(MOM=winners.iloc[:, 0]).dropna(), 12, provenance | origin)
+    return Dataset(frame[FACTOR_COLUMNS[:3]].assign(MOM=winners.iloc[:, 0]).dropna(), 12, provenance | origin)
 
 
 def countries(
@@ -121,8 +122,10 @@ def sp500(file: Located, factors: Located, start: str, end: str | None) -> Datas
         frame, provenance = load_factors(factors, start, end)
         returns = (frame["Mkt-RF"] + frame["RF"]).to_frame("S&P 500")
         provenance |= Provenance(
-            stand_in="French's market return stands in for the S&P 500. For the original, put Goyal and Welch's "
-            "PredictorData table, or CRSP's msp500 file, in a data folder as CSV."
+            stand_in=(
+                "French's market return stands in for the S&P 500. For the original, put Goyal and Welch's "
+                "PredictorData table, or CRSP's msp500 file, in a data folder as CSV."
+            )
         )
     else:
         returns = between(_read_index(Path(file.path)), start, end, file.path)

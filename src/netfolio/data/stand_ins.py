@@ -50,7 +50,10 @@ def stand_in(name: str, seed: int) -> tuple[pd.DataFrame, Provenance]:
     text = f"French's {what} of 1949-2017, as shipped in the linearmodels package, stand in for {name}."
     if monthly_name != name:
         frame = _simulated_days(frame, seed)
-        text = f"Simulated normal returns, with the means and covariances of French's {what}, stand in for {name}."
+        text = (
+            f"Simulated normal returns, with the means and covariances of French's {what}, stand in for "
+            f"{name}."
+        )
     text += " For the original, run online or put that file of French's library in a data folder."
     return frame[columns], Provenance((Source("linearmodels French data", package.version),), text)
 

@@ -25,7 +25,7 @@ def min_variance_cost(n: int, t: int, sharpe: float, mean: float, risk_aversion:
 
 
 def required_observations(n: int, sharpe: float, mean: float, risk_aversion: float) -> float:
-    """The shortest sample on which mean-variance costs less than minimum variance; infinite beyond a million."""
+    """The shortest sample on which mean-variance costs less than minimum variance, up to a million."""
     for t in range(n + 5, 1_000_000):
         if mean_variance_cost(n, t, sharpe) < min_variance_cost(n, t, sharpe, mean, risk_aversion):
             return t

@@ -64,6 +64,9 @@ class Settings(Section):
     )
     lags: Count = setting(5, "The lags of the Newey-West errors.", ge=0)
     bear_market_fall: Positive = setting(0.1, "The fall of the index that the figures shade.", lt=1)
+    market_factor: Literal["french", "index"] = reading(
+        "french", "Table 5's market is French's factor, or the S&P 500 as its caption says."
+    )
     effort: Positive = reading(1.0, "Scales the number of trials in each month's search.", le=100)
 
 
@@ -173,9 +176,10 @@ class _Design:
 
     def table(self, number: str, title: str, rows: list[Row | str]) -> Table:
         caption = (
-            "Annualised, in percent but for the Sharpe ratio. Turnover is half the sum of absolute trades. c is the cost "
-            f"assumed in tuning, δ the no-trade distance, and CER the certainty equivalent at risk aversion {self.s.risk_aversion:g}. "
-            "The p-values are one-sided, for a higher Sharpe ratio than the index, 1/N and GMV."
+            "Annualised, in percent but for the Sharpe ratio. Turnover is half the sum of absolute trades. "
+            "c is the cost assumed in tuning, δ the no-trade distance, and CER the certainty equivalent at "
+            f"risk aversion {self.s.risk_aversion:g}. The p-values are one-sided, for a higher Sharpe ratio "
+            "than the index, 1/N and GMV."
         )
         columns = [*MOMENTS.values(), "p S&P", "p 1/N", "p GMV"]
         groups = [("", 1), *((f"After costs of {cost:g} bp", len(columns)) for cost in self.s.costs_bp)]
@@ -199,13 +203,17 @@ def _performance_tables(d: _Design) -> Iterator[Table]:
 
 
 def _regression_table(d: _Design) -> Table:
-    styles = Sample("SMB, HML and MOM", samples.style_factors(d.s.start, d.s.end), d.schedule)
+    styles = Sample("Four factors", samples.style_factors(d.s.start, d.s.end), d.schedule)
     fit = call("study.statistics:four_factor_fit", lags=d.s.lags)
 
     def cell(panel: str, name: str, variant: _Variant, metric: str) -> Cell:
         key = Key("5", panel, name, variant.strategy, settings_text(variant.words, cost_bp=d.cost_bp), metric)
         quantity = Quantity(
-            fit, (d.portfolio(name, variant),), (d.index, styles), d.cost_bp * BASIS_POINT, metric
+            fit,
+            (d.portfolio(name, variant),),
+            (styles, d.index) if d.s.market_factor == "index" else (styles,),
+            d.cost_bp * BASIS_POINT,
+            metric,
         )
         return Cell(
             key,
@@ -229,8 +237,8 @@ def _regression_table(d: _Design) -> Table:
                 )
             )
     caption = (
-        f"Excess returns of the portfolio with shrinkage and {d.focus.heading}, after costs of {d.cost_bp:g} bp. Alpha "
-        "is in percent a year. Newey-West standard errors are in brackets."
+        f"Excess returns of the portfolio with shrinkage and {d.focus.heading}, after costs of "
+        f"{d.cost_bp:g} bp. Alpha is in percent a year. Newey-West standard errors are in brackets."
     )
     return Table("5", "Four-factor regressions", caption, ["Dataset"], [*LOADINGS.values(), "R²"], rows)
 
@@ -251,10 +259,13 @@ def _range_table(d: _Design) -> Table:
         Row([f"Assets' {moment}, % a year"], [asset(name, f"asset_{moment}_{end}") for name, end in ends])
         for moment in ("mean", "volatility")
     ] + [
-        Row([heading], [parameter(name, f"{metric}_{end}", *style) for name, end in ends])
-        for metric, (heading, *style) in PARAMETERS.items()
+        Row([heading], [parameter(name, f"{metric}_{end}", unit, digits, factor) for name, end in ends])
+        for metric, (heading, unit, digits, factor) in PARAMETERS.items()
     ]
-    caption = f"The paper gives these in its prose. The parameters are those of the portfolio with shrinkage and {d.focus.heading}."
+    caption = (
+        "The paper gives these in its prose. The parameters are those of the portfolio with shrinkage and "
+        f"{d.focus.heading}."
+    )
     groups = [(name, 2) for name in d.s.datasets]
     return Table(
         "ranges",
@@ -287,7 +298,10 @@ def _prose_tables(s: Settings) -> Iterator[Table]:
             cells.append(replace(d.cell(name, d.focus, metric, cost_bp), key=key))
         rows.append(Row([f"{name}, {heading}"], cells))
     if rows:
-        caption = f"The portfolio with shrinkage and {d.focus.heading}, after costs of {d.cost_bp:g} bp. Units are those of Table 1."
+        caption = (
+            f"The portfolio with shrinkage and {d.focus.heading}, after costs of {d.cost_bp:g} bp. Units "
+            "are those of Table 1."
+        )
         yield Table(
             "prose",
             "Checks that the paper reports in its prose",
@@ -402,11 +416,12 @@ def declare(s: Settings, seed: int) -> Study:
         "kirby2012",
         "Kirby and Ostdiek (2012)",
         [
-            "Mean-variance portfolios built from sample moments usually lose to 1/N once costs are paid. Is the fault "
-            "in the theory, or in how its inputs are tuned?",
-            "The paper forecasts means and second moments by exponential smoothing, and forms the unconditionally "
-            "mean-variance efficient (UMVE) portfolio. Each month it picks the smoothing, shrinkage, risk aversion and "
-            "no-trade region that would have served the investor best so far, after costs.",
+            "Mean-variance portfolios built from sample moments usually lose to 1/N once costs are paid. Is "
+            "the fault in the theory, or in how its inputs are tuned?",
+            "The paper forecasts means and second moments by exponential smoothing, and forms the "
+            "unconditionally mean-variance efficient (UMVE) portfolio. Each month it picks the smoothing, "
+            "shrinkage, risk aversion and no-trade region that would have served the investor best so far, "
+            "after costs.",
         ],
         "C. Kirby and B. Ostdiek, Optimizing the Performance of Sample Mean-Variance Efficient Portfolios. "
         "Working paper, July 2012.",
@@ -422,18 +437,42 @@ def declare(s: Settings, seed: int) -> Study:
 NOTES = [
     Note(
         "The live portfolio keeps its own holdings",
-        "Under partial adjustment it moves from its own drifted weights, not from those of the path on which the month's "
-        "parameters were tuned. With shrinkage, the no-trade distance is measured in the shrunk second moments.",
+        "Under partial adjustment it moves from its own drifted weights, not from those of the path on "
+        "which the month's parameters were tuned. With shrinkage, the no-trade distance is measured in the "
+        "shrunk second moments.",
     ),
     Note(
         "The search is ours",
-        "The paper does not describe its optimiser. Here each month refines a pool of quasi-random candidates, all "
-        "proposed from data up to that month. The objective has many local peaks of nearly equal height.",
+        "The paper does not describe its optimiser. Here each month refines a pool of quasi-random "
+        "candidates, all proposed from data up to that month. The objective has many local peaks of nearly "
+        "equal height.",
+    ),
+    Note(
+        "Table 5 uses French's market factor",
+        "Its caption names the S&P 500, but with that index every SMB loading comes out too high. With "
+        "French's market factor the table is reproduced. The setting market_factor restores the caption's "
+        "choice.",
     ),
     Note("Table 4 tests against long-only GMV", "The benchmark bears the same constraint as the portfolios."),
     Note(
         "Returns",
-        "Means, volatilities and certainty equivalents are of total returns; Sharpe ratios and regressions, of excess returns.",
+        "Means, volatilities and certainty equivalents are of total returns; Sharpe ratios and regressions, "
+        "of excess returns.",
     ),
 ]
-GAPS: list[Gap] = []
+GAPS = [
+    Gap(
+        "Long-only portfolios: several peaks",
+        "Without short sales the objective has distant peaks of almost the same height, and the best one "
+        "changes from month to month. The search here is checked against an independent multi-start "
+        "optimiser; one that stays near last month's peak would trade differently.",
+        {"strategy": "UMVE_long"},
+    ),
+    Gap(
+        "A flat objective",
+        "The no-trade distance and the effective risk aversion can move far for a tiny change in the "
+        "objective. So their extremes, and turnover under partial adjustment, depend on where an optimiser "
+        "stops.",
+        {"strategy": "UMVE", "metric": "turnover|(psi|delta|rho|phi).*"},
+    ),
+]

@@ -240,8 +240,8 @@ def declare(s: Settings, seed: int) -> Study:
         caption = "The mean sum of absolute trades a month."
         if against:
             caption = (
-                "Of monthly excess returns out of sample, times 100, before costs. In brackets, the bootstrap "
-                f"p-value of the difference from {against}."
+                "Of monthly excess returns out of sample, times 100, before costs. In brackets, the "
+                f"bootstrap p-value of the difference from {against}."
             )
         return Table(number, title, caption, ["Strategy"], [x.label for x in described], rows)
 
@@ -270,12 +270,14 @@ def declare(s: Settings, seed: int) -> Study:
         [
             "Optimal weights depend on the inverse of the covariance matrix, and inverting a noisy estimate "
             "magnifies its errors. Does it pay to shrink the inverse itself?",
-            "The paper first prices estimation error under normal returns. It then blends the sample inverse with "
-            "the identity, with a one-factor inverse, or with both. The blend is chosen each month by "
-            "leave-one-out variance (ICVAR) or by the last return (ICRET), and tested on a rolling window.",
+            "The paper first prices estimation error under normal returns. It then blends the sample "
+            "inverse with the identity, with a one-factor inverse, or with both. The blend is chosen each "
+            "month by leave-one-out variance (ICVAR) or by the last return (ICRET), and tested on a rolling "
+            "window.",
         ],
-        "A. Kourtis, G. Dotsis and R. N. Markellos, Parameter Uncertainty in Portfolio Selection: Shrinking the "
-        "Inverse Covariance Matrix. Journal of Banking and Finance 36, 2522-2531. Manuscript of September 2011.",
+        "A. Kourtis, G. Dotsis and R. N. Markellos, Parameter Uncertainty in Portfolio Selection: Shrinking "
+        "the Inverse Covariance Matrix. Journal of Banking and Finance 36, 2522-2531. Manuscript of "
+        "September 2011.",
         [
             _variance_table(s),
             *_cost_tables(s),
@@ -313,12 +315,13 @@ def declare(s: Settings, seed: int) -> Study:
 NOTES = [
     Note(
         "The one factor is the mean of the assets",
-        "The target F and LW_1f use the equal-weighted mean of each dataset's own assets, not the market factor. "
-        "That is what Ledoit and Wolf's program does, and it reproduces the tables.",
+        "The target F and LW_1f use the equal-weighted mean of each dataset's own assets, not the market "
+        "factor. That is what Ledoit and Wolf's program does, and it reproduces the tables.",
     ),
     Note(
         "Coefficients are not clipped",
-        "The ICVAR mix may go short in a fund. Only the version without short sales is held between its two funds.",
+        "The ICVAR mix may go short in a fund. Only the version without short sales is held between its two "
+        "funds.",
     ),
     Note(
         "MEAN and TZ4 hold cash",
@@ -326,15 +329,55 @@ NOTES = [
     ),
     Note(
         "More assets than months",
-        "On 100SP the Moore-Penrose inverse replaces the inverse, as in the paper. Tu and Zhou's constants are then "
-        "undefined and the paper does not say what it did; here they use the largest number of assets that the window allows.",
+        "On 100SP the Moore-Penrose inverse replaces the inverse, as in the paper. Tu and Zhou's constants "
+        "are then undefined and the paper does not say what it did; here they use the largest number of "
+        "assets that the window allows.",
     ),
     Note(
         "Tables 2 and 3 contradict their formulas",
-        "The printed GMV costs and sample sizes do not follow from equations 12 and 13 at the printed headings. The "
-        "formulas' values are shown, and the printed ones are marked as misprints. The replication notes give "
-        "the transformation that yields every one of them.",
+        "The printed GMV costs and sample sizes do not follow from equations 12 and 13 at the printed "
+        "headings. The formulas' values are shown, and the printed ones are marked as misprints. The "
+        "replication notes give the transformation that yields every one of them.",
     ),
     Note("Table 5 swaps two descriptions", "Those of 6FF and 10Ind. Here each stands beside its own label."),
 ]
-GAPS: list[Gap] = []
+GAPS = [
+    Gap(
+        "A slip in rounding",
+        "The formula's value is rounded up in print, where it should be rounded down.",
+        {"table": "1"},
+    ),
+    Gap(
+        "Tu and Zhou's rule",
+        "The rule here equals an independent program's to nine digits. The published Sharpe ratios are "
+        "near, but come with smaller positions. No variant that was tried (other divisors, no clipping, "
+        "unadjusted Sharpe ratios, the two-fund rule) gives them on all datasets, so the cause is unknown.",
+        {"strategy": "TZ4"},
+    ),
+    Gap(
+        "Ruin",
+        "Sample mean-variance is levered so far that it loses nearly all its wealth, or more, in some "
+        "months. Drifted weights are divided by what is left, so its turnover and its tails turn on the "
+        "last digits of a few returns.",
+        {"strategy": "MEAN"},
+    ),
+    Gap(
+        "Smaller p-values in print",
+        "The estimates match, and so do the p-values of the Sharpe ratios. But those of variances and "
+        "certainty equivalents imply test statistics that are larger than ours by a fairly steady factor, "
+        "as if the paper's stationary bootstrap spread too little. Two are near zero for variances that "
+        "hardly differ.",
+        {"metric": "p_variance|p_cer"},
+    ),
+    Gap(
+        "The search for the 2-norm bound",
+        "The last return has several peaks over the bound. Taking the highest trades more than the paper "
+        "does; climbing to the nearest (norm_search: local) reproduces its turnover.",
+        {"strategy": "MV_2norm"},
+    ),
+    Gap(
+        "Close choices",
+        "ICRET switches all its wealth on the last return, so a revised return can reverse a month's choice.",
+        {"strategy": "ICRET.*"},
+    ),
+]

@@ -187,8 +187,8 @@ def declare(s: Settings, seed: int) -> Study:
                 Row([label], [cell(sample, panel, label, metric) for metric in METRICS]) for label in rules
             ]
         caption = (
-            f"Annualised, of {s.frequency} excess returns out of sample; turnover is a month's. The net Sharpe ratio is after "
-            f"costs of {s.cost_bp:g} bp. Sharpe ratios are tested against 1/N. {STARS}"
+            f"Annualised, of {s.frequency} excess returns out of sample; turnover is a month's. The net "
+            f"Sharpe ratio is after costs of {s.cost_bp:g} bp. Sharpe ratios are tested against 1/N. {STARS}"
         )
         return Table(
             TABLE_OF[sample.label],
@@ -233,14 +233,14 @@ def declare(s: Settings, seed: int) -> Study:
         "kourtis2015",
         "Kourtis (2015)",
         [
-            "Sample-based portfolios trade so much that costs wipe out what they gain over equal weights. Can "
-            "they keep their efficiency and trade as little as 1/N?",
-            "The paper penalises the distance from current holdings, which moves any strategy only part of the way "
-            "to its target. The step is set so that turnover equals that of 1/N (criterion 1), or is taken only "
-            "when the target beat the holdings in the last period (criterion 2).",
+            "Sample-based portfolios trade so much that costs wipe out what they gain over equal weights. "
+            "Can they keep their efficiency and trade as little as 1/N?",
+            "The paper penalises the distance from current holdings, which moves any strategy only part of "
+            "the way to its target. The step is set so that turnover equals that of 1/N (criterion 1), or "
+            "is taken only when the target beat the holdings in the last period (criterion 2).",
         ],
-        "A. Kourtis, A Stability Approach to Mean-Variance Optimization. The Financial Review 50(3), 301-330. "
-        "Manuscript of January 2015.",
+        "A. Kourtis, A Stability Approach to Mean-Variance Optimization. The Financial Review 50(3), "
+        "301-330. Manuscript of January 2015.",
         [
             strategy_table(
                 "1", {"1/N": "Equal weights"} | {label: text for label, (text, _) in rules.items()}
@@ -279,22 +279,66 @@ def declare(s: Settings, seed: int) -> Study:
 NOTES = [
     Note(
         "3FF holds the market's total return",
-        "The paper speaks of excess returns, but Table 3 is reproduced only with the risk-free rate added back to the "
-        "market factor. That flatters every Sharpe ratio in it. The setting total_market turns this off.",
+        "The paper speaks of excess returns, but Table 3 is reproduced only with the risk-free rate added "
+        "back to the market factor. That flatters every Sharpe ratio in it. The setting total_market turns "
+        "this off.",
     ),
     Note(
         "The stable step is not capped",
-        "A stable portfolio starts at its first target and drifts. Its step may overshoot the target, as equation 23 "
-        "allows: only so does Panel B trade exactly as much as 1/N.",
+        "A stable portfolio starts at its first target and drifts. Its step may overshoot the target, as "
+        "equation 23 allows: only so does Panel B trade exactly as much as 1/N.",
     ),
     Note(
         "Table 8 asks for at least the target",
-        "In most months no trade reaches the target mean after costs, and the paper does not say what it then did. "
-        "Here the portfolio is held, and those months are counted among the fallbacks.",
+        "In most months no trade reaches the target mean after costs, and the paper does not say what it "
+        "then did. Here the portfolio is held, and those months are counted among the fallbacks.",
     ),
     Note(
         "Six cells have no published value",
         "They are illegible in the manuscript: ICR in Panel C of Tables 3 and 5.",
     ),
 ]
-GAPS: list[Gap] = []
+GAPS = [
+    Gap(
+        "Costs inside the constraint",
+        "In most months no trade can reach the target after costs. Holding then, as here, gives the "
+        "published Sharpe ratios but less turnover; the paper's solver probably returned some nearby point "
+        "instead.",
+        {"strategy": ".*_tcs"},
+    ),
+    Gap(
+        "The factors themselves",
+        "Even 1/N, which estimates nothing, earns more here than in print, so the paper's factor returns "
+        "are not those of any vintage at hand. With three assets and little trading, that difference "
+        "carries into every row.",
+        {"dataset": "3FF"},
+    ),
+    Gap(
+        "Tu and Zhou's rule",
+        "The rule here equals an independent program's to nine digits, but takes larger positions than the "
+        "paper's, as it does for Kourtis, Dotsis and Markellos. No variant that was tried gives the "
+        "published numbers on all datasets, so the cause is unknown.",
+        {"strategy": "3F"},
+    ),
+    Gap(
+        "A target that no long-only portfolio reaches",
+        "On 25SBM the target is often above every asset's mean. Here it is then lowered. Keeping it, and "
+        "selling short as little as possible (unreachable_target: least-short), reproduces the published "
+        "mean, variance and turnover. So the paper's MVC seems to break its own ban in those months.",
+        {"strategy": "MVC"},
+    ),
+    Gap(
+        "Extreme positions",
+        "The tangency weights are divided by a sum that can be near zero, and NC and ICR trade several "
+        "times their wealth each month. A few months then decide the result, and a small revision of the "
+        "data changes it.",
+        {"strategy": "TP|NC|ICR"},
+    ),
+    Gap(
+        "The first portfolio",
+        "A stable portfolio trades so little that its first weights, estimated from one window, shape its "
+        "risk for decades. The original portfolio matches, and the paper does not say how the stable one "
+        "starts.",
+        {"strategy": "MV", "panel": "B|C"},
+    ),
+]

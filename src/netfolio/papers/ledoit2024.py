@@ -27,7 +27,10 @@ METRICS: dict[str, tuple[str, str, dict[str, Any], str]] = {
     "turnover": ("Turnover", "turnover", {"per": "month"}, "monthly"),
     "gross_exposure": ("Gross exposure", "gross_exposure", {}, "fraction"),
 }
-UNITS = "Mean and volatility are in percent a year, of daily excess returns after each stock's own costs. Turnover is a month's."
+UNITS = (
+    "Mean and volatility are in percent a year, of daily excess returns after each stock's own costs. "
+    "Turnover is a month's."
+)
 UNIVERSE = ("size", "stand_in_size", "max_missing", "max_correlation", "min_bars", "bar_days", "size_days")
 SPREAD = ("spread_intercept", "spread_slope", "spread_share")
 MOMENTUM = ("momentum_window", "momentum_skip", "top_share")
@@ -173,7 +176,8 @@ def _tables(d: _Design) -> Iterator[Table]:
     yield Table(
         "tests",
         "Does the penalty change the Sharpe ratio?",
-        f"Two-sided p-values of λ = {s.penalty:g} against λ = 0, with prewhitened HAC errors. The paper gives DCC-NL's in its prose.",
+        f"Two-sided p-values of λ = {s.penalty:g} against λ = 0, with prewhitened HAC errors. The paper "
+        "gives DCC-NL's in its prose.",
         ["Estimator"],
         [*FORMULATIONS],
         [Row([name], [d.test(formulation, name) for formulation in FORMULATIONS]) for name in s.estimators],
@@ -217,7 +221,10 @@ def _distance_figure(d: _Design, number: str, goal: str) -> Figure:
         return Panel(f"{name} {formulation}", "lines", points, "Penalty λ", "Distance")
 
     panels = [panel(formulation, name) for formulation in (goal, f"{goal}-130-30") for name in d.s.estimators]
-    caption = "The sum of absolute differences between two portfolios' weights, averaged over the trading dates (eq. 4.2)."
+    caption = (
+        "The sum of absolute differences between two portfolios' weights, averaged over the trading dates "
+        "(eq. 4.2)."
+    )
     return Figure(
         number, f"Where the penalty takes the {goal} portfolios", caption, panels, len(d.s.estimators)
     )
@@ -269,7 +276,7 @@ def _claims(d: _Design) -> Iterator[Claim]:
 
 def declare(s: Settings, seed: int) -> Study:
     d = _Design(s)
-    groups = {
+    groups: dict[str, list[Portfolio]] = {
         name: [d.portfolio(f, name, penalty) for f in FORMULATIONS for penalty in d.penalties]
         for name in s.estimators
     }
@@ -279,14 +286,14 @@ def declare(s: Settings, seed: int) -> Study:
         "ledoit2024",
         "Ledoit and Wolf (2024)",
         [
-            "Trading costs are usually subtracted after a portfolio has been chosen, at one rate for all stocks. What is "
-            "gained by putting each stock's own cost into the optimisation?",
-            "The paper infers each stock's spread from its volatility, and adds the cost of trading, times a penalty λ, "
-            "to the variance. It does so for minimum-variance and momentum portfolios of the largest US stocks, with a "
-            "static (NL) and a dynamic (DCC-NL) covariance matrix.",
+            "Trading costs are usually subtracted after a portfolio has been chosen, at one rate for all "
+            "stocks. What is gained by putting each stock's own cost into the optimisation?",
+            "The paper infers each stock's spread from its volatility, and adds the cost of trading, times "
+            "a penalty λ, to the variance. It does so for minimum-variance and momentum portfolios of the "
+            "largest US stocks, with a static (NL) and a dynamic (DCC-NL) covariance matrix.",
         ],
-        "O. Ledoit and M. Wolf, Markowitz Portfolios under Transaction Costs. Working Paper 420, Department of "
-        "Economics, University of Zurich, September 2024.",
+        "O. Ledoit and M. Wolf, Markowitz Portfolios under Transaction Costs. Working Paper 420, Department "
+        "of Economics, University of Zurich, September 2024.",
         [*_tables(d)],
         [
             _distance_figure(d, "4.1", "GMV"),
@@ -302,17 +309,17 @@ def declare(s: Settings, seed: int) -> Study:
 NOTES = [
     Note(
         "The units of the penalty",
-        "The paper does not state them. Its turnovers are reproduced when λ weighs costs in percent against the variance "
-        "of a holding period in percent squared. The first portfolio ignores the penalty.",
+        "The paper does not state them. Its turnovers are reproduced when λ weighs costs in percent against "
+        "the variance of a holding period in percent squared. The first portfolio ignores the penalty.",
     ),
     Note(
         "Two slips in the prose",
-        "The paper gives two counts of daily returns and two lengths of the NL window. Those that agree with its tables "
-        "and dates are used.",
+        "The paper gives two counts of daily returns and two lengths of the NL window. Those that agree "
+        "with its tables and dates are used.",
     ),
     Note(
         "The universe looks ahead",
-        "By the paper's rule, a stock must have returns throughout the coming holding period. Strategies see no future "
-        "return, but the choice of stocks does use that fact.",
+        "By the paper's rule, a stock must have returns throughout the coming holding period. Strategies "
+        "see no future return, but the choice of stocks does use that fact.",
     ),
 ]

@@ -69,8 +69,9 @@ class Settings(Section):
     block: Count = setting(5, "The bootstrap's block length.")
     draws: Draws = setting(1000, "Bootstrap draws for each p-value.")
     risk_aversion: Positive = reading(5.0, "Of the mean-variance portfolios; the paper does not state it.")
-    variance_weight: Positive = reading(
-        1.0, "The weight of the variance against the cost in Panel B's MINVAR."
+    scaled_variance: bool = reading(
+        True,
+        "Panel B's MINVAR weighs the variance by half the risk aversion, as problem (1) does, not by one.",
     )
 
 
@@ -100,7 +101,11 @@ def _rule(s: Settings, panel: str, label: str) -> Recipe:
         return call("strategies.data_driven:ignoring_costs", **goal)
     goal["cost"] = s.cost_bp * BASIS_POINT
     if panel == "B":
-        return call("strategies.data_driven:nominal_costs", variance_weight=s.variance_weight, **goal)
+        return call(
+            "strategies.data_driven:nominal_costs",
+            variance_weight=s.risk_aversion / 2 if s.scaled_variance else 1.0,
+            **goal,
+        )
     calibration: dict[str, Any] = {"turnovers": s.turnovers, "folds": s.folds, "criterion": s.criterion}
     return call("strategies.data_driven:calibrated", cost_types=COST_TYPES[panel], **calibration, **goal)
 
@@ -129,8 +134,8 @@ def _proposition_table(s: Settings, sample: Sample) -> Table:
     return Table(
         "proposition",
         "Proposition 1: four problems, one portfolio",
-        f"The problem with a p-norm cost is solved on the last window of {sample.label}, starting from equal weights. "
-        "Its robust, regression and Bayesian forms are then solved at the mapped parameters.",
+        f"The problem with a p-norm cost is solved on the last window of {sample.label}, starting from "
+        "equal weights. Its robust, regression and Bayesian forms are then solved at the mapped parameters.",
         ["p"],
         [heading for heading, _ in columns.values()],
         [Row([f"{p:g}"], [cell(p, name) for name in columns]) for p in (1.0, 1.5, 2.0)],
@@ -168,8 +173,10 @@ def declare(s: Settings, seed: int) -> Study:
                     rows.append(Row([""], [each.test for each in cells], minor=True))
         caption = {
             "turnover": "The mean sum of absolute trades a month.",
-            "net_sharpe": f"Of monthly total returns after costs of {s.cost_bp:g} bp. In brackets, the bootstrap "
-            f"p-value of the difference from MINVAR in Panel A. {STARS}",
+            "net_sharpe": (
+                f"Of monthly total returns after costs of {s.cost_bp:g} bp. In brackets, the bootstrap "
+                f"p-value of the difference from MINVAR in Panel A. {STARS}"
+            ),
         }.get(metric, f"Of monthly total returns after costs of {s.cost_bp:g} bp.")
         return Table(*METRICS[metric][:2], caption, ["Strategy"], s.datasets, rows)
 
@@ -219,11 +226,12 @@ def declare(s: Settings, seed: int) -> Study:
         "olivares2018",
         "Olivares-Nadal and DeMiguel (2018)",
         [
-            "A portfolio problem with trading costs is also a robust problem, a regularised regression and a Bayesian "
-            "problem. If costs guard against estimation error, should the penalty be the cost that is really paid?",
-            "The paper treats the penalty as a parameter. Each month, cross-validation picks how much to trade "
-            "under a proportional or a quadratic penalty. These policies are compared with ignoring costs, and "
-            "with charging their nominal value.",
+            "A portfolio problem with trading costs is also a robust problem, a regularised regression and "
+            "a Bayesian problem. If costs guard against estimation error, should the penalty be the cost "
+            "that is really paid?",
+            "The paper treats the penalty as a parameter. Each month, cross-validation picks how much to "
+            "trade under a proportional or a quadratic penalty. These policies are compared with ignoring "
+            "costs, and with charging their nominal value.",
         ],
         "A. V. Olivares-Nadal and V. DeMiguel, Technical Note: A Robust Perspective on Transaction Costs in "
         "Portfolio Optimization. Operations Research 66(3), 733-739. Manuscript with its online companion.",
@@ -281,8 +289,9 @@ def declare(s: Settings, seed: int) -> Study:
 NOTES = [
     Note(
         "The sample starts later than stated",
-        "The paper gives July 1963. Its tables are reproduced, on all four French datasets, by a sample that starts in "
-        "July 1969, when the last of the 48 industries begins. The setting start restores the stated date.",
+        "The paper gives July 1963. Its tables are reproduced, on all four French datasets, by a sample "
+        "that starts in July 1969, when the last of the 48 industries begins. The setting start restores "
+        "the stated date.",
     ),
     Note(
         "Returns are total, not excess",
@@ -291,18 +300,48 @@ NOTES = [
     Note("Risk aversion is not stated", "One value, the setting risk_aversion, serves all datasets."),
     Note(
         "Cross-validation",
-        "The folds are contiguous. Each trades from today's holdings to a portfolio estimated without it, and the cost "
-        "of that trade is taken off each of its returns. Every policy starts from the portfolio that ignores costs.",
+        "The folds are contiguous. Each trades from today's holdings to a portfolio estimated without it, "
+        "and the cost of that trade is taken off each of its returns. Every policy starts from the "
+        "portfolio that ignores costs.",
     ),
     Note(
         "Stocks are redrawn at a cost",
-        "Each April the stocks that leave are sold and the new ones bought. No small trade can do that, so the calibrated "
-        "policies start again from the portfolio that ignores costs, and pay for the whole change.",
+        "Each April the stocks that leave are sold and the new ones bought. No small trade can do that, so "
+        "the calibrated policies start again from the portfolio that ignores costs, and pay for the whole "
+        "change.",
     ),
     Note(
         "The printed stars seem reversed",
-        "The largest differences carry one star in the paper. Published stars are shown as printed; the replicated "
-        "ones follow the usual scale, with their p-values.",
+        "The largest differences carry one star in the paper. Published stars are shown as printed; the "
+        "replicated ones follow the usual scale, with their p-values.",
     ),
 ]
-GAPS: list[Gap] = []
+GAPS = [
+    Gap(
+        "Leverage without limit",
+        "With short sales and many assets, the mean-variance portfolios hold many times their wealth, and "
+        "some lose all of it. Drifted weights are divided by what is left, so a small revision of one "
+        "return changes all that follows. These numbers also move widely from one vintage of the data to "
+        "another.",
+        {"strategy": "MEANVAR", "dataset": "25FF|48Ind"},
+    ),
+    Gap(
+        "Drifting short positions",
+        "A portfolio of many assets that hardly trades lets its short positions grow for decades. Its risk "
+        "then depends on the first weights and on a few late months, and it too changes with the vintage.",
+        {"strategy": "MINVAR", "dataset": "48Ind"},
+    ),
+    Gap(
+        "Long-only solutions",
+        "These solves agree with cvxpy, and the same code reproduces the long-only portfolios of Kourtis, "
+        "Dotsis and Markellos. On 48Ind the published variance is well above that of the exact solution, "
+        "which suggests a solver that stopped early; that cannot be confirmed.",
+        {"strategy": ".*_cons"},
+    ),
+    Gap(
+        "Near the tolerance",
+        "Variances are printed to two significant digits, and a tail quantile or a cross-validated choice "
+        "turns on a few months, which later vintages revise.",
+        {"dataset": "6FF|10Ind"},
+    ),
+]

@@ -226,7 +226,8 @@ class _Planner:
     def _numbers(self, study: Study) -> tuple[dict[str, str], str, str]:
         """The files that a study reads, its ledgers and its numbers."""
         files = {
-            key: self.files[key] for key in sorted(each.key for each in (*study.samples, *study.portfolios))
+            key: self.files[key]
+            for key in sorted([x.key for x in study.samples] + [p.key for p in study.portfolios])
         }
         portfolios = tuple(sorted(study.portfolios, key=lambda portfolio: portfolio.key))
         task = call("pipeline.tasks.performance:run", files=files, portfolios=portfolios)

@@ -22,14 +22,14 @@ def _file(module: str, root: Path) -> Path | None:
 
 @cache
 def _imports(path: Path) -> tuple[Path, ...]:
-    """The files of netfolio that ``path`` imports, at any depth of indentation; for a user's file, its neighbours too."""
+    """The files of netfolio that ``path`` imports anywhere; for a user's file, its neighbours too."""
 
     def modules() -> Iterator[str]:
         for parent, names, plain in IMPORT.findall(path.read_text(encoding="utf-8", errors="replace")):
             yield parent or plain
             yield from (f"{parent}.{name}" for name in re.findall(r"\w+", names))
 
-    files = []
+    files: list[Path] = []
     for module in filter(None, (name.strip(".") for name in modules())):
         if module == "netfolio" and not path.is_relative_to(PACKAGE):
             files += PACKAGE.glob("api/*.py")

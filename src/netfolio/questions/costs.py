@@ -17,7 +17,7 @@ LIMIT_BP = 1000
 
 
 def every_strategy() -> list[str]:
-    """The catalogue, but for variants that the papers only mention, and the stable strategies of Kourtis (2015)."""
+    """The catalogue without the variants that the papers only mention, plus the stable strategies."""
     plain = [name for name in CATALOGUE if name != "equal-weight" and not name.endswith(("-rolling", "-cv"))]
     stabilised = [
         name for name in plain if CATALOGUE[name].paper == "kourtis2015" and not CATALOGUE[name].uses_cost
@@ -56,8 +56,9 @@ def cost_table(number: str, contest: Contest, costs_bp: Sequence[float]) -> Tabl
     for group, members in contest.groups.items():
         rows += [*[group] * (len(contest.groups) > 1), *map(row, members)]
     caption = (
-        "Annualised Sharpe ratios after each flat cost, the highest in bold. Turnover is a month's. The break-even cost is the lowest "
-        f"at which {contest.benchmark.label} does as well: 0 if it always does, and ∞ if that takes more than {LIMIT_BP:,} bp."
+        "Annualised Sharpe ratios after each flat cost, the highest in bold. Turnover is a month's. The "
+        f"break-even cost is the lowest at which {contest.benchmark.label} does as well: 0 if it always "
+        f"does, and ∞ if that takes more than {LIMIT_BP:,} bp."
     )
     columns = ["Turnover", *(f"{cost_bp:g}" for cost_bp in costs_bp), "Break-even, bp"]
     groups = [("", 1), ("Net Sharpe ratio at a cost in bp", len(costs_bp)), ("", 1)]
@@ -104,16 +105,18 @@ def declare(s: QuestionSettings) -> Study:
         return Claim(f"At a cost of {cost_bp:g} bp, most strategies beat 1/N.", checks)
 
     caption = (
-        f"Each paper's best strategy at {s.assumed_cost_bp:g} bp, and 1/N. The best is picked with hindsight, "
-        "which flatters it, and more so where a paper has many."
+        f"Each paper's best strategy at {s.assumed_cost_bp:g} bp, and 1/N. The best is picked with "
+        "hindsight, which flatters it, and more so where a paper has many."
     )
     return Study(
         "costs",
         "Which wins, and at what cost?",
         [
-            "Each paper has its own data, dates, costs and accounts, so their tables cannot be set side by side. Here all "
-            f"strategies meet on value-weighted excess returns from {s.test_start} to {s.end}, with a window of {s.window} months.",
-            f"Those that look at costs plan for {s.assumed_cost_bp:g} bp. Their weights are then charged each cost in turn.",
+            "Each paper has its own data, dates, costs and accounts, so their tables cannot be set side by "
+            f"side. Here all strategies meet on value-weighted excess returns from {s.test_start} to "
+            f"{s.end}, with a window of {s.window} months.",
+            f"Those that look at costs plan for {s.assumed_cost_bp:g} bp. Their weights are then charged "
+            "each cost in turn.",
         ],
         tables=[cost_table(f"on-{contest.sample.label}", contest, s.costs_bp) for contest in contests],
         figures=[
@@ -125,8 +128,9 @@ def declare(s: QuestionSettings) -> Study:
         notes=[
             Note(
                 "Some play away from home",
-                "Ledoit and Wolf's portfolios were designed for daily returns of a thousand stocks, and Kirby and Ostdiek's "
-                "for equal-weighted portfolios. UMVE tunes on all history, where the others see only the window.",
+                "Ledoit and Wolf's portfolios were designed for daily returns of a thousand stocks, and "
+                "Kirby and Ostdiek's for equal-weighted portfolios. UMVE tunes on all history, where the "
+                "others see only the window.",
             )
         ],
     )

@@ -4,11 +4,13 @@ from netfolio.recipe import digest
 from netfolio.strategies.catalogue import PAPERS, STABLE_PREFIXES, entry_for, parse_spec, recipe_for
 from netfolio.study.model import Portfolio, Sample
 
+OWN = "Your own"
+
 
 def paper_of(spec: str) -> str:
     entry = entry_for(parse_spec(spec)[0])
     if entry is None:
-        return "Your own"
+        return OWN
     return PAPERS["kourtis2015" if spec.startswith(tuple(STABLE_PREFIXES)) else entry.paper]
 
 

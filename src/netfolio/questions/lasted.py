@@ -53,8 +53,9 @@ def _exhibits(
         for heading, name, digits in (("Months", "months", 0), ("Detectable gap", "detectable", 2))
     ]
     caption = (
-        f"Annualised Sharpe ratio less that of 1/N, {cost_words(contests[0].cost)}, in the paper's sample and since. {STARS} "
-        "The detectable gap is the lead that a 5% test would find four times in five, for the median strategy."
+        f"Annualised Sharpe ratio less that of 1/N, {cost_words(contests[0].cost)}, in the paper's sample "
+        f"and since. {STARS} The detectable gap is the lead that a 5% test would find four times in five, "
+        "for the median strategy."
     )
     pairs = [(contest, cells(contest, at)) for contest in contests for at in range(len(contest.rivals))]
     points = [Point(contest.sample.label, then.quantity, since.quantity) for contest, (then, since) in pairs]
@@ -73,15 +74,19 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
         (paper, [contest for contest in paper.contests if main_file(contest.sample)]) for paper in papers
     ]
     parts = [_exhibits(paper, contests, s, seed) for paper, contests in french if contests]
-    caption = "A mark is a strategy on a dataset: its Sharpe ratio less that of 1/N. Below the diagonal, the lead has shrunk."
+    caption = (
+        "A mark is a strategy on a dataset: its Sharpe ratio less that of 1/N. Below the diagonal, the lead "
+        "has shrunk."
+    )
     return Study(
         "lasted",
         "Did it last?",
         [
-            "The papers' samples ended years ago. Here their strategies run on, with the same settings, from the month "
-            "after each sample's end to the end of the newest French file at hand.",
-            "A short sample proves little. Compare each lead with the detectable gap at the foot of its table: a lead "
-            "that is smaller will usually earn no star even if it is real, so no star is not evidence that it has gone.",
+            "The papers' samples ended years ago. Here their strategies run on, with the same settings, "
+            "from the month after each sample's end to the end of the newest French file at hand.",
+            "A short sample proves little. Compare each lead with the detectable gap at the foot of its "
+            "table: a lead that is smaller will usually earn no star even if it is real, so no star is not "
+            "evidence that it has gone.",
         ],
         tables=[table for table, _, _ in parts],
         figures=[Figure("leads", "The lead over 1/N, then and since", caption, [p for _, p, _ in parts], 2)]

@@ -56,8 +56,9 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
             for c in contests
         ]
         caption = (
-            f"P-values for Sharpe ratios {cost_words(contests[0].cost)}. Single and stepdown tests are two-sided, against 1/N, so "
-            "a small value can also mean a worse strategy. A strategy stays in the confidence set while its value is large."
+            f"P-values for Sharpe ratios {cost_words(contests[0].cost)}. Single and stepdown tests are "
+            "two-sided, against 1/N, so a small value can also mean a worse strategy. A strategy stays in "
+            "the confidence set while its value is large."
         )
         tables.append(
             contest_table(
@@ -86,8 +87,9 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
             )
         )
     caption = (
-        f"How many strategies have a higher Sharpe ratio than 1/N: at all, significantly at {s.level:.0%} one at a time, and "
-        f"after the stepdown. Then how many are in the {1 - s.level:.0%} confidence set, and 1/N's p-value for that set."
+        f"How many strategies have a higher Sharpe ratio than 1/N: at all, significantly at {s.level:.0%} "
+        f"one at a time, and after the stepdown. Then how many are in the {1 - s.level:.0%} confidence set, "
+        "and 1/N's p-value for that set."
     )
     groups = [("", 1), ("Ahead of 1/N", 3), ("Confidence set", 2)]
     summary = Table(
@@ -99,15 +101,20 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
         rows,
         groups,
     )
-    caption = "A mark is a strategy on a dataset. Those under the line stay significant when all are tested together."
+    caption = (
+        "A mark is a strategy on a dataset. Those under the line stay significant when all are tested "
+        "together."
+    )
     return Study(
         "luck",
         "Is it luck?",
         [
-            "Test thirty strategies at 5%, and one or two will pass by chance. The papers test one pair at a time.",
-            "Romano and Wolf's stepdown p-values bound the chance of any false discovery among a paper's strategies on one "
-            "dataset. The model confidence set of Hansen, Lunde and Nason keeps all those that may be the best. Both use the "
-            "same circular block bootstrap draws. Neither allows for strategies that were tried and never published.",
+            "Test thirty strategies at 5%, and one or two will pass by chance. The papers test one pair at "
+            "a time.",
+            "Romano and Wolf's stepdown p-values bound the chance of any false discovery among a paper's "
+            "strategies on one dataset. The model confidence set of Hansen, Lunde and Nason keeps all those "
+            "that may be the best. Both use the same circular block bootstrap draws. Neither allows for "
+            "strategies that were tried and never published.",
         ],
         tables=[summary, *tables] if rows else [],
         figures=[Figure("p-values", "P-values, singly and jointly", caption, panels, 2)] if panels else [],

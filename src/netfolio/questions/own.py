@@ -11,7 +11,7 @@ from netfolio.data.needs import UserFile
 from netfolio.data.tables.options import ReadOptions
 from netfolio.errors import ConfigError, DataError
 from netfolio.questions.costs import cost_table
-from netfolio.questions.entrants import entrant, paper_of
+from netfolio.questions.entrants import OWN, entrant, paper_of
 from netfolio.questions.luck import joint_test
 from netfolio.recipe import call
 from netfolio.study import samples
@@ -89,7 +89,7 @@ class OwnSettings(Section):
 
 
 def _sample(entry: OwnDataset, s: OwnSettings) -> tuple[Sample, int, float]:
-    """The sample, its periods a year and its mean cost. Files are read now, so that faults show before any job starts."""
+    """The sample, its periods a year and its mean cost. Files are read now, so that faults show at once."""
     cost = s.cost_bp * BASIS_POINT
     if entry.path in samples.FRENCH_FILES:
         source = samples.french(entry.path, entry.start or s.start, entry.end, entry.weighting)
@@ -156,8 +156,9 @@ def _performance_table(number: str, contest: Contest, s: OwnSettings, seed: int)
         return Row([held.label], entries)
 
     caption = (
-        f"Annualised, with mean and volatility in percent. The net Sharpe ratio is {cost_words(contest.cost)}, and turnover is that of "
-        f"one trade. Bootstrap p-values compare net Sharpe ratios with {contest.benchmark.label}, singly and allowing for the number of tests."
+        "Annualised, with mean and volatility in percent. The net Sharpe ratio is "
+        f"{cost_words(contest.cost)}, and turnover is that of one trade. Bootstrap p-values compare net "
+        f"Sharpe ratios with {contest.benchmark.label}, singly and allowing for the number of tests."
     )
     rows = [row(position, held) for position, held in enumerate([contest.benchmark, *contest.rivals])]
     columns = ["Mean", "Volatility", "Sharpe", "Net Sharpe", "Turnover", "p", "Stepdown p"]
@@ -174,16 +175,15 @@ def declare(s: OwnSettings, seed: int) -> Study:
             _performance_table(f"performance-{index}", contest, s, seed),
             cost_table(f"costs-{index}", contest, s.costs_bp),
         ]
-        shown = contest.groups.get("Your own", []) + [
-            p for name, group in contest.groups.items() if name != "Your own" for p in group
-        ]
+        shown = sorted(contest.rivals, key=lambda rival: rival not in contest.groups.get(OWN, ()))
         figures += [
             wealth_figure([contest.benchmark, *shown[: LINES - 1]], contest.cost, f"-{index}"),
             weights_figure(shown[:2], f"-{index}"),
         ]
     introduction = (
-        f"Each portfolio is formed from the last {s.window} rows and held for {s.step}. The first is free; every later trade pays "
-        "its cost. Returns are in excess of the risk-free rate where the dataset has one."
+        f"Each portfolio is formed from the last {s.window} rows and held for {s.step}. The first is free; "
+        "every later trade pays its cost. Returns are in excess of the risk-free rate where the dataset has "
+        "one."
     )
     figures.append(trade_off_figure(contests))
     return Study(

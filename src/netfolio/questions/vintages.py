@@ -43,11 +43,11 @@ def declare(papers: Sequence[Study], other_vintages: Callable[[FrenchFile], list
         NAME,
         "Is it the data?",
         [
-            "French rebuilds his files whenever CRSP and Compustat are revised, so the returns of a past month change. "
-            "The vintages that the authors used are lost.",
-            "Every cell that rests on French's files is recomputed on each other vintage at hand. A cell that moves by "
-            "more than its tolerance is marked ‡ in its paper's table: no replication can be expected to hit it. Its "
-            "verdict stays as it is.",
+            "French rebuilds his files whenever CRSP and Compustat are revised, so the returns of a past "
+            "month change. The vintages that the authors used are lost.",
+            "Every cell that rests on French's files is recomputed on each other vintage at hand. A cell "
+            "that moves by more than its tolerance is marked ‡ in its paper's table: no replication can be "
+            "expected to hit it. Its verdict stays as it is.",
         ],
         extra_cells=[cell for paper in papers for cell in _repeats(paper, cache(other_vintages))],
     )

@@ -66,7 +66,8 @@ def read_published(path: Path | None) -> dict[Key, dict[str, str]]:
 def _scored(row: CellRow, cell: Cell, printed: Mapping[str, str], study: Study) -> CellRow:
     if printed["unit"] != cell.unit:
         raise DataError(
-            f"{study.name} computes {tuple(cell.key)} in {cell.unit}, but it is published in {printed['unit']}. Make them agree."
+            f"{study.name} computes {tuple(cell.key)} in {cell.unit}, but it is published in "
+            f"{printed['unit']}. Make them agree."
         )
     value = float(printed["value"])
     allowed = tolerance(cell.key.metric, cell.unit, value, printed_digits(printed["value"]))
@@ -126,7 +127,7 @@ def study_rows(
 
 
 def with_moves(rows: Sequence[CellRow], studies: Sequence[Study]) -> list[CellRow]:
-    """Give each rerun on another vintage its move, and each of the papers' cells the largest of its reruns'."""
+    """Give each rerun on another vintage its move, and each of the papers' cells its largest."""
     rows, at = list(rows), {(row.paper, row.declared_key): index for index, row in enumerate(rows)}
     for study in studies:
         for cell in study.cells.values():

@@ -1,4 +1,4 @@
-"""Drawing, in one style. Lines and marks differ in shape as well as colour, so they survive a grey printer."""
+"""Drawing, in one style. Lines and marks differ in shape as well as colour, for the sake of print."""
 
 import io
 import warnings

@@ -51,7 +51,7 @@ def judge(claims: Sequence[Claim], rows: Sequence[CellRow]) -> list[dict[str, An
                 "text": claim.text,
                 "needs": claim.needs,
                 "stand_in": counted[0]["stand_in"],
-                "here": _tally(claim, [each["passes"] for each in counted]),
+                "here": _tally(claim, [bool(each["passes"]) for each in counted]),
                 "published": _tally(claim, in_print),
                 "evidence": evidence,
             }

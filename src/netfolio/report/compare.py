@@ -41,7 +41,7 @@ def _flat(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, st
 
 
 def matched(base: Run, others: Sequence[Run]) -> Matched:
-    """Each computed cell of ``base`` with its counterparts: under the same key or, if only a cost differs, in the same place."""
+    """Each computed cell of ``base`` with its counterparts: by key or, if a cost differs, by place."""
 
     def place(row: CellRow) -> tuple:
         parts = (row.declared or "").split(";")
@@ -113,7 +113,8 @@ def _claims(runs: Sequence[Run]) -> Iterator[Block]:
             claims = [each.get(text) for each in judged]
             flips += (flipped := len({claim["here"]["holds"] for claim in claims if claim}) > 1)
             verdicts = [
-                f"{'holds' if c['here']['holds'] else 'fails'} ({c['here']['passed']}/{c['here']['of']}){'°' * c['stand_in']}"
+                f"{'holds' if c['here']['holds'] else 'fails'} "
+                f"({c['here']['passed']}/{c['here']['of']}){'°' * c['stand_in']}"
                 if c
                 else "–"
                 for c in claims
@@ -121,7 +122,8 @@ def _claims(runs: Sequence[Run]) -> Iterator[Block]:
             rows.append([text, *verdicts, "flips" if flipped else ""])
     yield Heading("Which conclusions flip", "claims")
     yield Paragraph(
-        f"{flips} of the {counted(sum(not isinstance(row, str) for row in rows), 'shared claim')} changed verdict."
+        f"{flips} of the {counted(sum(not isinstance(row, str) for row in rows), 'shared claim')} changed "
+        "verdict."
     )
     if rows:
         yield text_table(

@@ -56,13 +56,15 @@ def _height(line: Line, table: TableView) -> float:
     if line.heading:
         return 1.5
     wrapped = (
-        1 + len(getattr(line.labels[-1], "text", line.labels[-1])) // PROSE_CHARACTERS if table.prose else 1
+        1 + len(str(getattr(line.labels[-1], "text", line.labels[-1]))) // PROSE_CHARACTERS
+        if table.prose
+        else 1
     )
     return max(wrapped, 2 if table.compared and not beside(table) else 1)
 
 
 def pieces(table: TableView) -> list[Sequence[Line]]:
-    """The lines in runs that each fit a page. No run ends on a heading, or parts p-values from their estimates."""
+    """The lines in runs that each fit a page. None ends on a heading or just before its p-values."""
     runs: list[list[Line]] = [[]]
     used = 0.0
     for line in table.lines:

@@ -47,12 +47,16 @@ def link(run: Run, study: str) -> Link:
 
 def _lead(run: Run) -> str:
     estimates = score(run.of(*run.papers))
-    rebuilt = f"This run rebuilds {counted(len(run.papers), 'paper')} on portfolio choice under trading costs and estimation error."
+    rebuilt = (
+        f"This run rebuilds {counted(len(run.papers), 'paper')} on portfolio choice under trading costs and "
+        "estimation error."
+    )
     if not estimates.total:
         return f"{rebuilt} No number is scored, since none was computed on the paper's own data and settings."
     return (
-        f"{rebuilt} Of the {estimates.total:,} published estimates that it can check, {estimates.share('match')} match, "
-        f"{estimates.share('close')} are close and {estimates.share('differs')} differ."
+        f"{rebuilt} Of the {estimates.total:,} published estimates that it can check, "
+        f"{estimates.share('match')} match, {estimates.share('close')} are close and "
+        f"{estimates.share('differs')} differ."
     )
 
 
@@ -111,7 +115,10 @@ def sharpe_caption(run: Run) -> str:
     if not len(pairs):
         return "No Sharpe ratio is scored in this run."
     slope, r_squared = (number(value, 3) for value in fit(pairs))
-    return f"All {len(pairs):,} scored Sharpe ratios, annualised. The fitted slope is {slope}, with an R² of {r_squared}. The line is equality."
+    return (
+        f"All {len(pairs):,} scored Sharpe ratios, annualised. The fitted slope is {slope}, with an R² of "
+        f"{r_squared}. The line is equality."
+    )
 
 
 def _details(run: Run) -> Iterator[Block]:
@@ -140,7 +147,10 @@ def _details(run: Run) -> Iterator[Block]:
         for dataset, count, value in rank_correlations(run.of(paper))
     ]
     if rows:
-        caption = "Spearman's correlation between published and replicated Sharpe ratios, after costs where the paper gives those."
+        caption = (
+            "Spearman's correlation between published and replicated Sharpe ratios, after costs where the "
+            "paper gives those."
+        )
         yield text_table(
             "Are the strategies ranked alike?",
             caption,
@@ -161,8 +171,9 @@ def _details(run: Run) -> Iterator[Block]:
         rows,
     )
     caption = (
-        "A number matches within the tolerance, is close within three times it, and otherwise differs. No tolerance is below half "
-        "a unit of the last printed digit. They were fixed in advance. A later vintage of a French file counts as the original."
+        "A number matches within the tolerance, is close within three times it, and otherwise differs. No "
+        "tolerance is below half a unit of the last printed digit. They were fixed in advance. A later "
+        "vintage of a French file counts as the original."
     )
     yield text_table("The tolerances", caption, ["Metric", "Tolerance"], [], TOLERANCES, prose=True)
 
@@ -195,9 +206,13 @@ def summary_text(run: Run) -> str:
         *[("All", run.papers)] * (len(run.papers) > 1),
     ]:
         found = score(run.of(*papers))
-        words = f"{found.share('match')} match, {found.share('close')} close, {found.share('differs')} differ, of {found.total:,} estimates"
+        words = (
+            f"{found.share('match')} match, {found.share('close')} close, {found.share('differs')} differ, "
+            f"of {found.total:,} estimates"
+        )
         lines.append(
-            f"  {label:<{width}}  {words if found.total else 'nothing scored: other data or settings than in the paper'}"
+            f"  {label:<{width}}  "
+            f"{words if found.total else 'nothing scored: other data or settings than in the paper'}"
         )
     for reason, labels in run.stand_ins(*run.papers or run.studies).items():
         lines.append(

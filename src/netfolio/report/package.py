@@ -45,19 +45,23 @@ LIBRARIES = (
 RIGHTS = [
     (
         "Kenneth R. French's data library",
-        "Free to download, and copyright of Eugene F. Fama and Kenneth R. French. An online run fetches the newest vintage. It is not redistributed.",
+        "Free to download, and copyright of Eugene F. Fama and Kenneth R. French. An online run fetches the "
+        "newest vintage. It is not redistributed.",
     ),
     (
         "CRSP",
-        "Licensed, usually through WRDS. Put an export in a data folder, or set stocks.source to wrds. It may not be redistributed, and nor may the panel made from it.",
+        "Licensed, usually through WRDS. Put an export in a data folder, or set stocks.source to wrds. It "
+        "may not be redistributed, and nor may the panel made from it.",
     ),
     (
         "S&P 500 total return",
-        "From Amit Goyal and Ivo Welch's predictor table, on Goyal's web page, or from CRSP's index file. It is not redistributed.",
+        "From Amit Goyal and Ivo Welch's predictor table, on Goyal's web page, or from CRSP's index file. "
+        "It is not redistributed.",
     ),
     (
         "The published numbers",
-        "Transcribed from the papers' text by a model, and checked by identities such as Sharpe ratio = mean / volatility, not against page images.",
+        "Transcribed from the papers' text by a model, and checked by identities such as Sharpe ratio = "
+        "mean / volatility, not against page images.",
     ),
 ]
 
@@ -163,7 +167,8 @@ def package_page(run: Run, studies: Sequence[Study], record: dict[str, Any]) -> 
     ]
     blocks: list[Block] = [
         Paragraph(
-            f"This run read {counted(len(files), 'input')}. manifest.json records them with their checksums, beside the whole config.",
+            f"This run read {counted(len(files), 'input')}. manifest.json records them with their "
+            "checksums, beside the whole config.",
             "lead",
         ),
         Heading("Data", "datasets"),
@@ -179,13 +184,15 @@ def package_page(run: Run, studies: Sequence[Study], record: dict[str, Any]) -> 
         ),
         Heading("Software and seed", "software"),
         Paragraph(
-            f"netfolio {code['version']}, with source digest {code['digest']}, on {record['platform']}: {software}. Every random draw "
-            f"derives from the seed {run.config['seed']} and the name of its dataset, so no result depends on the number of cores."
+            f"netfolio {code['version']}, with source digest {code['digest']}, on {record['platform']}: "
+            f"{software}. Every random draw derives from the seed {run.config['seed']} and the name of its "
+            "dataset, so no result depends on the number of cores."
         ),
         Heading("From each exhibit to its rule and file", "outputs"),
         text_table(
             "Tables and figures",
-            "Numbers pass through the rules dataset, weights, performance, inference and cells. The last rule is named. Each table is also a CSV file, and each figure an SVG.",
+            "Numbers pass through the rules dataset, weights, performance, inference and cells. The last "
+            "rule is named. Each table is also a CSV file, and each figure an SVG.",
             ["Exhibit"],
             ["Rule", "File", "Needs CRSP"],
             outputs,

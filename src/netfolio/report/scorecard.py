@@ -56,7 +56,8 @@ def fit(pairs: Array) -> tuple[float, float]:
     """The slope and R squared of replicated on published."""
     if len(pairs) < FEWEST_POINTS or not np.ptp(pairs, axis=0).all():
         return np.nan, np.nan
-    return float(np.polyfit(*pairs.T, 1)[0]), float(np.corrcoef(pairs.T)[0, 1] ** 2)
+    (published, both), (_, replicated) = np.cov(pairs.T)
+    return both / published, both**2 / (published * replicated)
 
 
 def rank_correlations(rows: Sequence[CellRow]) -> Iterator[tuple[str, int, float]]:

@@ -28,7 +28,10 @@ from netfolio.study.study import Study
 
 def _verdict(claim: Mapping[str, Any]) -> str:
     here, printed = claim["here"], claim["published"]
-    words = f"{'Holds' if here['holds'] else 'Fails'}{' on stand-in data' * claim['stand_in']}: {here['passed']} of {counted(here['of'], 'check')}"
+    words = (
+        f"{'Holds' if here['holds'] else 'Fails'}{' on stand-in data' * claim['stand_in']}: "
+        f"{here['passed']} of {counted(here['of'], 'check')}"
+    )
     words += ", where all are needed" * (claim["needs"] == "all" and not here["holds"])
     return f"{words}." + (
         f" In the paper's own numbers, {printed['passed']} of {printed['of']}." if printed else ""
@@ -78,7 +81,8 @@ def _gaps(study: Study, run: Run) -> Iterator[Block]:
             pairs.append(
                 (
                     title or "The rest",
-                    f"{text} This covers {counts['close']} close and {counts['differs']} differing numbers (tables: {tables}).",
+                    f"{text} This covers {counts['close']} close and {counts['differs']} differing numbers "
+                    f"(tables: {tables}).",
                 )
             )
     if pairs:
@@ -96,7 +100,10 @@ def _fallbacks(about: Mapping[str, Any]) -> Iterator[Block]:
         ]
     yield Heading("Fallbacks", "fallbacks")
     if rows:
-        caption = "Every solve is checked for feasibility. At these dates a declared rule took the place of the usual solution."
+        caption = (
+            "Every solve is checked for feasibility. At these dates a declared rule took the place of the "
+            "usual solution."
+        )
         yield text_table("Dates with a fallback", caption, ["Dataset", "Strategy"], ["Dates", "Of"], rows)
     else:
         yield Paragraph(
@@ -111,12 +118,16 @@ def study_page(study: Study, run: Run) -> Page:
     blocks: list[Block] = [Paragraph(study.citation, "small")] if study.citation else []
     blocks += [Paragraph(text, "" if index else "lead") for index, text in enumerate(study.introduction)]
     if (found := score(list(rows.values()))).total:
-        shares = f"{found.share('match')} match, {found.share('close')} are close and {found.share('differs')} differ"
+        shares = (
+            f"{found.share('match')} match, {found.share('close')} are close and {found.share('differs')} "
+            "differ"
+        )
         blocks.append(Paragraph(f"Of {counted(found.total, 'scored estimate')}, {shares}."))
     if about["changes"]:
         blocks.append(
             Paragraph(
-                f"This run departs from the paper: {about['changes']}. The numbers that this changes are not scored.",
+                f"This run departs from the paper: {about['changes']}. The numbers that this changes are "
+                "not scored.",
                 "notice",
             )
         )

@@ -17,7 +17,10 @@ Rows = Mapping[Key | None, CellRow]
 STAR_LEVELS = (0.1, 0.05, 0.01)
 RUIN, UNSTABLE = "†", "‡"
 FLAGS = {
-    RUIN: "The portfolio lost all its wealth in some period. The arithmetic is carried on, but no investor could have earned it.",
+    RUIN: (
+        "The portfolio lost all its wealth in some period. The arithmetic is carried on, but no investor "
+        "could have earned it."
+    ),
     UNSTABLE: "On another vintage of French's files this number moves by more than its tolerance.",
 }
 

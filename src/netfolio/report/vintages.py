@@ -12,7 +12,10 @@ from netfolio.report.tables import number
 from netfolio.report.verdicts import ROUNDING, SCORED
 
 LARGEST = 20
-CAPTION = "For each paper, the share of estimates that move by no more than a multiple of their tolerance, on the vintage that moves them most."
+CAPTION = (
+    "For each paper, the share of estimates that move by no more than a multiple of their tolerance, on the "
+    "vintage that moves them most."
+)
 
 
 def moved(run: Run, *papers: str) -> list[CellRow]:
@@ -29,10 +32,14 @@ def vintage_blocks(run: Run) -> Iterator[Block]:
     yield Heading("The answer", "answer")
     if not rows:
         yield Paragraph(
-            "The data folders hold no second vintage of the files in use, so there is nothing to compare. Add one and run again."
+            "The data folders hold no second vintage of the files in use, so there is nothing to compare. "
+            "Add one and run again."
         )
         return
-    text = f"Of {len(rows):,} estimates, {_unstable(rows):,} ({_unstable(rows) / len(rows):.1%}) move by more than their tolerance on some other vintage."
+    text = (
+        f"Of {len(rows):,} estimates, {_unstable(rows):,} ({_unstable(rows) / len(rows):.1%}) move by more "
+        "than their tolerance on some other vintage."
+    )
     hits, misses = (
         [row for row in rows if row.verdict in SCORED and (row.verdict == "match") == hit]
         for hit in (True, False)
@@ -60,7 +67,10 @@ def vintage_blocks(run: Run) -> Iterator[Block]:
             ]
             for place, found in sorted(places.items())
         ]
-    caption = "Moves are counted in tolerances, from the vintage that this run scores. Each rerun is a row of cells.csv under the paper name vintages."
+    caption = (
+        "Moves are counted in tolerances, from the vintage that this run scores. Each rerun is a row of "
+        "cells.csv under the paper name vintages."
+    )
     yield text_table(
         "Moves by dataset and vintage",
         caption,

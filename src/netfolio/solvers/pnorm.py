@@ -72,7 +72,8 @@ class CostlyProblem:
         """Problem (2): the worst mean within ``radius`` in the dual norm, whose regret is a p-norm."""
         weights = cp.Variable(len(self.mean))
         trades = self.cost_matrix @ (weights - self.held)
-        regret = radius * (cp.norm1(trades) if self.p == 1 else cp.Pnorm(trades, self.p))
+        p: Any = self.p  # cvxpy declares a whole number, and takes any
+        regret = radius * cp.pnorm(trades, p, approx=False)
         return self._minimise(self._disutility(weights) + regret, weights)
 
     def solve_regression(self, returns: Array, penalty: float, target_mean: float) -> Array:

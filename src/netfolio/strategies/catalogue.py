@@ -37,7 +37,11 @@ def _are_sizes(values: Any) -> bool:
 
 # What each option must be. Those that are not here are checked by the strategy that takes them.
 RULES: list[tuple[str, Callable[[Any], bool], tuple[str, ...]]] = [
-    ("a positive number", lambda v: _is_number(v) and v > 0, ("risk_aversion", "effort", "top_share")),
+    (
+        "a positive number",
+        lambda v: _is_number(v) and v > 0,
+        ("risk_aversion", "variance_weight", "effort", "top_share"),
+    ),
     ("a number of 0 or more", lambda v: _is_number(v) and v >= 0, ("exponent", "penalty")),
     ("a decimal from 0 to below 1", lambda v: _is_number(v) and 0 <= v < 1, (ASSUMED_COST,)),
     ("a list of numbers of 0 or more", _are_sizes, ("turnovers", "penalties")),
@@ -157,8 +161,14 @@ def _olivares2018() -> Entries:
             recipe = call("strategies.data_driven:ignoring_costs", long_only=long_only, **settings)
             yield name, Entry(recipe, summary, "olivares2018", f"{label}, Panel A", (*settings,))
         recipe = call("strategies.data_driven:nominal_costs", long_only=long_only, **settings)
+        recipe = recipe if settings else recipe.using(variance_weight=2.5)
         words = f"{summary}, net of the cost charged"
-        yield f"{name}-costs", Entry(recipe, words, "olivares2018", f"{label}, Panel B", (*settings,), True)
+        yield (
+            f"{name}-costs",
+            Entry(
+                recipe, words, "olivares2018", f"{label}, Panel B", (*settings,) or ("variance_weight",), True
+            ),
+        )
         for suffix, place, kinds, penalty in calibrations:
             recipe = call(
                 "strategies.data_driven:calibrated", cost_types=kinds, long_only=long_only, **settings

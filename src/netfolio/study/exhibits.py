@@ -65,8 +65,8 @@ class Row:
 class Table:
     """``stub`` heads the rows' labels and ``columns`` their entries. A string among the rows heads a panel.
 
-    ``groups`` are headings over several columns, each with its span. In a ``prose`` table, the last label wraps.
-    In each of the columns ``best``, the highest number is set in bold.
+    ``groups`` are headings over several columns, each with its span. In a ``prose`` table, the last
+    label wraps. In each of the columns ``best``, the highest number is set in bold.
     """
 
     number: str
@@ -106,7 +106,8 @@ class Point:
 class Panel:
     """One chart. ``data`` is points, or a quantity that is a frame with a column a series.
 
-    ``shading`` is a quantity that lists spans of dates; ``reference`` draws a line at a height or on the diagonal.
+    ``shading`` is a quantity that lists spans of dates. ``reference`` draws a line, at a height or on
+    the diagonal.
     """
 
     title: str

@@ -39,7 +39,10 @@ def wealth_figure(shown: Sequence[Portfolio], cost: float | None, suffix: str = 
 def weights_figure(shown: Sequence[Portfolio], suffix: str = "") -> Figure:
     largest = call("study.series:largest_weights")
     panels = [Panel(p.label, "heatmap", Quantity(largest, (p,)), y_label="Weight, %") for p in shown]
-    caption = f"Weights after each trade on {shown[0].sample.label}. Of many assets, the largest positions are shown."
+    caption = (
+        f"Weights after each trade on {shown[0].sample.label}. Of many assets, the largest positions are "
+        "shown."
+    )
     return Figure(f"weights{suffix}", "Weights through time", caption, panels)
 
 
@@ -52,7 +55,10 @@ def trade_off_figure(contests: Sequence[Contest]) -> Figure:
         ]
         return Panel(contest.sample.label, "points", points, "Turnover a month", "Sharpe ratio", log="x")
 
-    caption = f"A mark is a strategy, and the best is named. Sharpe ratios are annualised, {cost_words(contests[0].cost)}."
+    caption = (
+        "A mark is a strategy, and the best is named. Sharpe ratios are annualised, "
+        f"{cost_words(contests[0].cost)}."
+    )
     panels = [panel(contest) for contest in contests]
     return Figure("turnover", "Turnover against net Sharpe ratio", caption, panels, min(len(panels), 3))
 

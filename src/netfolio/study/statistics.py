@@ -51,8 +51,9 @@ def sharpe_gap(record: Performance, benchmark: Performance) -> float:
 
 
 def power(benchmark: Performance, *records: Performance) -> dict[str, float]:
-    """The sample's length, and the median of the annualised gaps that a 5% test would find four times in five."""
-    errors = [hac_test(*_excess(record, benchmark).T, SHARPE).standard_error for record in records]
+    """The sample's length, and the median annualised gap that a 5% test would find four times in five."""
+    base, *rivals = _excess(benchmark, *records).T
+    errors = [hac_test(rival, base, SHARPE).standard_error for rival in rivals]
     detectable = DETECTABLE_ERRORS * np.median(errors) * benchmark.periods_in("year") ** 0.5
     return {"months": len(benchmark.ledger) / benchmark.periods_in("month"), "detectable": float(detectable)}
 
@@ -90,7 +91,7 @@ def gain_range(*records: Performance) -> dict[str, float]:
 
 
 def break_even_cost(record: Performance, benchmark: Performance, limit: float) -> float:
-    """The lowest cost at which the benchmark's net Sharpe ratio is no lower; infinite if that is beyond ``limit``."""
+    """The lowest cost at which the benchmark's net Sharpe ratio is no lower; infinite beyond ``limit``."""
     from scipy.optimize import brentq
 
     def lead(cost: float) -> float:
@@ -103,13 +104,16 @@ def break_even_cost(record: Performance, benchmark: Performance, limit: float) -
     return float(brentq(lead, grid[behind - 1], grid[behind])) if behind else 0.0
 
 
-def four_factor_fit(record: Performance, index: Market, styles: Market, lags: int) -> dict[str, float]:
-    """Carhart's regression, with the index's excess return as the market and alpha a year."""
+def four_factor_fit(
+    record: Performance, factors: Market, index: Market | None = None, *, lags: int
+) -> dict[str, float]:
+    """Carhart's regression, with alpha a year. The excess return of an ``index`` replaces the market's."""
     columns = [
         pd.Series(record.excess, record.ledger.index),
-        pd.Series(index.returns[:, 0] - index.risk_free, index.dates),
-        styles.dataset.returns,
+        *(series for _, series in factors.dataset.returns.items()),
     ]
+    if index is not None:
+        columns[1] = pd.Series(index.returns[:, 0] - index.risk_free, index.dates)
     table = pd.concat(columns, axis=1, join="inner").to_numpy()
     fit = factor_regression(table[:, 0], table[:, 1:], lags)
     names, scale = (
@@ -143,7 +147,7 @@ def asset_ranges(market: Market) -> dict[str, float]:
 
 
 def cost_quantile(market: Market, level: float) -> float:
-    """The quantile of the members' trading costs, averaged over the dates: Ledoit and Wolf (2024), Table 3.1."""
+    """The quantile of the members' costs, averaged over dates: Ledoit and Wolf (2024), Table 3.1."""
     costs, universe = market.dataset.costs, market.dataset.universe
     assert costs is not None and universe is not None
     return float(costs.where(universe).loc[: market.dates[-1]].quantile(level, axis=1).mean())

@@ -65,7 +65,7 @@ class Contest:
 
 @dataclass(frozen=True)
 class Standing:
-    """The cells of a paper that this run computes under other settings than the paper's, and those ``changes``."""
+    """The cells that this run computes under other settings than the paper's, and those ``changes``."""
 
     altered: tuple[Key, ...] = ()
     changes: str = ""

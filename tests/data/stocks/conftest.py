@@ -49,6 +49,6 @@ def rows_of():
 @pytest.fixture(scope="session")
 def firms():
     """Forty stocks at a time over five years, with both kinds of delisting."""
-    found = list(simulate(40, "2000-01", "2004-12", 3))
+    found = list(simulate(40, "2000-01", "2004-12", 1))
     assert {firm.delisting_code for firm in found} == {None, 231, 574}
     return found

@@ -139,7 +139,7 @@ def test_absent_columns_are_noted_and_real_exports_are_not_stand_ins(build):
         ("1,20000131,0.1,11\n1,,0.1,11", "row 2 of the data lacks"),
         ("1,20000131,0.1,11\n1,20000231,0.1,11", "'20000231' is impossible"),
         ("1,01/02/2000,0.1,11\n1,01/03/2000,0.1,11", "day or the month first"),
-        ("1,20000131,0.1,11\n1,200002", "Expected 4 columns"),
+        ("1,20000131,0.1,11\n1,20000229", "Expected 4 columns"),
         ("1,20000131,0.1,73", "No stock is left.*1 rows dropped for their share code"),
         ("", "no rows"),
     ],

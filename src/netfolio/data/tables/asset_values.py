@@ -141,8 +141,8 @@ def _down(
     elif column is None:
         if len(numeric) != 1:
             raise notes.error(
-                f"it is not clear which of {listed(names[at] or at + 1 for at in numeric or used)} holds the {kind}. "
-                "Give a column of assets and one of numbers, or set --value-column."
+                f"it is not clear which of {listed(names[at] or at + 1 for at in numeric or used)} holds "
+                f"the {kind}. Give a column of assets and one of numbers, or set --value-column."
             )
         column = numeric[0]
     if kind == "holdings" and headings.key(names[column]) in COUNTS:

@@ -165,7 +165,7 @@ def check_values(
         (returns > SUSPECT_RETURN, f"A return is above {SUSPECT_RETURN:.0%}"),
     ):
         columns = np.flatnonzero(cells.any(axis=0))
-        _warn([f"{fault} at {place(int(cells[:, at].argmax()), at)}." for at in columns], notes)
+        _warn([f"{fault} at {place(int(cells[:, at].argmax()), int(at))}." for at in columns], notes)
     _warn(_odd_assets(returns, assets), notes)
 
 

@@ -189,7 +189,7 @@ def _is_cut(row: Row) -> bool:
 
 
 def _evened(rows: Iterator[Row], width: int, separator: str, notes: Notes) -> Iterator[Row]:
-    """Rows of the header's width. Where spaces separate the cells, a short row does not show what it lacks."""
+    """Rows of the header's width. Where spaces separate the cells, a short row hides what it lacks."""
     warned = False
     for row in rows:
         count = len(row.cells)

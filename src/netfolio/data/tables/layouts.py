@@ -159,7 +159,7 @@ def _wide(
         cells, options.decimal, grid.separator, lambda at: grid.place(at % count, kept[at // count]), notes
     )
     order = np.argsort(periods)
-    values, percent = (part.reshape(-1, count).T[order] for part in (numbers.values, numbers.percent))
+    values, percent = numbers.values.reshape(-1, count).T[order], numbers.percent.reshape(-1, count).T[order]
     rows = np.broadcast_to(grid.numbers[order, None], values.shape)
     return Panel(dates, [grid.names[at] for at in kept], values, percent, rows)
 

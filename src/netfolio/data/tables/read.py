@@ -38,7 +38,7 @@ def read_table(path: Path | str, options: ReadOptions = INFER_ALL) -> ReturnsTab
     frequency = settle_frequency(panel.dates, options.frequency, notes)
     units = options.units or ("percent" if grid.in_percent else None)
     returns = to_returns(panel, units, frequency.periods_per_year, notes)
-    wanted = _sample(panel, ~np.isnan(returns).all(axis=1), options, notes)
+    wanted = _sample(panel, np.any(~np.isnan(returns), axis=1), options, notes)
     # The first return of a table of prices spans the step from the row before.
     steps = wanted | (
         np.roll(wanted, -1) & np.isnan(returns[0]).all() & (np.arange(len(wanted)) < wanted.argmax())
@@ -75,7 +75,7 @@ def _rows_of(panel: Panel, kept: Mask) -> Panel:
 
 def _without_empty_dates(panel: Panel, notes: Notes) -> Panel:
     """Some sources list holidays. A change of price is then taken across them."""
-    empty = np.isnan(panel.values).all(axis=1)
+    empty = np.all(np.isnan(panel.values), axis=1)
     if empty.all():
         raise notes.error("there are no numbers beside the dates. If they are formulas, save their values.")
     if empty.any():
@@ -94,7 +94,9 @@ def _without_empty_assets(panel: Panel, notes: Notes) -> Panel:
     return Panel(
         panel.dates,
         list(assets[~empty]),
-        *(part[:, ~empty] for part in (panel.values, panel.percent, panel.rows)),
+        panel.values[:, ~empty],
+        panel.percent[:, ~empty],
+        panel.rows[:, ~empty],
     )
 
 

@@ -126,8 +126,9 @@ def _check_alike(panel: Panel, values: Array, periods_per_year: int, notes: Note
     if pairs:
         other, units = pairs[0]
         raise notes.error(
-            f"the columns seem to differ in units: {quoted(panel.assets[other])} looks like {MEANINGS[units]}, "
-            f"but {quoted(panel.assets[small])} does not. Convert one, leave it out with --drop, or set --units."
+            f"the columns seem to differ in units: {quoted(panel.assets[other])} looks like "
+            f"{MEANINGS[units]}, but {quoted(panel.assets[small])} does not. Convert one, leave it out with "
+            "--drop, or set --units."
         )
 
 
@@ -147,7 +148,8 @@ def _price_changes(panel: Panel, prices: Array, notes: Notes) -> Array:
     if len(faults := np.argwhere(prices <= 0)):
         row, column = faults[0]
         raise notes.error(
-            f"{prices[row, column]:g} is not a price. Leave the cell empty if there was none, or check --units.",
+            f"{prices[row, column]:g} is not a price. Leave the cell empty if there was none, or check "
+            "--units.",
             panel.place(row, column),
         )
     returns = np.full_like(prices, np.nan)

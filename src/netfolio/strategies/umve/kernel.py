@@ -60,7 +60,8 @@ def _define(function: Any, result: Any, arguments: tuple[Any, ...], emit: Callab
         return result if tuple(map(types.unliteral, given)) == arguments else None
 
     typers = {1: lambda a: infer(a), 2: lambda a, b: infer(a, b), 3: lambda a, b, c: infer(a, b, c)}
-    type_callable(function)(lambda context: typers[len(arguments)])
+    register: Any = type_callable(function)
+    register(lambda context: typers[len(arguments)])
     patterns = [types.Integer if kind == types.intp else kind for kind in arguments]
     lower_builtin(function, *patterns)(lambda context, builder, signature, values: emit(builder, *values))
 
@@ -117,7 +118,8 @@ _define(operator.add, _ROWS, (_ROWS, types.intp), lambda b, rows, i: b.gep(rows,
 _define(operator.getitem, _LANES, (_ROWS, types.intp), lambda b, rows, i: b.load(b.gep(rows, [i]), align=4))
 _define(operator.setitem, types.none, (_ROWS, types.intp, _LANES), _store)
 
-_inner = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy", forceinline=True)
+_NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_inner = njit(error_model="numpy", forceinline=True, **_NO_WRAPPERS)
 
 
 def state_size(n_assets: int) -> int:

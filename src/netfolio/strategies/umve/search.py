@@ -18,16 +18,27 @@ from netfolio.strategies.umve.surface import climb, isolation, local_quadratics
 
 POOL = 1024
 SMALL_POOL = 128  # where the space moves between dates, so that the whole pool must be valued afresh
-BROOD = 32  # trials a round
 PARENTS = 8
-ROUNDS_A_ROW = 1
 OPENING_ROUNDS = 40
 WORTHWHILE = 2e-5  # a gain in the annual objective that earns another round
 MARGIN = 1e-4  # candidates this near the best annual objective count as level with it
 FAR = 0.5  # in the unit cube, candidates this far apart are on separate peaks
-POWER = 4
-NOISE = 1.0
-EXTRA = 1
+SELECTIVITY = 4  # the odds of breeding rise with this power of the promise
+REACH = (0.2, 1.6)  # the range of a climb's length, in radii of the parent's neighbourhood
+AXIS_SHARE = 0.4  # the chance that noise, or a jump, moves each coordinate
+JUMPS = 4  # the last trials of a round take some coordinates from near another candidate
+JUMP_NOISE = 0.1
+
+# A round's trials: the parent of each (0 is the best), whether it climbs, and the noise that is added.
+_TRIALS = [
+    *((parent, 1, 0.0) for parent in range(PARENTS)),
+    *((0, climbs, 0.5) for climbs in (1, 1, 0, 0)),
+    *((parent, 1, 1.0) for parent in range(PARENTS)),
+    *((parent, 0, 1.5) for parent in range(PARENTS)),
+    *((parent, 0, 0.0) for parent in range(JUMPS)),
+]
+PARENT, CLIMBS, SCATTER = map(np.array, zip(*_TRIALS, strict=True))
+BROOD = len(_TRIALS)
 
 
 class Search:
@@ -52,11 +63,11 @@ class Search:
                 "the second moments are singular whatever the smoothing. Remove assets that are "
                 "combinations of the others, raise initialisation, or use shrinkage."
             )
-        self._credit += self._effort * min(ROUNDS_A_ROW * (len(sample.returns) - self._rows), OPENING_ROUNDS)
+        self._credit += self._effort * min(len(sample.returns) - self._rows, OPENING_ROUNDS)
         self._rows = len(sample.returns)
         while True:
             gain = self._breed(sample) * space.periods_per_year
-            self._credit = max(self._credit - 1, EXTRA if gain > WORTHWHILE else 0)
+            self._credit = max(self._credit - 1, float(gain > WORTHWHILE))
             if self._credit < 1:
                 break
         best = self._values.argmax()
@@ -83,7 +94,7 @@ class Search:
     def _parents(self, promise: Array) -> Indices:
         """The best candidate, and a draw that favours promising ones which have bred little."""
         best = self._values.argmax()
-        odds = promise**POWER / (1 + self._broods)
+        odds = promise**SELECTIVITY / (1 + self._broods)
         odds[best] = np.inf
         parents = np.argsort(-odds / self._random.exponential(size=len(odds)))[:PARENTS]
         parents = np.where(odds[parents] > 0, parents, best)
@@ -93,26 +104,15 @@ class Search:
     def _trials(self, parents: Indices) -> Array:
         random = self._random
         radii, models = local_quadratics(self._points, self._values, parents)
-        own = OWN
-        starts, radii = self._points[parents[own]], radii[own]
-        u = random.random((2, BROOD, 1))
-        reach = REACH * 8 ** u[0] * CLIMBS
-        steps = climb(
-            models[own], np.maximum(-starts / radii, -reach), np.minimum((1 - starts) / radii, reach)
-        )
+        starts, radii = self._points[parents[PARENT]], radii[PARENT]
+        length, size = random.random((2, BROOD, 1))
+        reach = REACH[0] * (REACH[1] / REACH[0]) ** length * CLIMBS[:, None]
+        bounds = np.maximum(-starts / radii, -reach), np.minimum((1 - starts) / radii, reach)
+        steps = climb(models[PARENT], *bounds)
         noise = random.standard_normal(starts.shape)
-        some = random.random(starts.shape) < 0.4
-        some[np.arange(BROOD), random.integers(starts.shape[1], size=BROOD)] = True
-        trials = starts + radii * (steps + NOISE * SCATTER * 10 ** -u[1] * some * noise)
-        donors = self._points[random.integers(len(self._points), size=JUMPS)]
-        donors = donors + DN * noise[-JUMPS:]
-        trials[-JUMPS:] = np.where(some[-JUMPS:], donors, starts[-JUMPS:])
+        moved = random.random(starts.shape) < AXIS_SHARE
+        moved[np.arange(BROOD), random.integers(starts.shape[1], size=BROOD)] = True
+        trials = starts + radii * (steps + SCATTER[:, None] * 10**-size * moved * noise)
+        donors = self._points[random.integers(len(self._points), size=JUMPS)] + JUMP_NOISE * noise[-JUMPS:]
+        trials[-JUMPS:] = np.where(moved[-JUMPS:], donors, starts[-JUMPS:])
         return trials.clip(0, 1)
-
-
-REACH = 0.2
-DN = 0.1
-JUMPS = 4
-OWN = np.r_[0:8, 0, 0, 0, 0, 0:8, 0:8, 0:4]
-CLIMBS = np.r_[[1] * 8, 1, 1, 0, 0, [1] * 8, [0] * 12][:, None]
-SCATTER = np.r_[[0] * 8, 0.5, 0.5, 0.5, 0.5, [1] * 8, [1.5] * 8, [0] * 4][:, None]

@@ -8,7 +8,7 @@ from netfolio.arrays import Array
 
 PSI_RANGE = (1 / 100, 1000)  # multiples of the risk aversion
 LEAST_SMOOTHING = 0.01
-RK = 0.02
+SHRINKAGE_KNEE = 0.02
 
 
 def _stretch(unit: Array, top: float, knee: float) -> Array:
@@ -47,7 +47,7 @@ class Space:
             np.column_stack([next(axes), next(axes)]), self.periods_per_year
         )
         if self.shrinkage:
-            result[:, 3] = _stretch(next(axes), 1.0, RK)
+            result[:, 3] = _stretch(next(axes), 1.0, SHRINKAGE_KNEE)
         if self.max_delta:
             result[:, 4] = self.max_delta * _stretch(next(axes), 1.0, 0.03) ** 2
         return result

@@ -38,7 +38,7 @@ class Umve:
     long_only : whether to forbid short sales (eq. 37).
     initialisation : the rows that only start the moments, K0. The objective covers those after them.
     smoothing : "tuned" with the other parameters, or "fitted" to forecast best (eqs. 13-14).
-    effort : scales the number of trials at each date. At 0.25 a run is about three times as fast.
+    effort : scales the number of trials at each date.
     """
 
     risk_aversion: float = 15.0

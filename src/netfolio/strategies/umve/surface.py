@@ -13,7 +13,7 @@ SWEEPS = 20
 
 
 @njit(cache=True)
-def _nearest_earlier(columns: Array, limit: float) -> Array:
+def _nearest_earlier(columns: np.ndarray, limit: float) -> np.ndarray:
     """Squared distances. The axes are spelt out so that the inner loop is vectorised."""
     a, b, c, d, e = columns[0], columns[1], columns[2], columns[3], columns[4]
     least = np.full(len(a), limit, dtype=np.float32)
