@@ -1,13 +1,25 @@
 """Settings and fixtures for all tests."""
 
+import io
 import os
+import zipfile
+from contextlib import suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from threading import Thread
+from types import SimpleNamespace
 
 os.environ["NETFOLIO_OFFLINE"] = "1"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import settings
+
+from netfolio.backtest.market import Market
+from netfolio.backtest.schedule import Schedule
+from netfolio.data.dataset import Dataset
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -32,3 +44,88 @@ def shared(need):
     folder = ROOT.parent / "shared" / "data"
     need(folder.is_dir(), "the reference data in ../shared/data is absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def simulated():
+    """Seeded monthly returns with one factor."""
+
+    def returns(rows=96, assets=4, seed=0):
+        random = np.random.default_rng(seed)
+        values = 0.008 + random.normal(0, 0.03, (rows, 1)) + random.normal(0, 0.03, (rows, assets))
+        dates = pd.date_range("2000-01-31", periods=rows, freq="ME", name="date")
+        return pd.DataFrame(values, dates, [chr(ord("A") + index) for index in range(assets)])
+
+    return returns
+
+
+@pytest.fixture(scope="session")
+def window_of():
+    """The window that holds all of some returns."""
+
+    def window(returns):
+        frame = pd.DataFrame(np.asarray(returns), pd.date_range("1950-01-31", periods=len(returns), freq="ME"))
+        return Market(Dataset(frame, 12), Schedule(len(frame))).window(len(frame))[0]
+
+    return window
+
+
+@pytest.fixture(scope="session")
+def french_text():
+    """A file laid out as French's are: a preamble, two weightings, an annual section and a copyright line."""
+
+    def text(returns, vintage="202001"):
+        def section(title, frame, spelling):
+            dated = (100 * frame).set_axis(frame.index.strftime(spelling)).rename_axis(None)
+            return f"  {title}\n{dated.to_csv(float_format='%.2f')}\n"
+
+        return (
+            f"This file was created using the {vintage} CRSP database.\nReturns, in percent.\n\n"
+            + section("Average Value Weighted Returns -- Monthly", returns, "%Y%m")
+            + section("Average Equal Weighted Returns -- Monthly", -returns, "%Y%m")
+            + section("Average Value Weighted Returns -- Annual", returns.resample("YE").sum(), "%Y")
+            + "Copyright 2020\n"
+        )
+
+    return text
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """A web server on loopback. Append (status, body, promised length) to ``answers``; the last one repeats."""
+    answers, paths = [], []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            paths.append(self.path)
+            status, body, length = answers.pop(0) if len(answers) > 1 else answers[0]
+            self.send_response(status)
+            self.send_header("Content-Length", str(length or len(body)))
+            self.end_headers()
+            with suppress(ConnectionError):
+                self.wfile.write(body)
+
+        def log_message(self, *_):
+            pass
+
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
+        Thread(target=running.serve_forever, args=(0.02,), daemon=True).start()
+        yield SimpleNamespace(url=f"http://127.0.0.1:{running.server_port}", answers=answers, paths=paths)
+        running.shutdown()
+
+
+@pytest.fixture(scope="session")
+def zipped():
+    def pack(text, name="returns.csv"):
+        stream = io.BytesIO()
+        with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr(name, text)
+        return stream.getvalue()
+
+    return pack

@@ -1,6 +1,6 @@
 # From weights to the table of all results.
 
-(CELLS,) = PLAN.of("cells")
+CELLS = PLAN.of("cells")[0]
 
 
 rule performance:

@@ -1,6 +1,6 @@
 # What people read.
 
-(REPORT,) = PLAN.of("report")
+REPORT = PLAN.of("report")[0]
 
 for drawing in PLAN.of("figures"):
 

@@ -1,0 +1,100 @@
+"""However a run is spread or disturbed, it ends with the same numbers."""
+
+import os
+import random
+import resource
+import signal
+import time
+
+import pytest
+
+from netfolio.cli.main import main
+
+pytestmark = pytest.mark.xdist_group("faults")
+SMALL = {"papers": ["kourtis2015"], "kourtis2015": {"datasets": ["10Ind"], "start": "1995-01", "draws": 199}}
+
+
+@pytest.fixture(scope="module")
+def calm(project):
+    run = project(**SMALL)
+    run.run()
+    return run
+
+
+def wait_for(process, words):
+    assert any(words in line for line in process.stdout)
+
+
+def test_one_core(project, calm):
+    run = project(**SMALL)
+    run.run("--cores=1")
+    assert run.bytes == calm.bytes
+
+
+def test_a_cluster_executor(project, calm):
+    run = project(**SMALL)
+    (run.folder / "submit").write_text('sh "$1" >>cluster.log 2>&1 &\necho $!\n')
+    run.run("--executor=cluster-generic", "--cluster-generic-submit-cmd=sh submit", "--jobs=4", "--seconds-between-status-checks=1")
+    assert run.bytes == calm.bytes and "weights" in (run.folder / "cluster.log").read_text()
+
+
+def test_kills_at_random_moments(project, calm):
+    run, moments = project(**SMALL), random.Random(0)
+    for stage in ("weights:", "inference:", "report:"):
+        with run.start() as process:
+            wait_for(process, f": {stage} ")
+            time.sleep(moments.uniform(0, 0.4))
+            os.killpg(process.pid, signal.SIGKILL)
+    run.run()
+    assert run.bytes == calm.bytes and not list(run.folder.rglob("*.partial"))
+
+
+def test_a_second_run_in_the_folder_is_turned_away(project, calm):
+    run = project(**SMALL)
+    with run.start() as first:
+        wait_for(first, ": dataset: ")
+        first.send_signal(signal.SIGSTOP)
+        try:
+            assert "Another run is at work" in run.run(fails=True)
+        finally:
+            first.send_signal(signal.SIGCONT)
+        first.communicate()
+    assert run.bytes == calm.bytes
+
+
+def test_writes_that_fail_and_files_that_are_cut(project, calm):
+    run = project(**SMALL)
+    output = run.run(fails=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000)))
+    assert "Check the free disk space" in output
+    run.run()
+    for path in run.folder.glob("results/_cache/weights/*plain*"):
+        os.truncate(path, 1000)
+    assert "is damaged, and will be computed again" in run.run()
+    assert run.bytes == calm.bytes
+
+
+def test_a_stand_in_gives_way_to_a_download_that_is_cut_at_first(project, server, zipped, simulated, french_text):
+    run = project(papers=[], own={"datasets": ["10Ind"], "start": "2000-01", "strategies": ["tangency"], "draws": 99}, french_url=server.url)
+    run.run()
+    assert set(run.cells.query("paper == 'own'")["data"]) == {"stand-in"} and not server.paths
+    content = zipped(french_text(simulated()))  # four columns, so it serves as factors too
+    server.answers.extend([(200, content, 0)] * 2 + [(200, content[:500], len(content)), (200, content, 0)])
+    run.environment["NETFOLIO_OFFLINE"] = "0"
+    run.run()
+    assert set(run.cells.query("paper == 'own'")["data"]) == {"original"} and len(server.paths) == 5
+    assert "Nothing to be done" in run.run() and len(server.paths) == 5
+
+
+def test_runs_share_their_work_and_can_be_compared(calm, monkeypatch):
+    before = calm.bytes
+    output = calm.run("--config", "name=free", "kourtis2015={cost_bp: 0}")
+    assert output.count(": weights: ") == 1 and calm.bytes == before
+    monkeypatch.chdir(calm.folder)
+    assert main(["compare", "default", "results/free"]) == 0
+    page = (calm.folder / "reports/compare.html").read_text()
+    assert "kourtis2015.cost_bp" in page and ">flips<" in page and "net_sharpe (annual)" in page and "mean (annual)" not in page
+
+
+def test_a_bad_config_stops_before_any_job(project):
+    run = project(kourtis2015={"windw": 60})
+    assert "Did you mean window" in run.run(fails=True) and "Traceback" not in run.output

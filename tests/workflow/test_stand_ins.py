@@ -1,0 +1,62 @@
+"""All five papers, the questions and a user's study, with no data folder and no internet."""
+
+import json
+
+import pytest
+import yaml
+
+from netfolio.files import sha256
+
+pytestmark = pytest.mark.xdist_group("stand-ins")
+ODD = ["S&P_500 <b>", "=1+1", r"Société $x^2$ \end{table} {{ 7*7 }} #%~", "[1] 日本"]
+
+
+@pytest.fixture(scope="module")
+def quick(project, root, simulated):
+    own = {
+        "datasets": [{"path": "my returns; {1}.csv", "name": ODD[2], "simulated": True}],
+        "strategies": [{"use": f"{root}/examples/strategies.py:inverse_volatility", "name": ODD[0]}, {"use": "tangency", "name": ODD[1]}, {"use": "min-variance", "name": ODD[3]}],
+    }
+    asked = {"ask": ["lasted", "luck", "costs", "vintages"], "draws": 199, "datasets": ["10Ind"], "strategies": ["min-variance", "stable-tangency"]}
+    run = project(**yaml.safe_load((root / "config/quick.yaml").read_text()), own=own, questions=asked)
+    simulated().set_axis(ODD, axis=1).to_csv(run.folder / "my returns; {1}.csv")
+    run.summary = run.run()
+    return run
+
+
+def test_stand_ins_are_labelled_everywhere_and_never_scored(quick):
+    cells = quick.cells
+    assert ",".join(cells) == "paper,table,panel,dataset,strategy,setting,metric,unit,published,replicated,data,verdict"
+    assert set(cells.query("dataset != '' and replicated != ''")["data"]) == {"stand-in"}
+    assert set(cells.query("verdict in ['match', 'close', 'differs']")["dataset"]) == {""}
+    assert "Stand-in for 10Ind" in quick.summary and "reports/quick/index.html" in quick.summary
+    for name in ("kourtis2015.html", "tables/kourtis2015-5.tex", "tables/kourtis2015-5.csv", "own.html", "tables/lasted-of-kirby2012.tex"):
+        assert "stand-in" in (quick.report / name).read_text().lower(), name
+
+
+def test_a_second_run_has_nothing_to_do(quick):
+    assert "Nothing to be done" in quick.run()
+
+
+def test_the_years_since_start_where_the_sample_ends(quick):
+    months = quick.cells.query("paper == 'lasted' and table == 'kourtis2015' and metric == 'months'")
+    assert list(months["replicated"]) == ["399", "54"]  # the stand-in ends in March 2017
+
+
+def test_odd_names_stay_text(quick, check_pages, check_latex):
+    check_pages(quick.report)
+    page, text = (quick.report / "own.html").read_text(), check_latex(quick.report)
+    assert "S&amp;P_500 &lt;b&gt;" in page and "<b>" not in page
+    assert "S&P_500 <b>" in text and r"\end{table} {{ 7*7 }} #%~" in text and "[U+65E5]" in text
+    assert "'=1+1" in set(quick.cells["strategy"])
+
+
+def test_the_manifest_records_the_inputs_and_the_config(quick):
+    manifest = json.loads((quick.report / "manifest.json").read_text())
+    assert sha256(quick.folder / "my returns; {1}.csv") in [source["sha256"] for source in manifest["inputs"]]
+    assert manifest["config"]["kirby2012"]["effort"] == 0.25 and manifest["packages"]["numpy"]
+
+
+def test_snakemakes_own_report_has_the_captions(quick):
+    quick.run("--report=snakemake.html")
+    assert "Bear markets" in (quick.folder / "snakemake.html").read_text()
