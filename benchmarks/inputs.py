@@ -1,0 +1,49 @@
+"""The benchmarks' data, from the default data folders or, failing that, from stand-ins."""
+
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+from netfolio.config.model import parse_config
+from netfolio.data.dataset import Dataset
+from netfolio.data.library import load
+from netfolio.data.locate import Locator
+from netfolio.data.needs import FrenchFile, Weighting
+from netfolio.data.stocks.datasets import largest_stocks
+from netfolio.data.stocks.panel import build_panel
+from netfolio.data.stocks.source import StockSettings, find_stock_source
+
+CONFIG = parse_config({})
+_stand_ins: list[bool] = []
+
+
+def used_stand_ins() -> bool:
+    """Whether any was loaded since the last call."""
+    used = any(_stand_ins)
+    _stand_ins.clear()
+    return used
+
+
+def french(name: str, start: str, end: str, weighting: Weighting = "value") -> pd.DataFrame:
+    locator = Locator(CONFIG.data_dirs, "closest", CONFIG.download_dir, CONFIG.french_url, offline=True)
+    found = locator.french(FrenchFile(name, start, end, weighting))
+    _stand_ins.append(found.path is None)
+    return load(found, start, end, weighting)[0]
+
+
+@cache
+def _stocks() -> tuple[Dataset, bool]:
+    settings = StockSettings(simulated_stocks=1300, simulated_start="2014-01", simulated_end="2019-12")
+    source = find_stock_source(settings, [Path(folder) for folder in CONFIG.data_dirs], "daily", 0, True)
+    with tempfile.TemporaryDirectory() as folder:
+        build_panel(source, panel := Path(folder, "panel.parquet"))
+        return largest_stocks(panel, "2014-01", "2019-12", "2019-09-03", stand_in_size=1000), source.kind == "simulated"
+
+
+def thousand_stocks() -> Dataset:
+    """Three holding periods of late 2019."""
+    dataset, simulated = _stocks()
+    _stand_ins.append(simulated)
+    return dataset
