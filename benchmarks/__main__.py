@@ -18,7 +18,10 @@ CASES = {
     "bootstrap": "bootstrap:measure",
     "umve-tuning": "umve_tuning:measure",
 }
-ON_REQUEST = {"cross-validation-daqp": "cross_validation:against_daqp", "umve-long-25": "umve_tuning:long_only"}
+ON_REQUEST = {
+    "cross-validation-daqp": "cross_validation:against_daqp",
+    "umve-long-25": "umve_tuning:long_only",
+}
 RESULTS = Path("results/benchmarks.csv")
 
 
@@ -38,7 +41,9 @@ def main() -> int:
         found = getattr(import_module(f"benchmarks.{module}"), function)()
         peer = found.peer + " on stand-in data" * import_module("benchmarks.inputs").used_stand_ins()
         ratio, agrees = found.peer_seconds / found.seconds, found.max_gap <= found.allowed_gap
-        rows[case] = f"{case},{peer},{found.peer_seconds:.4g},{found.seconds:.4g},{ratio:.1f},{found.max_gap:.2g}"
+        rows[case] = (
+            f"{case},{peer},{found.peer_seconds:.4g},{found.seconds:.4g},{ratio:.1f},{found.max_gap:.2g}"
+        )
         print(rows[case] + f"  DISAGREES: the gap may be {found.allowed_gap:g}" * (not agrees), flush=True)
         write_text(RESULTS, "\n".join(["case,peer,peer_seconds,seconds,ratio,max_gap", *rows.values(), ""]))
         agreed &= agrees

@@ -5,8 +5,8 @@ from arch.bootstrap import CircularBlockBootstrap
 
 from benchmarks.inputs import french
 from benchmarks.timing import Measurement, timed
-from netfolio.inference.bootstrap import circular_blocks, studentised_test
-from netfolio.inference.multiple import SHARPE
+from netfolio.inference.bootstrap import circular_blocks
+from netfolio.inference.multiple import sharpe_tests
 
 BLOCK, DRAWS = 10, 10_000
 
@@ -20,13 +20,18 @@ def _differences_and_errors(returns: np.ndarray) -> np.ndarray:
     influence = deviations / variance**0.5 - mean / (2 * variance**1.5) * (squares - variance)
     blocks = influence.reshape(-1, BLOCK, len(mean)).sum(axis=1)
     ratios = mean / np.sqrt(variance * n / (n - 1))
-    return np.concatenate([ratios[:-1] - ratios[-1], np.sqrt(((blocks[:, :-1] - blocks[:, -1:]) ** 2).sum(axis=0) / (n * (n - 4)))])
+    return np.concatenate(
+        [
+            ratios[:-1] - ratios[-1],
+            np.sqrt(((blocks[:, :-1] - blocks[:, -1:]) ** 2).sum(axis=0) / (n * (n - 4))),
+        ]
+    )
 
 
 def measure() -> Measurement:
     """arch serves all thirty tests with each draw, and is given netfolio's standard errors of the sample.
 
-    The two sides draw differently, so p-values may differ by four errors of the simulation.
+    From one seed the two sides make the same draws.
     """
     returns = french("30_Industry_Portfolios", "1979-06", "2012-09").to_numpy()
     benchmark = returns.mean(axis=1)
@@ -34,15 +39,17 @@ def measure() -> Measurement:
     def ours() -> np.ndarray:
         circular_blocks.cache_clear()
         resamples = circular_blocks(len(returns), BLOCK, DRAWS, 0)
-        tests = [studentised_test(series, benchmark, SHARPE, resamples) for series in returns.T]
-        return np.array([(test.difference, test.standard_error, test.p_value) for test in tests]).T
+        tests = sharpe_tests(returns, benchmark, resamples)
+        return np.array([tests.difference, tests.standard_error, tests.p_value])
 
-    seconds, (differences, errors, p_values) = timed(ours, 3)
+    seconds, (differences, errors, p_values) = timed(ours, 5)
 
     def theirs() -> np.ndarray:
         bootstrap = CircularBlockBootstrap(BLOCK, np.column_stack([returns, benchmark]), seed=0)
         drawn, drawn_errors = np.hsplit(bootstrap.apply(_differences_and_errors, DRAWS), 2)
-        return (1 + np.sum(np.abs(drawn - differences) / drawn_errors >= np.abs(differences) / errors, axis=0)) / (DRAWS + 1)
+        return (
+            1 + np.sum(np.abs(drawn - differences) / drawn_errors >= np.abs(differences) / errors, axis=0)
+        ) / (DRAWS + 1)
 
     peer_seconds, peer_values = timed(theirs, 2)
-    return Measurement("arch", peer_seconds, seconds, np.abs(peer_values - p_values).max(), 4 * (0.5 / DRAWS) ** 0.5)
+    return Measurement("arch", peer_seconds, seconds, np.abs(peer_values - p_values).max(), 2 / DRAWS)

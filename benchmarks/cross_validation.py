@@ -26,7 +26,13 @@ Solver = Callable[[np.ndarray, np.ndarray, np.ndarray, float], np.ndarray]
 
 
 def _cvxpy(solver: str, n: int, long_only: bool) -> Solver:
-    weights, root, reward, held, limit = cp.Variable(n), cp.Parameter((n, n)), cp.Parameter(n), cp.Parameter(n), cp.Parameter()
+    weights, root, reward, held, limit = (
+        cp.Variable(n),
+        cp.Parameter((n, n)),
+        cp.Parameter(n),
+        cp.Parameter(n),
+        cp.Parameter(),
+    )
     rows = [cp.sum(weights) == 1, cp.norm1(weights - held) <= limit, *[weights >= 0] * long_only]
     model = cp.Problem(cp.Minimize(cp.sum_squares(root @ weights) / 2 - reward @ weights), rows)
 
@@ -44,15 +50,30 @@ def _daqp(n: int, long_only: bool) -> Solver:
     sense = np.array([0] * 2 * n + [5, 0], np.intc)
 
     def solve(risk: np.ndarray, reward: np.ndarray, held: np.ndarray, limit: float) -> np.ndarray:
-        upper = np.concatenate([np.full(n, np.inf), held.clip(0) if long_only else np.full(n, np.inf), [0, limit]])
+        upper = np.concatenate(
+            [np.full(n, np.inf), held.clip(0) if long_only else np.full(n, np.inf), [0, limit]]
+        )
         terms = split.T @ risk @ split, split.T @ (risk @ held - reward)
-        return held + split @ daqp.solve(*terms, rows, upper, np.zeros(2 * n + 2), sense, eps_prox=1e-3, eta_prox=1e-9, primal_tol=1e-10)[0]
+        return (
+            held
+            + split
+            @ daqp.solve(
+                *terms,
+                rows,
+                upper,
+                np.zeros(2 * n + 2),
+                sense,
+                eps_prox=1e-3,
+                eta_prox=1e-9,
+                primal_tol=1e-10,
+            )[0]
+        )
 
     return solve
 
 
 def _walk(returns: np.ndarray, make: Callable[[int, bool], Solver], first: np.ndarray) -> np.ndarray:
-    """Gross returns (policy, month) by a plain loop, from the ``first`` weights. A limit of zero needs no solve."""
+    """Gross returns (policy, month) from the ``first`` weights on. A limit of zero needs no solve."""
     earned, folds = np.empty((len(POLICIES), len(returns) - WINDOW)), np.split(np.arange(WINDOW), 10)
     for index, (gamma, long_only) in enumerate(POLICIES):
         solve, weights = make(returns.shape[1], long_only), first[index]
@@ -61,11 +82,21 @@ def _walk(returns: np.ndarray, make: Callable[[int, bool], Solver], first: np.nd
             if month:
                 held = weights * (1 + past[-1]) / (1 + weights @ past[-1])
                 samples = [*(np.delete(past, fold, 0) for fold in folds), past]
-                *terms, whole = [(SCALE * (gamma or 2) * np.cov(x.T), SCALE * bool(gamma) * x.mean(axis=0)) for x in samples]
+                *terms, whole = [
+                    (SCALE * (gamma or 2) * np.cov(x.T), SCALE * bool(gamma) * x.mean(axis=0))
+                    for x in samples
+                ]
                 variances = []
                 for limit in LIMITS:
                     trials = [solve(*each, held, limit) if limit else held for each in terms]
-                    variances.append(np.var([past[f] @ w - COST * np.abs(w - held).sum() for f, w in zip(folds, trials, strict=True)]))
+                    variances.append(
+                        np.var(
+                            [
+                                past[f] @ w - COST * np.abs(w - held).sum()
+                                for f, w in zip(folds, trials, strict=True)
+                            ]
+                        )
+                    )
                 limit = LIMITS[np.argmin(variances)]
                 weights = solve(*whole, held, limit) if limit else held
             earned[index, month] = weights @ returns[month + WINDOW]
@@ -74,7 +105,10 @@ def _walk(returns: np.ndarray, make: Callable[[int, bool], Solver], first: np.nd
 
 def _measure(peer: str, makers: list[Callable[[int, bool], Solver]]) -> Measurement:
     returns = french("25_Portfolios_5x5", "1999-01", "2013-12")
-    names = [f"{'mean' if gamma else 'min'}-variance{'-long' * long_only}-cv-proportional" for gamma, long_only in POLICIES]
+    names = [
+        f"{'mean' if gamma else 'min'}-variance{'-long' * long_only}-cv-proportional"
+        for gamma, long_only in POLICIES
+    ]
     seconds, result = timed(partial(run_backtest, returns, names, window=WINDOW, cost=COST), 3)
     first = np.array([weights.iloc[0] for weights in result.weights.values()])
     tried = [timed(partial(_walk, returns.to_numpy(), make, first)) for make in makers]

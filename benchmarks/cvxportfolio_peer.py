@@ -1,4 +1,4 @@
-"""``walk-forward-costs`` in cvxportfolio, run in that package's own environment. Prints seconds, then returns."""
+"""``walk-forward-costs`` in cvxportfolio, in its own environment. Prints seconds, then returns."""
 
 import sys
 import time
@@ -22,7 +22,9 @@ def main(path: str, window: int, cost: float, variance_weight: float) -> None:
         tol_gap_abs=1e-11,
         tol_gap_rel=1e-11,
     )
-    data = cvx.UserProvidedMarketData(returns=returns.assign(cash=0.0), cash_key="cash", min_history=pd.Timedelta(0))
+    data = cvx.UserProvidedMarketData(
+        returns=returns.assign(cash=0.0), cash_key="cash", min_history=pd.Timedelta(0)
+    )
     weights = cvx.MarketSimulator(market_data=data).backtest(policy, start_time=dates[0]).w_plus
     seconds = time.perf_counter() - start
     print(seconds, *(weights[returns.columns] * returns).dropna().sum(axis=1))

@@ -39,7 +39,9 @@ def _stocks() -> tuple[Dataset, bool]:
     source = find_stock_source(settings, [Path(folder) for folder in CONFIG.data_dirs], "daily", 0, True)
     with tempfile.TemporaryDirectory() as folder:
         build_panel(source, panel := Path(folder, "panel.parquet"))
-        return largest_stocks(panel, "2014-01", "2019-12", "2019-09-03", stand_in_size=1000), source.kind == "simulated"
+        return largest_stocks(
+            panel, "2014-01", "2019-12", "2019-09-03", stand_in_size=1000
+        ), source.kind == "simulated"
 
 
 def thousand_stocks() -> Dataset:

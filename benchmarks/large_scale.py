@@ -17,6 +17,7 @@ from netfolio.backtest.loop import walk_forward
 from netfolio.backtest.market import Market
 from netfolio.backtest.schedule import Schedule
 from netfolio.estimators.garch import filter_garch, fit_garch
+from netfolio.estimators.garch_kernels import MAX_PERSISTENCE
 from netfolio.solvers.large import SharedRisk, solve_large
 from netfolio.solvers.problem import Problem
 from netfolio.solvers.reference import model_constraints
@@ -37,17 +38,28 @@ def _formulations() -> Iterator[list[Problem]]:
     for markowitz, max_gross in product((False, True), (None, 1.6)):
         rules = {str(k): Penalised(penalty=k, markowitz=markowitz, max_gross=max_gross) for k in PENALTIES}
         holdings = walk_forward(market, rules)
-        held = [market.drift(each.weights.to_numpy()[-2], len(market.starts) - 2)[members] for each in holdings.values()]
+        held = [
+            market.drift(each.weights.to_numpy()[-2], len(market.starts) - 2)[members]
+            for each in holdings.values()
+        ]
         yield [rule.problem(window, weights) for rule, weights in zip(rules.values(), held, strict=True)]
 
 
 def _cvxpy(problems: Sequence[Problem], solver: str) -> Iterator[tuple[float, float]]:
-    """Seconds and objective of each problem. The model is parametrised, and compiled before the clock starts."""
+    """Seconds and objective of each problem. The parametrised model is compiled before the clock starts."""
     first, n = problems[0], len(problems[0].risk)
-    weights, trades, held, penalty = cp.Variable(n), cp.Variable(n), cp.Parameter(n), cp.Parameter(n, nonneg=True)
+    weights, trades, held, penalty = (
+        cp.Variable(n),
+        cp.Variable(n),
+        cp.Parameter(n),
+        cp.Parameter(n, nonneg=True),
+    )
     scale = n / np.trace(first.risk)
     objective = cp.quad_form(weights, cp.psd_wrap(scale * first.risk)) / 2 + penalty @ cp.abs(trades)
-    model = cp.Problem(cp.Minimize(objective), [trades == weights - held, *model_constraints(weights, None, first.constraints)])
+    model = cp.Problem(
+        cp.Minimize(objective),
+        [trades == weights - held, *model_constraints(weights, None, first.constraints)],
+    )
     model.get_problem_data(solver)
     for problem in problems:
         held.value, penalty.value = problem.held, scale * problem.penalty * np.ones(n)
@@ -80,9 +92,13 @@ def garch() -> Measurement:
     seconds, fit = timed(partial(fit_garch, shocks, demean=False), 3)
 
     def with_arch() -> list[Any]:
-        models = (arch_model(series, mean="Zero", rescale=False) for series in shocks.T)
+        models = (arch_model(series, mean="zero", rescale=False) for series in shocks.T)
         return [model.fit(disp="off", show_warning=False).params for model in models]
 
     peer_seconds, parameters = timed(with_arch)
-    theirs = filter_garch(shocks, *np.array(parameters).T.copy())
-    return Measurement("arch", peer_seconds, seconds, (theirs.log_likelihood - fit.log_likelihood).max() / len(shocks), 1e-4)
+    omega, alpha, beta = np.array(parameters).T.copy()
+    # arch allows a unit root, which the authors' bound rules out.
+    theirs = filter_garch(shocks, omega, alpha, np.minimum(beta, MAX_PERSISTENCE - alpha))
+    return Measurement(
+        "arch", peer_seconds, seconds, (theirs.log_likelihood - fit.log_likelihood).max() / len(shocks), 1e-4
+    )

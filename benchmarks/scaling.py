@@ -1,4 +1,4 @@
-"""``python -m benchmarks.scaling``: time and peak memory at the usual size and at ten times it, on simulated data."""
+"""``python -m benchmarks.scaling``: time and peak memory on simulated data, at sizes ten times apart."""
 
 import multiprocessing
 import os
@@ -36,7 +36,7 @@ def _backtest(months: int, assets: int, window: int, names: list[str]) -> Work:
 
 
 def _draws(size: int, folder: Path) -> Work:
-    return partial(netfolio.stepdown, _returns(400, 31), 0, draws=size, block=10)
+    return partial(netfolio.stepdown, _returns(400, 31).rename(columns=str), "0", draws=size, block=10)
 
 
 def _crsp(size: int, folder: Path) -> Work:
@@ -68,7 +68,9 @@ def main() -> None:
     rows = ["case,size,seconds,megabytes"]
     # A fresh process for each, so that a peak is its own.
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        for case, size in ((case, usual * factor) for case, (usual, _) in CASES.items() for factor in (1, 10)):
+        for case, size in (
+            (case, usual * factor) for case, (usual, _) in CASES.items() for factor in (1, 10)
+        ):
             with tempfile.TemporaryDirectory() as folder:
                 if case == "CRSP rows":
                     pool.apply(_export, (size, Path(folder)))

@@ -30,12 +30,16 @@ class Problem:
     cost: float
     long_only: bool
 
-    def targets(self, psi: float, phi_mean: float, phi_second: float, rho: float) -> tuple[np.ndarray, np.ndarray]:
+    def targets(
+        self, psi: float, phi_mean: float, phi_second: float, rho: float
+    ) -> tuple[np.ndarray, np.ndarray]:
         """The weights and second moments after each row from ``first`` on."""
         returns, n, rows = self.returns, self.returns.shape[1], slice(self.first - 1, None)
         products = returns[:, :, None] * returns[:, None]
         own, total = np.trace(products, axis1=1, axis2=2), products.sum(axis=(1, 2))
-        grand, own, cross = (_smoothed(x, 1)[rows] for x in (returns.mean(axis=1), own / n, (total - own) / (n * n - n)))
+        grand, own, cross = (
+            _smoothed(x, 1)[rows] for x in (returns.mean(axis=1), own / n, (total - own) / (n * n - n))
+        )
         mean = ((1 - rho) * _smoothed(returns, phi_mean)[rows] + rho * grand[:, None]) / psi
         prior = np.where(np.eye(n), own[:, None, None], cross[:, None, None])
         second = (1 - rho) * _smoothed(products, phi_second)[rows] + rho * prior
@@ -48,7 +52,9 @@ class Problem:
         """Eq. 25, a month."""
         targets, second = self.targets(psi, phi_mean, phi_second, rho)
         weights, net = targets[0], []
-        for growth, target, metric in zip(1 + self.returns[self.first :], targets[1:], second[1:], strict=True):
+        for growth, target, metric in zip(
+            1 + self.returns[self.first :], targets[1:], second[1:], strict=True
+        ):
             gross = weights @ growth
             gap = weights * growth / gross - target
             distance = gap @ metric @ gap
@@ -62,7 +68,12 @@ def multi_start(problem: Problem, starts: int, shrinkage: bool = True, partial: 
     """The highest objective that L-BFGS-B reaches from the best ``starts`` of 128 Sobol points."""
 
     def loss(x: Any) -> float:
-        parameters = 10 ** (3 * x[0]), *(1.001 - 10 ** (-3 * x[1:3]) * 0.99).clip(max=1), x[3] * shrinkage, 1e-3 * x[4] ** 4 * partial
+        parameters = (
+            10 ** (3 * x[0]),
+            *(1.001 - 10 ** (-3 * x[1:3]) * 0.99).clip(max=1),
+            x[3] * shrinkage,
+            1e-3 * x[4] ** 4 * partial,
+        )
         try:
             with np.errstate(all="ignore"):
                 return float(np.nan_to_num(-1200 * problem.objective(*parameters), nan=1e6).clip(max=1e6))
@@ -70,4 +81,10 @@ def multi_start(problem: Problem, starts: int, shrinkage: bool = True, partial: 
             return 1e6
 
     points = sorted(qmc.Sobol(5, seed=0).random(128), key=loss)[:starts]
-    return -min(minimize(loss, x, method="L-BFGS-B", bounds=[(0, 1)] * 5, options={"ftol": 1e-6}).fun for x in points) / 1200
+    return (
+        -min(
+            minimize(loss, x, method="L-BFGS-B", bounds=[(0, 1)] * 5, options={"ftol": 1e-6}).fun
+            for x in points
+        )
+        / 1200
+    )

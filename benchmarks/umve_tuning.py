@@ -17,7 +17,9 @@ def _measure(file: str, long_only: bool, sampled: int) -> Measurement:
     """The gap is how far the peer's objective exceeds netfolio's, in basis points a year."""
     returns = french(file, "1946-01", "2009-12", "equal")
     warm_up()
-    seconds, result = timed(lambda: run_backtest(returns, {"umve": Umve(long_only=long_only)}, window=HOLDOUT), 2)
+    seconds, result = timed(
+        lambda: run_backtest(returns, {"umve": Umve(long_only=long_only)}, window=HOLDOUT), 2
+    )
     chosen, times, gaps = result.chosen["umve"], [], []
     for month in ((np.arange(sampled) + 0.5) / sampled * len(chosen)).astype(int):
         problem = Problem(returns.to_numpy()[: HOLDOUT + month], 120, 15.0, 0.005, long_only)

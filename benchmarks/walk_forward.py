@@ -25,6 +25,9 @@ ACCURATE: dict[str, Any] = {"solver_params": {"tol_gap_abs": 1e-11, "tol_gap_rel
 
 
 class NoMean(BaseMu):
+    def __init__(self) -> None:
+        """skfolio requires one."""
+
     def fit(self, returns: Any, y: None = None) -> "NoMean":
         self.mu_ = np.zeros(returns.shape[1])
         return self
@@ -46,7 +49,9 @@ def without_costs() -> Measurement:
 def _skfolio_with_costs(returns: np.ndarray) -> np.ndarray:
     """A plain loop, which is faster than skfolio's own and lets the holdings drift."""
     prior, earned = EmpiricalPrior(mu_estimator=NoMean()), []
-    model = MeanRisk(ObjectiveFunction.MAXIMIZE_UTILITY, risk_aversion=VARIANCE_WEIGHT, prior_estimator=prior, **ACCURATE)
+    model = MeanRisk(
+        ObjectiveFunction.MAXIMIZE_UTILITY, risk_aversion=VARIANCE_WEIGHT, prior_estimator=prior, **ACCURATE
+    )
     for row in range(WINDOW, len(returns)):
         grown = model.fit(returns[row - WINDOW : row]).weights_ * (1 + returns[row])
         model.set_params(previous_weights=grown / grown.sum(), transaction_costs=COST)
@@ -65,6 +70,16 @@ def _cvxportfolio(returns: pd.DataFrame) -> tuple[float, np.ndarray]:
 
 def with_costs() -> Measurement:
     returns, seconds, ours = _ours(f"min-variance-long-costs(variance_weight={VARIANCE_WEIGHT})")
-    peers = {"skfolio": timed(partial(_skfolio_with_costs, returns.to_numpy()), 2), "cvxportfolio": _cvxportfolio(returns)}
+    peers = {
+        "skfolio": timed(partial(_skfolio_with_costs, returns.to_numpy()), 2),
+        "cvxportfolio": _cvxportfolio(returns),
+    }
+    # The simulator of cvxportfolio stops one month short.
     faster = min(peers, key=lambda name: peers[name][0])
-    return Measurement(faster, peers[faster][0], seconds, max(np.abs(theirs - ours).max() for _, theirs in peers.values()), ALLOWED)
+    return Measurement(
+        faster,
+        peers[faster][0],
+        seconds,
+        max(np.abs(theirs - ours[: len(theirs)]).max() for _, theirs in peers.values()),
+        ALLOWED,
+    )

@@ -69,7 +69,9 @@ def window_of():
     """The window that holds all of some returns."""
 
     def window(returns):
-        frame = pd.DataFrame(np.asarray(returns), pd.date_range("1950-01-31", periods=len(returns), freq="ME"))
+        frame = pd.DataFrame(
+            np.asarray(returns), pd.date_range("1950-01-31", periods=len(returns), freq="ME")
+        )
         return Market(Dataset(frame, 12), Schedule(len(frame))).window(len(frame))[0]
 
     return window
@@ -97,7 +99,7 @@ def french_text():
 
 @pytest.fixture
 def server(monkeypatch):
-    """A web server on loopback. Append (status, body, promised length) to ``answers``; the last one repeats."""
+    """A web server on loopback. Append (status, body, promised length) to ``answers``; the last repeats."""
     answers, paths = [], []
 
     class Handler(BaseHTTPRequestHandler):

@@ -27,7 +27,9 @@ def test_the_public_names_exist_and_are_typed_and_documented(root):
 def test_docstring_examples_run(simulated, tmp_path):
     names = {"netfolio": netfolio, "np": np, "pd": pd, "returns": simulated(120), "folder": tmp_path}
     modules = [import_module(found.name) for found in pkgutil.walk_packages(netfolio.__path__, "netfolio.")]
-    results = [doctest.testmod(m, extraglobs=names, optionflags=doctest.NORMALIZE_WHITESPACE) for m in modules]
+    results = [
+        doctest.testmod(m, extraglobs=names, optionflags=doctest.NORMALIZE_WHITESPACE) for m in modules
+    ]
     assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
 
 
@@ -51,18 +53,25 @@ def test_the_summary_by_hand():
     returns = pd.DataFrame({"A": [0, 0, 0.1, 0.02, 0.04], "B": [0, 0, -0.1, 0.02, 0.04]}, dates)
     row = netfolio.run_backtest(returns, "equal-weight", window=2, cost=0.005).summary.iloc[0]
     net = np.array([-0.0005, 0.02, 0.04])
-    assert list(row) == pytest.approx([0.24, 0.02 * 12**0.5, 12**0.5, net.mean() / net.std(ddof=1) * 12**0.5, 0.05])
+    assert list(row) == pytest.approx(
+        [0.24, 0.02 * 12**0.5, 12**0.5, net.mean() / net.std(ddof=1) * 12**0.5, 0.05]
+    )
 
 
 def test_costs_and_holdings_are_joined_by_label(simulated):
     returns, costs = simulated(), pd.Series({"A": 1e-4, "B": 2e-4, "C": 0.0, "D": 5e-5})
     held = pd.Series({"A": 700, "B": 200, "C": 100})
-    first, second = (netfolio.rebalance(returns, "min-variance-costs", held[::k], window=60, cost=costs[::k]) for k in (1, -1))
+    first, second = (
+        netfolio.rebalance(returns, "min-variance-costs", held[::k], window=60, cost=costs[::k])
+        for k in (1, -1)
+    )
     pd.testing.assert_frame_equal(first.table, second.table)
     assert first.cost == pytest.approx(first.table["trade"].abs() @ costs) and first.cost > 0
 
 
-@pytest.mark.parametrize("name", ["stable-ledoit-wolf", "min-variance-cv-proportional", "qis-markowitz-costs"])
+@pytest.mark.parametrize(
+    "name", ["stable-ledoit-wolf", "min-variance-cv-proportional", "qis-markowitz-costs"]
+)
 def test_the_next_trade_is_the_one_that_a_backtest_would_make(simulated, name):
     returns = simulated()
     weights = netfolio.run_backtest(returns, name, window=60, cost=0.001).weights[name]

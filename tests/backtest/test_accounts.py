@@ -101,4 +101,6 @@ def test_a_fallback_is_stored_with_its_date_and_no_month_is_dropped(tmp_path):
     write_holdings(tmp_path / "w.parquet", holdings, {"=odd <name>": ""})
     stored = read_holdings(tmp_path / "w.parquet", "=odd <name>")
     assert stored.weights.to_numpy().tolist() == [[1, 0]] * 3
-    np.testing.assert_array_equal(stored.chosen[["size", "fallback: held"]], [[0, np.nan], [0, 1], [0, np.nan]])
+    np.testing.assert_array_equal(
+        stored.chosen[["size", "fallback: held"]], [[0, np.nan], [0, 1], [0, np.nan]]
+    )

@@ -23,7 +23,9 @@ def command(tmp_path, monkeypatch, capsys, simulated):
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys, netfolio.cli.main as m; m.build_parser(); print({'numpy', 'pydantic'} & {*sys.modules})"
+    code = (
+        "import sys, netfolio.cli.main as m; m.build_parser(); print({'numpy', 'pydantic'} & {*sys.modules})"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 
@@ -50,7 +52,10 @@ def test_backtest_prints_the_columns_of_the_contract(command, simulated):
 
 
 def test_several_strategies_are_tested_and_drawn(command, tmp_path):
-    out = command("backtest r.csv --window 60 --html r.html --strategy equal-weight,tu-zhou(risk_aversion=5,pseudo_inverse=true)").out
+    out = command(
+        "backtest r.csv --window 60 --html r.html --strategy "
+        "equal-weight,tu-zhou(risk_aversion=5,pseudo_inverse=true)"
+    ).out
     assert "p-value" in out and "with equal-weight" in out
     page = (tmp_path / "r.html").read_text()
     assert page.count("data:image/svg+xml") == 4 and "<b>" not in page

@@ -9,7 +9,10 @@ from netfolio.errors import ConfigError
 def test_the_shipped_config_and_schema_are_those_of_the_code(root):
     for path, text in documents().items():
         assert (root / path).read_text() == text, "run `make config`"
-    assert parse_config(yaml.safe_load((root / "config/config.yaml").read_text())).model_dump() == parse_config({}).model_dump()
+    assert (
+        parse_config(yaml.safe_load((root / "config/config.yaml").read_text())).model_dump()
+        == parse_config({}).model_dump()
+    )
 
 
 @pytest.mark.parametrize(
@@ -38,7 +41,9 @@ def test_unknown_keys_and_impossible_values_are_refused_by_name(text, message):
 
 
 def test_values_from_the_command_line_and_from_yaml_are_understood():
-    raw = yaml.safe_load("{name: 2024, vintage: 202412, papers: kirby2012, own: , ledoit2024: {first_day: 2001-02-05}}")
+    raw = yaml.safe_load(
+        "{name: 2024, vintage: 202412, papers: kirby2012, own: , ledoit2024: {first_day: 2001-02-05}}"
+    )
     config = parse_config(raw | {"kourtis2015": {"window": "60", "total_market": "false"}})
     assert (config.name, config.vintage, config.papers) == ("2024", "202412", ("kirby2012",))
     assert config.kourtis2015.changes() == {"window": 60}

@@ -34,7 +34,9 @@ def test_sections_are_found_by_title_and_only_monthly_rows_are_read(tmp_path, si
     returns, path = simulated().round(4), tmp_path / "file.csv"
     path.write_text(change(french_text(returns)), newline="")
     for weighting, sign in (("value", 1), ("equal", -1)):
-        pd.testing.assert_frame_equal(read_french(path, weighting), sign * returns, check_index_type=False, check_freq=False)
+        pd.testing.assert_frame_equal(
+            read_french(path, weighting), sign * returns, check_index_type=False, check_freq=False
+        )
     assert describe_french(path).vintage == "202001"
 
 
@@ -57,7 +59,9 @@ def test_every_real_file_has_the_dates_of_its_manifest(shared):
 def test_real_countries_and_indices(shared):
     countries = read_countries(shared / "french/201412/F-F_International_Countries_Wout_Div")
     assert countries.loc["1977":"2008"].notna().all().sum() == 15
-    assert read_countries(shared / "french/200712/F-F_International_Indices.zip").index[-1] == pd.Timestamp("2007-12-31")
+    assert read_countries(shared / "french/200712/F-F_International_Indices.zip").index[-1] == pd.Timestamp(
+        "2007-12-31"
+    )
 
 
 def test_a_sample_beyond_the_file_names_both_dates(tmp_path, simulated, french_text):
@@ -69,10 +73,14 @@ def test_a_sample_beyond_the_file_names_both_dates(tmp_path, simulated, french_t
 def test_the_vintage_is_chosen_among_the_copies_that_cover_the_sample(tmp_path, simulated, french_text):
     for vintage, rows in (("200112", 24), ("200512", 72), ("200712", 96)):
         (tmp_path / vintage).mkdir()
-        (tmp_path / vintage / "10_INDUSTRY_portfolios (1).CSV").write_text(french_text(simulated(rows), vintage))
+        (tmp_path / vintage / "10_INDUSTRY_portfolios (1).CSV").write_text(
+            french_text(simulated(rows), vintage)
+        )
 
     def locator(vintage):
-        return Locator([str(tmp_path / "absent"), str(tmp_path)], vintage, str(tmp_path / "downloads"), "", True)
+        return Locator(
+            [str(tmp_path / "absent"), str(tmp_path)], vintage, str(tmp_path / "downloads"), "", True
+        )
 
     for wanted, found in (("closest", "200512"), ("newest", "200712"), ("200712", "200712")):
         assert found in locator(wanted).french(NEED).path
@@ -92,10 +100,16 @@ def test_a_download_is_retried_and_leaves_a_receipt(tmp_path, server, zipped, si
 
 
 @pytest.mark.parametrize("cause", ["404", "401", "HTML page", "cut short", "zip"])
-def test_a_failed_download_names_its_cause_and_spares_the_old_copy(tmp_path, server, zipped, simulated, french_text, cause):
+def test_a_failed_download_names_its_cause_and_spares_the_old_copy(
+    tmp_path, server, zipped, simulated, french_text, cause
+):
     content, target = zipped(french_text(simulated())), tmp_path / "file.bin"
     target.write_bytes(b"earlier")
-    answers = {"HTML page": (200, b"<html>", 0), "cut short": (200, content[:500], len(content)), "zip": (200, content[:500], 0)}
+    answers = {
+        "HTML page": (200, b"<html>", 0),
+        "cut short": (200, content[:500], len(content)),
+        "zip": (200, content[:500], 0),
+    }
     server.answers.append(answers.get(cause) or (int(cause), b"", 0))
     with pytest.raises(DataError, match=f"{server.url}/file.*: .*{cause}"):
         download(f"{server.url}/file", target, retries=1, pause=0)

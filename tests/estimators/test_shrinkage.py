@@ -13,9 +13,15 @@ def test_reproduces_the_authors_program(shared, name, target, program):
     if name.startswith("X"):
         returns = np.loadtxt(known / f"cov_{name}.csv", delimiter=",")
     else:
-        returns = pd.read_csv(known / "stocks_monthly_60x30.csv").select_dtypes("number").to_numpy()[-int(name[7:9]) :]
+        returns = (
+            pd.read_csv(known / "stocks_monthly_60x30.csv")
+            .select_dtypes("number")
+            .to_numpy()[-int(name[7:9]) :]
+        )
     expected = np.loadtxt(known / f"cov_{name}_{program}.csv", delimiter=",")
-    np.testing.assert_allclose(linear_shrinkage(returns, target)[0], expected, rtol=0, atol=1e-10 * expected.max())
+    np.testing.assert_allclose(
+        linear_shrinkage(returns, target)[0], expected, rtol=0, atol=1e-10 * expected.max()
+    )
 
 
 def test_with_divisor_t_it_is_that_of_scikit_learn(simulated):

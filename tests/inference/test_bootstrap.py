@@ -34,7 +34,7 @@ def test_the_draws_of_wolfs_programs_are_reproduced(shared, funds):
     assert len(expected) == 6
     for row in expected.itertuples():
         measure = Measure(row.measure.replace("logvar", "log-variance"))
-        resamples = Resamples.from_starts(starts[:, : 120 // row.block], 120, row.block)
+        resamples = Resamples(starts[:, : 120 // row.block], 120, row.block)
         draws = studentised_draws(moment_rows(*funds[row.data]), measure, resamples)
         wanted = [row.d_star_1, row.d_star_2, row.d_star_mean]
         np.testing.assert_allclose([*draws[:2], draws.mean()], wanted, rtol=1e-9)

@@ -5,10 +5,14 @@ from scipy.stats import binomtest
 from netfolio.errors import DataError
 from netfolio.inference.bootstrap import circular_blocks, studentised_draws, studentised_test
 from netfolio.inference.differences import Measure, moment_rows
-from netfolio.inference.multiple import confidence_set_p_values, stepdown_p_values
+from netfolio.inference.multiple import confidence_set_p_values, sharpe_tests
 
 SHARPE = Measure("sharpe")
 EDGES = np.array([0.0, 0.004, 0.012, -0.008, 0.002, 0.007])
+
+
+def stepdown_p_values(*arguments):
+    return sharpe_tests(*arguments).adjusted_p_value
 
 
 def not_above(count, trials, rate):
@@ -92,3 +96,16 @@ def test_copies_share_a_verdict(simulate):
 def test_a_constant_series_is_refused(simulate):
     with pytest.raises(DataError, match="vary"):
         confidence_set_p_values(simulate(0) * [1, 0], circular_blocks(120, 5, 9, 0))
+
+
+@pytest.mark.parametrize(("rivals", "block"), [(1, 1), (15, 7), (20, 10)])
+def test_the_compiled_tests_equal_the_plain_ones(rivals, block):
+    benchmark, *others = np.random.default_rng(0).normal(0.01, 0.04, (rivals + 1, 120))
+    returns, resamples = (
+        np.column_stack([*others, benchmark, 2 * benchmark]),
+        circular_blocks(120, block, 499, 0),
+    )
+    tests = sharpe_tests(returns, benchmark, resamples)
+    plain = [vars(studentised_test(series, benchmark, Measure("sharpe"), resamples)) for series in returns.T]
+    for name in ("difference", "standard_error", "p_value"):
+        np.testing.assert_allclose(getattr(tests, name), [each[name] for each in plain], atol=1e-12)

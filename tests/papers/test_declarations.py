@@ -16,11 +16,18 @@ def test_every_published_number_has_a_cell_in_its_unit(name):
 def analytic(table, strategy):
     for key, row in read_published(published_file("kourtis2012")).items():
         if (key.table, key.strategy) == (table, strategy):
-            yield {k: float(v) for k, v in (pair.split("=") for pair in key.setting.split(";"))}, float(row["value"])
+            yield (
+                {k: float(v) for k, v in (pair.split("=") for pair in key.setting.split(";"))},
+                float(row["value"]),
+            )
 
 
 def test_the_formulas_give_the_printed_tables():
-    wrong = [printed for s, printed in analytic("1", "GMV") if abs(100 * variance_increase(s["N"], s["T"]) - printed) > 0.005]
+    wrong = [
+        printed
+        for s, printed in analytic("1", "GMV")
+        if abs(100 * variance_increase(s["N"], s["T"]) - printed) > 0.005
+    ]
     assert wrong == [11.22]
     for s, printed in analytic("2", "MEAN"):
         assert 100 * mean_variance_cost(s["N"], s["T"], s["sr"]) == pytest.approx(printed, abs=0.005)
@@ -40,5 +47,8 @@ def test_the_misprints_follow_from_one_transformation():
         assert 100 * cost(s, s["T"], 5, gamma, s["gamma"] == 1) == pytest.approx(printed, abs=0.005)
     for s, printed in third:
         mean, gamma = {1: 5, 3: 10}[s["gamma"]], {5: 1, 10: 3}[s["mu_pct"]]
-        ahead = [mean_variance_cost(s["N"], t, s["sr"]) < cost(s, t, mean, gamma, True) for t in (printed - 1, printed)]
+        ahead = [
+            mean_variance_cost(s["N"], t, s["sr"]) < cost(s, t, mean, gamma, True)
+            for t in (printed - 1, printed)
+        ]
         assert ahead == [False, True]

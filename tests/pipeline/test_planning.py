@@ -17,7 +17,11 @@ def empty_folder(tmp_path, monkeypatch):
 
 
 def stale(before, after):
-    return [job for key, job in after.jobs.items() if key not in before.jobs or before.jobs[key].stamp != job.stamp]
+    return [
+        job
+        for key, job in after.jobs.items()
+        if key not in before.jobs or before.jobs[key].stamp != job.stamp
+    ]
 
 
 def weights(jobs):
@@ -27,8 +31,12 @@ def weights(jobs):
 def test_a_new_cost_recomputes_only_the_strategies_that_look_at_it():
     before = make_plan(BASE)
     assert not stale(before, make_plan(BASE))
-    after = make_plan(BASE | {"name": "other", "kourtis2015": {"cost_bp": 50}, "kirby2012": {"costs_bp": [10]}})
-    assert weights(stale(before, after)) == [f"{name}-costs" for name in ("10ind", "25sbm", "3ff", "50sp", "8int")]
+    after = make_plan(
+        BASE | {"name": "other", "kourtis2015": {"cost_bp": 50}, "kirby2012": {"costs_bp": [10]}}
+    )
+    assert weights(stale(before, after)) == [
+        f"{name}-costs" for name in ("10ind", "25sbm", "3ff", "50sp", "8int")
+    ]
 
 
 def test_a_robustness_run_shares_the_work_of_the_prose_check():
@@ -39,11 +47,18 @@ def test_a_robustness_run_shares_the_work_of_the_prose_check():
 
 @pytest.mark.parametrize(
     ("file", "expected"),
-    [("report/templates/page.html", set()), ("report/charts.py", set()), ("inference/hac.py", set()), ("estimators/qis.py", {"crsp-nl", "crsp-dcc-nl", "crsp-plain"})],
+    [
+        ("report/templates/page.html", set()),
+        ("report/charts.py", set()),
+        ("inference/hac.py", set()),
+        ("estimators/qis.py", {"crsp-nl", "crsp-dcc-nl", "crsp-plain"}),
+    ],
 )
 def test_an_edit_recomputes_only_the_weights_that_use_the_file(monkeypatch, file, expected):
     before, checksum = make_plan(BASE), sources._checksum
-    monkeypatch.setattr(sources, "_checksum", lambda path: checksum(path) + "edited" * (path == sources.PACKAGE / file))
+    monkeypatch.setattr(
+        sources, "_checksum", lambda path: checksum(path) + "edited" * (path == sources.PACKAGE / file)
+    )
     changed = stale(before, make_plan(BASE))
     assert changed and set(weights(changed)) == expected
 
@@ -70,5 +85,7 @@ def test_a_users_function_is_recomputed_when_a_file_that_it_imports_changes(tmp_
 
 
 def test_stand_ins_can_be_forbidden():
-    with pytest.raises(DataError, match=r"stand_ins is false, and F-F_Research_Data_Factors is not in data\."):
+    with pytest.raises(
+        DataError, match=r"stand_ins is false, and F-F_Research_Data_Factors is not in data\."
+    ):
         make_plan(BASE | {"stand_ins": False})

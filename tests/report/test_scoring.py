@@ -39,7 +39,13 @@ def test_tolerances(metric, unit, value, digits, allowed):
 
 @pytest.mark.parametrize(
     ("value", "published", "verdict"),
-    [(0.9, 0.06, "match"), (0.04, 0.07, "match"), (0.01, 0.09, "close"), (0.2, 0.01, "differs"), (math.nan, 0.5, "differs")],
+    [
+        (0.9, 0.06, "match"),
+        (0.04, 0.07, "match"),
+        (0.01, 0.09, "close"),
+        (0.2, 0.01, "differs"),
+        (math.nan, 0.5, "differs"),
+    ],
 )
 def test_p_values(value, published, verdict):
     assert grade(distance("probability", value, published, 0.03)) == verdict
@@ -54,14 +60,25 @@ def rows_of(values, published, altered=()):
     study = Study("p", "", (), extra_cells=list(values))
     printed = {each.key: {"value": text, "unit": "annual"} for each, text in published.items()}
     numbers = {each.quantity.key: {"value": value, "ruined": False} for each, value in values.items()}
-    return study_rows(study, Standing(altered, "window=60"), printed, numbers, {cell("", "fake").quantity.samples[0].key})
+    return study_rows(
+        study, Standing(altered, "window=60"), printed, numbers, {cell("", "fake").quantity.samples[0].key}
+    )
 
 
 def test_verdicts_and_their_shares():
     cells = [*map(cell, "abc"), cell("d", "fake"), cell("e", misprint=True), cell("f")]
     values = dict(zip(cells, [1.05, 1.15, 1.16, 1, 9, 1], strict=True))
     rows = rows_of(values, dict.fromkeys([*cells, cell("g")], "1.00"), altered=[cells[-1].key])
-    assert [row.verdict for row in rows] == ["match", "close", "differs", "stand-in", "misprint", "not-run", "not-run", "unpublished"]
+    assert [row.verdict for row in rows] == [
+        "match",
+        "close",
+        "differs",
+        "stand-in",
+        "misprint",
+        "not-run",
+        "not-run",
+        "unpublished",
+    ]
     assert (rows[-1].key.setting, rows[-1].published) == ("window=60", "")
     assert score(rows).columns() == ["3", "33.3%", "33.3%", "33.3%"]
 
@@ -92,4 +109,10 @@ def test_a_cell_moves_as_far_as_its_farthest_rerun_and_keeps_its_verdict():
 
 
 def test_numbers_have_no_negative_zero():
-    assert [number(x, 2, signed=True) for x in (-0.001, -0.5, 0.5, math.inf, math.nan)] == ["0.00", "−0.50", "+0.50", "∞", "n/a"]
+    assert [number(x, 2, signed=True) for x in (-0.001, -0.5, 0.5, math.inf, math.nan)] == [
+        "0.00",
+        "−0.50",
+        "+0.50",
+        "∞",
+        "n/a",
+    ]

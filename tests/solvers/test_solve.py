@@ -51,8 +51,12 @@ def test_an_impossible_constraint_is_named():
 )
 def test_the_compiled_solver_agrees_with_cvxpy(seed, n, long_only, penalty, limit, floor):
     _, covariance, mean, held = inputs(seed, n)
-    target = None if floor == "none" else ReturnFloor(mean, mean.mean(), 1e-4 * (floor == "net"), floor == "exact")
-    problem = Problem(5 * covariance, mean, held, penalty, Constraints(long_only, max_turnover=limit, floor=target))
+    target = (
+        None if floor == "none" else ReturnFloor(mean, mean.mean(), 1e-4 * (floor == "net"), floor == "exact")
+    )
+    problem = Problem(
+        5 * covariance, mean, held, penalty, Constraints(long_only, max_turnover=limit, floor=target)
+    )
     try:
         weights, fallback = solve(problem)
     except InfeasibleError:
@@ -70,7 +74,9 @@ def test_each_rung_of_a_ladder_agrees_with_cvxpy(seed, n, long_only):
     answers, fallback = solve_ladders(covariance[None], mean[None], held, long_only, limits)
     assert not fallback
     for limit, weights in zip(limits, answers[0], strict=True):
-        assert_optimal(Problem(covariance, mean, held, 0, Constraints(long_only, max_turnover=limit)), weights)
+        assert_optimal(
+            Problem(covariance, mean, held, 0, Constraints(long_only, max_turnover=limit)), weights
+        )
 
 
 def test_long_only_needs_no_more_rows_than_assets():
@@ -90,7 +96,9 @@ def test_a_failure_falls_back_on_cvxpy_and_says_so(monkeypatch):
 def test_the_robust_regression_and_bayesian_forms_give_the_same_weights(p, long_only):
     returns, covariance, mean, held = inputs(1, 6)
     matrix = np.eye(6) + 0.1 * np.tri(6)
-    gaps = equivalence_gaps(returns, CostlyProblem(mean, covariance, held, 5, 0.002, p, matrix, Constraints(long_only)))
+    gaps = equivalence_gaps(
+        returns, CostlyProblem(mean, covariance, held, 5, 0.002, p, matrix, Constraints(long_only))
+    )
     assert gaps["trade"] > 0.1
     assert max(gaps["gap_robust"], gaps["gap_regression"], gaps["gap_bayesian"]) < 1e-4
 
@@ -99,4 +107,6 @@ def test_a_quadratic_cost_has_its_closed_form():
     _, covariance, mean, held = inputs(2, 5)
     system = np.block([[5 * covariance + 0.02 * np.eye(5), np.ones((5, 1))], [np.ones(5), 0]])
     expected = np.linalg.solve(system, np.append(mean + 0.02 * held, 1))[:5]
-    np.testing.assert_allclose(CostlyProblem(mean, covariance, held, 5, 0.01, 2, np.eye(5)).solve(), expected, atol=1e-8)
+    np.testing.assert_allclose(
+        CostlyProblem(mean, covariance, held, 5, 0.01, 2, np.eye(5)).solve(), expected, atol=1e-8
+    )

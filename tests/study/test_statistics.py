@@ -10,23 +10,27 @@ from netfolio.study import series, statistics
 
 
 def test_at_the_break_even_cost_the_sharpe_ratios_are_equal(simulated):
-    returns = simulated(150).assign(A=lambda frame: frame["A"] + 0.01)
-    records = run_backtest(returns, ["tangency", "equal-weight"], window=60).records
-    cost = statistics.break_even_cost(*records.values(), limit=0.1)
+    returns = simulated(150).rolling(2).mean()[1:]  # the last return predicts the next
+    records = run_backtest(returns, ["inverse-return", "equal-weight"], window=60).records
+    cost = statistics.break_even_cost(*records.values(), limit=0.5)
     ratios = run_backtest(returns, list(records), window=60, cost=cost).summary["net_sharpe"]
     assert cost > 0 and ratios.iloc[0] == pytest.approx(ratios.iloc[1])
     assert statistics.break_even_cost(*records.values(), limit=cost / 2) == np.inf
-    assert statistics.break_even_cost(*reversed(records.values()), limit=0.1) == 0
+    assert statistics.break_even_cost(*reversed(records.values()), limit=0.5) == 0
 
 
 def test_the_detectable_gap_is_that_of_the_textbook_error(simulated):
     """Two independent series with Sharpe ratios near zero differ by a standard error of sqrt(2 / T)."""
     returns = simulated(2402, 2) * 0 + np.random.default_rng(0).normal(0, 0.04, (2402, 2))
     records = run_backtest(returns, {k: lambda w, h, k=k: {k: 1} for k in "AB"}, window=2).records
-    assert statistics.power(*records.values()) == pytest.approx({"months": 2400, "detectable": 2.8 * 0.1}, rel=0.05)
+    assert statistics.power(*records.values()) == pytest.approx(
+        {"months": 2400, "detectable": 2.8 * 0.1}, rel=0.05
+    )
 
 
 def test_bear_markets_run_from_peak_to_trough():
-    level = pd.Series([100, 110, 104, 112, 105, 95, 99, 90, 105, 120], pd.date_range("2000-01-31", periods=10, freq="ME"))
+    level = pd.Series(
+        [100, 110, 104, 112, 105, 95, 99, 90, 105, 120], pd.date_range("2000-01-31", periods=10, freq="ME")
+    )
     market = Market(Dataset(level.pct_change().fillna(0).to_frame(), 12), Schedule(1))
     assert series.bear_markets(market, 0.1) == [(level.index[3], level.index[7])]

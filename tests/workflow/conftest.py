@@ -17,13 +17,17 @@ from netfolio.pipeline.tasks.pdf import compile_tex
 class Project:
     def __init__(self, folder, config):
         self.folder, self.report = folder, folder / "reports" / config.get("name", "default")
-        self.environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+        self.environment = os.environ | {
+            "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+        }
         (folder / "run.yaml").write_text(yaml.safe_dump(config))
 
     def start(self, *arguments, **options):
         command = snakemake_command(["--cores=8", "--configfile=run.yaml", *arguments])
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-        return subprocess.Popen(command, cwd=self.folder, env=self.environment, start_new_session=True, **pipes, **options)
+        return subprocess.Popen(
+            command, cwd=self.folder, env=self.environment, start_new_session=True, **pipes, **options
+        )
 
     def run(self, *arguments, fails=False, **options):
         process = self.start(*arguments, **options)
@@ -43,7 +47,9 @@ class Project:
 @pytest.fixture(scope="session")
 def project(tmp_path_factory):
     """The folder's name has a space, as users' often do."""
-    return lambda **config: Project(tmp_path_factory.mktemp("my project "), {"data_dirs": ["data"], "pdf": False} | config)
+    return lambda **config: Project(
+        tmp_path_factory.mktemp("my project "), {"data_dirs": ["data"], "pdf": False} | config
+    )
 
 
 @pytest.fixture(scope="session")
@@ -52,7 +58,9 @@ def browser(need):
 
     need(shutil.which("chromium"), "Chromium is not installed")
     with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=shutil.which("chromium"), chromium_sandbox=os.geteuid() != 0)
+        yield driver.chromium.launch(
+            executable_path=shutil.which("chromium"), chromium_sandbox=os.geteuid() != 0
+        )
 
 
 @pytest.fixture(scope="session")
@@ -64,7 +72,10 @@ def check_pages(browser):
         page = context.new_page()
         page.on("console", lambda message: message.type == "error" and problems.append(message.text))
         page.on("pageerror", problems.append)
-        page.on("request", lambda request: request.url.startswith(("file:", "data:")) or problems.append(request.url))
+        page.on(
+            "request",
+            lambda request: request.url.startswith(("file:", "data:")) or problems.append(request.url),
+        )
         for path in sorted(folder.glob("*.html")):
             page.goto(path.as_uri())
             assert page.evaluate("document.documentElement.scrollWidth") <= 390, path.name
@@ -86,7 +97,11 @@ def check_latex(need, tmp_path_factory):
 
     def check(folder):
         scratch = tmp_path_factory.mktemp("tex")
-        assert not [line for line in compile_tex(folder, scratch).splitlines() if "Overfull" in line or "too large" in line]
+        assert not [
+            line
+            for line in compile_tex(folder, scratch).splitlines()
+            if "Overfull" in line or "too large" in line
+        ]
         return subprocess.check_output(["pdftotext", scratch / "report.pdf", "-"], text=True)
 
     return check

@@ -10,7 +10,11 @@ import pytest
 import yaml
 
 ROOT = Path(__file__).parents[2]
-CONFIGS = sorted(str(path.relative_to(ROOT)) for folder in ("config", "examples") for path in (ROOT / folder).rglob("*.yaml"))
+CONFIGS = sorted(
+    str(path.relative_to(ROOT))
+    for folder in ("config", "examples")
+    for path in (ROOT / folder).rglob("*.yaml")
+)
 
 
 @pytest.mark.parametrize("path", CONFIGS)
@@ -33,7 +37,14 @@ def test_an_installed_copy_runs_from_an_empty_folder(project, tmp_path, need, so
     subprocess.run([*pip, "install", "--no-deps", "--target", tmp_path / "site", package], check=True)
     run = project()
     environment = run.environment | {"PYTHONPATH": str(tmp_path / "site")}
-    command = [tmp_path / "site/bin/netfolio", "run", "--configfile", "config/quick.yaml", "--config", "papers=kourtis2012"]
+    command = [
+        tmp_path / "site/bin/netfolio",
+        "run",
+        "--configfile",
+        "config/quick.yaml",
+        "--config",
+        "papers=kourtis2012",
+    ]
     subprocess.run(command, cwd=run.folder, env=environment, check=True)
     assert '"commit": ""' in (run.folder / "reports/quick/manifest.json").read_text()
     assert "Table 9" in (run.folder / "reports/quick/kourtis2012.html").read_text()

@@ -34,7 +34,12 @@ def test_one_core(project, calm):
 def test_a_cluster_executor(project, calm):
     run = project(**SMALL)
     (run.folder / "submit").write_text('sh "$1" >>cluster.log 2>&1 &\necho $!\n')
-    run.run("--executor=cluster-generic", "--cluster-generic-submit-cmd=sh submit", "--jobs=4", "--seconds-between-status-checks=1")
+    run.run(
+        "--executor=cluster-generic",
+        "--cluster-generic-submit-cmd=sh submit",
+        "--jobs=4",
+        "--seconds-between-status-checks=1",
+    )
     assert run.bytes == calm.bytes and "weights" in (run.folder / "cluster.log").read_text()
 
 
@@ -64,7 +69,9 @@ def test_a_second_run_in_the_folder_is_turned_away(project, calm):
 
 def test_writes_that_fail_and_files_that_are_cut(project, calm):
     run = project(**SMALL)
-    output = run.run(fails=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000)))
+    output = run.run(
+        fails=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000))
+    )
     assert "Check the free disk space" in output
     run.run()
     for path in run.folder.glob("results/_cache/weights/*plain*"):
@@ -73,8 +80,14 @@ def test_writes_that_fail_and_files_that_are_cut(project, calm):
     assert run.bytes == calm.bytes
 
 
-def test_a_stand_in_gives_way_to_a_download_that_is_cut_at_first(project, server, zipped, simulated, french_text):
-    run = project(papers=[], own={"datasets": ["10Ind"], "start": "2000-01", "strategies": ["tangency"], "draws": 99}, french_url=server.url)
+def test_a_stand_in_gives_way_to_a_download_that_is_cut_at_first(
+    project, server, zipped, simulated, french_text
+):
+    run = project(
+        papers=[],
+        own={"datasets": ["10Ind"], "start": "2000-01", "strategies": ["tangency"], "draws": 99},
+        french_url=server.url,
+    )
     run.run()
     assert set(run.cells.query("paper == 'own'")["data"]) == {"stand-in"} and not server.paths
     content = zipped(french_text(simulated()))  # four columns, so it serves as factors too
@@ -92,7 +105,12 @@ def test_runs_share_their_work_and_can_be_compared(calm, monkeypatch):
     monkeypatch.chdir(calm.folder)
     assert main(["compare", "default", "results/free"]) == 0
     page = (calm.folder / "reports/compare.html").read_text()
-    assert "kourtis2015.cost_bp" in page and ">flips<" in page and "net_sharpe (annual)" in page and "mean (annual)" not in page
+    assert (
+        "kourtis2015.cost_bp" in page
+        and ">flips<" in page
+        and "net_sharpe (annual)" in page
+        and "mean (annual)" not in page
+    )
 
 
 def test_a_bad_config_stops_before_any_job(project):

@@ -17,10 +17,18 @@ def default(project, shared):
 
 @pytest.mark.parametrize(
     ("paper", "strategies", "count", "share"),
-    [("kourtis2012", "", 300, 0.9), ("kourtis2015", "", 490, 0.85), ("kirby2012", "", 350, 0.85), ("olivares2018", "", 384, 0.65), ("olivares2018", "MINVAR", 192, 0.8)],
+    [
+        ("kourtis2012", "", 300, 0.9),
+        ("kourtis2015", "", 490, 0.85),
+        ("kirby2012", "", 350, 0.85),
+        ("olivares2018", "", 384, 0.65),
+        ("olivares2018", "MINVAR", 192, 0.8),
+    ],
 )
 def test_the_estimates_match_the_papers(default, paper, strategies, count, share):
-    cells = default.cells.query("paper == @paper and unit != 'probability' and verdict in ['match', 'close', 'differs']")
+    cells = default.cells.query(
+        "paper == @paper and unit != 'probability' and verdict in ['match', 'close', 'differs']"
+    )
     verdicts = cells["verdict"][cells["strategy"].str.startswith(strategies)]
     assert len(verdicts) >= count and (verdicts == "match").mean() >= share
 
@@ -30,7 +38,15 @@ def test_every_published_number_is_computed_and_each_that_differs_has_a_cause(de
     assert (cells["published"] != "").sum() == 3398
     assert cells["replicated"].notna().all() and "not-run" not in set(cells["verdict"])
     assert cells.query("verdict == 'differs' and cause == ''").empty
-    assert set(cells.query("data == 'stand-in'")["dataset"]) == {"16Int", "8Int", "100SP", "50SP", "CRSP", "ex6FF", "30MomVol"}
+    assert set(cells.query("data == 'stand-in'")["dataset"]) == {
+        "16Int",
+        "8Int",
+        "100SP",
+        "50SP",
+        "CRSP",
+        "ex6FF",
+        "30MomVol",
+    }
 
 
 def test_the_pages_and_the_pdf(default, check_pages, check_latex):
@@ -39,24 +55,42 @@ def test_the_pages_and_the_pdf(default, check_pages, check_latex):
 
 
 def test_the_switch_shows_each_view(default, browser):
-    row = default.cells.query("paper == 'kourtis2015' and table == '5' and strategy == '1/N' and metric == 'mean'").iloc[0]
+    row = default.cells.query(
+        "paper == 'kourtis2015' and table == '5' and strategy == '1/N' and metric == 'mean'"
+    ).iloc[0]
     here, printed = float(row["replicated"]), float(row["published"])
     page = browser.new_page(offline=True)
     page.goto((default.report / "kourtis2015.html").as_uri())
     cell = page.locator("#table-kourtis2015-5 tbody td").first
     assert cell.inner_text().split() == [f"{here:.4f}✓", row["published"]]
-    for view, text in (("Replicated", f"{here:.4f}"), ("Published", row["published"]), ("Difference", f"{here - printed:+.4f}")):
+    for view, text in (
+        ("Replicated", f"{here:.4f}"),
+        ("Published", row["published"]),
+        ("Difference", f"{here - printed:+.4f}"),
+    ):
         page.get_by_label(view, exact=True).check()
         assert cell.inner_text().strip().replace("−", "-") == f"{text}✓"
 
 
 def test_files_as_people_saved_them_run_in_the_workflow(project, shared):
     saved = sorted((shared / "as-saved").glob("*__*"))
-    own = {"datasets": [str(path) for path in saved], "strategies": ["volatility-timing"], "draws": 99, "window": 24}
+    own = {
+        "datasets": [str(path) for path in saved],
+        "strategies": ["volatility-timing"],
+        "draws": 99,
+        "window": 24,
+    }
     run = project(papers=["kourtis2015"], kourtis2015={"datasets": ["3FF"], "draws": 99}, own=own)
     (run.folder / "data").mkdir()
-    shutil.copy(next(path for path in saved if "semicolon" in path.name), run.folder / "data/F-F_Research_Data_Factors.csv")
+    shutil.copy(
+        next(path for path in saved if "semicolon" in path.name),
+        run.folder / "data/F-F_Research_Data_Factors.csv",
+    )
     run.run()
     cells = run.cells.query("metric == 'volatility' and paper == 'own' and strategy == 'equal-weight'")
     assert len(cells) == 6 and cells["replicated"].astype(float).between(5, 25).all()
-    assert set(run.cells.query("table == '3' and dataset == '3FF' and strategy == '1/N' and metric == 'mean'")["verdict"]) == {"match"}
+    assert set(
+        run.cells.query("table == '3' and dataset == '3FF' and strategy == '1/N' and metric == 'mean'")[
+            "verdict"
+        ]
+    ) == {"match"}

@@ -15,9 +15,18 @@ ODD = ["S&P_500 <b>", "=1+1", r"Société $x^2$ \end{table} {{ 7*7 }} #%~", "[1]
 def quick(project, root, simulated):
     own = {
         "datasets": [{"path": "my returns; {1}.csv", "name": ODD[2], "simulated": True}],
-        "strategies": [{"use": f"{root}/examples/strategies.py:inverse_volatility", "name": ODD[0]}, {"use": "tangency", "name": ODD[1]}, {"use": "min-variance", "name": ODD[3]}],
+        "strategies": [
+            {"use": f"{root}/examples/strategies.py:inverse_volatility", "name": ODD[0]},
+            {"use": "tangency", "name": ODD[1]},
+            {"use": "min-variance", "name": ODD[3]},
+        ],
     }
-    asked = {"ask": ["lasted", "luck", "costs", "vintages"], "draws": 199, "datasets": ["10Ind"], "strategies": ["min-variance", "stable-tangency"]}
+    asked = {
+        "ask": ["lasted", "luck", "costs", "vintages"],
+        "draws": 199,
+        "datasets": ["10Ind"],
+        "strategies": ["min-variance", "stable-tangency"],
+    }
     run = project(**yaml.safe_load((root / "config/quick.yaml").read_text()), own=own, questions=asked)
     simulated().set_axis(ODD, axis=1).to_csv(run.folder / "my returns; {1}.csv")
     run.summary = run.run()
@@ -26,11 +35,20 @@ def quick(project, root, simulated):
 
 def test_stand_ins_are_labelled_everywhere_and_never_scored(quick):
     cells = quick.cells
-    assert ",".join(cells) == "paper,table,panel,dataset,strategy,setting,metric,unit,published,replicated,data,verdict"
+    assert (
+        ",".join(cells)
+        == "paper,table,panel,dataset,strategy,setting,metric,unit,published,replicated,data,verdict"
+    )
     assert set(cells.query("dataset != '' and replicated != ''")["data"]) == {"stand-in"}
     assert set(cells.query("verdict in ['match', 'close', 'differs']")["dataset"]) == {""}
     assert "Stand-in for 10Ind" in quick.summary and "reports/quick/index.html" in quick.summary
-    for name in ("kourtis2015.html", "tables/kourtis2015-5.tex", "tables/kourtis2015-5.csv", "own.html", "tables/lasted-of-kirby2012.tex"):
+    for name in (
+        "kourtis2015.html",
+        "tables/kourtis2015-5.tex",
+        "tables/kourtis2015-5.csv",
+        "own.html",
+        "tables/lasted-of-kirby2012.tex",
+    ):
         assert "stand-in" in (quick.report / name).read_text().lower(), name
 
 

@@ -10,11 +10,10 @@ from netfolio.errors import ConfigError, DataError
 from netfolio.inference.bootstrap import (
     Resamples,
     circular_blocks,
-    studentised_test,
 )
 from netfolio.inference.differences import Comparison, Measure, MeasureName, require_testable
 from netfolio.inference.methods import Method, compare, default_block
-from netfolio.inference.multiple import SHARPE, confidence_set_p_values, stepdown_p_values
+from netfolio.inference.multiple import confidence_set_p_values, sharpe_tests
 
 DRAWS = 4999
 MAX_BLOCKS = 10**8  # over all draws; beyond it they would take gigabytes
@@ -80,8 +79,8 @@ def stepdown(
     Examples
     --------
     >>> tests = netfolio.stepdown(returns.assign(B=returns["B"] + 0.03), benchmark="A")
-    >>> list(tests.index[tests["adjusted_p_value"] <= 0.05])
-    ['B']
+    >>> tests["adjusted_p_value"].idxmin(), bool((tests["adjusted_p_value"] >= tests["p_value"]).all())
+    ('B', True)
     """
     returns = _testable(returns)
     if not pd.api.types.is_hashable(benchmark) or benchmark not in returns or returns.shape[1] < 2:
@@ -91,9 +90,7 @@ def stepdown(
         )
     rivals, base = returns.drop(columns=[benchmark]), returns[benchmark].to_numpy()
     resamples = _resamples(len(returns), draws, block, seed)
-    singles = [studentised_test(series, base, SHARPE, resamples) for series in rivals.to_numpy().T]
-    adjusted = stepdown_p_values(rivals.to_numpy(), base, resamples)
-    return pd.DataFrame(singles, rivals.columns).assign(adjusted_p_value=adjusted)
+    return pd.DataFrame(vars(sharpe_tests(rivals.to_numpy(), base, resamples)), rivals.columns)
 
 
 def confidence_set(

@@ -18,8 +18,8 @@ def list_strategies() -> pd.DataFrame:
 
     Examples
     --------
-    >>> netfolio.list_strategies().loc["tu-zhou", ["paper", "label", "uses_cost"]].tolist()
-    ['kourtis2015', '3F', False]
+    >>> netfolio.list_strategies().loc["tu-zhou", ["paper", "label"]].tolist()
+    ['kourtis2015', '3F']
     """
     columns = ["summary", "paper", "label", "uses_cost", "options"]
     rows = [[getattr(entry, column) for column in columns] for entry in CATALOGUE.values()]

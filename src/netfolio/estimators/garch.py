@@ -20,7 +20,7 @@ BACKCAST_DECAY = 0.9
 
 # Pairs (alpha, beta). A stock with a few large jumps often has one peak of the likelihood with a short
 # memory and another with a long one, so every asset climbs from each of these.
-STARTS = np.array([(0.08, 0.88), (0.01, 0.985), (0.25, 0.3), (0.001, 0.998)])
+STARTS = np.array([(0.08, 0.88), (0.01, 0.985), (0.25, 0.3), (0.001, 0.998), (0.1, 0.02)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ arguments give equal draws, which tests on the same sample therefore share.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,18 +23,22 @@ CHUNK = 2**17  # cells drawn at a time, which keeps the temporaries small
 
 @dataclass(frozen=True, eq=False)
 class Resamples:
-    """``counts[draw, t]`` blocks of length ``block`` start at row t; each draw has ``n_blocks`` in all."""
+    """``starts[draw]`` are the first rows of a draw's blocks, each of length ``block``."""
 
-    counts: sparse.csr_array
+    starts: NDArray[np.integer]
+    n_periods: int
     block: int
-    n_blocks: int
 
-    @classmethod
-    def from_starts(cls, starts: NDArray[np.integer], n_periods: int, block: int) -> "Resamples":
-        draws, n_blocks = starts.shape
-        rows = np.arange(draws + 1, dtype=np.int32 if starts.size < 2**31 else np.int64) * n_blocks
-        counts = sparse.csr_array((np.ones(starts.size), starts.ravel(), rows), shape=(draws, n_periods))
-        return cls(counts, block, n_blocks)
+    @property
+    def n_blocks(self) -> int:
+        return self.starts.shape[1]
+
+    @cached_property
+    def counts(self) -> sparse.csr_array:
+        """How many blocks of each draw start at each row."""
+        draws, size = len(self.starts), self.starts.size
+        rows = np.arange(draws + 1, dtype=np.int32 if size < 2**31 else np.int64) * self.n_blocks
+        return sparse.csr_array((np.ones(size), self.starts.ravel(), rows), shape=(draws, self.n_periods))
 
     @property
     def length(self) -> int:
@@ -59,7 +63,7 @@ def circular_blocks(n_periods: int, block: int, draws: int, seed: int) -> Resamp
             f"draw, not {block} and {draws}."
         )
     starts = np.random.default_rng(seed).integers(n_periods, size=(draws, n_periods // block))
-    return Resamples.from_starts(starts, n_periods, block)
+    return Resamples(starts, n_periods, block)
 
 
 @lru_cache(maxsize=2)
@@ -74,7 +78,7 @@ def stationary_blocks(n_periods: int, block: int, draws: int, seed: int) -> Resa
             np.where(generator.random(fresh.shape) < 1 / block, position, 0), axis=1
         )
         fresh[:] = (np.take_along_axis(fresh, began, axis=1) + position - began) % n_periods
-    return Resamples.from_starts(rows, n_periods, 1)
+    return Resamples(rows, n_periods, 1)
 
 
 @np.errstate(divide="ignore", invalid="ignore")
@@ -94,7 +98,7 @@ def studentised_draws(rows: Array, measure: Measure, resamples: Resamples) -> Ar
 
 def tail_share(draws: Array, observed: float) -> float:
     """The bootstrap p-value. A draw with no defined statistic counts against rejection."""
-    return (1 + int(np.sum(~(draws < observed)))) / (len(draws) + 1)
+    return (1 + len(draws) - int(np.count_nonzero(draws < observed))) / (len(draws) + 1)
 
 
 def studentised_test(

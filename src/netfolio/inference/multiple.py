@@ -1,32 +1,48 @@
 """Many Sharpe ratios at once, on shared bootstrap draws."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from netfolio.arrays import Array
-from netfolio.inference.bootstrap import Resamples, studentised_draws, tail_share
+from netfolio.inference.bootstrap import Resamples, tail_share
 from netfolio.inference.differences import Measure, indistinguishable, moment_rows, require_testable
 from netfolio.inference.hac import estimate
 
 SHARPE = Measure("sharpe")
 
 
-def stepdown_p_values(returns: Array, benchmark: Array, resamples: Resamples) -> Array:
-    """Romano and Wolf (2005, 2016): two-sided p-values, adjusted for testing every column of ``returns``."""
-    observed = np.zeros(returns.shape[1])
-    draws = np.zeros((returns.shape[1], resamples.counts.shape[0]))
-    for column, series in enumerate(returns.T):
-        if not indistinguishable(series, benchmark):
-            rows = moment_rows(series, benchmark)
-            difference, error = estimate(rows, SHARPE)
-            observed[column], draws[column] = (
-                abs(difference) / error,
-                studentised_draws(rows, SHARPE, resamples),
-            )
+@dataclass(frozen=True, eq=False)
+class SharpeTests:
+    """An entry for each rival. ``p_value`` is that of a single studentised test."""
+
+    difference: Array
+    standard_error: Array
+    p_value: Array
+    adjusted_p_value: Array
+
+
+def sharpe_tests(returns: Array, benchmark: Array, resamples: Resamples) -> SharpeTests:
+    """Two-sided tests of every column of ``returns`` against ``benchmark``, singly and by stepdown."""
+    from netfolio.inference.sharpe_kernel import studentised_sharpe_draws
+
+    distinct = np.array([not indistinguishable(series, benchmark) for series in returns.T])
+    differences, errors, observed = np.zeros((3, len(distinct)))
+    for column in np.flatnonzero(distinct):
+        differences[column], errors[column] = estimate(moment_rows(returns[:, column], benchmark), SHARPE)
+        observed[column] = abs(differences[column]) / errors[column]
+    draws = np.ascontiguousarray(studentised_sharpe_draws(returns, benchmark, differences, resamples))
+    draws[observed == 0] = 0
+    single = np.array([tail_share(row, value) for row, value in zip(draws, observed, strict=True)])
+    return SharpeTests(differences, errors, single, _stepdown(observed, draws))
+
+
+def _stepdown(observed: Array, draws: Array) -> Array:
+    """Romano and Wolf (2005, 2016)."""
     order = np.argsort(observed, kind="stable")
-    largest_remaining = np.maximum.accumulate(draws[order], axis=0)
-    raw = np.array(
-        [tail_share(row, value) for row, value in zip(largest_remaining, observed[order], strict=True)]
-    )
+    largest, raw = np.zeros(draws.shape[1]), np.empty(len(order))
+    for step, column in enumerate(order):
+        raw[step] = tail_share(np.maximum(largest, draws[column], out=largest), observed[column])
     adjusted = np.empty_like(raw)
     adjusted[order] = np.maximum.accumulate(raw[::-1])[::-1]
     return adjusted

@@ -408,6 +408,7 @@ def declare(s: Settings, seed: int) -> Study:
             {"GMV": [d.portfolio(name, "GMV")]}
             | {group: [d.portfolio(name, v) for v in members] for group, members in groups.items()},
             cost,
+            ["GMV"],
         )
         for name in s.datasets
     ]
@@ -443,7 +444,7 @@ NOTES = [
     ),
     Note(
         "The search is ours",
-        "The paper does not describe its optimiser. Here each month refines a pool of quasi-random "
+        "The paper does not describe its optimiser. Here each month refines a pool of random "
         "candidates, all proposed from data up to that month. The objective has many local peaks of nearly "
         "equal height.",
     ),
@@ -454,6 +455,10 @@ NOTES = [
         "choice.",
     ),
     Note("Table 4 tests against long-only GMV", "The benchmark bears the same constraint as the portfolios."),
+    Note(
+        "A shorter stand-in starts later",
+        "The S&P 500's row still covers the paper's dates. Tests use the dates that both series have.",
+    ),
     Note(
         "Returns",
         "Means, volatilities and certainty equivalents are of total returns; Sharpe ratios and regressions, "

@@ -260,7 +260,8 @@ def declare(s: Settings, seed: int) -> Study:
                 ]
                 for panel, heading in PANELS.items()
             },
-            s.figure_cost_bp * BASIS_POINT,
+            0.0,
+            ["Benchmarks"],
         )
         for x in described
     ]
@@ -285,7 +286,10 @@ def declare(s: Settings, seed: int) -> Study:
             dataset_table("5", described),
             *map(table, measures),
         ],
-        standard_figures(contests, ["GMV", "ICVAR_IF", "ICRET_IF"]),
+        standard_figures(
+            [replace(c, cost=s.figure_cost_bp * BASIS_POINT) for c in contests],
+            ["GMV", "ICVAR_IF", "ICRET_IF"],
+        ),
         [
             claim(
                 "Shrinking the inverse (ICVAR_IF) gives a lower variance than GMV.",

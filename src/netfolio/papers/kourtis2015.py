@@ -226,6 +226,7 @@ def declare(s: Settings, seed: int) -> Study:
             portfolio(x, "1/N"),
             {name: [portfolio(x, k, c) for k in rules] for name, c in groups.items()},
             cost,
+            ["Original"],
         )
         for x in described
     ]

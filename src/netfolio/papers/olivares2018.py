@@ -211,6 +211,7 @@ def declare(s: Settings, seed: int) -> Study:
             "lines",
             through_time("returns", [portfolio(pictured, k, label) for k in "ABC"], cost),
             y_label="Monthly return",
+            linear_within=1.0 if label == "MEANVAR" else None,
         )
         for label, title in (("MEANVAR", "With short sales"), ("MEANVAR_cons", "Without short sales"))
     ]
@@ -219,6 +220,7 @@ def declare(s: Settings, seed: int) -> Study:
             Portfolio("1/N", x, EQUAL_WEIGHT),
             {PANELS[panel][1]: [portfolio(x, panel, label) for label in STRATEGIES] for panel in panels},
             cost,
+            [PANELS[panel][1] for panel in "AB"],
         )
         for x in data
     ]
@@ -240,7 +242,8 @@ def declare(s: Settings, seed: int) -> Study:
             Figure(
                 "1",
                 "Returns of the mean-variance portfolios",
-                f"On {pictured.label}, after costs. Letters are the panels of Table 1.",
+                f"On {pictured.label}, after costs. Letters are the panels of Table 1. The upper scale is "
+                "logarithmic beyond a gain or loss of all wealth.",
                 returns,
             ),
             *standard_figures(contests, ["MINVAR (A)", "MINVAR (B)", "MINVAR (C)"]),

@@ -59,13 +59,15 @@ def _exhibits(
     )
     pairs = [(contest, cells(contest, at)) for contest in contests for at in range(len(contest.rivals))]
     points = [Point(contest.sample.label, then.quantity, since.quantity) for contest, (then, since) in pairs]
-    checks = [Check(f"{c.sample.label}, {since.key.strategy}", since, ">", 0.0) for c, (_, since) in pairs]
+    baselines = {member.label for group in contests[0].baselines for member in contests[0].groups[group]}
+    proposed = [since for _, (_, since) in pairs if since.key.strategy not in baselines]
+    checks = [Check(f"{cell.key.dataset}, {cell.key.strategy}", cell, ">", 0.0) for cell in proposed]
     return (
         contest_table(f"of-{paper.name}", paper.title, caption, contests, ["Then", "Since"], cells, footer),
         Panel(
             paper.title, "points", points, "Lead in the paper's sample", "Lead since", reference="diagonal"
         ),
-        Claim(f"Since its sample ended, the strategies of {paper.title} have beaten 1/N.", checks),
+        Claim(f"The strategies proposed by {paper.title} have led 1/N since.", checks),
     )
 
 

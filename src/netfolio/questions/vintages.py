@@ -29,6 +29,8 @@ def _repeats(paper: Study, other_vintages: Callable[[FrenchFile], list[str]]) ->
             or cell.unit.startswith(("count", "calendar"))
         ):
             continue
+        if any("build" in dict(sample.source.options) for sample in cell.quantity.all_samples()):
+            continue  # it also rests on single stocks
         for vintage in other_vintages(file):
             moved = key._replace(
                 table=f"{paper.name}:{key.table}", setting=settings_text(key.setting, vintage=vintage)

@@ -20,7 +20,7 @@ from netfolio.study.model import Quantity
 INK, GREY = "#22262b", "#868c94"
 COLOURS = (INK, "#1f6fb2", "#c8551b", "#2a8a66", "#8a5aa8", "#a8861c", "#c2477d")
 DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (7, 2)))
-MARKERS = "so^DvPX"
+MARKERS = "so^DvP"
 WIDTH = 7.0
 FEW_POINTS = 30
 STYLE: dict[Any, Any] = {
@@ -162,12 +162,15 @@ def _draw_panel(axes: Axes, panel: Panel, evaluate: Evaluate, styles: dict[str, 
         decades = np.ptp(np.log10(axis.get_view_interval()))
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if decades < 1.6 else (1,), numticks=6))
         axis.set(major_formatter=ticker.StrMethodFormatter("{x:g}"), minor_locator=ticker.NullLocator())
+    if panel.linear_within:
+        axes.set_yscale("symlog", linthresh=panel.linear_within)
+        axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     limits = axes.get_xlim()
     for start, end in evaluate(panel.shading) if panel.shading else ():
         axes.axvspan(start, end, color=GREY, alpha=0.2, linewidth=0, zorder=0)
     axes.set_xlim(limits)
     if panel.reference == "diagonal":
-        axes.axline((limits[0], limits[0]), slope=1, color=GREY, linewidth=0.7, zorder=0)
+        axes.axline((float(np.mean(limits)),) * 2, slope=1, color=GREY, linewidth=0.7, zorder=0)
     elif panel.reference is not None:
         axes.axhline(panel.reference, color=GREY, linewidth=0.7, zorder=0)
 
@@ -180,7 +183,11 @@ def _legends(canvas: Canvas, panels: Sequence[Axes], figure: Figure) -> None:
         if len(merged) > 1:
             longest = max(map(len, merged))
             canvas.legend(
-                merged.values(), merged, loc="outside lower center", ncols=max(110 // (longest + 8), 1)
+                merged.values(),
+                merged,
+                loc="outside lower center",
+                ncols=max(120 // (longest + 8), 1),
+                columnspacing=1.2,
             )
         return
     for axes, each, panel in zip(panels, found, figure.panels, strict=True):
@@ -202,7 +209,7 @@ def draw(figure: Figure, evaluate: Evaluate, kinds: Sequence[str] = ("svg", "pdf
     rows = -(-len(figure.panels) // columns)
     alone = len(figure.panels) == 1
     with _style():
-        canvas = Canvas((WIDTH, 3.8 if alone else min(2.35 * rows + 0.3, 8.4)), layout="constrained")
+        canvas = Canvas((WIDTH, 3.3 if alone else min(2.0 * rows + 0.35, 8.4)), layout="constrained")
         panels = [canvas.add_subplot(rows, columns, at) for at in range(1, len(figure.panels) + 1)]
         styles: dict[str, int] = {}
         for axes, panel in zip(panels, figure.panels, strict=True):

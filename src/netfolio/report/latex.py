@@ -52,6 +52,14 @@ def beside(table: TableView) -> bool:
     return table.compared and len(table.columns) <= MOST_BESIDE
 
 
+def room(table: TableView, column: int, published: bool) -> float:
+    """The width in ems that the column keeps after its numbers for marks, so that digits line up."""
+    entries = [line.entries[column] for line in table.lines if line.entries]
+    own = [0.42 * len(entry.stars + entry.flags) + 0.7 * bool(entry.verdict) for entry in entries]
+    printed = [0.42 * len(entry.published_stars) for entry in entries]
+    return round(max([0.0, *((printed if published else own) if beside(table) else own + printed)]), 2)
+
+
 def _height(line: Line, table: TableView) -> float:
     if line.heading:
         return 1.5

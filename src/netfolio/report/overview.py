@@ -4,6 +4,8 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator
 
+import numpy as np
+
 from netfolio.report.document import (
     Block,
     Claims,
@@ -26,6 +28,10 @@ from netfolio.report.verdicts import UNSCORED
 from netfolio.study.exhibits import Link
 
 SCORE_COLUMNS = ["Scored", "Match", "Close", "Differs"]
+CLAIM_RULE = (
+    "A check compares two numbers, with no test of significance unless the claim says so. A claim holds if "
+    "most of its checks pass, or all where it says so. Each page lists its checks."
+)
 TOLERANCES = [
     ["Sharpe ratio", "0.05 a year, or 0.0144 a month"],
     [
@@ -62,7 +68,9 @@ def _lead(run: Run) -> str:
 
 def _glance(run: Run) -> TableView:
     def facts(*papers: str) -> list[str]:
-        datasets = [dataset for paper in papers for dataset in run.studies[paper]["datasets"]]
+        datasets = [
+            dataset for paper in papers for dataset in run.studies[paper]["datasets"] if dataset["traded"]
+        ]
         claims = [claim for paper in papers for claim in run.studies[paper]["claims"]]
         original, held = (
             sum(not dataset["stand_in"] for dataset in datasets),
@@ -114,10 +122,15 @@ def sharpe_caption(run: Run) -> str:
     pairs = sharpe_pairs(run.of(*run.papers))
     if not len(pairs):
         return "No Sharpe ratio is scored in this run."
-    slope, r_squared = (number(value, 3) for value in fit(pairs))
+    worst = np.abs(pairs[:, 1] - pairs[:, 0]).argmax()
+    whole, rest = (
+        "{} and R² is {}".format(*(number(x, 3) for x in fit(each)))
+        for each in (pairs, np.delete(pairs, worst, 0))
+    )
     return (
-        f"All {len(pairs):,} scored Sharpe ratios, annualised. The fitted slope is {slope}, with an R² of "
-        f"{r_squared}. The line is equality."
+        f"All {len(pairs):,} scored Sharpe ratios, annualised; the line is equality. The fitted slope is "
+        f"{whole}. Without the largest gap ({number(pairs[worst, 1], 2)} against a published "
+        f"{number(pairs[worst, 0], 2)}), the slope is {rest}."
     )
 
 
@@ -186,7 +199,7 @@ def overview_page(run: Run) -> Page:
         for name in run.studies
         if (views := claim_views(run.studies[name]["claims"], False))
     ]:
-        blocks += [Heading("Which claims hold", "claims"), *claims]
+        blocks += [Heading("Which claims hold", "claims"), Paragraph(CLAIM_RULE, "small"), *claims]
     if others := [name for name in run.studies if name not in run.papers]:
         contents = [
             (link(run, name), f"{counted(len(run.of(name)), 'number')} that no paper printed.")

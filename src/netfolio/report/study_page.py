@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from netfolio.report.cells import CellRow
 from netfolio.report.document import (
     Block,
     Claims,
@@ -32,7 +33,7 @@ def _verdict(claim: Mapping[str, Any]) -> str:
         f"{'Holds' if here['holds'] else 'Fails'}{' on stand-in data' * claim['stand_in']}: "
         f"{here['passed']} of {counted(here['of'], 'check')}"
     )
-    words += ", where all are needed" * (claim["needs"] == "all" and not here["holds"])
+    words += ", where all are needed" * (claim["needs"] == "all")
     return f"{words}." + (
         f" In the paper's own numbers, {printed['passed']} of {printed['of']}." if printed else ""
     )
@@ -77,12 +78,17 @@ def _gaps(study: Study, run: Run) -> Iterator[Block]:
     ]:
         if rows := [row for row in missed if row.cause == title]:
             counts = Counter(row.verdict for row in rows)
-            tables = in_words(sorted({row.key.table.replace("text", "the prose") for row in rows}))
+            tally = " and ".join(
+                f"{counts[v]} {word}"
+                for v, word in (("close", "close"), ("differs", "differing"))
+                if counts[v]
+            )
+            tables = sorted({row.key.table for row in rows})
+            places = in_words([table.replace("text", "the prose") for table in tables])
             pairs.append(
                 (
                     title or "The rest",
-                    f"{text} This covers {counts['close']} close and {counts['differs']} differing numbers "
-                    f"(tables: {tables}).",
+                    f"{text} ({tally}; Table{'s' * (len(tables) > 1)} {places}.)".replace("Table the", "the"),
                 )
             )
     if pairs:
@@ -90,25 +96,34 @@ def _gaps(study: Study, run: Run) -> Iterator[Block]:
 
 
 def _fallbacks(about: Mapping[str, Any]) -> Iterator[Block]:
-    rows: list = []
-    for rule in dict.fromkeys(each["rule"] for each in about["fallbacks"]):
-        rows.append(rule[0].upper() + rule[1:])
-        rows += [
+    rules = dict.fromkeys(each["rule"] for each in about["fallbacks"])
+    outcome = (
+        "At these dates a declared rule took the place of the usual solution."
+        if rules
+        else "No strategy needed a fallback."
+    )
+    yield from (
+        Heading("Fallbacks", "fallbacks"),
+        Paragraph(f"Every solve is checked for feasibility. {outcome}"),
+    )
+    for rule in rules:
+        rows = [
             [f["dataset"], f["strategy"], f"{f['count']:,}", f"{f['of']:,}"]
             for f in about["fallbacks"]
             if f["rule"] == rule
         ]
-    yield Heading("Fallbacks", "fallbacks")
-    if rows:
-        caption = (
-            "Every solve is checked for feasibility. At these dates a declared rule took the place of the "
-            "usual solution."
-        )
-        yield text_table("Dates with a fallback", caption, ["Dataset", "Strategy"], ["Dates", "Of"], rows)
-    else:
-        yield Paragraph(
-            "Every solve is checked for feasibility, and no strategy needed a fallback at any date."
-        )
+        yield text_table(rule[0].upper() + rule[1:], "", ["Dataset", "Strategy"], ["Dates", "Of"], rows)
+
+
+def _winners(rows: Sequence[CellRow]) -> Iterator[Block]:
+    ratios = [row for row in rows if row.key.metric == "net_sharpe" and not row.ruined]
+    for dataset in dict.fromkeys(row.key.dataset for row in ratios):
+        own, costs = [row for row in ratios if row.key.dataset == dataset], dict[str, list[str]]()
+        for setting in dict.fromkeys(row.key.setting for row in own):
+            best = max((row for row in own if row.key.setting == setting), key=lambda row: row.replicated)
+            costs.setdefault(best.key.strategy, []).append(setting.removeprefix("cost_bp="))
+        leaders = "; ".join(f"{name} at {in_words(at)} bp" for name, at in costs.items())
+        yield Paragraph(f"On {dataset}, the highest net Sharpe ratio is that of {leaders}.")
 
 
 def study_page(study: Study, run: Run) -> Page:
@@ -131,26 +146,30 @@ def study_page(study: Study, run: Run) -> Page:
                 "notice",
             )
         )
-    blocks += [
+    notices = [
         Paragraph(f"Stand-in for {in_words(labels)}. {reason}", "notice")
         for reason, labels in reasons.items()
     ]
+    is_question = not about["paper"] and study.name != "own"
+    blocks += [] if is_question else notices
     if about["claims"]:
         blocks += [
             Heading("Claims" if about["paper"] else "The answer", "claims"),
             Claims(claim_views(about["claims"], True)),
         ]
+    if study.name == "costs":
+        blocks += _winners(list(rows.values()))
     if study.name == "vintages":
         blocks += vintage_blocks(run)
     tables: list[Block] = [table_view(study.name, table, rows, stand_ins) for table in study.tables]
     figures: list[Block] = [
         FigureView(f.name, figure_caption(f, stand_ins), stem(study.name, f.number)) for f in study.figures
     ]
-    for title, exhibits in [("Tables", tables), ("Figures", figures)][
-        :: 1 if about["paper"] or study.name == "own" else -1
-    ]:
+    for title, exhibits in [("Tables", tables), ("Figures", figures)][:: -1 if is_question else 1]:
         blocks += [Heading(title, title.lower()), *exhibits] if exhibits else []
     blocks += _gaps(study, run)
+    if is_question and notices:
+        blocks += [Heading("Stand-ins", "stand-ins"), *notices]
     if study.notes:
         heading = Heading("Readings and departures" if about["paper"] else "Notes", "notes")
         blocks += [heading, Definitions([(note.title, note.text) for note in study.notes])]

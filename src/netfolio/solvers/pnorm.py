@@ -98,7 +98,11 @@ class CostlyProblem:
 
     def _trade_size(self, weights: cp.Variable) -> Any:
         trades = self.cost_matrix @ (weights - self.held)
-        return cp.sum_squares(trades) if self.p == 2 else cp.sum(cp.power(cp.abs(trades), self.p))
+        if self.p == 1:
+            return cp.norm1(trades)
+        return (
+            cp.sum_squares(trades) if self.p == 2 else cp.sum(cp.power(cp.abs(trades), self.p, approx=False))
+        )
 
     def _minimise(self, objective: Any, weights: cp.Variable, target_mean: float | None = None) -> Array:
         rows = model_constraints(weights, self.held, self.constraints)

@@ -107,7 +107,7 @@ class Panel:
     """One chart. ``data`` is points, or a quantity that is a frame with a column a series.
 
     ``shading`` is a quantity that lists spans of dates. ``reference`` draws a line, at a height or on
-    the diagonal.
+    the diagonal. Beyond ``linear_within`` of zero, heights are compressed to a log scale.
     """
 
     title: str
@@ -118,6 +118,7 @@ class Panel:
     log: Literal["", "x", "y", "xy"] = ""
     shading: Quantity | None = None
     reference: float | Literal["diagonal"] | None = None
+    linear_within: float | None = None
 
     def numbers(self) -> Iterator[Quantity]:
         for point in () if isinstance(self.data, Quantity) else self.data:

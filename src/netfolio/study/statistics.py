@@ -9,11 +9,11 @@ import pandas as pd
 from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 from netfolio.backtest.performance import Performance, sharpe
-from netfolio.inference.bootstrap import circular_blocks, studentised_test
+from netfolio.inference.bootstrap import circular_blocks
 from netfolio.inference.differences import Measure, MeasureName
 from netfolio.inference.hac import gmm_sharpe_test, hac_test
 from netfolio.inference.methods import Method, compare
-from netfolio.inference.multiple import SHARPE, confidence_set_p_values, stepdown_p_values
+from netfolio.inference.multiple import SHARPE, confidence_set_p_values, sharpe_tests
 from netfolio.inference.regression import factor_regression
 
 # The normal quantiles of a two-sided test at 5%, and of 80% power.
@@ -67,16 +67,12 @@ def many_sharpe_ratios(
     """
     returns = _excess(*records)
     resamples = circular_blocks(len(returns), block, draws, seed)
-    tests = [studentised_test(rival, returns[:, 0], SHARPE, resamples) for rival in returns.T[1:]]
-    ahead, single = (
-        np.array([test.difference > 0 for test in tests]),
-        np.array([test.p_value for test in tests]),
-    )
-    stepdown = stepdown_p_values(returns[:, 1:], returns[:, 0], resamples)
+    tests = sharpe_tests(returns[:, 1:], returns[:, 0], resamples)
+    ahead, single, stepdown = tests.difference > 0, tests.p_value, tests.adjusted_p_value
     in_set = confidence_set_p_values(returns, resamples)
     columns = (("single", single, 1), ("stepdown", stepdown, 1), ("set", in_set, 0))
     return {f"{name}_{i}": p for name, values, first in columns for i, p in enumerate(values, first)} | {
-        "strategies": len(tests),
+        "strategies": len(ahead),
         "ahead": ahead.sum(),
         "ahead_singly": (ahead & (single <= level)).sum(),
         "ahead_jointly": (ahead & (stepdown <= level)).sum(),

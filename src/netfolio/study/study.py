@@ -48,11 +48,15 @@ class Gap:
 
 @dataclass(frozen=True)
 class Contest:
-    """The strategies that a study compares on one sample, in named groups, and 1/N beside them."""
+    """The strategies that a study compares on one sample, in named groups, and 1/N beside them.
+
+    ``baselines`` names the groups that are there for comparison, and are not the study's own proposal.
+    """
 
     benchmark: Portfolio
     groups: Mapping[str, Sequence[Portfolio]]
     cost: float | None
+    baselines: Sequence[str] = ()
 
     @property
     def sample(self) -> Sample:

@@ -26,7 +26,7 @@ def build(tmp_path):
     def panel(*files, frequency="monthly", **settings):
         settings = StockSettings(files=[saved(file) for file in files], **settings)
         path = tmp_path / "panels" / f"{next(numbers)}.parquet"
-        build_panel(find_stock_source(settings, [], frequency, 3, offline=True), path)
+        build_panel(find_stock_source(settings, [], frequency, 1, offline=True), path)
         return open_panel(path)
 
     return panel

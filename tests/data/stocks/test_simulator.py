@@ -22,9 +22,9 @@ def test_a_listing_follows_each_delisting(firms, rows_of):
 
 
 def test_returns_share_factors_and_their_volatility_clusters(firms):
-    returns = pd.DataFrame([firm.rows["return"] for firm in firms if firm.delisting_code is None]).T.dropna(
-        axis=1, thresh=1000
-    )
+    returns = pd.DataFrame(
+        [pd.Series(firm.rows["return"]) for firm in firms if firm.delisting_code is None]
+    ).T.dropna(axis=1, thresh=1000)
     correlations = returns.corr().to_numpy()[np.triu_indices(returns.shape[1], 1)]
     assert 0.1 < correlations.mean() < 0.4
     assert returns.abs().apply(pd.Series.autocorr).mean() > 0.02

@@ -15,8 +15,20 @@ from netfolio.data.tables.read import read_asset_values, read_table
 from netfolio.errors import DataError
 
 NAMES = ["S&P_500 <b>", "=1+1", "Société", "Bonds, long"]
-SPELLINGS = ["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d.%m.%Y", "%m/%d/%Y", "%d/%m/%Y", "%d-%b-%Y", "%b %d, %Y", "%Y-%m-%d 00:00:00"]
-CLEAN = "date,A,B\n2020-01-31,0.01,-0.02\n2020-02-29,-0.03,0.04\n2020-03-31,0.02,0.01\n2020-04-30,0.01,-0.01\n"
+SPELLINGS = [
+    "%Y-%m-%d",
+    "%Y/%m/%d",
+    "%Y%m%d",
+    "%d.%m.%Y",
+    "%m/%d/%Y",
+    "%d/%m/%Y",
+    "%d-%b-%Y",
+    "%b %d, %Y",
+    "%Y-%m-%d 00:00:00",
+]
+CLEAN = (
+    "date,A,B\n2020-01-31,0.01,-0.02\n2020-02-29,-0.03,0.04\n2020-03-31,0.02,0.01\n2020-04-30,0.01,-0.01\n"
+)
 
 
 @pytest.fixture(scope="module")
@@ -46,10 +58,14 @@ def assert_same(found, expected):
     ending=st.sampled_from(["\n", "\r\n", "\r"]),
     flags=st.tuples(*[st.booleans()] * 6),
 )
-def test_a_table_in_any_dialect_reads_back(read, seed, frequency, units, marks, encoding, spelling, ending, flags):
+def test_a_table_in_any_dialect_reads_back(
+    read, seed, frequency, units, marks, encoding, spelling, ending, flags
+):
     long, backwards, title, blank, footer, late = flags
     dates = pd.date_range("2019-01-15", periods=61, freq=frequency[0])
-    returns = pd.DataFrame(np.random.default_rng(seed).normal(0, 0.17 / frequency[1] ** 0.5, (61, 4)), dates, NAMES).round(6)
+    returns = pd.DataFrame(
+        np.random.default_rng(seed).normal(0, 0.17 / frequency[1] ** 0.5, (61, 4)), dates, NAMES
+    ).round(6)
     returns.iloc[: 9 * late, 2] = np.nan
     shown = {"decimal": returns, "prices": 100 * (1 + returns).cumprod()}.get(units, 100 * returns)
     expected = shown.pct_change()[1:] if units == "prices" else returns
@@ -72,7 +88,11 @@ def test_a_table_in_any_dialect_reads_back(read, seed, frequency, units, marks, 
 
 
 @settings(max_examples=400)
-@given(noise=st.binary(max_size=60), start=st.sampled_from([b"", b"PK\x03\x04", b"PAR1", b"\x1f\x8b", b"\xff\xfe", CLEAN.encode()]), at=st.integers(0, 110))
+@given(
+    noise=st.binary(max_size=60),
+    start=st.sampled_from([b"", b"PK\x03\x04", b"PAR1", b"\x1f\x8b", b"\xff\xfe", CLEAN.encode()]),
+    at=st.integers(0, 110),
+)
 def test_arbitrary_bytes_give_returns_or_an_error_that_names_the_file(read, noise, start, at):
     try:
         table = read(start[: max(at, 4)] + noise + start[max(at, 4) :])
@@ -84,15 +104,20 @@ def test_arbitrary_bytes_give_returns_or_an_error_that_names_the_file(read, nois
 
 @pytest.mark.parametrize("kind", ["xlsx", "parquet", "csv.gz", "zip"])
 def test_workbooks_parquet_and_archives(tmp_path, simulated, kind):
-    returns, path = simulated().set_axis(["S&P_500 <b>", "B", "Société", "D"], axis=1), tmp_path / f"table.{kind}"
-    {"xlsx": lambda path: returns.to_excel(path, startrow=2, startcol=1), "parquet": returns.to_parquet}.get(kind, returns.to_csv)(path)
+    returns, path = (
+        simulated().set_axis(["S&P_500 <b>", "B", "Société", "D"], axis=1),
+        tmp_path / f"table.{kind}",
+    )
+    {"xlsx": lambda path: returns.to_excel(path, startrow=2, startcol=1), "parquet": returns.to_parquet}.get(
+        kind, returns.to_csv
+    )(path)
     assert_same(read_table(path).returns, returns)
 
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("2020-03-31", "2020-02-29", r"2020-02-29.*3.*4|3.*4.*2020-02-29"),
+        ("2020-03-31", "2020-02-29", "row 4.*duplicate date: 2020-02-29 is also in row 3"),
         ("2020-03-31,0.02,0.01\n", "", r"2020-02-29.*2020-04-30"),
         ("0.04", "oops", r"row 3, column 'B'.*oops|oops.*row 3, column 'B'"),
         ("A,B", "A,A", "'A'"),
@@ -109,7 +134,9 @@ def test_oddities_are_warned_of(read, simulated):
     returns = simulated().assign(B=0.001, D=lambda frame: frame["A"])
     returns.iloc[5, 2] = np.nan
     warnings = " ".join(read(returns.to_csv()).warnings)
-    assert "'B' is constant" in warnings and "'D'" in warnings and "row 7, column 'C'" in warnings
+    assert (
+        "'B' is constant" in warnings and "'D'" in warnings and "row 7 (2000-06-30), column 'C'" in warnings
+    )
 
 
 def test_what_is_ambiguous_names_the_option_that_settles_it(read, simulated):
@@ -143,10 +170,14 @@ def test_files_as_people_saved_them_hold_the_returns_of_the_originals(shared):
         for returns in (read_table(path).returns, read_french(path)):
             returns = returns.set_axis(returns.index + pd.offsets.MonthEnd(0)).loc[:"2024"]
             # Vintages differ by revisions, which are far smaller than a slip of unit, row or column.
-            assert np.nanmedian(np.abs(returns.to_numpy() - original.loc[returns.index].to_numpy())) < 0.001, path.name
+            assert (
+                np.nanmedian(np.abs(returns.to_numpy() - original.loc[returns.index].to_numpy())) < 0.001
+            ), path.name
 
 
 @pytest.mark.parametrize("text", ["asset,cost_bp\nB,30\nA,5\n", "A;B\n0,05%;0,3%\n"])
 def test_costs_come_in_decimals(tmp_path, text):
     (tmp_path / "costs.csv").write_text(text)
-    assert read_asset_values(tmp_path / "costs.csv", "costs").to_dict() == pytest.approx({"A": 0.0005, "B": 0.003})
+    assert read_asset_values(tmp_path / "costs.csv", "costs").to_dict() == pytest.approx(
+        {"A": 0.0005, "B": 0.003}
+    )

@@ -6,7 +6,13 @@ from benchmarks.umve_peer import Problem, multi_start
 from netfolio import run_backtest
 from netfolio.data.french import read_french
 from netfolio.strategies.umve.candidates import Candidates, Sample
-from netfolio.strategies.umve.equations import Parameters, adjust, efficient_weights, long_only_weights, moments
+from netfolio.strategies.umve.equations import (
+    Parameters,
+    adjust,
+    efficient_weights,
+    long_only_weights,
+    moments,
+)
 from netfolio.strategies.umve.fitting import SmoothingFit
 from netfolio.strategies.umve.strategy import Umve
 
@@ -16,7 +22,9 @@ CANDIDATES = np.array([[20, 0.9, 0.97, 0, 0], [40, 0.7, 0.99, 0.3, 2e-5], [5, 1,
 @pytest.mark.parametrize("long_only", [False, True])
 def test_the_kernel_equals_a_plain_replay_and_can_be_extended(simulated, long_only):
     returns = simulated(120, 6).to_numpy()
-    samples = [Sample(np.ascontiguousarray(returns[:rows]), 40, 1, 15.0, 0.005, long_only) for rows in (80, 120)]
+    samples = [
+        Sample(np.ascontiguousarray(returns[:rows]), 40, 1, 15.0, 0.005, long_only) for rows in (80, 120)
+    ]
     pool = Candidates(CANDIDATES, samples[0])
     for sample in samples:
         expected = [Problem(sample.returns, 40, 15.0, 0.005, long_only).objective(*row) for row in CANDIDATES]
@@ -28,13 +36,19 @@ def test_the_weights_maximise_the_quadratic_utility(simulated, long_only):
     mean, second = moments(simulated(60, 6).to_numpy(), Parameters(3, 0.9, 0.98, 0.2, 0))
     w = cp.Variable(6)
     rows = [cp.sum(w) == 1, *[w >= 0] * long_only]
-    cp.Problem(cp.Maximize(1e4 * (mean @ w - 1.5 * cp.quad_form(w, cp.psd_wrap(second)))), rows).solve(cp.CLARABEL)
-    np.testing.assert_allclose((long_only_weights if long_only else efficient_weights)(mean, second, 3), w.value, atol=1e-6)
+    cp.Problem(cp.Maximize(1e4 * (mean @ w - 1.5 * cp.quad_form(w, cp.psd_wrap(second)))), rows).solve(
+        cp.CLARABEL
+    )
+    np.testing.assert_allclose(
+        (long_only_weights if long_only else efficient_weights)(mean, second, 3), w.value, atol=1e-6
+    )
 
 
 @pytest.mark.parametrize(("delta", "expected"), [(0.08, [0.7, 0.3]), (0.5, [0.9, 0.1])])
 def test_a_trade_stops_at_the_edge_of_the_no_trade_region(delta, expected):
-    np.testing.assert_allclose(adjust(np.array([0.5, 0.5]), np.array([0.9, 0.1]), np.eye(2), delta, False), expected)
+    np.testing.assert_allclose(
+        adjust(np.array([0.5, 0.5]), np.array([0.9, 0.1]), np.eye(2), delta, False), expected
+    )
 
 
 def test_the_live_portfolio_is_formed_from_the_parameters_that_it_reports(simulated):
@@ -42,7 +56,10 @@ def test_the_live_portfolio_is_formed_from_the_parameters_that_it_reports(simula
     result = run_backtest(returns, {"u": Umve(initialisation=30, partial=False, effort=0.2)}, window=60)
     *parameters, objective = result.chosen["u"].iloc[-1]
     past = returns.to_numpy()[:-1]
-    np.testing.assert_allclose(result.weights["u"].iloc[-1], efficient_weights(*moments(past, Parameters(*parameters)), parameters[0]))
+    np.testing.assert_allclose(
+        result.weights["u"].iloc[-1],
+        efficient_weights(*moments(past, Parameters(*parameters)), parameters[0]),
+    )
     assert objective == pytest.approx(Problem(past, 30, 15, 0.005, False).objective(*parameters), abs=1e-7)
 
 

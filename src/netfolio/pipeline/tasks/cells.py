@@ -21,10 +21,13 @@ from netfolio.study.study import Standing, Study
 
 
 def _datasets(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]]:
+    """``traded`` is false for a benchmark index or the factors of a regression."""
+    traded = {files[contest.sample.key] for contest in study.contests}
     for file, label in {files[sample.key]: sample.label for sample in study.samples}.items():
         provenance, header = read_provenance(Path(file))
         yield {
             "label": label,
+            "traded": file in traded or not traded,
             "assets": len(header["assets"]),
             "dates": header["dates"],
             **asdict(provenance),

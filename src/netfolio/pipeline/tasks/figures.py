@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +59,12 @@ def of_study(
     def evaluate(quantity: Quantity) -> Any:
         return known[quantity.key] if quantity.key in known else compute(quantity)
 
+    def marked(panel: Panel) -> Panel:
+        label, colon, rest = panel.title.partition(":")
+        return replace(panel, title=f"{label} stand-in{colon}{rest}") if label in stand_ins else panel
+
     for figure in figures:
+        figure = replace(figure, panels=[marked(panel) for panel in figure.panels])
         _save(
             figure,
             evaluate,
@@ -79,12 +85,17 @@ def _moves(run: Run) -> Iterator[Point]:
 def of_run(cells: str, stems: Sequence[str], folder: Path, captions: Path) -> None:
     run = load_run(Path(cells))
     ratios = [Point(run.title(paper), x, y) for paper in run.papers for x, y in sharpe_pairs(run.of(paper))]
+    positive = [point for point in ratios if isinstance(point.x, float) and point.x > 0]
     figures = {
         names.SCORE_FIGURE: Figure(
             "sharpe",
             "Replicated against published Sharpe ratios",
             sharpe_caption(run),
-            [Panel("", "points", ratios, "Published", "Replicated", reference="diagonal")],
+            [
+                Panel(title, "points", points, "Published", "Replicated", reference="diagonal")
+                for title, points in (("All", ratios), ("Those published as positive", positive))
+            ],
+            2,
         ),
         names.VINTAGE_FIGURE: Figure(
             "moves",
