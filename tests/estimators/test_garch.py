@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 from scipy.signal import lfilter
 
-from netfolio.errors import ConfigError, DataError
+from netfolio.errors import DataError
 from netfolio.estimators.garch import filter_garch, fit_garch
 from netfolio.estimators.garch_kernels import LANES, MAX_PERSISTENCE
 
@@ -42,12 +42,10 @@ def test_reproduces_the_authors_program(shared):
     np.testing.assert_allclose([fit.omega, fit.alpha, fit.beta], parameters, rtol=1e-4)
 
 
-@pytest.mark.parametrize("warm", [False, True])
-def test_agrees_with_arch(warm):
-    returns = simulate(1281, 4)
-    start = fit_garch(returns[:-21], demean=False) if warm else None
-    fit = fit_garch(returns[21:], demean=False, start=start)
-    for i, series in enumerate(returns[21:].T):
+def test_agrees_with_arch():
+    returns = simulate(1281, 4)[21:]
+    fit = fit_garch(returns, demean=False)
+    for i, series in enumerate(returns.T):
         ours = [fit.omega[i], fit.alpha[i], fit.beta[i]]
         # This backcast gives arch the same first variance at our parameters.
         backcast = (fit.variances[0, i] - ours[0]) / (ours[1] + ours[2])
@@ -90,5 +88,3 @@ def test_bad_input_is_named():
     returns = simulate(50, 3)
     with pytest.raises(DataError, match="at least 10 returns"):
         fit_garch(returns[:9])
-    with pytest.raises(ConfigError, match="start has 2 assets and the returns have 3"):
-        fit_garch(returns, start=fit_garch(returns[:, :2]))

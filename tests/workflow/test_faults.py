@@ -85,7 +85,7 @@ def test_a_stand_in_gives_way_to_a_download_that_is_cut_at_first(
 ):
     run = project(
         papers=[],
-        own={"datasets": ["10Ind"], "start": "2000-01", "strategies": ["tangency"], "draws": 99},
+        own={"datasets": ["10Ind"], "start": "2000-01", "strategies": ["ledoit-wolf"], "draws": 99},
         french_url=server.url,
     )
     run.run()

@@ -76,7 +76,7 @@ def test_files_as_people_saved_them_run_in_the_workflow(project, shared):
     saved = sorted((shared / "as-saved").glob("*__*"))
     own = {
         "datasets": [str(path) for path in saved],
-        "strategies": ["volatility-timing"],
+        "strategies": ["ledoit-wolf"],
         "draws": 99,
         "window": 24,
     }
@@ -94,3 +94,26 @@ def test_files_as_people_saved_them_run_in_the_workflow(project, shared):
             "verdict"
         ]
     ) == {"match"}
+
+
+def test_other_vintages_mark_cells_and_leave_their_verdicts(default):
+    options = [
+        "name=again",
+        "papers=kourtis2015",
+        "pdf=false",
+        "questions={ask: [vintages]}",
+        "kourtis2015={datasets: [25SBM]}",
+    ]
+    default.run("--config", *options)
+    first, again = (
+        pd.read_parquet(default.folder / f"results/{name}/cells.parquet") for name in ("default", "again")
+    )
+    table = [
+        cells.query("paper == 'kourtis2015' and table == '6' and published != ''").set_index(
+            ["panel", "strategy", "metric"]
+        )
+        for cells in (first, again)
+    ]
+    assert table[0]["verdict"].equals(table[1]["verdict"])
+    assert table[1]["move"]["", "1/N", "mean"] < 1 < table[1]["move"]["A", "TP", "turnover"]
+    assert "‡" in (default.folder / "reports/again/kourtis2015.html").read_text()

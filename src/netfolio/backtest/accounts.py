@@ -8,7 +8,7 @@ import pandas as pd
 from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 
-CostTiming = Literal["at-trade", "at-start", "spread"]
+CostTiming = Literal["at-trade", "spread"]
 
 
 def keep_ledger(market: Market, weights: Array) -> pd.DataFrame:
@@ -47,16 +47,13 @@ def _gross_returns(market: Market, weights: Array) -> Array:
 def net_returns(ledger: pd.DataFrame, cost: float | None, timing: CostTiming = "at-trade") -> Array:
     """Returns after a flat ``cost`` per unit traded or, if it is None, after the dataset's own costs.
 
-    ``at-trade`` charges the period that ends with the trade: (1 + gross)(1 - cost) - 1. ``at-start``
-    charges the period that begins with it, in the same way. ``spread`` pays in equal parts over the
-    holding period that follows: Ledoit and Wolf (2024), section 3.3.
+    ``at-trade`` charges the period that ends with the trade: (1 + gross)(1 - cost) - 1. ``spread``
+    pays in equal parts over the holding period that follows: Ledoit and Wolf (2024), section 3.3.
     """
     gross, turnover = ledger["gross"].to_numpy(), ledger["turnover"].to_numpy()
     charges = np.nan_to_num(ledger["cost"].to_numpy() if cost is None else cost * turnover)
     if timing == "at-trade":
         return gross - (1 + gross) * np.append(charges[1:], 0.0)
-    if timing == "at-start":
-        return gross - (1 + gross) * charges
     starts = np.flatnonzero(ledger["exposure"].notna())
     returns = []
     for charge, period in zip(charges[starts], np.split(gross, starts[1:]), strict=True):

@@ -1,6 +1,7 @@
 """The arguments of ``netfolio``. Commands are imported only when run, so that ``--help`` answers at once."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -147,8 +148,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if words[:1] == ["run"] and words[1:] not in (["-h"], ["--help"]):
         return call("pipeline.launch:run").bind()(words[1:])
     parsed = build_parser().parse_args(words or ["--help"])
-    for stream in (sys.stdout, sys.stderr):
-        getattr(stream, "reconfigure", dict)(errors="backslashreplace")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # CSV, whatever the locale
     try:
         call(parsed.target).bind()(parsed)
         sys.stdout.flush()

@@ -11,9 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from netfolio.arrays import Array
-from netfolio.errors import ConfigError
 from netfolio.estimators.checks import checked_returns
-from netfolio.estimators.garch_kernels import MAX_PERSISTENCE, MIN_OMEGA, climb, filter_variances
+from netfolio.estimators.garch_kernels import climb, filter_variances
 
 MIN_ROWS = 10
 BACKCAST_DECAY = 0.9
@@ -63,11 +62,10 @@ def filter_garch(shocks: Array, omega: Array, alpha: Array, beta: Array) -> Garc
     return Garch(omega, alpha, beta, variances, shocks / np.sqrt(variances[:-1]))
 
 
-def fit_garch(returns: ArrayLike, demean: bool = True, start: Garch | None = None) -> Garch:
+def fit_garch(returns: ArrayLike, demean: bool = True) -> Garch:
     """Fit each column of (T, N) ``returns``, in any unit, subject to ``alpha + beta <= 0.9998``.
 
-    ``start``, an earlier fit of the same assets, replaces the search from several points by one
-    climb from there. That is faster, but stays on the earlier peak if another has grown higher.
+    It does not start from the last date's fit, which would stay on that peak after another has grown higher.
     """
     shocks = checked_returns(returns, MIN_ROWS, "GARCH")
     if demean:
@@ -75,7 +73,7 @@ def fit_garch(returns: ArrayLike, demean: bool = True, start: Garch | None = Non
     squares = shocks**2
     scale = squares.mean(axis=0)
     squares /= scale
-    points = _starting_points(scale, start)
+    points = np.tile(np.column_stack([1 - STARTS.sum(axis=1), STARTS]), (len(scale), 1, 1))
     losses = climb(np.ascontiguousarray(squares.T), _backcast(squares), points)
     omega, alpha, beta = points[np.arange(len(scale)), losses.argmin(axis=1)].T.copy()
     return filter_garch(shocks, omega * scale, alpha, beta)
@@ -84,17 +82,3 @@ def fit_garch(returns: ArrayLike, demean: bool = True, start: Garch | None = Non
 def _backcast(squares: Array) -> Array:
     weights = backcast_weights(len(squares), BACKCAST_DECAY)
     return (weights[:, None] * squares[: len(weights)]).sum(axis=0)
-
-
-def _starting_points(scale: Array, start: Garch | None) -> Array:
-    """(N, starts, 3) feasible values of (omega, alpha, beta), for returns of unit variance."""
-    if start is None:
-        return np.tile(np.column_stack([1 - STARTS.sum(axis=1), STARTS]), (len(scale), 1, 1))
-    if len(start.omega) != len(scale):
-        raise ConfigError(
-            f"The GARCH start has {len(start.omega)} assets and the returns have {len(scale)}. "
-            "Start from a fit of the same assets."
-        )
-    alpha = np.clip(start.alpha, 0, MAX_PERSISTENCE)
-    beta = np.clip(start.beta, 0, MAX_PERSISTENCE - alpha)
-    return np.column_stack([np.maximum(start.omega / scale, MIN_OMEGA), alpha, beta]).reshape(-1, 1, 3)

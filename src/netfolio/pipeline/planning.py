@@ -121,6 +121,8 @@ class _Planner:
             _file_stamp(path) for path in inputs if not path.startswith((CACHE, self.download_dir + os.sep))
         ]
         stamp = digest(code_digest(_modules([task]).union(uses)), raw)
+        # Snakemake would take braces in a user's file name for a wildcard. The stamp covers that file.
+        inputs = [path for path in inputs if not {"{", "}"} & set(path)]
         return self._add(stage, name, title, task.using(path=Path(output)), [output], inputs, stamp, **more)
 
     def _refuse_stand_in(self, what: str, remedy: str) -> None:

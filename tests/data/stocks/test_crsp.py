@@ -149,3 +149,8 @@ def test_bad_exports_are_refused_and_leave_nothing(build, tmp_path, rows, messag
         build(f"PERMNO,date,RET,SHRCD\n{rows}")
     assert "table0.csv" in str(caught.value)
     assert not list(tmp_path.glob("panels/*"))
+
+
+def test_an_empty_export_is_not_passed_over_for_the_simulator(build):
+    with pytest.raises(DataError, match="no rows"):
+        build("PERMNO,date,RET", frequency="daily")

@@ -17,7 +17,7 @@ import pyarrow.parquet as pq
 from netfolio.data.stocks.dates import parse_dates
 from netfolio.data.stocks.history import Rows, by_stock, take
 from netfolio.data.stocks.reader import BATCH_ROWS, batches, has_decimal_commas, numbers
-from netfolio.data.stocks.tables import CIZ_FLAGS, STATISTICAL, Table, reading
+from netfolio.data.stocks.tables import CIZ_FLAGS, NO_ROWS, STATISTICAL, Table, reading
 from netfolio.errors import DataError
 
 LABELS = ("stock", "date", "sector", "delisted", *CIZ_FLAGS)
@@ -85,7 +85,7 @@ class Staged:
                 yield take(rows, ~no_date) if no_date.any() else rows
             texts = [text for _, text in self._codes["date"]][len(self._days) :]
             if not any(texts):
-                raise DataError("it has a header but no rows. Export it again, or remove it.")
+                raise DataError(NO_ROWS)
             days = iter(
                 parse_dates([text for text in texts if text], table.path.suffix.lower() in STATISTICAL)
             )

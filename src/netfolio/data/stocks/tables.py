@@ -23,6 +23,7 @@ TEXT = (".csv", ".tsv", ".txt", ".dat", ".gz", ".zip")
 PARQUET = (".parquet", ".pq")
 STATISTICAL = {".dta": "read_dta", ".sas7bdat": "read_sas7bdat", ".xpt": "read_xport"}
 SUFFIXES = (*TEXT, *PARQUET, *STATISTICAL)
+NO_ROWS = "it has a header but no rows. Export it again, or remove it."
 TITLE_LINES = 10
 # More than two days of the whole market, so that a file sorted by date repeats its stocks.
 SAMPLE_ROWS = 25_000
@@ -183,6 +184,8 @@ def frequency_of(table: Table) -> Frequency:
         return "daily"
     with reading(table.path):
         rows = sample(table, ("date", "stock"))
+        if not rows:
+            raise DataError(NO_ROWS)
         texts = list(dict.fromkeys(text for text, _ in rows))
         parsed = dict(zip(texts, readings(texts, table.path.suffix.lower() in STATISTICAL)[0], strict=True))
     days = defaultdict(set)

@@ -1,91 +1,17 @@
-"""What must hold of a table of returns, whether it came from a file or from Python."""
+"""What must hold of a file's table of returns."""
 
 from collections.abc import Callable, Sequence
 from datetime import date
 
 import numpy as np
-import pandas as pd
 
 from netfolio.arrays import Array
 from netfolio.data.tables.frequencies import FREQUENCIES, Frequency, frequency_of
-from netfolio.data.tables.notes import LONGEST_LIST, Notes, listed, quoted
+from netfolio.data.tables.notes import LONGEST_LIST, Notes, quoted
 
 Place = Callable[[int, int], str]
 
 SUSPECT_RETURN = 10.0
-
-
-def infer_periods_per_year(index: pd.Index) -> int:
-    """The periods in a year, from the usual step between dates.
-
-    >>> infer_periods_per_year(pd.bdate_range("2020-01-01", periods=30))
-    252
-    """
-    frequency = frequency_of(sorted(set(_dates(index))))
-    if frequency is None:
-        raise Notes("returns").error(
-            "the index is not of daily, weekly, monthly, quarterly or annual dates. Give periods_per_year."
-        )
-    return frequency.periods_per_year
-
-
-def check_returns(frame: pd.DataFrame, origin: str = "returns", *, min_periods: int = 2) -> tuple[str, ...]:
-    """Refuse a frame that cannot be returns in decimals, and return a sentence for each oddity."""
-    notes = Notes(origin)
-    if not isinstance(frame, pd.DataFrame):
-        raise notes.error(f"expected a DataFrame with a column for each asset, not {type(frame).__name__}.")
-    if frame.columns.has_duplicates:
-        raise notes.error(
-            f"duplicate names: {listed(frame.columns[frame.columns.duplicated()])}. Rename them."
-        )
-    dates = _dates(frame.index)
-    labels = dates or list(frame.index)
-
-    def place(row: int, column: int) -> str:
-        return f"row {labels[row]}, column {quoted(frame.columns[column])}"
-
-    _check_index(frame.index, labels, notes)
-    check_values(_numbers(frame, place, notes), list(frame.columns), min_periods, place, notes)
-    if frequency := frequency_of(sorted(set(dates))):
-        notes.warnings += _irregularities(dates, frequency, lambda row: f"row {row + 1}")
-    return tuple(notes.warnings)
-
-
-def _dates(index: pd.Index) -> list[date]:
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp(how="end")
-    elif index.inferred_type in ("date", "datetime"):
-        index = pd.DatetimeIndex(index)
-    return list(index.date) if isinstance(index, pd.DatetimeIndex) and not index.hasnans else []
-
-
-def _check_index(index: pd.Index, labels: Sequence[object], notes: Notes) -> None:
-    if index.nlevels > 1:
-        raise notes.error("the index has several levels. Unstack the assets into columns.")
-    if index.hasnans:
-        raise notes.error("the date is missing. Drop the row.", f"row {index.isna().argmax() + 1}")
-    if index.has_duplicates:
-        raise notes.error(
-            "duplicate date. Drop one of the rows.", f"row {labels[index.duplicated().argmax()]}"
-        )
-    if not index.is_monotonic_increasing:
-        raise notes.error("the dates are not in ascending order. Use sort_index().")
-
-
-def _numbers(frame: pd.DataFrame, place: Place, notes: Notes) -> Array:
-    for column, kind in enumerate(frame.dtypes):
-        if kind.kind not in "fiu":
-            for row, cell in enumerate(frame.iloc[:, column]):
-                if not (
-                    pd.api.types.is_float(cell)
-                    or pd.api.types.is_integer(cell)
-                    or cell is None
-                    or cell is pd.NA
-                ):
-                    raise notes.error(
-                        f"{quoted(cell)} is not a number. Convert or drop it.", place(row, column)
-                    )
-    return frame.to_numpy(dtype=float, na_value=np.nan)
 
 
 def settle_frequency(dates: Sequence[date], stated: str | None, notes: Notes) -> Frequency:
