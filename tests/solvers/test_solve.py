@@ -92,10 +92,10 @@ def test_a_failure_falls_back_on_cvxpy_and_says_so(monkeypatch):
 
 
 @pytest.mark.parametrize("long_only", [False, True])
-@pytest.mark.parametrize("p", [1, 1.3, 1.5, 2])
-def test_the_robust_regression_and_bayesian_forms_give_the_same_weights(p, long_only):
-    returns, covariance, mean, held = inputs(1, 6)
-    matrix = np.eye(6) + 0.1 * np.tri(6)
+@pytest.mark.parametrize(("p", "n"), [(1, 6), (1.3, 6), (2**0.5, 25), (1.5, 50), (1.5, 100), (2, 6)])
+def test_the_robust_regression_and_bayesian_forms_give_the_same_weights(p, n, long_only):
+    returns, covariance, mean, held = inputs(1, n, 120)
+    matrix = np.eye(n) + np.tri(n) / n
     gaps = equivalence_gaps(
         returns, CostlyProblem(mean, covariance, held, 5, 0.002, p, matrix, Constraints(long_only))
     )

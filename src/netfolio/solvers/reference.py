@@ -10,6 +10,8 @@ from netfolio.arrays import Array
 from netfolio.errors import InfeasibleError, StrategyError
 from netfolio.solvers.problem import Constraints, Problem
 
+TOLERANCES = (1e-12, 1e-9, 1e-7)
+
 
 def model_constraints(weights: cp.Variable, held: Array | None, limits: Constraints) -> list[Any]:
     """``limits`` and the budget as cvxpy constraints."""
@@ -35,27 +37,30 @@ def model_constraints(weights: cp.Variable, held: Array | None, limits: Constrai
     return rows
 
 
+def _solve(program: cp.Problem) -> None:
+    """At the tightest tolerance that Clarabel can reach."""
+    with warnings.catch_warnings():
+        # Short of its tolerance Clarabel calls a solution inaccurate; the reduced one bounds how much.
+        warnings.filterwarnings("ignore", "Solution may be inaccurate")
+        for tolerance in TOLERANCES:
+            options = {f"tol_{name}": tolerance for name in ("gap_abs", "gap_rel")} | {
+                "tol_feas": 10 * tolerance
+            }
+            options |= {f"reduced_{name}": max(value, 1e-7) for name, value in options.items()}
+            try:
+                program.solve(solver=cp.CLARABEL, max_threads=1, warm_start=False, **options)
+            except cp.SolverError:
+                continue
+            return
+    raise StrategyError("the solver failed; check the data for extreme values")
+
+
 def minimise(
     objective: Any, rows: list[Any], weights: cp.Variable, held: Array | None, limits: Constraints
 ) -> Array:
     """Solve tightly with Clarabel, and check the answer against ``limits``."""
     program = cp.Problem(cp.Minimize(objective), rows)
-    try:
-        with warnings.catch_warnings():
-            # Short of these tolerances Clarabel calls a solution inaccurate; the reduced ones bound how much.
-            warnings.filterwarnings("ignore", "Solution may be inaccurate")
-            program.solve(
-                solver=cp.CLARABEL,
-                tol_gap_abs=1e-12,
-                tol_gap_rel=1e-12,
-                tol_feas=1e-11,
-                reduced_tol_gap_abs=1e-7,
-                reduced_tol_gap_rel=1e-7,
-                reduced_tol_feas=1e-7,
-                max_threads=1,
-            )
-    except cp.SolverError as error:
-        raise StrategyError(f"the solver failed ({error}); check the data for extreme values") from error
+    _solve(program)
     if program.status in (cp.INFEASIBLE, cp.INFEASIBLE_INACCURATE):
         raise InfeasibleError(f"no portfolio meets {' and '.join(limits.names())}; relax a constraint")
     if program.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
