@@ -2,6 +2,7 @@
 
 import subprocess
 import tempfile
+import warnings
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -69,6 +70,7 @@ def _cvxportfolio(returns: pd.DataFrame) -> tuple[float, np.ndarray]:
 
 
 def with_costs() -> Measurement:
+    warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the gap below measures that
     returns, seconds, ours = _ours(f"min-variance-long-costs(variance_weight={VARIANCE_WEIGHT})")
     peers = {
         "skfolio": timed(partial(_skfolio_with_costs, returns.to_numpy()), 2),

@@ -9,6 +9,14 @@ chmod 755 "$state"
 trap 'kill $(jobs -p) 2>/dev/null; wait; rm -rf "$state"' EXIT
 export SLURM_CONF="$state/slurm.conf" PATH="$bin:$PATH:/usr/sbin"
 
+# Snakemake's plugin clears the SLURM_ variables, so each command is told again where the config is.
+mkdir "$state/bin"
+for command in sacct sacctmgr sbatch scancel scontrol sinfo squeue srun; do
+    printf '#!/bin/sh\nSLURM_CONF=%s exec %s "$@"\n' "$SLURM_CONF" "$(command -v $command)" >"$state/bin/$command"
+    chmod +x "$state/bin/$command"
+done
+PATH="$state/bin:$PATH"
+
 cat >"$SLURM_CONF" <<CONF
 ClusterName=netfolio
 SlurmctldHost=localhost(127.0.0.1)

@@ -1,7 +1,5 @@
 """What every rule runs: ``run_job.py STAGE JOB``."""
 
-import sys
+from netfolio.pipeline.worker import main
 
-from netfolio.pipeline.worker import run_job
-
-sys.exit(run_job(*sys.argv[1:]))
+main()

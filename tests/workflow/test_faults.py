@@ -80,6 +80,18 @@ def test_writes_that_fail_and_files_that_are_cut(project, calm):
     assert run.bytes == calm.bytes
 
 
+def test_remaking_an_early_step_does_not_hide_a_missing_report(calm):
+    before = calm.bytes
+    for path in [
+        calm.report / "cells.csv",
+        calm.report / "summary.txt",
+        *calm.folder.glob("results/_cache/kernels/*"),
+    ]:
+        path.unlink()
+    calm.run()
+    assert calm.bytes == before
+
+
 def test_a_stand_in_gives_way_to_a_download_that_is_cut_at_first(
     project, server, zipped, simulated, french_text
 ):

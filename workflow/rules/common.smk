@@ -36,10 +36,6 @@ def plan_run():
     return plan
 
 
-def kernels_of(wildcards):
-    return [ancient(marker) for marker in PLAN.lookup("weights", "kernels")(wildcards)]
-
-
 def with_captions(outputs):
     """Flag each SVG for `snakemake --report`, with the caption that its job writes."""
     folder = Path("results", PLAN.name, "captions").resolve()

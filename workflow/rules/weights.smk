@@ -27,7 +27,6 @@ rule weights:
     """Form the portfolios of one family of strategies at every date."""
     input:
         PLAN.lookup("weights", "inputs"),
-        kernels_of,
     output:
         "results/_cache/weights/{job}.parquet",
     log:

@@ -17,7 +17,7 @@ PLAN_FILE = STATE / "plan.pickle"
 class Job:
     """``stamp`` changes whenever the job must run again: with its code, its settings or its raw inputs.
 
-    ``kernels`` are inputs that only order the work. ``weight`` ranks the longest jobs first.
+    ``weight`` ranks the longest jobs first.
     """
 
     stage: str
@@ -27,7 +27,6 @@ class Job:
     inputs: tuple[str, ...]
     stamp: str
     task: bytes
-    kernels: tuple[str, ...] = ()
     weight: int = 0
 
     def recipe(self) -> Recipe:

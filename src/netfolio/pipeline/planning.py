@@ -218,9 +218,9 @@ class _Planner:
             _slug(sample.label, members[0].family),
             f"{members[0].label if len(members) == 1 else f'{len(members)} strategies'} on {sample.label}",
             task,
-            [self.files[sample.key]],
+            # Not ancient(): Snakemake overlooks all that follows an ancient input which it remakes.
+            [self.files[sample.key], *map(self._kernel, kernels)],
             modules,
-            kernels=tuple(map(self._kernel, kernels)),
             weight=len(members) * max((KERNELS[name] for name in kernels), default=1),
         )
         self.files |= dict.fromkeys((member.key for member in members), output)

@@ -1,5 +1,6 @@
 """Running one job of the plan, in a process of its own."""
 
+import gc
 import os
 import resource
 import sys
@@ -45,3 +46,12 @@ def run_job(stage: str, name: str) -> int:
     with suppress(OSError):  # a full disk has been reported already
         job.log.write_text(f"{job.title}\n{text}\n", encoding="utf-8")
     return status
+
+
+def main() -> None:
+    """Most jobs are short, and would spend much of their time collecting garbage and unloading libraries."""
+    gc.set_threshold(200_000)
+    status = run_job(*sys.argv[1:])
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)

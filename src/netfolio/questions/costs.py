@@ -57,8 +57,8 @@ def cost_table(number: str, contest: Contest, costs_bp: Sequence[float]) -> Tabl
         rows += [*[group] * (len(contest.groups) > 1), *map(row, members)]
     caption = (
         "Annualised Sharpe ratios after each flat cost, the highest in bold. Turnover is a month's. The "
-        f"break-even cost is the lowest at which {contest.benchmark.label} does as well: 0 if it always "
-        f"does, and ∞ if that takes more than {LIMIT_BP:,} bp."
+        f"break-even cost is the lowest at which {contest.benchmark.label} does as well: 0 if it does so "
+        f"before costs, and ∞ if that takes more than {LIMIT_BP:,} bp."
     )
     columns = ["Turnover", *(f"{cost_bp:g}" for cost_bp in costs_bp), "Break-even, bp"]
     groups = [("", 1), ("Net Sharpe ratio at a cost in bp", len(costs_bp)), ("", 1)]

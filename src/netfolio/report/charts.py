@@ -160,7 +160,8 @@ def _draw_panel(axes: Axes, panel: Panel, evaluate: Evaluate, styles: dict[str, 
     for side in panel.log:
         axis = getattr(axes, f"{side}axis")
         decades = np.ptp(np.log10(axis.get_view_interval()))
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if decades < 1.6 else (1,), numticks=6))
+        logarithmic = ticker.LogLocator(subs=(1, 2, 5) if decades < 1.6 else (1,), numticks=6)
+        axis.set_major_locator(logarithmic if decades > 0.8 else ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
         axis.set(major_formatter=ticker.StrMethodFormatter("{x:g}"), minor_locator=ticker.NullLocator())
     if panel.linear_within:
         axes.set_yscale("symlog", linthresh=panel.linear_within)

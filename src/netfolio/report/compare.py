@@ -17,7 +17,8 @@ from netfolio.report.run import Run, load_run
 from netfolio.report.tables import number
 from netfolio.report.verdicts import LEVEL, ROUNDING, distance
 
-LARGEST = 25
+LARGEST = 20
+RATIOS = ("sharpe", "net_sharpe", "sharpe_gap")
 Matched = list[tuple[CellRow, list[CellRow | None]]]
 
 
@@ -32,12 +33,18 @@ def find_run(name: str) -> Run:
     )
 
 
+def _words(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_words, value)) or "none"
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False).removesuffix(".0")
+
+
 def _flat(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     for key, value in config.items():
         if isinstance(value, dict):
             yield from _flat(value, f"{prefix}{key}.")
         elif prefix or key != "name":
-            yield prefix + key, value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+            yield prefix + key, _words(value)
 
 
 def matched(base: Run, others: Sequence[Run]) -> Matched:
@@ -186,7 +193,7 @@ def _numbers(runs: Sequence[Run]) -> Iterator[Block]:
             key=lambda each: -each[0],
         )
         largest = [
-            _cell_line(row, twins) for move, row, twins in ranked if move > 0 and row.unit != "probability"
+            _cell_line(row, twins) for move, row, twins in ranked if move > 0 and row.key.metric in RATIOS
         ][:LARGEST]
         crossed = [
             _cell_line(row, twins)
@@ -195,7 +202,7 @@ def _numbers(runs: Sequence[Run]) -> Iterator[Block]:
             and any(twin and (twin.replicated < LEVEL) != (row.replicated < LEVEL) for twin in twins)
         ]
         for heading, lines in (
-            ("the largest moves", largest),
+            ("the Sharpe ratios that move most", largest),
             (f"{counted(len(crossed), 'p-value')} across {LEVEL:.0%}", crossed),
         ):
             if lines:
@@ -215,10 +222,15 @@ def compare_runs(names: Sequence[str], out: Path) -> Path:
         for key in dict.fromkeys(key for each in settings for key in each)
         if len({each.get(key) for each in settings}) > 1
     ]
-    differing = [[key, *(each.get(key, "–") for each in settings)] for key in keys]
+    differing: list = []
+    for key in keys:
+        differing += [
+            key,
+            *([run.name, each.get(key, "–")] for run, each in zip(runs, settings, strict=True)),
+        ]
     blocks: list[Block] = [Heading("Which settings differ", "settings")]
     blocks.append(
-        text_table("Settings", "", ["Key", *(run.name for run in runs)], [], differing, prose=True)
+        text_table("Settings", "", ["Run", "Value"], [], differing, prose=True)
         if keys
         else Paragraph("None.")
     )
@@ -227,7 +239,7 @@ def compare_runs(names: Sequence[str], out: Path) -> Path:
         html(
             Page(
                 "compare",
-                " against ".join(run.name for run in runs),
+                f"Runs compared with {runs[0].name}",
                 [*blocks, *_claims(runs), *_numbers(runs)],
             )
         ),

@@ -78,8 +78,8 @@ def _glance(run: Run) -> TableView:
         )
         mark = "°" * any(claim["stand_in"] for claim in claims)
         return [
-            f"{original} of {len(datasets)}",
             *score(run.of(*papers)).columns(),
+            f"{original} of {len(datasets)}",
             f"{held} of {len(claims)}{mark}",
         ]
 
@@ -89,7 +89,7 @@ def _glance(run: Run) -> TableView:
         "°" in str(rows[-1][-1])
     )
     return text_table(
-        "Scorecard", caption, ["Paper"], ["Original datasets", *SCORE_COLUMNS, "Claims that hold"], rows
+        "Scorecard", caption, ["Paper"], [*SCORE_COLUMNS, "Original datasets", "Claims that hold"], rows
     )
 
 

@@ -74,7 +74,7 @@ def _lines(table: Table, rows: Rows) -> Iterator[Line]:
 
 
 def stand_in_words(labels: Sequence[str]) -> str:
-    return f"Stand-in data replaces {in_words(list(dict.fromkeys(labels)))}." if labels else ""
+    return f"Stand-in data is used for {in_words(list(dict.fromkeys(labels)))}." if labels else ""
 
 
 def table_view(study: str, table: Table, rows: Rows, stand_ins: Sequence[str]) -> TableView:
