@@ -4,7 +4,7 @@ import numpy as np
 from arch.bootstrap import CircularBlockBootstrap
 
 from benchmarks.inputs import french
-from benchmarks.timing import Measurement, timed
+from benchmarks.timing import Measurement, in_turns
 from netfolio.inference.bootstrap import circular_blocks
 from netfolio.inference.multiple import sharpe_tests
 
@@ -42,7 +42,7 @@ def measure() -> Measurement:
         tests = sharpe_tests(returns, benchmark, resamples)
         return np.array([tests.difference, tests.standard_error, tests.p_value])
 
-    seconds, (differences, errors, p_values) = timed(ours, 5)
+    differences, errors, p_values = ours()
 
     def theirs() -> np.ndarray:
         bootstrap = CircularBlockBootstrap(BLOCK, np.column_stack([returns, benchmark]), seed=0)
@@ -51,5 +51,5 @@ def measure() -> Measurement:
             1 + np.sum(np.abs(drawn - differences) / drawn_errors >= np.abs(differences) / errors, axis=0)
         ) / (DRAWS + 1)
 
-    peer_seconds, peer_values = timed(theirs, 2)
+    (seconds, _), (peer_seconds, peer_values) = in_turns(ours, theirs)
     return Measurement("arch", peer_seconds, seconds, np.abs(peer_values - p_values).max(), 2 / DRAWS)

@@ -4,6 +4,7 @@ import subprocess
 import tempfile
 import warnings
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +16,10 @@ from skfolio.optimization import MeanRisk, ObjectiveFunction
 from skfolio.prior import EmpiricalPrior
 
 from benchmarks.inputs import french
-from benchmarks.timing import Measurement, timed
+from benchmarks.timing import Measurement, in_turns
 from netfolio import run_backtest
 
+DATA = ("48_Industry_Portfolios", "1969-07", "2013-12")
 WINDOW = 120
 COST = 0.0005  # at 50 bp, minimum variance would hardly trade
 VARIANCE_WEIGHT = 2.5
@@ -34,16 +36,14 @@ class NoMean(BaseMu):
         return self
 
 
-def _ours(strategy: str) -> tuple[pd.DataFrame, float, np.ndarray]:
-    returns = french("48_Industry_Portfolios", "1969-07", "2013-12")
-    seconds, result = timed(partial(run_backtest, returns, strategy, window=WINDOW, cost=COST), 5)
-    return returns, seconds, result.gross_returns[strategy].to_numpy()
+def _ours(returns: pd.DataFrame, strategy: str) -> np.ndarray:
+    return run_backtest(returns, strategy, window=WINDOW, cost=COST).gross_returns[strategy].to_numpy()
 
 
 def without_costs() -> Measurement:
-    returns, seconds, ours = _ours("min-variance-long")
-    folds = WalkForward(train_size=WINDOW, test_size=1)
-    peer_seconds, theirs = timed(partial(cross_val_predict, MeanRisk(**ACCURATE), returns, cv=folds), 2)
+    returns, folds = french(*DATA), WalkForward(train_size=WINDOW, test_size=1)
+    peer = partial(cross_val_predict, MeanRisk(**ACCURATE), returns, cv=folds)
+    (seconds, ours), (peer_seconds, theirs) = in_turns(partial(_ours, returns, "min-variance-long"), peer)
     return Measurement("skfolio", peer_seconds, seconds, np.abs(theirs.returns - ours).max(), ALLOWED)
 
 
@@ -71,10 +71,12 @@ def _cvxportfolio(returns: pd.DataFrame) -> tuple[float, np.ndarray]:
 
 def with_costs() -> Measurement:
     warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the gap below measures that
-    returns, seconds, ours = _ours(f"min-variance-long-costs(variance_weight={VARIANCE_WEIGHT})")
+    returns = french(*DATA)
+    work = partial(_ours, returns, f"min-variance-long-costs(variance_weight={VARIANCE_WEIGHT})")
+    (seconds, ours), skfolio = in_turns(work, partial(_skfolio_with_costs, returns.to_numpy()))
     peers = {
-        "skfolio": timed(partial(_skfolio_with_costs, returns.to_numpy()), 2),
-        "cvxportfolio": _cvxportfolio(returns),
+        "skfolio": skfolio,
+        "cvxportfolio": min((_cvxportfolio(returns) for _ in range(3)), key=itemgetter(0)),
     }
     # The simulator of cvxportfolio stops one month short.
     faster = min(peers, key=lambda name: peers[name][0])

@@ -98,7 +98,7 @@ def test_a_constant_series_is_refused(simulate):
         confidence_set_p_values(simulate(0) * [1, 0], circular_blocks(120, 5, 9, 0))
 
 
-@pytest.mark.parametrize(("rivals", "block"), [(1, 1), (15, 7), (20, 10)])
+@pytest.mark.parametrize(("rivals", "block"), [(1, 1), (15, 7), (40, 10)])
 def test_the_compiled_tests_equal_the_plain_ones(rivals, block):
     benchmark, *others = np.random.default_rng(0).normal(0.01, 0.04, (rivals + 1, 120))
     returns, resamples = (

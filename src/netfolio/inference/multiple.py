@@ -31,7 +31,7 @@ def sharpe_tests(returns: Array, benchmark: Array, resamples: Resamples) -> Shar
     for column in np.flatnonzero(distinct):
         differences[column], errors[column] = estimate(moment_rows(returns[:, column], benchmark), SHARPE)
         observed[column] = abs(differences[column]) / errors[column]
-    draws = np.ascontiguousarray(studentised_sharpe_draws(returns, benchmark, differences, resamples))
+    draws = studentised_sharpe_draws(returns, benchmark, differences, resamples)
     draws[observed == 0] = 0
     single = np.array([tail_share(row, value) for row, value in zip(draws, observed, strict=True)])
     return SharpeTests(differences, errors, single, _stepdown(observed, draws))

@@ -7,55 +7,72 @@ from netfolio.arrays import Array
 from netfolio.inference.bootstrap import Resamples
 from netfolio.inference.differences import PERCENT, ROUNDING
 
-WIDTH = 16  # columns are padded to a multiple of this, so that the inner loops have no scalar tail
+WIDTH = 32  # series at a time, the benchmark first; a constant, so that the inner loops are unrolled
 
 
 @njit(cache=True, error_model="numpy", fastmath={"contract"})
-def _resampled(starts: np.ndarray, blocks: Array, centre: Array, ratios: Array, spreads: Array) -> None:
-    """Each draw's Sharpe ratios, and the variance over its blocks of each one's influence less the first's.
+def _statistics(
+    starts: np.ndarray,
+    blocks: Array,
+    centre: Array,
+    differences: Array,
+    scales: tuple[float, float],
+    out: Array,
+) -> None:
+    """A row of ``blocks`` holds a block's mean returns, then its mean squares, less the sample's ``centre``.
 
-    A row of ``blocks`` holds a block's mean returns, then its mean squares, less the sample's ``centre``.
+    ``scales`` turn a ratio into one with divisor n - 1, and a variance over blocks into a squared error.
     """
-    count, width = starts.shape[1], ratios.shape[1]
-    shift, slopes, offset, spread = np.empty(2 * width), np.empty(2 * width), np.empty(width), np.empty(width)
-    by_mean, by_square = slopes[:width], slopes[width:]
+    count = starts.shape[1]
+    shift, ratio, spread = np.empty(2 * WIDTH), np.empty(WIDTH), np.empty(WIDTH)
+    by_mean, by_square, offset = np.empty(WIDTH), np.empty(WIDTH), np.empty(WIDTH)
     for draw in range(len(starts)):
         shift[:] = 0.0
-        for start in starts[draw]:
-            for k in range(2 * width):
+        for j in range(count):
+            start = np.uint64(starts[draw, j])
+            for k in range(2 * WIDTH):
                 shift[k] += blocks[start, k]
-        shift /= count
-        for k in range(width):
-            mean, square = centre[k] + shift[k], centre[width + k] + shift[width + k]
+        for k in range(WIDTH):
+            low, high = shift[k] / count, shift[WIDTH + k] / count
+            mean, square = centre[k] + low, centre[WIDTH + k] + high
             inverse = 1 / np.sqrt(square - mean * mean)
-            ratios[draw, k] = mean * inverse
-            by_mean[k], by_square[k] = square * inverse**3, -mean / 2 * inverse**3
-            offset[k] = by_mean[k] * shift[k] + by_square[k] * shift[width + k]
-        spread[:] = 0.0
-        for start in starts[draw]:
-            means, squares = blocks[start, :width], blocks[start, width:]
-            first = by_mean[0] * means[0] + by_square[0] * squares[0] - offset[0]
-            for k in range(width):
-                gap = by_mean[k] * means[k] + by_square[k] * squares[k] - offset[k] - first
+            cubed = inverse * inverse * inverse
+            ratio[k], by_mean[k], by_square[k] = mean * inverse, square * cubed, -mean / 2 * cubed
+            offset[k], spread[k] = by_mean[k] * low + by_square[k] * high, 0.0
+        for j in range(count):
+            start = np.uint64(starts[draw, j])
+            first = by_mean[0] * blocks[start, 0] + by_square[0] * blocks[start, WIDTH] - offset[0]
+            for k in range(WIDTH):
+                gap = (
+                    by_mean[k] * blocks[start, k]
+                    + by_square[k] * blocks[start, WIDTH + k]
+                    - offset[k]
+                    - first
+                )
                 spread[k] += gap * gap
-        for k in range(width):
-            spreads[draw, k] = spread[k] / count
+        for k in range(WIDTH):
+            gap = ratio[k] - ratio[0]
+            gap = 0.0 if abs(gap) <= ROUNDING * abs(ratio[0]) else gap * scales[0]
+            spread[k] = abs(gap - differences[k]) / np.sqrt(spread[k] / count * scales[1])
+        for k in range(len(out)):
+            out[k, draw] = spread[k + 1]
 
 
-@np.errstate(divide="ignore", invalid="ignore")
 def studentised_sharpe_draws(
     returns: Array, benchmark: Array, differences: Array, resamples: Resamples
 ) -> Array:
     """(rivals, draws). ``differences`` are those of the sample."""
     n, rivals = returns.shape
-    series = PERCENT * np.column_stack([benchmark, returns, *[benchmark] * (-(rivals + 1) % WIDTH)])
-    rows = np.hstack([series, series**2])
-    centre = rows.mean(axis=0)
-    ratios, spreads = np.empty((2, len(resamples.starts), series.shape[1]))
-    _resampled(
-        resamples.starts, np.ascontiguousarray(resamples.block_means(rows - centre)), centre, ratios, spreads
-    )
-    gaps = ratios[:, 1 : rivals + 1] - ratios[:, :1]
-    gaps[np.abs(gaps) <= ROUNDING * np.abs(ratios[:, :1])] = 0
-    gaps *= np.sqrt(1 - 1 / resamples.length)
-    return (np.abs(gaps - differences) / np.sqrt(spreads[:, 1 : rivals + 1] * (resamples.block / (n - 4)))).T
+    draws = np.empty((rivals, len(resamples.starts)))
+    scales = (1 - 1 / resamples.length) ** 0.5, resamples.block / (n - 4)
+    for first in range(0, rivals, WIDTH - 1):
+        part = slice(first, first + WIDTH - 1)
+        padding = WIDTH - 1 - len(draws[part])
+        series = PERCENT * np.column_stack([benchmark, returns[:, part], *[benchmark] * padding])
+        rows = np.hstack([series, series**2])
+        centre = rows.mean(axis=0)
+        blocks = np.ascontiguousarray(resamples.block_means(rows - centre))
+        _statistics(
+            resamples.starts, blocks, centre, np.pad(differences[part], (1, padding)), scales, draws[part]
+        )
+    return draws
