@@ -49,6 +49,15 @@ def test_every_published_number_is_computed_and_each_that_differs_has_a_cause(de
     }
 
 
+def test_the_page_owns_up_to_its_stars(default):
+    cells = pd.read_parquet(default.folder / "results/default/cells.parquet")
+    stars = cells.query("paper == 'kourtis2015' and stars != '' and data == 'original'")["stars"]
+    assert (
+        f"Of {len(stars)} tested numbers, {(stars != '0').sum()} have stars"
+        in (default.report / "kourtis2015.html").read_text()
+    )
+
+
 def test_the_pages_and_the_pdf(default, check_pages, check_latex):
     check_pages(default.report)
     assert "Table B.4" in check_latex(default.report) and (default.report / "report.pdf").is_file()

@@ -279,6 +279,12 @@ def declare(s: Settings, seed: int) -> Study:
 
 NOTES = [
     Note(
+        "The paper finds more significance",
+        "Its Sharpe ratios are mostly reproduced, but many of its stars are not. The test here is the one "
+        "that it cites, and agrees with Wolf's own program. One-sided, unstudentised and normal tests do "
+        "not fit better, so the cause is unknown.",
+    ),
+    Note(
         "3FF holds the market's total return",
         "The paper speaks of excess returns, but Table 3 is reproduced only with the risk-free rate added "
         "back to the market factor. That flatters every Sharpe ratio in it. The setting total_market turns "

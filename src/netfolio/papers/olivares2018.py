@@ -315,8 +315,8 @@ NOTES = [
     ),
     Note(
         "The printed stars seem reversed",
-        "The largest differences carry one star in the paper. Published stars are shown as printed; the "
-        "replicated ones follow the usual scale, with their p-values.",
+        "The largest differences carry one star in the paper, and its test may be one-sided. Published "
+        "stars are shown as printed; the replicated ones follow the usual scale, with their p-values.",
     ),
 ]
 GAPS = [

@@ -23,6 +23,7 @@ DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (7, 2)))
 MARKERS = "so^DvP"
 WIDTH = 7.0
 FEW_POINTS = 30
+LOG_FLOOR = 1e-3
 STYLE: dict[Any, Any] = {
     "font.size": 8.5,
     "axes.titlesize": 9,
@@ -81,9 +82,7 @@ def _date_axis(axes: Axes) -> None:
 def _points(axes: Axes, panel: Panel, points: pd.DataFrame, styles: dict[str, int]) -> None:
     for side in panel.log:
         # A zero has no place on a log scale, so it is drawn at the edge.
-        points[side] = points[side].clip(
-            lower=max(points[side][points[side] > 0].min(), 1e-3) if (points[side] > 0).any() else 1e-3
-        )
+        points[side] = points[side].clip(lower=LOG_FLOOR)
     for series, group in points.groupby("series", sort=False):
         at = styles.setdefault(str(series), len(styles))
         colour, marker = COLOURS[at % len(COLOURS)], MARKERS[at % len(MARKERS)]

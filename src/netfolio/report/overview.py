@@ -1,5 +1,6 @@
 """The first page, and the summary that ends a run."""
 
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterator
@@ -211,6 +212,16 @@ def overview_page(run: Run) -> Page:
     return Page("index", "Portfolio choice after costs, rebuilt", blocks, "Overview")
 
 
+def _stand_in_lines(run: Run) -> Iterator[str]:
+    """No sentence is said twice, so that a run with no data at all stays readable."""
+    said: set[str] = set()
+    for reason, labels in run.stand_ins(*run.studies).items():
+        fresh = [sentence for sentence in re.split(r"(?<=\.) ", reason) if sentence not in said]
+        said.update(fresh)
+        text = f"Stand-in for {in_words(labels)}: {' '.join(fresh) or 'as above.'}"
+        yield textwrap.fill(text, 110, subsequent_indent="  ", break_on_hyphens=False)
+
+
 def summary_text(run: Run) -> str:
     lines = [f"netfolio, run {run.name}"]
     width = max(len(run.title(name)) for name in run.studies)
@@ -227,13 +238,4 @@ def summary_text(run: Run) -> str:
             f"  {label:<{width}}  "
             f"{words if found.total else 'nothing scored: other data or settings than in the paper'}"
         )
-    for reason, labels in run.stand_ins(*run.papers or run.studies).items():
-        lines.append(
-            textwrap.fill(
-                f"Stand-in for {in_words(labels)}: {reason}",
-                110,
-                subsequent_indent="  ",
-                break_on_hyphens=False,
-            )
-        )
-    return "\n".join([*lines, f"Report: reports/{run.name}/index.html", ""])
+    return "\n".join([*_stand_in_lines(run), *lines, f"Report: reports/{run.name}/index.html", ""])

@@ -21,7 +21,7 @@ from netfolio.report.document import (
 from netfolio.report.names import stem
 from netfolio.report.run import Run
 from netfolio.report.scorecard import score
-from netfolio.report.tables import number, stand_in_words, table_view
+from netfolio.report.tables import STAR_LEVELS, Rows, number, stand_in_words, table_view
 from netfolio.report.vintages import vintage_blocks
 from netfolio.study.exhibits import Figure
 from netfolio.study.study import Study
@@ -67,6 +67,21 @@ def figure_caption(figure: Figure, stand_ins: Sequence[str]) -> str:
         if sample.label in stand_ins
     ]
     return f"{figure.caption} {stand_in_words(used)}".strip()
+
+
+def _stars(study: Study, rows: Rows) -> Iterator[Block]:
+    tested = [(rows[key], rows[cell.test.key]) for key, cell in study.cells.items() if cell.test]
+    pairs = [
+        (row.stars != "0", test.replicated < max(STAR_LEVELS))
+        for row, test in tested
+        if row.stars and row.data == "original"
+    ]
+    if pairs:
+        printed, here, both = (sum(flags) for flags in (*zip(*pairs, strict=True), map(all, pairs)))
+        yield Paragraph(
+            f"Stars are not scored. Of {len(pairs)} tested numbers, {printed} have stars in the paper, "
+            f"{here} here, and {both} in both."
+        )
 
 
 def _gaps(study: Study, run: Run) -> Iterator[Block]:
@@ -138,6 +153,7 @@ def study_page(study: Study, run: Run) -> Page:
             "differ"
         )
         blocks.append(Paragraph(f"Of {counted(found.total, 'scored estimate')}, {shares}."))
+    blocks += _stars(study, rows)
     if about["changes"]:
         blocks.append(
             Paragraph(

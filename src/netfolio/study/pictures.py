@@ -56,8 +56,8 @@ def trade_off_figure(contests: Sequence[Contest]) -> Figure:
         return Panel(contest.sample.label, "points", points, "Turnover a month", "Sharpe ratio", log="x")
 
     caption = (
-        "A mark is a strategy, and the best is named. Sharpe ratios are annualised, "
-        f"{cost_words(contests[0].cost)}."
+        "A mark is a strategy, and the best is named. Turnover under 0.001 is drawn at the left edge. "
+        f"Sharpe ratios are annualised, {cost_words(contests[0].cost)}."
     )
     panels = [panel(contest) for contest in contests]
     return Figure("turnover", "Turnover against net Sharpe ratio", caption, panels, min(len(panels), 3))
