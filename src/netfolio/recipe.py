@@ -2,7 +2,6 @@
 
 import hashlib
 import importlib
-import importlib.util
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -72,26 +71,32 @@ def call(target: str, /, **options: Any) -> Recipe:
     return Recipe(f"netfolio.{target}").using(**options)
 
 
-@cache
 def load_module(name: str) -> ModuleType:
-    """Import a module by its name, or a user's file by its path."""
+    """Import a module by its name, or a user's file by its path. A file is read again once it has changed."""
     is_file = name.endswith(".py")
     if is_file and not Path(name).is_file():
         raise ConfigError(f"There is no file {name}. Give its path from the folder in which you run.")
-    if name.startswith("netfolio."):
+    if name.startswith("netfolio.") and not is_file:
         return importlib.import_module(name)
     try:
-        if not is_file:
-            return importlib.import_module(name)
-        spec = importlib.util.spec_from_file_location(f"netfolio_user_{digest(name)}", name)
-        assert spec is not None and spec.loader is not None
-        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-        sys.path.append(str(Path(name).resolve().parent))
-        spec.loader.exec_module(module)
+        return (
+            _run_file(Path(name).resolve(), Path(name).read_bytes())
+            if is_file
+            else importlib.import_module(name)
+        )
     except Exception as error:
         raise ConfigError(
             f"{name} cannot be imported: {type(error).__name__}: {error}. Mend it and run again."
         ) from error
+
+
+@cache
+def _run_file(path: Path, source: bytes) -> ModuleType:
+    name = f"netfolio_user_{digest(str(path))}"
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = str(path)
+    sys.path.append(str(path.parent))
+    exec(compile(source, path, "exec"), vars(module))
     return module
 
 

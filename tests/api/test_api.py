@@ -101,3 +101,10 @@ def test_an_asset_that_starts_late_joins_once_it_has_a_window(simulated):
 def test_bad_input_is_explained(simulated, change, options, message):
     with pytest.raises(netfolio.NetfolioError, match=message):
         netfolio.run_backtest(change(simulated()), "min-variance", window=60, **options)
+
+
+def test_a_users_file_is_read_again_after_an_edit(simulated, tmp_path):
+    for asset in "AB":
+        (tmp_path / "mine.py").write_text(f"def rule(window, held):\n    return {{'{asset}': 1}}\n")
+        result = netfolio.run_backtest(simulated(), {"mine": f"{tmp_path}/mine.py:rule"}, window=60)
+        assert (result.weights["mine"][asset] == 1).all()

@@ -82,13 +82,9 @@ def test_writes_that_fail_and_files_that_are_cut(project, calm):
 
 def test_remaking_an_early_step_does_not_hide_a_missing_report(calm):
     before = calm.bytes
-    for path in [
-        calm.report / "cells.csv",
-        calm.report / "summary.txt",
-        *calm.folder.glob("results/_cache/kernels/*"),
-    ]:
-        path.unlink()
-    calm.run()
+    (calm.report / "cells.csv").unlink()
+    (calm.report / "summary.txt").unlink()
+    calm.run("--forcerun=kernels")
     assert calm.bytes == before
 
 
