@@ -128,7 +128,7 @@ kourtis2012:
   datasets: [6FF, 10Ind, 16Int, 25FF, 30Ind, 100SP]
   # The first month of French's portfolios.
   start: 1963-07
-  # The last month of French's portfolios and of 16Int.
+  # The last month of French's portfolios and, if changed, of 16Int.
   end: 2008-12
   # The first month of 16Int.
   countries_start: 1977-01
@@ -162,6 +162,8 @@ kourtis2012:
   analytic_risk_aversions: [1.0, 3.0]
   # Reading: MV_2norm takes the best bound on a grid, or climbs to the nearest peak.
   norm_search: global
+  # Reading: The last month of 16Int in the paper's own sample: as its tables imply, or as printed.
+  countries_end: 2007-12
 
 # Kourtis (2015): a stability approach to mean-variance optimisation.
 kourtis2015:

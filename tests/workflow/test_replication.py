@@ -18,8 +18,8 @@ def default(project, shared):
 @pytest.mark.parametrize(
     ("paper", "strategies", "count", "share"),
     [
-        ("kourtis2012", "", 300, 0.9),
-        ("kourtis2015", "", 490, 0.85),
+        ("kourtis2012", "", 365, 0.9),
+        ("kourtis2015", "", 655, 0.85),
         ("kirby2012", "", 350, 0.85),
         ("olivares2018", "", 384, 0.65),
         ("olivares2018", "MINVAR", 192, 0.8),
@@ -39,8 +39,6 @@ def test_every_published_number_is_computed_and_each_that_differs_has_a_cause(de
     assert cells["replicated"].notna().all() and "not-run" not in set(cells["verdict"])
     assert cells.query("verdict == 'differs' and cause == ''").empty
     assert set(cells.query("data == 'stand-in'")["dataset"]) == {
-        "16Int",
-        "8Int",
         "100SP",
         "50SP",
         "CRSP",

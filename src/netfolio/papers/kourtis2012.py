@@ -37,7 +37,7 @@ PANELS = {"A": "Panel A. Benchmarks", "B": "Panel B. Shrinking the inverse"}
 class Settings(Section):
     datasets: Listed[Dataset] = setting(get_args(Dataset), "The datasets to run.", min_length=1)
     start: Month = setting("1963-07", "The first month of French's portfolios.")
-    end: Month = setting("2008-12", "The last month of French's portfolios and of 16Int.")
+    end: Month = setting("2008-12", "The last month of French's portfolios and, if changed, of 16Int.")
     countries_start: Month = setting("1977-01", "The first month of 16Int.")
     stocks_start: Month = setting("1981-01", "The first month of 100SP.")
     stocks_end: Month = setting("2009-09", "The last month of 100SP.")
@@ -59,6 +59,9 @@ class Settings(Section):
     analytic_risk_aversions: Listed[Positive] = setting((1, 3), "Tables 2-3: risk aversions.")
     norm_search: Literal["global", "local"] = reading(
         "global", "MV_2norm takes the best bound on a grid, or climbs to the nearest peak."
+    )
+    countries_end: Literal["2007-12", "2008-12"] = reading(
+        "2007-12", "The last month of 16Int in the paper's own sample: as its tables imply, or as printed."
     )
 
 
@@ -111,7 +114,8 @@ def _rules(s: Settings) -> Iterator[tuple[str, str, str, Recipe]]:
 def _samples(s: Settings, seed: int) -> dict[Sample, str]:
     def source(name: str) -> tuple[Recipe, str]:
         if name == "16Int":
-            return samples.countries(COUNTRIES, s.countries_start, s.end), "16 national stock indices"
+            end = s.end if "end" in s.changes() else s.countries_end
+            return samples.countries(COUNTRIES, s.countries_start, end), "16 national stock indices"
         if name == "100SP":
             draw = samples.monthly_stocks(
                 "fixed_draw", s.stocks_start, s.stocks_end, count=s.stock_count, seed=seed
@@ -342,6 +346,11 @@ NOTES = [
         "The printed GMV costs and sample sizes do not follow from equations 12 and 13 at the printed "
         "headings. The formulas' values are shown, and the printed ones are marked as misprints. The "
         "replication notes give the transformation that yields every one of them.",
+    ),
+    Note(
+        "16Int ends a year before its printed date",
+        "Table 5 gives December 2008, but the paper's numbers fit a sample that ends in December 2007. The "
+        "reading countries_end chooses between them.",
     ),
     Note("Table 5 swaps two descriptions", "Those of 6FF and 10Ind. Here each stands beside its own label."),
 ]
