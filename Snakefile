@@ -1,20 +1,3 @@
-# Rebuild the papers: snakemake --cores 8. See docs/architecture.md.
+# Rebuild the papers: snakemake --cores 8. The workflow is in workflow/, and docs/architecture.md explains it.
 
-
-configfile: Path(workflow.basedir, "config/config.yaml")
-
-
-report: "workflow/report/workflow.rst"
-
-
-include: "workflow/rules/common.smk"
-include: "workflow/rules/data.smk"
-include: "workflow/rules/weights.smk"
-include: "workflow/rules/numbers.smk"
-include: "workflow/rules/report.smk"
-
-
-rule all:
-    default_target: True
-    input:
-        PLAN.targets,
+workflow.include("workflow/Snakefile", overwrite_default_target=True)

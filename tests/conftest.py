@@ -17,9 +17,11 @@ import pandas as pd
 import pytest
 from hypothesis import settings
 
+from netfolio import load_run
 from netfolio.backtest.market import Market
 from netfolio.backtest.schedule import Schedule
 from netfolio.data.dataset import Dataset
+from netfolio.pipeline.planning import make_plan
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -131,3 +133,20 @@ def zipped():
         return stream.getvalue()
 
     return pack
+
+
+@pytest.fixture
+def computed(tmp_path, monkeypatch):
+    """A run in this process and in an empty folder, by default as far as its cells."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*, stages=(), **config):
+        plan = make_plan({"data_dirs": ["data"], "pdf": False, "papers": []} | config)
+        for job in plan.jobs.values():
+            if job.cached and job.stage != "kernels" and not Path(job.outputs[0]).exists():
+                job.task(path=Path(job.outputs[0]))
+            elif job.stage in ("cells", *stages):
+                job.task()
+        return load_run(plan.name)
+
+    return run

@@ -14,6 +14,7 @@ _EXPORTS = {
     "api.covariance": ("dcc_nl_covariance", "qis_covariance", "shrunk_covariance"),
     "api.optimiser": ("optimise",),
     "api.reading": ("read_returns",),
+    "api.runs": ("FinishedRun", "load_run"),
     "api.significance": ("compare_performance", "confidence_set", "stepdown"),
     "api.strategies": ("list_strategies",),
     "api.trading": ("Trades", "rebalance"),

@@ -5,6 +5,8 @@ from netfolio.api.covariance import qis_covariance as qis_covariance
 from netfolio.api.covariance import shrunk_covariance as shrunk_covariance
 from netfolio.api.optimiser import optimise as optimise
 from netfolio.api.reading import read_returns as read_returns
+from netfolio.api.runs import FinishedRun as FinishedRun
+from netfolio.api.runs import load_run as load_run
 from netfolio.api.significance import compare_performance as compare_performance
 from netfolio.api.significance import confidence_set as confidence_set
 from netfolio.api.significance import stepdown as stepdown

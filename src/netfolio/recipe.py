@@ -1,16 +1,16 @@
-"""Calls written down as data, so that planning a run imports none of the code that it will run."""
+"""Code that a user names in text, as in ``my_rules.py:my_rule``. netfolio's own code never does."""
 
-import hashlib
-import importlib
-import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass
-from functools import cache, partial
-from pathlib import Path
-from types import ModuleType
+from functools import partial
 from typing import Any
 
 from netfolio.errors import ConfigError
+from netfolio.usercode import load_module
+from netfolio.values import derive_seed, substituted
+
+__all__ = ["Recipe", "bound", "call", "derive_seed"]
 
 
 @dataclass(frozen=True)
@@ -26,85 +26,35 @@ class Recipe:
 
     def using(self, **options: Any) -> "Recipe":
         """The same call with more, or other, options."""
-        merged = dict(self.options) | {name: _frozen(value) for name, value in options.items()}
-        return Recipe(self.target, tuple(sorted(merged.items())))
+        return Recipe(self.target, tuple(sorted((dict(self.options) | without_lists(options)).items())))
 
-    def walk(self) -> Iterator["Recipe"]:
-        """This recipe and those nested in it."""
-        yield self
-        for _, value in self.options:
-            if isinstance(value, Recipe):
-                yield from value.walk()
-
-    def bind(self) -> Callable[..., Any]:
-        """The function with its options filled in. A class is instantiated with them instead."""
+    def find(self) -> Callable[..., Any]:
         name = self.target.rpartition(":")[2]
-        function = getattr(load_module(self.module), name, None)
-        if not callable(function):
+        if not callable(function := getattr(load_module(self.module), name, None)):
             raise ConfigError(
                 f"{self.module} has no function called {name!r}. Check the name after the colon."
             )
-        options = {
-            key: value.bind() if isinstance(value, Recipe) else _thawed(value) for key, value in self.options
-        }
+        return function
+
+    def bind(self) -> Callable[..., Any]:
+        """The function with its options filled in. A class is instantiated with them instead."""
+        function, options = self.find(), bound(dict(self.options))
         return function(**options) if isinstance(function, type) else partial(function, **options)
 
-
-class _FrozenMapping(tuple[tuple[str, Any], ...]):
-    """A mapping from a config, made hashable."""
-
-
-def _frozen(value: Any) -> Any:
-    if isinstance(value, dict):
-        return _FrozenMapping((key, _frozen(item)) for key, item in value.items())
-    return tuple(map(_frozen, value)) if isinstance(value, list) else value
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        return self.bind()(*arguments, **options)
 
 
-def _thawed(value: Any) -> Any:
-    if isinstance(value, _FrozenMapping):
-        return {key: _thawed(item) for key, item in value}
-    return tuple(map(_thawed, value)) if type(value) is tuple else value
+def without_lists(value: Any) -> Any:
+    """Tuples in their place, since strategies that share a window's results are told apart by hashing."""
+    return substituted(value, lambda part: tuple(map(without_lists, part)) if type(part) is list else part)
+
+
+def bound(value: Any) -> Any:
+    """A copy that shares no state with the value, and has a function in the place of each recipe."""
+    return substituted(deepcopy(value), lambda part: part.bind() if isinstance(part, Recipe) else part)
 
 
 def call(target: str, /, **options: Any) -> Recipe:
-    """A recipe for a function of netfolio, such as ``strategies.classic:tangency``."""
+    """For papers that name netfolio's functions in text, as in ``strategies.classic:tangency``."""
     return Recipe(f"netfolio.{target}").using(**options)
-
-
-def load_module(name: str) -> ModuleType:
-    """Import a module by its name, or a user's file by its path. A file is read again once it has changed."""
-    is_file = name.endswith(".py")
-    if is_file and not Path(name).is_file():
-        raise ConfigError(f"There is no file {name}. Give its path from the folder in which you run.")
-    if name.startswith("netfolio.") and not is_file:
-        return importlib.import_module(name)
-    try:
-        return (
-            _run_file(Path(name).resolve(), Path(name).read_bytes())
-            if is_file
-            else importlib.import_module(name)
-        )
-    except Exception as error:
-        raise ConfigError(
-            f"{name} cannot be imported: {type(error).__name__}: {error}. Mend it and run again."
-        ) from error
-
-
-@cache
-def _run_file(path: Path, source: bytes) -> ModuleType:
-    name = f"netfolio_user_{digest(str(path))}"
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(path)
-    sys.path.append(str(path.parent))
-    exec(compile(source, path, "exec"), vars(module))
-    return module
-
-
-def digest(*parts: object) -> str:
-    """A short, stable name for values whose ``repr`` says all about them."""
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
-
-
-def derive_seed(seed: int, *key: object) -> int:
-    """A seed for one piece of work, whatever else runs and in whatever order."""
-    return int(digest(seed, *key), 16)

@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 from netfolio.errors import DataError
 from netfolio.files import atomic
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 HEADER_KEY = b"netfolio"
 
 

@@ -12,9 +12,9 @@ from skfolio.optimization import MeanRisk
 import netfolio
 
 # A released name is never taken away.
-PUBLIC = """Backtest Comparison ConfigError DCCNL DataError Decision InfeasibleError NetfolioError QIS
-StrategyError Trades Window compare_performance confidence_set dcc_nl_covariance list_strategies optimise
-qis_covariance read_returns rebalance run_backtest shrunk_covariance stepdown"""
+PUBLIC = """Backtest Comparison ConfigError DCCNL DataError Decision FinishedRun InfeasibleError NetfolioError
+QIS StrategyError Trades Window compare_performance confidence_set dcc_nl_covariance list_strategies
+load_run optimise qis_covariance read_returns rebalance run_backtest shrunk_covariance stepdown"""
 
 
 def test_the_public_names_exist_and_are_typed_and_documented(root):

@@ -7,7 +7,7 @@ from netfolio.errors import ConfigError
 
 
 def test_the_shipped_config_and_schema_are_those_of_the_code(root):
-    for path, text in documents().items():
+    for path, text in documents(root).items():
         assert (root / path).read_text() == text, "run `make config`"
     assert (
         parse_config(yaml.safe_load((root / "config/config.yaml").read_text())).model_dump()

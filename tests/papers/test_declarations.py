@@ -2,7 +2,7 @@ import pytest
 
 from netfolio.estimators.estimation_risk import mean_variance_cost, min_variance_cost, variance_increase
 from netfolio.papers import bundled, load_paper, published_file
-from netfolio.report.cells import read_published
+from netfolio.scoring.cells import read_published
 
 
 @pytest.mark.parametrize("name", bundled())

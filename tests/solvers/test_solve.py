@@ -4,7 +4,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from netfolio.errors import InfeasibleError
-from netfolio.solvers import solve as module
 from netfolio.solvers.pnorm import CostlyProblem, equivalence_gaps
 from netfolio.solvers.problem import Constraints, Problem, ReturnFloor
 from netfolio.solvers.reference import solve_reference
@@ -85,7 +84,7 @@ def test_long_only_needs_no_more_rows_than_assets():
 
 
 def test_a_failure_falls_back_on_cvxpy_and_says_so(monkeypatch):
-    monkeypatch.setattr(module, "descend", lambda *_: False)
+    monkeypatch.setattr("netfolio.solvers.active_set.descend", lambda *_: False)
     weights, fallback = solve(Problem(np.diag([1.0, 3.0])))
     np.testing.assert_allclose(weights, [0.75, 0.25])
     assert fallback == SOLVER_FALLBACK

@@ -1,5 +1,6 @@
-"""Files as each format version wrote them, from simulated returns. They are never regenerated."""
+"""What each format version stored. The files were written by that release, and are never regenerated."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -7,32 +8,76 @@ import pandas as pd
 import pytest
 import yaml
 
-from netfolio import read_returns, run_backtest, storage
+from netfolio import load_run, storage
 from netfolio.backtest.stored import read_holdings
 from netfolio.config.model import parse_config
 from netfolio.data.stored import read_dataset
 from netfolio.errors import DataError
+from netfolio.pipeline.planning import make_plan
 from netfolio.report.compare import compare_runs
-from netfolio.report.run import load_run
+
+FIRST = Path(__file__).parent / "format-1"
 
 
-@pytest.mark.parametrize("version", range(1, storage.FORMAT_VERSION + 1))
-def test_what_a_release_stored_opens_whole(version, tmp_path):
-    folder = Path(__file__).parent / f"format-{version}"
-    returns = read_returns(folder / "simulated.csv")
-    result = run_backtest(returns, "ledoit-wolf", window=24, cost=0.005)
-    assert parse_config(yaml.safe_load((folder / "config.yaml").read_text())).own.window == 24
-    np.testing.assert_array_equal(read_dataset(folder / "dataset.parquet").returns, returns)
-    np.testing.assert_allclose(
-        read_holdings(folder / "weights.parquet", "ledoit-wolf").weights, result.weights["ledoit-wolf"]
+def test_the_files_of_format_1_open_whole():
+    dataset = read_dataset(FIRST / "dataset.parquet")
+    np.testing.assert_array_equal(dataset.returns, pd.read_csv(FIRST / "simulated.csv", index_col=0))
+    assert (
+        list(dataset.returns) == ["Large caps", "Small caps"] and "simulated" in dataset.provenance.stand_in
     )
-    run = load_run(folder / "cells.parquet")
-    stored = next(
-        row for row in run.of("own") if (row.key.strategy, row.key.metric) == ("ledoit-wolf", "net_sharpe")
+    held = read_holdings(FIRST / "weights.parquet", "ledoit-wolf")
+    assert held.weights.shape == (16, 2) and held.chosen["intensity"].iloc[-1] == pytest.approx(
+        0.127282, abs=1e-6
     )
-    assert stored.replicated == pytest.approx(result.summary["net_sharpe"].iloc[0])
-    assert parse_config(run.config).name == "old"
-    assert "no estimate changes" in compare_runs([str(folder)] * 2, tmp_path / "page.html").read_text()
+    cells = load_run(FIRST).cells
+    assert len(cells) == 3423 and cells["published"].notna().sum() == 3398
+    own = cells.query("table == 'performance-1' and strategy == 'ledoit-wolf'")["replicated"]
+    assert list(own) == pytest.approx(
+        [-10.02889155, 13.46959867, -0.74455756, -0.7784814, 0.07408865, 0.42, 0.42]
+    )
+
+
+def test_a_run_of_format_1_is_computed_alike_today_and_can_be_compared(computed):
+    shutil.copy(FIRST / "simulated.csv", ".")
+    today = computed(**yaml.safe_load((FIRST / "config.yaml").read_text()))
+    pd.testing.assert_frame_equal(today.cells[load_run(FIRST).cells.columns], load_run(FIRST).cells)
+    weights = read_holdings(FIRST / "weights.parquet", "ledoit-wolf").weights
+    pd.testing.assert_frame_equal(today.weights("own", "simulated", "ledoit-wolf"), weights)
+    assert "no estimate changes" in compare_runs([str(FIRST), "old"], Path("same.html")).read_text()
+    computed(**yaml.safe_load((FIRST / "config.yaml").read_text().replace("24", "20")))
+    assert "own.window" in (page := compare_runs([str(FIRST), "old"], Path("other.html")).read_text())
+    assert "no estimate changes" not in page
+
+
+def test_the_weights_of_format_1_are_found_by_paper_dataset_and_label():
+    """Its two studies each have a VT on a 10Ind."""
+    run = load_run(FIRST / "timing")
+    paper, own = (run.weights(name, "10Ind", "VT") for name in ("timing2030", "own"))
+    assert (len(paper), len(own)) == (66, 24) and paper.min().min() > 0 > own.min().min()
+    assert list(run.claims["claim"]) == ["Volatility timing beats 1/N."] and len(run.portfolios) == 4
+    with pytest.raises(DataError, match="kept no returns"):
+        run.returns("own", "10Ind", "VT")
+
+
+def test_the_guides_paper_of_format_1_gives_its_numbers(computed):
+    shutil.copy(FIRST / "timing2030.py.txt", "timing2030.py")
+    cells = computed(papers=["timing2030.py"], timing2030={"window": 480}).cells.query(
+        "paper == 'timing2030'"
+    )
+    assert list(cells["replicated"]) == pytest.approx([0.028950504, 0.075534535, 0.16883117])
+
+
+@pytest.mark.parametrize("path", sorted((FIRST / "configs").iterdir()), ids=lambda path: path.stem)
+def test_the_configs_of_format_1_keep_their_values(path, root, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(root / "examples", "examples")
+    raw = yaml.safe_load(path.read_text())
+    assert make_plan(raw | {"data_dirs": []}).job("report")
+    config = parse_config(raw)
+    changed = [name for name in config.papers if getattr(config, name).changes()]
+    assert changed == [
+        name for name in config.papers if name in raw and path.stem != "config" and path.stem != "full-size"
+    ]
 
 
 def test_a_later_version_is_refused(tmp_path):

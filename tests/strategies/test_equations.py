@@ -158,5 +158,7 @@ def test_nominal_costs_solve_problem_one(simulated, window_of):
         2.5 * np.cov(returns.T), mean=returns.mean(axis=0), penalty=lambda w: 0.001 * cp.norm1(w - held)
     )
     np.testing.assert_allclose(
-        data_driven.nominal_costs(window_of(returns), held, 0.001, 5).weights, expected, atol=1e-6
+        data_driven.nominal_costs(window_of(returns), held, 0.001, risk_aversion=5).weights,
+        expected,
+        atol=1e-6,
     )

@@ -99,7 +99,9 @@ def test_top_momentum_holds_the_best_fifth():
 def test_each_covariance_matrix_is_computed_once_a_date(monkeypatch):
     calls = []
     monkeypatch.setattr(penalised, "qis", lambda returns: calls.append("nl") or qis(returns))
-    monkeypatch.setattr(penalised, "dcc_nl", lambda *given: calls.append("dcc-nl") or dcc_nl(*given))
+    monkeypatch.setattr(
+        "netfolio.estimators.dcc.dcc_nl", lambda *given: calls.append("dcc-nl") or dcc_nl(*given)
+    )
     grid = product(["nl", "dcc-nl"], [0, 5], [False, True])
     strategies = {str(key): Penalised(estimator=key[0], penalty=key[1], markowitz=key[2]) for key in grid}
     walk_forward(market_of(stocks(3)), {**strategies, "rolling": RollingPenalty()})
@@ -155,7 +157,9 @@ def test_a_failure_of_the_solver_is_counted_and_the_date_kept(monkeypatch):
 
 def test_the_rolling_penalty_is_the_best_of_separate_backtests():
     market, penalties = market_of(stocks(16, changing=False)), (0, 5, 50)
-    rolling = RollingPenalty(Penalised(penalty=7.5, markowitz=True), penalties, 3, 2)
+    rolling = RollingPenalty(
+        Penalised(penalty=7.5, markowitz=True), penalties=penalties, evaluation_periods=3, refit_periods=2
+    )
     fixed = {penalty: replace(rolling.base, penalty=penalty) for penalty in penalties}
     results = walk_forward(market, {**fixed, "rolling": rolling})
     ledgers = {penalty: keep_ledger(market, results[penalty].weights.to_numpy()) for penalty in penalties}
@@ -202,12 +206,12 @@ def test_unfit_data_is_named(damage, options, message):
 @pytest.mark.parametrize(
     ("kind", "options", "message"),
     [
-        (Penalised, {"estimator": "sample"}, "Choose nl or dcc-nl"),
+        (Penalised, {"estimator": "sample"}, "must be nl or dcc-nl"),
         (Penalised, {"penalty": -1}, "penalty must be"),
         (Penalised, {"max_gross": 0.9}, "max_gross must be"),
         (Penalised, {"beta_range": (1, 0)}, "beta_range must be"),
-        (RollingPenalty, {"penalties": ()}, "at least one penalty"),
-        (RollingPenalty, {"penalties": (1, np.nan)}, "penalty must be"),
+        (RollingPenalty, {"penalties": ()}, "penalties must be a list"),
+        (RollingPenalty, {"penalties": (1, np.nan)}, "penalties must be"),
     ],
 )
 def test_bad_settings_are_named(kind, options, message):

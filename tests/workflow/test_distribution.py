@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+import netfolio.paper
+
 ROOT = Path(__file__).parents[2]
 CONFIGS = sorted(
     str(path.relative_to(ROOT))
@@ -23,7 +25,7 @@ def test_each_shipped_config_builds_its_dag_under_its_own_name(project, path):
     assert config["name"] == Path(path).stem.replace("config", "default")
     run = project(**config)
     shutil.copytree(ROOT / "examples", run.folder / "examples")
-    assert f"report: {config['name']}" in run.run("--dry-run")
+    assert f"report: {config['name']}" in run.run("--dry-run") and not (run.folder / "results").exists()
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -50,8 +52,55 @@ def test_an_installed_copy_runs_from_an_empty_folder(project, tmp_path, need, so
     assert "Table 9" in (run.folder / "reports/quick/kourtis2012.html").read_text()
 
 
+def test_the_guides_paper_of_the_first_release_replaces_the_run_that_it_stored(project):
+    run, stored = project(papers=["timing2030.py"], name="timing"), ROOT / "tests/stored/format-1"
+    shutil.copy(stored / "timing2030.py.txt", run.folder / "timing2030.py")
+    shutil.copytree(stored / "timing", run.folder / "results/timing")
+    run.report.mkdir(parents=True)
+    for name in ("own.html", "notes.html"):
+        (run.report / name).write_text("")
+    run.run()
+    assert list(run.cells.query("paper == 'timing2030'")["verdict"]) == ["unpublished"] * 3
+    assert [path.name for path in run.folder.glob("results/timing/weights/*")] == [
+        "timing2030-10Ind-plain.parquet"
+    ]
+    assert (run.report / "notes.html").exists() and not (run.report / "own.html").exists()
+
+
+def test_a_snakemake_without_netfolio_is_told_what_to_do(project, tmp_path):
+    run = project()
+    (tmp_path / "sitecustomize.py").write_text(
+        "import sys\nsys.path[:] = [p for p in sys.path if not p.endswith('src')]\n"
+    )
+    run.environment["PYTHONPATH"] = str(tmp_path)
+    assert "-m pip install ." in run.run(fails=True) and "Traceback" not in run.output
+
+
+def test_the_workflow_can_be_deployed_as_a_module(project):
+    """As the catalogue's snakedeploy does it."""
+    assert yaml.safe_load((ROOT / ".snakemake-workflow-catalog.yml").read_text())["usage"]["report"]
+    run = project(papers=[], own={"datasets": ["6FF"], "strategies": ["tangency"], "draws": 19})
+    text = f"module netfolio:\n    snakefile: {str(ROOT / 'workflow/Snakefile')!r}\n    config: config\n"
+    (run.folder / "Snakefile").write_text(f"{text}\nuse rule * from netfolio\n")
+    command = [sys.executable, "-m", "snakemake", "--cores=2", "--configfile=run.yaml"]
+    subprocess.run(command, cwd=run.folder, check=True)
+    assert "tangency" in set(run.cells["strategy"])
+
+
+def test_jobs_run_in_the_conda_environment(project, need):
+    need(shutil.which("conda"), "conda is not installed")
+    run = project(papers=[], own={"datasets": ["6FF"], "strategies": ["min-variance-long"], "draws": 19})
+    prefix = ROOT / ".snakemake/conda"
+    run.run("--sdm=conda", f"--conda-prefix={prefix}")
+    logs = list(run.folder.glob("results/_cache/logs/*/*.log"))
+    assert logs and all(f"python: {prefix}" in log.read_text() for log in logs)
+    assert (run.report / "index.html").is_file()
+
+
 def test_the_guides_paper_is_added_in_one_file(project):
     guide = (ROOT / "docs/adding-a-paper.md").read_text()
+    assert set(re.findall(r"^from (netfolio\S*)", guide, re.MULTILINE)) == {"netfolio.paper"}
+    assert all(f"`{name}" in guide for name in netfolio.paper.__all__)
     run = project(papers=["timing2030.py"], timing2030={"window": 120})
     (run.folder / "timing2030.py").write_text(re.search(r"```python\n(.*?)```", guide, re.DOTALL)[1])
     run.run()

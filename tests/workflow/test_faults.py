@@ -3,11 +3,13 @@
 import os
 import random
 import resource
+import shutil
 import signal
 import time
 
 import pytest
 
+from netfolio import load_run
 from netfolio.cli.main import main
 
 pytestmark = pytest.mark.xdist_group("faults")
@@ -76,6 +78,7 @@ def test_writes_that_fail_and_files_that_are_cut(project, calm):
     run.run()
     for path in run.folder.glob("results/_cache/weights/*plain*"):
         os.truncate(path, 1000)
+    shutil.rmtree(run.folder / "results/default")
     assert "is damaged, and will be computed again" in run.run()
     assert run.bytes == calm.bytes
 
@@ -99,7 +102,7 @@ def test_a_stand_in_gives_way_to_a_download_that_is_cut_at_first(
     run.run()
     assert set(run.cells.query("paper == 'own'")["data"]) == {"stand-in"} and not server.paths
     content = zipped(french_text(simulated()))  # four columns, so it serves as factors too
-    server.answers.extend([(200, content, 0)] * 2 + [(200, content[:500], len(content)), (200, content, 0)])
+    server.answers.extend([(200, content, 0), (200, content[:500], len(content)), (200, content, 0)])
     run.environment["NETFOLIO_OFFLINE"] = "0"
     run.run()
     assert set(run.cells.query("paper == 'own'")["data"]) == {"original"} and len(server.paths) == 5
@@ -124,3 +127,19 @@ def test_runs_share_their_work_and_can_be_compared(calm, monkeypatch):
 def test_a_bad_config_stops_before_any_job(project):
     run = project(kourtis2015={"windw": 60})
     assert "Did you mean window" in run.run(fails=True) and "Traceback" not in run.output
+
+
+def test_a_table_or_a_paper_as_the_target_builds_no_other_paper(project, calm):
+    run = project(**SMALL | {"papers": ["kourtis2015", "kirby2012"]})
+    output = run.run("reports/default/tables/kourtis2015-5.tex")
+    assert (
+        "Job 4 of 8: weights: Kourtis (2015), 10Ind: MVC_tcs and MV_tcs" in output and "Kirby" not in output
+    )
+    assert "Page: reports/default/kourtis2015.html" in run.run("kourtis2015") and "Kirby" not in run.output
+    for name in ("tables/kourtis2015-5.tex", "figures/kourtis2015-wealth.svg"):
+        assert (run.report / name).read_bytes() == (calm.report / name).read_bytes()
+    assert sorted(path.name for path in run.folder.glob("results/default/weights/*")) == [
+        "kourtis2015-10Ind-costs.parquet",
+        "kourtis2015-10Ind-plain.parquet",
+    ]
+    assert load_run(run.folder / "results/default").weights("kourtis2015", "10Ind", "MIN").shape == (93, 12)

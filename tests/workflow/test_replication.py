@@ -11,7 +11,7 @@ pytestmark = pytest.mark.xdist_group("replication")
 @pytest.fixture(scope="module")
 def default(project, shared):
     run = project(data_dirs=[str(shared)], pdf=True)
-    run.run()
+    run.first_output = run.run()
     return run
 
 
@@ -45,6 +45,14 @@ def test_every_published_number_is_computed_and_each_that_differs_has_a_cause(de
         "ex6FF",
         "30MomVol",
     }
+
+
+def test_the_terminal_gets_one_line_a_job(default):
+    lines = default.first_output.splitlines()
+    assert (
+        len(lines) <= 300
+        and sum("weights: Kirby and Ostdiek (2012), 25SBM: " in line for line in lines) == 13
+    )
 
 
 def test_the_page_owns_up_to_its_stars(default):

@@ -1,23 +1,27 @@
-# The checked config, the plan made from it, and what happens before and after the jobs.
+# The plan of the run, how the rules look their jobs up in it, and what happens around them.
 
-import re
 import shlex
-import sys
+
+from snakemake.settings.types import DeploymentMethod
 
 from netfolio.errors import NetfolioError
+from netfolio.pipeline.console import condense
 from netfolio.pipeline.jobs import load_plan
-from netfolio.pipeline.session import Session, discard_damaged, usable_cores
+from netfolio.pipeline.session import Session, prepare, usable_cores
+from netfolio.usercode import PACKAGE
 
-# A shell function, so that the rules' commands, and with them the cache, survive a move of the folder.
-RUN_JOB = shlex.join([sys.executable, str(Path(workflow.basedir, "scripts", "run_job.py"))])
+ENVIRONMENT = "../../envs/environment.yaml"
+IN_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+DRY_RUN = workflow.output_settings.dryrun
+# A shell function, so that the rules' commands do not change when the folder is moved.
+RUN_JOB = shlex.join(["python" if IN_CONDA else sys.executable, "-P", str(PACKAGE / "pipeline/run_job.py")])
 shell.prefix('set -euo pipefail; run_job() {{ exec {RUN_JOB} "$@"; }}; ')
-ENVIRONMENT = str(Path(workflow.basedir, "envs/environment.yaml"))
 
 
-def plainly(action, *arguments):
+def plainly(action, *arguments, **options):
     """Show netfolio's own errors without a traceback."""
     try:
-        return action(*arguments)
+        return action(*arguments, **options)
     except NetfolioError as error:
         sys.exit(f"error: {error}")
 
@@ -26,19 +30,43 @@ def plan_run():
     # On a cluster each job parses this file again, and must not plan differently.
     if not workflow.is_main_process:
         return load_plan()
-    from netfolio.pipeline.planning import make_plan
-
-    plan = plainly(make_plan, config)
-    discard_damaged(plan)
     if workflow.resource_settings.nodes in (None, 1) and "slots" not in workflow.global_resources:
         # More jobs than real cores would only slow the longest ones and multiply the memory.
         workflow.register_resource("slots", usable_cores())
-    return plan
+    if not DRY_RUN and not workflow.output_settings.verbose:
+        condense(logger)
+    pins = Path(workflow.source_path(ENVIRONMENT)).read_text() if IN_CONDA else ""
+    return plainly(prepare, config, environment=pins, dry_run=DRY_RUN)
+
+
+def made_by(stage):
+    """The inputs of a cached file that a stage makes."""
+    # Snakemake also asks about files that match a rule's pattern but are in no plan.
+    return lambda wildcards: PLAN.jobs[wildcards.job].made_by(stage) if wildcards.job in PLAN.jobs else []
+
+
+def files(job):
+    """The inputs that no job makes. Their bytes are in the job's digest, so their times do not matter."""
+    # Snakemake would take braces for a wildcard, and a dry run has downloaded nothing.
+    return [ancient(path) for path in job.made_by("files") if "{" not in path and Path(path).exists()]
+
+
+def its_files(wildcards):
+    return files(PLAN.jobs[wildcards.job]) if wildcards.job in PLAN.jobs else []
+
+
+def longest_first(wildcards):
+    return PLAN.jobs[wildcards.job].weight
+
+
+def title(wildcards, output):
+    """Since it takes ``output``, Snakemake does not rerun a job whose title alone has changed."""
+    return next(job.title for job in PLAN.jobs.values() if output[0] in job.outputs)
 
 
 def with_captions(outputs):
     """Flag each SVG for `snakemake --report`, with the caption that its job writes."""
-    folder = Path("results", PLAN.name, "captions").resolve()
+    folder = Path(RESULTS, "captions").resolve()
     flagged = list(outputs)
     for index, path in enumerate(map(Path, outputs)):
         if path.suffix == ".svg":
@@ -48,7 +76,10 @@ def with_captions(outputs):
 
 
 PLAN = plan_run()
+RESULTS, REPORT = f"results/{PLAN.name}", f"reports/{PLAN.name}"
 SESSION = Session(PLAN)
+if not workflow.modifier.is_main_snakefile() and workflow.is_main_process and not DRY_RUN:
+    plainly(SESSION.start)  # a module's handlers are never called
 
 
 wildcard_constraints:

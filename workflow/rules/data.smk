@@ -1,40 +1,24 @@
 # From files, downloads and stand-ins to datasets.
 
 
-if PLAN.of("fetch"):
-
-    rule fetch:
-        """Download a file of French's library that no data folder has."""
-        output:
-            str(Path(PLAN.download_dir, "{job}")),
-        log:
-            "results/_cache/logs/fetch/{job}.log",
-        wildcard_constraints:
-            job="|".join(re.escape(job.name) for job in PLAN.of("fetch")),
-        priority: PLAN.lookup("fetch", "weight")
-        localrule: True
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            slots=1,
-            mem_mb=1000,
-            runtime=30,
-        message:
-            "fetch: {wildcards.job}"
-        shell:
-            "run_job fetch {wildcards.job:q}"
+rule fetch:
+    input:
+        [path for job in PLAN.jobs.values() if job.stage in ("panel", "dataset") for path in files(job)],
+    """Only download what is missing. That is done before any job, since digests cover the inputs' bytes."""
+    localrule: True
+    message:
+        "the inputs"
 
 
 rule panel:
     """Clean single stocks from CRSP, WRDS, daily bars or the simulator."""
     input:
-        PLAN.lookup("panel", "inputs"),
+        stocks=its_files,
     output:
         "results/_cache/panel/{job}.parquet",
     log:
         "results/_cache/logs/panel/{job}.log",
-    priority: PLAN.lookup("panel", "weight")
+    priority: longest_first
     conda:
         ENVIRONMENT
     threads: 1
@@ -43,22 +27,23 @@ rule panel:
         mem_mb=4000,
         runtime=240,
     params:
-        stamp=PLAN.lookup("panel", "stamp"),
+        title=title,
     message:
-        "panel: {wildcards.job}"
+        "panel: {params.title}"
     shell:
-        "run_job panel {wildcards.job:q}"
+        "run_job {wildcards.job:q}"
 
 
 rule dataset:
     """Cut one sample of returns, with its provenance."""
     input:
-        PLAN.lookup("dataset", "inputs"),
+        returns=its_files,
+        stocks=made_by("panel"),
     output:
         "results/_cache/dataset/{job}.parquet",
     log:
         "results/_cache/logs/dataset/{job}.log",
-    priority: PLAN.lookup("dataset", "weight")
+    priority: longest_first
     conda:
         ENVIRONMENT
     threads: 1
@@ -67,8 +52,8 @@ rule dataset:
         mem_mb=4000,
         runtime=30,
     params:
-        stamp=PLAN.lookup("dataset", "stamp"),
+        title=title,
     message:
-        "dataset: {wildcards.job}"
+        "dataset: {params.title}"
     shell:
-        "run_job dataset {wildcards.job:q}"
+        "run_job {wildcards.job:q}"

@@ -1,17 +1,16 @@
-# From weights to the table of all results.
-
-CELLS = PLAN.of("cells")[0]
+# From weights to every number of a study.
 
 
 rule performance:
     """Keep the ledgers of a study's portfolios."""
     input:
-        PLAN.lookup("performance", "inputs"),
+        returns=made_by("dataset"),
+        weights=made_by("weights"),
     output:
         "results/_cache/performance/{job}.parquet",
     log:
         "results/_cache/logs/performance/{job}.log",
-    priority: PLAN.lookup("performance", "weight")
+    priority: longest_first
     conda:
         ENVIRONMENT
     threads: 1
@@ -20,22 +19,24 @@ rule performance:
         mem_mb=2000,
         runtime=30,
     params:
-        stamp=PLAN.lookup("performance", "stamp"),
+        title=title,
     message:
-        "performance: {wildcards.job}"
+        "performance: {params.title}"
     shell:
-        "run_job performance {wildcards.job:q}"
+        "run_job {wildcards.job:q}"
 
 
 rule inference:
     """Charge costs, take measures and run the tests."""
     input:
-        PLAN.lookup("inference", "inputs"),
+        returns=made_by("dataset"),
+        weights=made_by("weights"),
+        ledgers=made_by("performance"),
     output:
         "results/_cache/inference/{job}.parquet",
     log:
         "results/_cache/logs/inference/{job}.log",
-    priority: PLAN.lookup("inference", "weight")
+    priority: longest_first
     conda:
         ENVIRONMENT
     threads: 1
@@ -44,32 +45,8 @@ rule inference:
         mem_mb=2000,
         runtime=60,
     params:
-        stamp=PLAN.lookup("inference", "stamp"),
+        title=title,
     message:
-        "inference: {wildcards.job}"
+        "inference: {params.title}"
     shell:
-        "run_job inference {wildcards.job:q}"
-
-
-rule cells:
-    """Set each number beside the published one, and judge the claims."""
-    input:
-        CELLS.inputs,
-    output:
-        CELLS.outputs,
-    log:
-        str(CELLS.log),
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        slots=1,
-        mem_mb=1000,
-        runtime=10,
-    params:
-        stamp=CELLS.stamp,
-        job=CELLS.name,
-    message:
-        "cells: {params.job}"
-    shell:
-        "run_job cells {params.job:q}"
+        "run_job {wildcards.job:q}"

@@ -1,70 +1,17 @@
-# What people read.
+# What waits for all the studies.
 
-REPORT = PLAN.of("report")[0]
 
-for drawing in PLAN.of("figures"):
+if job := PLAN.job("cells"):
 
-    rule:
-        name:
-            "figures_" + drawing.name.rpartition("-")[2]
+    rule cells:
+        """Gather the cells of all studies in one table."""
         input:
-            drawing.inputs,
+            studies=job.made_by("cells"),
+            stamp=job.stamp,
         output:
-            with_captions(drawing.outputs),
+            f"{RESULTS}/cells.parquet",
         log:
-            str(drawing.log),
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            slots=1,
-            mem_mb=2000,
-            runtime=15,
-        params:
-            stamp=drawing.stamp,
-            job=drawing.name,
-        message:
-            "figures: {params.job}"
-        shell:
-            "run_job figures {params.job:q}"
-
-
-rule pages:
-    """Write the pages, the tables, cells.csv and the manifest."""
-    input:
-        REPORT.inputs,
-    output:
-        report(REPORT.outputs[0], caption="../report/summary.rst", category="overview"),
-        report(REPORT.outputs[1], caption="../report/cells.rst", category="overview"),
-        REPORT.outputs[2:],
-    log:
-        str(REPORT.log),
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        slots=1,
-        mem_mb=1000,
-        runtime=10,
-    params:
-        stamp=REPORT.stamp,
-        job=REPORT.name,
-    message:
-        "report: {params.job}"
-    shell:
-        "run_job report {params.job:q}"
-
-
-for compiling in PLAN.of("pdf"):
-
-    rule pdf:
-        """Compile report.tex."""
-        input:
-            compiling.inputs,
-        output:
-            compiling.outputs,
-        log:
-            str(compiling.log),
+            job.log,
         conda:
             ENVIRONMENT
         threads: 1
@@ -73,9 +20,95 @@ for compiling in PLAN.of("pdf"):
             mem_mb=1000,
             runtime=10,
         params:
-            stamp=compiling.stamp,
-            job=compiling.name,
+            title=title,
+            job=job.name,
         message:
-            "pdf: {params.job}"
+            "cells: {params.title}"
         shell:
-            "run_job pdf {params.job:q}"
+            "run_job {params.job:q}"
+
+
+if job := PLAN.job("figures"):
+
+    rule figures_overview:
+        """Draw the figures that rest on the scored cells."""
+        input:
+            cells=f"{RESULTS}/cells.parquet",
+            stamp=job.stamp,
+        output:
+            with_captions(job.outputs),
+        log:
+            job.log,
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            slots=1,
+            mem_mb=2000,
+            runtime=15,
+        params:
+            title=title,
+            job=job.name,
+        message:
+            "figures: {params.title}"
+        shell:
+            "run_job {params.job:q}"
+
+
+if job := PLAN.job("report"):
+
+    rule pages:
+        """Write the overview, the data page, cells.csv, the manifest and report.tex."""
+        input:
+            cells=f"{RESULTS}/cells.parquet",
+            exhibits=job.made_by("tables", "figures", "page"),
+            stamp=job.stamp,
+        output:
+            pages=[f"{REPORT}/index.html", f"{REPORT}/data.html"],
+            cells=report(f"{REPORT}/cells.csv", caption="../report/cells.rst", category="overview"),
+            summary=report(f"{REPORT}/summary.txt", caption="../report/summary.rst", category="overview"),
+            manifest=f"{REPORT}/manifest.json",
+            latex=f"{REPORT}/report.tex",
+        log:
+            job.log,
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            slots=1,
+            mem_mb=1000,
+            runtime=10,
+        params:
+            title=title,
+            job=job.name,
+        message:
+            "report: {params.title}"
+        shell:
+            "run_job {params.job:q}"
+
+
+if job := PLAN.job("pdf"):
+
+    rule pdf:
+        """Compile the report, where pdflatex is installed."""
+        input:
+            latex=f"{REPORT}/report.tex",
+            stamp=job.stamp,
+        output:
+            f"{REPORT}/report.pdf",
+        log:
+            job.log,
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            slots=1,
+            mem_mb=1000,
+            runtime=10,
+        params:
+            title=title,
+            job=job.name,
+        message:
+            "pdf: {params.title}"
+        shell:
+            "run_job {params.job:q}"

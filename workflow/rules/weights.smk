@@ -7,7 +7,7 @@ rule kernels:
         "results/_cache/kernels/{job}.txt",
     log:
         "results/_cache/logs/kernels/{job}.log",
-    priority: PLAN.lookup("kernels", "weight")
+    priority: longest_first
     conda:
         ENVIRONMENT
     threads: 1
@@ -16,22 +16,24 @@ rule kernels:
         mem_mb=1000,
         runtime=15,
     params:
-        stamp=PLAN.lookup("kernels", "stamp"),
+        title=title,
     message:
-        "kernels: {wildcards.job}"
+        "kernels: {params.title}"
     shell:
-        "run_job kernels {wildcards.job:q}"
+        "run_job {wildcards.job:q}"
 
 
 rule weights:
     """Form the portfolios of one family of strategies at every date."""
     input:
-        PLAN.lookup("weights", "inputs"),
+        returns=made_by("dataset"),
+        compiled=made_by("kernels"),
+        own_code_and_data=its_files,
     output:
         "results/_cache/weights/{job}.parquet",
     log:
         "results/_cache/logs/weights/{job}.log",
-    priority: PLAN.lookup("weights", "weight")
+    priority: longest_first
     conda:
         ENVIRONMENT
     threads: 1
@@ -40,8 +42,8 @@ rule weights:
         mem_mb=4000,
         runtime=120,
     params:
-        stamp=PLAN.lookup("weights", "stamp"),
+        title=title,
     message:
-        "weights: {wildcards.job}"
+        "weights: {params.title}"
     shell:
-        "run_job weights {wildcards.job:q}"
+        "run_job {wildcards.job:q}"

@@ -12,9 +12,8 @@ from netfolio.data.dataset import Dataset, Provenance, Source
 from netfolio.data.tables.notes import listed, quoted
 from netfolio.data.tables.options import ReadOptions
 from netfolio.data.tables.read import read_asset_values, read_table
-from netfolio.errors import ConfigError, DataError
+from netfolio.errors import ConfigError, DataError, suggestion
 from netfolio.files import sha256
-from netfolio.strategies.catalogue import suggestion
 
 
 def read_returns(path: str | Path, **options: Any) -> pd.DataFrame:

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from netfolio.backtest.schedule import Schedule
+from netfolio.catalogue import CATALOGUE, parse_spec, rule_for
 from netfolio.errors import ConfigError, NetfolioError
-from netfolio.strategies.catalogue import CATALOGUE, parse_spec, recipe_for
+from netfolio.recipe import bound
 from netfolio.strategies.window import Strategy
+from netfolio.usercode import explain
 
 StrategyLike = str | Strategy
 Strategies = StrategyLike | Iterable[StrategyLike] | Mapping[str, StrategyLike]
@@ -59,10 +61,10 @@ def runnable(strategy: StrategyLike, cost: float, periods_per_year: int, schedul
             f"A strategy is a name or a function (window, held), not {type(strategy).__name__}."
         )
     name, options = parse_spec(strategy)
-    recipe = recipe_for(name, cost, periods_per_year, schedule.window, schedule.step, **options)
+    rule = rule_for(name, cost, periods_per_year, schedule.window, schedule.step, **options)
     try:
-        return recipe.bind()
+        return bound(rule)
     except NetfolioError:
         raise
     except Exception as error:
-        raise ConfigError(f"{strategy} cannot be set up: {error}. Check its options.") from error
+        raise ConfigError(f"{strategy} cannot be set up: {explain(error)}. Check its options.") from error

@@ -1,19 +1,19 @@
 """The next trades, from today's holdings."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from netfolio.api.inputs import ByAsset, as_dataset, by_asset, finite_number, whole_number
 from netfolio.api.strategies import StrategyLike, label_of, runnable
-from netfolio.backtest.loop import decide, walk_forward
+from netfolio.backtest.loop import decide
 from netfolio.backtest.market import Market
 from netfolio.backtest.schedule import Schedule
-from netfolio.data.dataset import Dataset
-from netfolio.errors import DataError
-from netfolio.strategies.catalogue import entry_for, parse_spec
+from netfolio.errors import DataError, NetfolioError
+from netfolio.strategies.definition import remembers
 
 NO_TRADE = 1e-10  # a smaller change of weight is a solver's rounding
 
@@ -95,11 +95,19 @@ def rebalance(
     wealth = float(values.sum()) + finite_number("cash", cash)
     if wealth <= NO_TRADE * np.abs(values).sum():
         raise DataError(f"Holdings and cash sum to {wealth:g}, so there is nothing to invest. Add the cash.")
-    market = _ending_today(dataset, schedule)
+    if rows < window:
+        first, last = dataset.returns.index[[0, -1]]
+        raise DataError(
+            f"The history is too short: {rows} rows, from {first:%Y-%m-%d} to {last:%Y-%m-%d}, for a window "
+            f"of {window}. Use a shorter window or more data."
+        )
+    market = Market(dataset, schedule)
 
     label, rule = label_of(strategy), runnable(strategy, flat_cost, dataset.periods_per_year, schedule)
-    if isinstance(strategy, str) and (entry := entry_for(parse_spec(strategy)[0])) and entry.remembers:
-        walk_forward(market, {label: rule})
+    for row in range(window + (rows - window) % step, rows, step) if remembers(rule) else ():
+        # It learns from the returns alone, and nothing from a date at which it cannot decide.
+        with suppress(NetfolioError):
+            decide(label, rule, market.window(row)[0], None)
     past, members = market.window(rows)
     held, weights = values / wealth, np.zeros(len(assets))
     decision = decide(label, rule, past, held[members].copy() if held.any() else None)
@@ -112,15 +120,3 @@ def rebalance(
     table = pd.DataFrame(columns, assets.rename("asset"))
     excluded = tuple(assets.difference(past.assets, sort=False))
     return Trades(table, market.dates[-1], wealth, excluded, decision.chosen, decision.fallback)
-
-
-def _ending_today(dataset: Dataset, schedule: Schedule) -> Market:
-    """The market whose last holding period ends with the data."""
-    dates = dataset.returns.index
-    if len(dates) < schedule.window:
-        raise DataError(
-            f"The history is too short: {len(dates)} rows, from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}, "
-            f"for a window of {schedule.window}. Use a shorter window or more data."
-        )
-    first = schedule.window + (len(dates) - schedule.window) % schedule.step
-    return Market(dataset, replace(schedule, first=f"{dates[min(first, len(dates) - 1)]:%Y-%m-%d}"))

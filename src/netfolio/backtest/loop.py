@@ -11,6 +11,7 @@ from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 from netfolio.errors import StrategyError
 from netfolio.strategies.window import Decision, Strategy, Window, as_decision
+from netfolio.usercode import explain
 
 FALLBACK_PREFIX = "fallback: "
 
@@ -34,7 +35,7 @@ def decide(name: str, strategy: Strategy, window: Window, held: Array | None) ->
         return Decision(_checked(decision.weights, window), decision.chosen, decision.fallback)
     except Exception as error:
         kind = type(error) if isinstance(error, StrategyError) else StrategyError
-        cause = str(error) if isinstance(error, StrategyError) else f"{type(error).__name__}: {error}"
+        cause = str(error) if isinstance(error, StrategyError) else explain(error)
         raise kind(f"Strategy {name}, with data up to {window.dates[-1]:%Y-%m-%d}: {cause}") from error
 
 

@@ -33,7 +33,11 @@ class Performance:
     @cached_property
     def excess(self) -> Array:
         """Returns less the risk-free rate; the same as ``returns`` for data that has none."""
-        return self.returns - self.market.risk_free[-len(self.returns) :]
+        return self.returns - self.risk_free
+
+    @property
+    def risk_free(self) -> Array:
+        return self.market.risk_free[-len(self.ledger) :]
 
     @property
     def ruined(self) -> bool:

@@ -1,10 +1,9 @@
-"""The commands that read no returns."""
+"""``netfolio strategies``."""
 
 from argparse import Namespace
-from pathlib import Path
 
+from netfolio.catalogue import CATALOGUE, TITLES, entry_for
 from netfolio.errors import ConfigError
-from netfolio.strategies.catalogue import CATALOGUE, PAPERS, entry_for
 
 WRAPPERS = """\
 Any strategy, made stable as in Kourtis (2015)
@@ -21,21 +20,15 @@ def strategies(arguments: Namespace) -> None:
                 f"{arguments.name} is your own function, so its options are its keyword arguments."
             )
         print(
-            f"{entry.summary}.\n{entry.label} in {PAPERS[entry.paper]}.\nOptions: "
+            f"{entry.summary}.\n{entry.label} in {TITLES[entry.paper]}.\nOptions: "
             f"{', '.join(entry.options) or 'none'}."
         )
         return
     width = max(map(len, CATALOGUE))
-    for paper, title in PAPERS.items():
+    for paper, title in TITLES.items():
         print(title)
         for name, entry in CATALOGUE.items():
             if entry.paper == paper:
                 print(f"  {name:<{width}}  {entry.summary}{' *' * entry.uses_cost}")
         print()
     print(WRAPPERS)
-
-
-def compare(arguments: Namespace) -> None:
-    from netfolio.report.compare import compare_runs
-
-    print(f"Comparison: {compare_runs(arguments.runs, Path(arguments.out))}")

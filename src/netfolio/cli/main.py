@@ -6,11 +6,11 @@ import os
 import sys
 from collections.abc import Sequence
 from dataclasses import fields
+from pathlib import Path
 
 from netfolio import __version__
 from netfolio.data.tables.options import CHOICES, ReadOptions
 from netfolio.errors import NetfolioError
-from netfolio.recipe import call
 
 STRATEGY_HELP = (
     "a name from `netfolio strategies`, or file.py:function, with any options as 'name(option=value)'"
@@ -61,14 +61,14 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"netfolio {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(name: str, target: str, summary: str) -> argparse.ArgumentParser:
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
         added = commands.add_parser(
             name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
         )
-        added.set_defaults(target=target)
+        added.set_defaults(command=name)
         return added
 
-    run = command("run", "", "rebuild the papers in this folder, under results/ and reports/")
+    run = command("run", "rebuild the papers in this folder, under results/ and reports/")
     run.add_argument(
         "options",
         nargs="*",
@@ -78,18 +78,12 @@ def build_parser() -> argparse.ArgumentParser:
             "papers=kourtis2015"
         ),
     )
-    _add_file(
-        command(
-            "read", "cli.portfolios:read", "print a file's returns as they are understood, as CSV in decimals"
-        )
-    )
-    command("strategies", "cli.listing:strategies", "list the strategies").add_argument(
+    _add_file(command("read", "print a file's returns as they are understood, as CSV in decimals"))
+    command("strategies", "list the strategies").add_argument(
         "name", nargs="?", help="show this one's options"
     )
 
-    backtest = command(
-        "backtest", "cli.portfolios:backtest", "walk strategies forward over a file, and pay for their trades"
-    )
+    backtest = command("backtest", "walk strategies forward over a file, and pay for their trades")
     backtest.add_argument(
         "--strategy",
         action="append",
@@ -114,7 +108,7 @@ def build_parser() -> argparse.ArgumentParser:
     backtest.add_argument("--seed", type=int, default=0, help="the bootstrap's seed (default: 0)")
     _add_file(backtest)
 
-    rebalance = command("rebalance", "cli.portfolios:rebalance", "print the next trades and their cost")
+    rebalance = command("rebalance", "print the next trades and their cost")
     rebalance.add_argument(
         "--holdings",
         required=True,
@@ -130,7 +124,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_accounts(rebalance)
     _add_file(rebalance)
 
-    compare = command("compare", "cli.listing:compare", "compare finished runs on one page")
+    compare = command("compare", "compare finished runs on one page")
     compare.add_argument(
         "runs",
         nargs="+",
@@ -140,18 +134,42 @@ def build_parser() -> argparse.ArgumentParser:
     compare.add_argument(
         "--out", default="reports/compare.html", help="the page to write (default: %(default)s)"
     )
+    command("clean", "remove the cached files that no run in this folder uses").add_argument(
+        "--dry-run", "-n", action="store_true", help="list them, and remove nothing"
+    )
     return parser
+
+
+def _carry_out(parsed: argparse.Namespace) -> None:
+    if parsed.command == "strategies":
+        from netfolio.cli.listing import strategies
+
+        strategies(parsed)
+    elif parsed.command == "compare":
+        from netfolio.report.compare import compare_runs
+
+        print(f"Comparison: {compare_runs(parsed.runs, Path(parsed.out))}")
+    elif parsed.command == "clean":
+        from netfolio.pipeline.cleaning import clean
+
+        print(*clean(parsed.dry_run), sep="\n")
+    else:
+        from netfolio.cli.portfolios import backtest, read, rebalance
+
+        {"read": read, "backtest": backtest, "rebalance": rebalance}[parsed.command](parsed)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if words[:1] == ["run"] and words[1:] not in (["-h"], ["--help"]):
-        return call("pipeline.launch:run").bind()(words[1:])
+        from netfolio.pipeline.launch import run
+
+        run(words[1:])
     parsed = build_parser().parse_args(words or ["--help"])
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # CSV, whatever the locale
     try:
-        call(parsed.target).bind()(parsed)
+        _carry_out(parsed)
         sys.stdout.flush()
     except NetfolioError as error:
         print(f"error: {error}", file=sys.stderr)

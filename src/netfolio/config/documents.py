@@ -1,4 +1,4 @@
-"""config/config.yaml and its JSON schema, written from the model so that they cannot drift from it."""
+"""config/config.yaml, its JSON schema and the conda environment, written so that they cannot drift."""
 
 import json
 from collections.abc import Iterator
@@ -29,15 +29,29 @@ def _lines(section: Section, indent: str = "") -> Iterator[str]:
             yield from (note, f"{indent}{name}: {text}")
 
 
-def documents() -> dict[str, str]:
+def _environment(pins: str) -> str:
+    """Snakemake copies this file alone, so it cannot refer to requirements.txt."""
+    packages = [line for line in pins.splitlines() if line and not line.startswith("#")]
+    dependencies = ["python=3.11", "pip", {"pip": packages}]
+    text = yaml.safe_dump(
+        {"name": "netfolio", "channels": ["conda-forge", "nodefaults"], "dependencies": dependencies},
+        sort_keys=False,
+    )
+    return (
+        f"# The jobs' environment under --sdm conda. `make config` rewrites it from requirements.txt.\n{text}"
+    )
+
+
+def documents(root: Path) -> dict[str, str]:
     """The text of each file, by its path from the top of the repository."""
     model = config_class()
     return {
         "config/config.yaml": PREFACE + "\n" + "\n".join(_lines(model())) + "\n",
         "workflow/schemas/config.schema.json": json.dumps(model.model_json_schema(), indent=1) + "\n",
+        "envs/environment.yaml": _environment((root / "envs/requirements.txt").read_text(encoding="utf-8")),
     }
 
 
 if __name__ == "__main__":
-    for path, text in documents().items():
+    for path, text in documents(Path()).items():
         write_text(Path(path), text)

@@ -8,11 +8,10 @@ from pydantic import BaseModel, ValidationError, create_model
 from pydantic_core import ErrorDetails
 
 from netfolio.data.stocks.source import StockSettings
-from netfolio.errors import ConfigError
+from netfolio.errors import ConfigError, suggestion
+from netfolio.own.settings import OwnSettings
 from netfolio.papers import bundled, load_paper, name_of
-from netfolio.questions.own import OwnSettings
 from netfolio.questions.settings import Question, QuestionSettings
-from netfolio.strategies.catalogue import suggestion
 from netfolio.study.settings import Listed, Section, as_list, section_of, setting
 
 CONFIG_VERSION = 1

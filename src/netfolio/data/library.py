@@ -13,7 +13,7 @@ from netfolio.data.needs import COUNTRIES, Located, Weighting
 from netfolio.data.stand_ins import stand_in
 from netfolio.errors import DataError
 from netfolio.files import sha256
-from netfolio.recipe import digest
+from netfolio.values import digest
 
 FACTOR_COLUMNS = ["Mkt-RF", "SMB", "HML", "RF"]
 SIMULATION_SEED = 0  # one draw for all daily stand-ins, so that factors and portfolios belong together

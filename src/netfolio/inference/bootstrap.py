@@ -7,10 +7,10 @@ arguments give equal draws, which tests on the same sample therefore share.
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from netfolio.arrays import Array
 from netfolio.errors import ConfigError
@@ -34,8 +34,10 @@ class Resamples:
         return self.starts.shape[1]
 
     @cached_property
-    def counts(self) -> sparse.csr_array:
-        """How many blocks of each draw start at each row."""
+    def counts(self) -> Any:
+        """How many blocks of each draw start at each row, as a sparse matrix."""
+        from scipy import sparse
+
         draws, size = len(self.starts), self.starts.size
         rows = np.arange(draws + 1, dtype=np.int32 if size < 2**31 else np.int64) * self.n_blocks
         return sparse.csr_array((np.ones(size), self.starts.ravel(), rows), shape=(draws, self.n_periods))

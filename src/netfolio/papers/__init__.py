@@ -1,15 +1,24 @@
-"""One declaration a paper: a module with a ``Settings`` section and ``declare(settings, seed) -> Study``.
+"""A paper is a module with a ``Settings`` section and ``declare(settings, seed) -> Study``.
 
-Its published numbers are in ``published/<name>.csv`` beside it. See docs/adding-a-paper.md.
+A bundled one is a folder, with its ``published.csv``. One that is a single file has ``published/<name>.csv``
+beside it. See docs/adding-a-paper.md.
 """
 
 import pkgutil
 from pathlib import Path
 from types import ModuleType
 
-from netfolio.errors import ConfigError
-from netfolio.recipe import load_module
-from netfolio.strategies.catalogue import PAPERS, suggestion
+from netfolio.errors import ConfigError, suggestion
+from netfolio.papers import kirby2012, kourtis2012, kourtis2015, ledoit2024, olivares2018
+from netfolio.usercode import load_module
+
+PAPERS = {
+    "kourtis2012": kourtis2012,
+    "kourtis2015": kourtis2015,
+    "olivares2018": olivares2018,
+    "kirby2012": kirby2012,
+    "ledoit2024": ledoit2024,
+}
 
 
 def bundled() -> list[str]:
@@ -37,4 +46,5 @@ def load_paper(entry: str) -> ModuleType:
 
 
 def published_file(entry: str) -> Path:
-    return Path(str(load_paper(entry).__file__)).parent / "published" / f"{name_of(entry)}.csv"
+    file = Path(str(load_paper(entry).__file__))
+    return file.parent / ("published.csv" if file.stem == "__init__" else f"published/{file.stem}.csv")

@@ -1,70 +1,119 @@
 """The plan: every job of a run, as the rules and the workers see it."""
 
+import io
 import pickle
-from dataclasses import dataclass
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 from netfolio.files import atomic
-from netfolio.recipe import Recipe
+from netfolio.usercode import FILE_MODULE, load_attribute
 
 CACHE = "results/_cache"
 STATE = Path(".snakemake/netfolio")
 PLAN_FILE = STATE / "plan.pickle"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Job:
-    """``stamp`` changes whenever the job must run again: with its code, its settings or its raw inputs.
+    """``digest`` covers the job's settings, its code and the bytes of its inputs.
 
-    ``weight`` ranks the longest jobs first.
+    ``inputs`` gives the stage that makes each, or ``files`` for those that no job makes. ``sources`` holds
+    the checksums of those and of the code. A ``watched`` job runs code of the user's own, and lists in its
+    ``receipt`` all that it read. ``weight`` ranks the longest jobs first.
     """
 
     stage: str
     name: str
     title: str
+    task: Any
+    digest: str
     outputs: tuple[str, ...]
-    inputs: tuple[str, ...]
-    stamp: str
-    task: bytes
+    inputs: Mapping[str, str]
+    sources: Mapping[str, str]
+    receipt: str
+    watched: bool = False
     weight: int = 0
 
-    def recipe(self) -> Recipe:
-        """Kept pickled, since a worker needs only its own and some hold whole studies."""
-        return pickle.loads(self.task)
+    @property
+    def cached(self) -> bool:
+        """Whether its one output is named by the digest. Otherwise the receipt says what made the outputs."""
+        return self.outputs[0].startswith(f"{CACHE}/")
 
     @property
-    def log(self) -> Path:
-        return Path(CACHE, "logs", self.stage, f"{self.name}.log")
+    def log(self) -> str:
+        return f"{CACHE}/logs/{self.stage}/{self.name}.log"
+
+    @property
+    def stamp(self) -> str:
+        """An input that is newer than the outputs just when the receipt is out of date."""
+        return str(STATE / "stamps" / self.name)
+
+    def made_by(self, *stages: str) -> list[str]:
+        return [path for path, stage in self.inputs.items() if stage in stages]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Plan:
-    name: str
-    download_dir: str
-    jobs: dict[tuple[str, str], Job]
-    warnings: tuple[str, ...] = ()
+    """``kept`` are receipts that lead to cached files' names. ``search_path`` finds the user's modules."""
 
-    def of(self, stage: str) -> list[Job]:
-        return [job for job in self.jobs.values() if job.stage == stage]
+    name: str
+    studies: tuple[str, ...]
+    jobs: dict[str, Job]
+    kept: tuple[str, ...] = ()
+    search_path: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
+
+    def job(self, stage: str, study: str = "") -> Job | None:
+        """The job of a stage for one study, or for the whole run."""
+        return self.jobs.get(job_name(self.name, stage, study))
+
+    def outputs(self, study: str | None = None) -> list[str]:
+        """What people open, of one study or of the whole run."""
+        jobs = [job for job in self.jobs.values() if not job.cached]
+        return [
+            path for job in jobs if study is None or job is self.job(job.stage, study) for path in job.outputs
+        ]
 
     @property
-    def targets(self) -> list[str]:
-        return [job.outputs[0] for stage in ("report", "pdf") for job in self.of(stage)]
-
-    def lookup(self, stage: str, attribute: str) -> Any:
-        """A function from a rule's wildcards to an attribute of its job."""
-
-        def value(wildcards: Any) -> Any:
-            job = self.jobs.get((stage, wildcards.job))
-            # Snakemake also asks about files that match a rule's pattern but are in no plan.
-            return [] if job is None else getattr(job, attribute)
-
-        return value
+    def files(self) -> set[str]:
+        """All that the run writes or needs under results/ and reports/."""
+        return {
+            *self.kept,
+            *(path for job in self.jobs.values() for path in (*job.outputs, job.log, job.receipt)),
+        }
 
     def save(self) -> None:
+        """Each task is pickled apart, since a worker needs only its own and some hold whole studies."""
+        jobs = {name: replace(job, task=_pickled(job.task)) for name, job in self.jobs.items()}
         with atomic(PLAN_FILE) as partial:
-            partial.write_bytes(pickle.dumps(self))
+            partial.write_bytes(pickle.dumps(replace(self, jobs=jobs)))
+
+
+def job_name(run: str, stage: str, study: str) -> str:
+    return f"{run}-{stage}-{study}".rstrip("-")
+
+
+def _path(text: str) -> Path:
+    return Path(text)
+
+
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, Path):  # its class has moved between versions of Python
+            return _path, (str(value),)
+        if isinstance(value, FunctionType | type) and value.__module__.startswith(FILE_MODULE):
+            return load_attribute, (sys.modules[value.__module__].__file__, value.__qualname__)
+        return NotImplemented
+
+
+def _pickled(task: Callable[..., None]) -> bytes:
+    stream = io.BytesIO()
+    _Pickler(stream).dump(task)
+    return stream.getvalue()
 
 
 def load_plan() -> Plan:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from netfolio.pipeline.sources import PACKAGE
+from netfolio.usercode import PACKAGE
 
 
 def workflow_root() -> Path:

@@ -1,17 +1,19 @@
 """What happens around the jobs of a run: repairs and the lock before them, the summary after."""
 
-import fcntl
 import os
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
-from netfolio.errors import DataError, NetfolioError
-from netfolio.files import PARTIAL_SUFFIX
-from netfolio.pipeline.jobs import CACHE, STATE, Plan
+from netfolio.files import PARTIAL_SUFFIX, write_text
+from netfolio.pipeline.checksums import Checksums
+from netfolio.pipeline.cleaning import record
+from netfolio.pipeline.jobs import CACHE, Job, Plan
+from netfolio.pipeline.locking import lock
+from netfolio.pipeline.receipts import changed_since, distrust_bytecode, read_receipt
 from netfolio.pipeline.worker import ERROR_MARK
 
 PARQUET_MAGIC = b"PAR1"
@@ -33,47 +35,56 @@ def _is_cut_short(path: Path) -> bool:
         return size <= 2 * len(PARQUET_MAGIC) or stream.read() != PARQUET_MAGIC
 
 
-def discard_damaged(plan: Plan) -> None:
-    """Remove cached files that were cut short, so that the DAG makes them again."""
-    for path in (
-        Path(name) for job in plan.jobs.values() for name in job.outputs if name.endswith(".parquet")
-    ):
+def _discard_if_damaged(job: Job) -> None:
+    """Remove a file that was cut short, or that has lost the receipt which vouches for it."""
+    for path in (Path(name) for name in job.outputs if name.endswith(".parquet")):
         with suppress(FileNotFoundError):
-            if _is_cut_short(path):
+            if _is_cut_short(path) or (job.watched and job.cached and not read_receipt(job.receipt)):
                 print(f"{path} is damaged, and will be computed again.", file=sys.stderr)
                 path.unlink()
 
 
-class Session:
-    """The system frees its lock when the process ends, so a killed run never needs ``--unlock``."""
+def _stamp(job: Job, checksums: Checksums) -> None:
+    """Snakemake goes by times, and remembers anything else only in .snakemake/."""
+    receipt = read_receipt(job.receipt)
+    write_text(Path(job.stamp), f"{time.time_ns()}\n")
+    if receipt.get("digest") == job.digest and not changed_since(receipt, checksums):
+        os.utime(job.stamp, (1, 1))
 
+
+def prepare(config: Mapping[str, Any], *, environment: str, dry_run: bool) -> Plan:
+    """Plan a run, and arrange that Snakemake sees just what is out of date."""
+    from netfolio.pipeline.planning import make_plan
+
+    distrust_bytecode()
+    plan, checksums = make_plan(config, environment=environment, dry_run=dry_run), Checksums()
+    for job in plan.jobs.values():
+        _discard_if_damaged(job)
+        if not job.cached:
+            _stamp(job, checksums)
+    for notice in plan.notices:
+        print(notice, file=sys.stderr)
+    return plan
+
+
+class Session:
     def __init__(self, plan: Plan) -> None:
         self.plan, self._started = plan, time.time()
         self._lock: IO[str] | None = None
 
     def start(self) -> None:
-        try:
-            STATE.mkdir(parents=True, exist_ok=True)
-            self._lock = (STATE / "lock").open("a")
-            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise NetfolioError(
-                "Another run is at work in this folder. Wait for it to end, then run this again."
-            ) from None
-        except OSError as error:
-            raise DataError(
-                f"Could not lock {STATE}: {error.strerror}. Check the free disk space, then run again."
-            ) from error
+        self._lock = lock()
         for folder in (CACHE, f"results/{self.plan.name}", f"reports/{self.plan.name}"):
             for leftover in Path(folder).rglob(f".*{PARTIAL_SUFFIX}"):
                 with suppress(OSError):
                     leftover.unlink()
+        record(self.plan)
         self.plan.save()
 
     def _errors(self) -> Iterator[str]:
         for job in self.plan.jobs.values():
-            if job.log.exists() and job.log.stat().st_mtime >= self._started:
-                _, mark, message = job.log.read_text(encoding="utf-8").rpartition(f"\n{ERROR_MARK}")
+            if (log := Path(job.log)).exists() and log.stat().st_mtime >= self._started:
+                _, mark, message = log.read_text(encoding="utf-8").rpartition(f"\n{ERROR_MARK}")
                 if mark:
                     yield f"{job.title}: {message.strip()}"
 
@@ -82,13 +93,10 @@ class Session:
         print("", *lines, sep="\n", file=sys.stderr)
 
     def succeeded(self) -> None:
-        summary = Path("reports", self.plan.name, "summary.txt")
-        if summary.exists():
-            print(
-                "",
-                *self.plan.warnings,
-                summary.read_text(encoding="utf-8"),
-                sep="\n",
-                end="",
-                file=sys.stderr,
-            )
+        """The summary if this run wrote one, or else the pages that it did."""
+        folder = Path("reports", self.plan.name)
+        fresh = [path for path in sorted(folder.glob("*.*")) if path.stat().st_mtime >= self._started]
+        if (summary := folder / "summary.txt") in fresh:
+            print("", summary.read_text(encoding="utf-8"), sep="\n", end="", file=sys.stderr)
+        else:
+            print(*(f"Page: {path}" for path in fresh if path.suffix == ".html"), sep="\n", file=sys.stderr)

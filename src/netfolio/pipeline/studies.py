@@ -1,25 +1,27 @@
 """From a config to the studies that it asks for."""
 
-from dataclasses import dataclass, field
-
 from netfolio.config.model import Config
 from netfolio.data.locate import Locator
-from netfolio.errors import ConfigError
+from netfolio.errors import ConfigError, NetfolioError
+from netfolio.own import study as own
+from netfolio.own.settings import OwnSettings
 from netfolio.papers import load_paper, name_of
-from netfolio.questions import costs, lasted, luck, own, vintages
+from netfolio.questions import costs, lasted, luck, vintages
 from netfolio.study.exhibits import settings_text
 from netfolio.study.study import Standing, Study
-
-
-@dataclass(frozen=True)
-class Declared:
-    studies: list[Study] = field(default_factory=list)
-    standings: dict[str, Standing] = field(default_factory=dict)
+from netfolio.usercode import explain
 
 
 def _paper(entry: str, config: Config) -> tuple[Study, Standing]:
     module, settings = load_paper(entry), getattr(config, name_of(entry))
-    study = module.declare(settings, config.seed)
+    try:
+        study = module.declare(settings, config.seed)
+    except NetfolioError:
+        raise
+    except Exception as error:
+        raise ConfigError(
+            f"papers: {entry} cannot be declared: {explain(error)}. Mend it and run again."
+        ) from error
     if study.name != name_of(entry):
         raise ConfigError(f"papers: {entry} declares a study called {study.name}. Name it after the file.")
     if not (changes := settings.changes()):
@@ -40,26 +42,23 @@ def _paper(entry: str, config: Config) -> tuple[Study, Standing]:
     )
 
 
-def declare_studies(config: Config, locator: Locator) -> Declared:
+def declare_studies(config: Config, locator: Locator) -> list[tuple[Study, Standing]]:
     """The papers in the config's order, then the questions, then the user's own."""
-    declared = Declared()
-    for entry in config.papers:
-        study, declared.standings[name_of(entry)] = _paper(entry, config)
-        declared.studies.append(study)
-    papers, asked = list(declared.studies), config.questions
+    declared = [_paper(entry, config) for entry in config.papers]
+    papers, asked = [study for study, _ in declared], config.questions
     questions = {
         "lasted": lambda: lasted.declare(papers, asked, config.seed),
         "luck": lambda: luck.declare(papers, asked, config.seed),
         "costs": lambda: costs.declare(asked),
         "vintages": lambda: vintages.declare(papers, locator.other_vintages),
     }
-    declared.studies.extend(declare() for name, declare in questions.items() if name in asked.ask)
+    declared.extend((declare(), Standing()) for name, declare in questions.items() if name in asked.ask)
     if config.own.datasets:
-        declared.studies.append(own.declare(config.own, config.seed))
-    elif config.own.strategies != own.OwnSettings().strategies:
+        declared.append((own.declare(config.own, config.seed), Standing()))
+    elif config.own.strategies != OwnSettings().strategies:
         raise ConfigError(
             "own.strategies has nothing to run on. List a file, or a dataset such as 10Ind, in own.datasets."
         )
-    if not declared.studies:
+    if not declared:
         raise ConfigError("There is nothing to run. List papers, questions.ask or own.datasets.")
     return declared

@@ -2,14 +2,22 @@
 
 import gc
 import os
+import pickle
 import resource
 import sys
 import time
 import traceback
 from contextlib import suppress
+from pathlib import Path
 
-from netfolio.errors import NetfolioError
-from netfolio.pipeline.jobs import load_plan
+from netfolio.errors import DataError, NetfolioError
+from netfolio.files import PARTIAL_SUFFIX
+from netfolio.pipeline.checksums import Checksums
+from netfolio.pipeline.cleaning import remove_outdated
+from netfolio.pipeline.jobs import Job, Plan, load_plan
+from netfolio.pipeline.receipts import Watch, changed_since, distrust_bytecode, write_receipt
+from netfolio.pipeline.tasks import TITLE_VARIABLE
+from netfolio.usercode import explain
 
 ERROR_MARK = "error: "
 THREAD_LIMITS = (
@@ -26,25 +34,41 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def run_job(stage: str, name: str) -> int:
+def _carry_out(job: Job, plan: Plan) -> None:
+    """A cached file takes its name only once it is known to have been made from what that name says."""
+    distrust_bytecode()
+    sys.path += plan.search_path
+    Path(job.receipt).unlink(missing_ok=True)
+    watch = Watch() if job.watched else None
+    output = Path(job.outputs[0])
+    unchecked = output.with_name(f".{output.name}{PARTIAL_SUFFIX}")
+    pickle.loads(job.task)(**{"path": unchecked} if job.cached else {})
+    if changed := changed_since({"read": job.sources}, Checksums()):
+        raise DataError(f"{min(changed)} has changed since this run began. Run the same command again.")
+    if job is plan.job("report"):
+        remove_outdated(plan)
+    if watch or not job.cached:
+        write_receipt(job, watch.read() if watch else {})
+    if job.cached:
+        unchecked.replace(output)
+
+
+def run_job(name: str) -> int:
     """The job's log gets its time and memory, or its error."""
     # The order of a threaded sum, and so its last digits, would depend on the number of cores.
     os.environ.update(dict.fromkeys(THREAD_LIMITS, "1"))
-    job, start = load_plan().jobs[stage, name], time.perf_counter()
+    plan, start = load_plan(), time.perf_counter()
+    job = plan.jobs[name]
+    os.environ[TITLE_VARIABLE] = job.title
     try:
-        job.recipe().bind()()
+        _carry_out(job, plan)
         status, text = 0, f"seconds: {time.perf_counter() - start:.1f}\nmegabytes: {peak_megabytes():.0f}"
-    except NetfolioError as error:
-        status, text = 1, f"{traceback.format_exc()}\n{ERROR_MARK}{error}"
-        print(f"{ERROR_MARK}{error}", file=sys.stderr)
     except Exception as error:
-        status, text = (
-            1,
-            f"{traceback.format_exc()}\n{ERROR_MARK}{type(error).__name__}: {error} (traced in {job.log})",
-        )
-        traceback.print_exc()
+        words = str(error) if isinstance(error, NetfolioError) else f"{explain(error)}; traced in {job.log}"
+        status, text = 1, f"{traceback.format_exc()}\n{ERROR_MARK}{words}"
+        print(f"{ERROR_MARK}{words}", file=sys.stderr)
     with suppress(OSError):  # a full disk has been reported already
-        job.log.write_text(f"{job.title}\n{text}\n", encoding="utf-8")
+        Path(job.log).write_text(f"{job.title}\npython: {sys.executable}\n{text}\n", encoding="utf-8")
     return status
 
 

@@ -1,1 +1,1 @@
-"""Studies that no paper printed: four questions about the papers, and the user's own data and strategies."""
+"""Four questions about the papers that the papers could not ask."""

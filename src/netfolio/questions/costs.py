@@ -1,13 +1,14 @@
 """Which wins, and at what cost? All strategies on the same datasets, dates and accounts."""
 
 from collections.abc import Sequence
+from functools import partial
 
+from netfolio.backtest.performance import sharpe, turnover
 from netfolio.backtest.schedule import Schedule
+from netfolio.catalogue import CATALOGUE, STABLE_PREFIXES
 from netfolio.questions.entrants import entrant, paper_of
 from netfolio.questions.settings import QuestionSettings
-from netfolio.recipe import call
-from netfolio.strategies.catalogue import CATALOGUE, STABLE_PREFIXES
-from netfolio.study import samples
+from netfolio.study import samples, series, statistics
 from netfolio.study.exhibits import Cell, Figure, Key, Panel, Row, Table, settings_text
 from netfolio.study.measures import BASIS_POINT, measure
 from netfolio.study.model import Portfolio, Quantity, Sample
@@ -33,22 +34,21 @@ def net_sharpe(table: str, portfolio: Portfolio, cost_bp: float) -> Cell:
     key = Key(
         table, "", portfolio.sample.label, portfolio.label, settings_text(cost_bp=cost_bp), "net_sharpe"
     )
-    return Cell(key, measure("sharpe", portfolio, cost_bp * BASIS_POINT), "annual", 2)
+    return Cell(key, measure(sharpe, portfolio, cost_bp * BASIS_POINT), unit="annual", digits=2)
 
 
 def cost_table(number: str, contest: Contest, costs_bp: Sequence[float]) -> Table:
     def row(portfolio: Portfolio) -> Row:
         key = Key(number, "", contest.sample.label, portfolio.label, "", "turnover")
         even = Quantity(
-            call("study.statistics:break_even_cost", limit=LIMIT_BP * BASIS_POINT),
-            (portfolio, contest.benchmark),
+            partial(statistics.break_even_cost, limit=LIMIT_BP * BASIS_POINT), (portfolio, contest.benchmark)
         )
         entries = [
-            Cell(key, measure("turnover", portfolio, per="month"), "monthly", 3),
+            Cell(key, measure(partial(turnover, per="month"), portfolio), unit="monthly", digits=3),
             *(net_sharpe(number, portfolio, cost_bp) for cost_bp in costs_bp),
             None
             if portfolio == contest.benchmark
-            else Cell(key._replace(metric="break_even_cost"), even, "bp", 0),
+            else Cell(key._replace(metric="break_even_cost"), even, unit="bp", digits=0),
         ]
         return Row([portfolio.label], entries)
 
@@ -70,8 +70,8 @@ def cost_table(number: str, contest: Contest, costs_bp: Sequence[float]) -> Tabl
 
 def _panel(contest: Contest, costs_bp: Sequence[float]) -> Panel:
     members = {"": [contest.benchmark], **contest.groups}
-    lines = call(
-        "study.series:best_against_cost",
+    lines = partial(
+        series.best_against_cost,
         labels=[portfolio.label for group in members.values() for portfolio in group],
         groups=[name for name, group in members.items() for _ in group],
         costs_bp=sorted(costs_bp),
@@ -124,6 +124,8 @@ def declare(s: QuestionSettings) -> Study:
                 "lines", "Net Sharpe ratio against cost", caption, [_panel(c, s.costs_bp) for c in contests]
             )
         ],
+        role="question",
+        names_winners=True,
         claims=[claim(min(s.costs_bp)), claim(max(s.costs_bp))],
         notes=[
             Note(

@@ -5,18 +5,25 @@ from dataclasses import replace
 
 from netfolio.questions.layout import contest_table
 from netfolio.questions.settings import QuestionSettings
-from netfolio.recipe import call, derive_seed
+from netfolio.study import statistics
 from netfolio.study.exhibits import Cell, Figure, Key, Panel, Point, Row, Table
 from netfolio.study.measures import STARS, tested
 from netfolio.study.model import Portfolio, Quantity, Sample
 from netfolio.study.pictures import cost_words
 from netfolio.study.samples import main_file, months_later, refiled
 from netfolio.study.study import Check, Claim, Contest, Note, Study
+from netfolio.values import derive_seed
+
+
+def _end(sample: Sample) -> str:
+    """Empty unless the sample is of French's files and stops before they do."""
+    file = main_file(sample)
+    return (file and file.end) or ""
 
 
 def _since(portfolio: Portfolio) -> Portfolio:
     sample: Sample = portfolio.sample
-    first = months_later(dict(sample.source.options)["end"], 1)
+    first = months_later(_end(sample), 1)
     newest = refiled(sample, vintage="newest", end=None)
     later = replace(
         newest, label=f"{sample.label} since {first}", schedule=replace(sample.schedule, first=first)
@@ -28,11 +35,13 @@ def _exhibits(
     paper: Study, contests: Sequence[Contest], s: QuestionSettings, seed: int
 ) -> tuple[Table, Panel, Claim]:
     def cells(contest: Contest, position: int) -> tuple[Cell, Cell]:
-        rival, gap = contest.rivals[position], call("study.statistics:sharpe_gap")
+        rival, gap = contest.rivals[position], statistics.sharpe_gap
         key = Key(paper.name, "", contest.sample.label, rival.label, "period=paper", "sharpe_gap")
-        then = Cell(key, Quantity(gap, (rival, contest.benchmark), cost=contest.cost), "annual", 2)
+        then = Cell(
+            key, Quantity(gap, (rival, contest.benchmark), cost=contest.cost), unit="annual", digits=2
+        )
         quantity = Quantity(gap, (_since(rival), _since(contest.benchmark)), cost=contest.cost)
-        since = Cell(key._replace(setting="period=since"), quantity, "annual", 2)
+        since = Cell(key._replace(setting="period=since"), quantity, unit="annual", digits=2)
         shared = derive_seed(seed, "lasted", contest.sample.label)
         return then, tested(
             since, quantity.portfolios[1], method="circular", block=s.block, draws=s.draws, seed=shared
@@ -41,7 +50,7 @@ def _exhibits(
     def power(contest: Contest, name: str, period: str, digits: int) -> Cell:
         members = (contest.benchmark, *contest.rivals)
         members = tuple(map(_since, members)) if period == "since" else members
-        quantity = Quantity(call("study.statistics:power"), members, cost=contest.cost, pick=name)
+        quantity = Quantity(statistics.power, members, cost=contest.cost, pick=name)
         key = Key(paper.name, "", contest.sample.label, "", f"period={period}", name)
         return Cell(key, quantity, "annual" if digits else "count", digits)
 
@@ -72,9 +81,7 @@ def _exhibits(
 
 
 def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
-    french = [
-        (paper, [contest for contest in paper.contests if main_file(contest.sample)]) for paper in papers
-    ]
+    french = [(paper, [contest for contest in paper.contests if _end(contest.sample)]) for paper in papers]
     parts = [_exhibits(paper, contests, s, seed) for paper, contests in french if contests]
     caption = (
         "A mark is a strategy on a dataset: its Sharpe ratio less that of 1/N. Below the diagonal, the lead "
@@ -94,6 +101,7 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
         figures=[Figure("leads", "The lead over 1/N, then and since", caption, [p for _, p, _ in parts], 2)]
         if parts
         else [],
+        role="question",
         claims=[claim for _, _, claim in parts],
         notes=[
             Note(

@@ -5,11 +5,12 @@ from functools import partial
 
 from netfolio.questions.layout import contest_table
 from netfolio.questions.settings import QuestionSettings
-from netfolio.recipe import call, derive_seed
+from netfolio.study import statistics
 from netfolio.study.exhibits import Cell, Figure, Key, Panel, Point, Row, Table
 from netfolio.study.model import Quantity
 from netfolio.study.pictures import cost_words
 from netfolio.study.study import Check, Claim, Contest, Study
+from netfolio.values import derive_seed
 
 COUNTS = {
     "strategies": "Strategies",
@@ -23,7 +24,7 @@ TESTS = {"single": "Single", "stepdown": "Stepdown", "set": "Set"}
 
 def joint_test(contest: Contest, pick: str, block: int, draws: int, seed: int, level: float) -> Quantity:
     shared = derive_seed(seed, "luck", contest.sample.label)
-    function = call("study.statistics:many_sharpe_ratios", block=block, draws=draws, seed=shared, level=level)
+    function = partial(statistics.many_sharpe_ratios, block=block, draws=draws, seed=shared, level=level)
     return Quantity(function, (contest.benchmark, *contest.rivals), cost=contest.cost, pick=pick)
 
 
@@ -31,7 +32,12 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
     test = partial(joint_test, block=s.block, draws=s.draws, seed=seed, level=s.level)
 
     def count(paper: Study, contest: Contest, name: str) -> Cell:
-        return Cell(Key(paper.name, "", contest.sample.label, "", "", name), test(contest, name), "count", 0)
+        return Cell(
+            Key(paper.name, "", contest.sample.label, "", "", name),
+            test(contest, name),
+            unit="count",
+            digits=0,
+        )
 
     def p_values(paper: Study, contest: Contest, position: int) -> list[Cell]:
         """Position -1 is the benchmark, which only the confidence set judges."""
@@ -119,4 +125,5 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
         tables=[summary, *tables] if rows else [],
         figures=[Figure("p-values", "P-values, singly and jointly", caption, panels, 2)] if panels else [],
         claims=claims,
+        role="question",
     )

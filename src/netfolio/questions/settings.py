@@ -1,7 +1,8 @@
 """The config's ``questions`` section."""
 
-from typing import Literal
+from typing import Any, Literal
 
+from netfolio.study.samples import DATASETS
 from netfolio.study.settings import (
     BasisPoints,
     Count,
@@ -15,6 +16,7 @@ from netfolio.study.settings import (
 )
 
 Question = Literal["lasted", "luck", "costs", "vintages"]
+DatasetName: Any = Literal[tuple(DATASETS)]
 
 
 class QuestionSettings(Section):
@@ -22,7 +24,7 @@ class QuestionSettings(Section):
     level: Positive = setting(0.05, "The significance level; the confidence set covers the rest.", lt=0.5)
     block: Count = setting(5, "The bootstrap's block length.")
     draws: Draws = setting(4999, "Bootstrap draws.")
-    datasets: Listed[Literal["6FF", "10Ind", "25FF", "30Ind", "48Ind"]] = setting(
+    datasets: Listed[DatasetName] = setting(
         ("10Ind", "25FF"), "costs: the datasets on which all strategies meet.", min_length=1
     )
     strategies: Listed[str] = setting((), "costs: the strategies; if empty, those of all five papers.")

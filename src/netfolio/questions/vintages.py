@@ -7,15 +7,14 @@ from functools import cache, partial
 from netfolio.data.needs import FrenchFile
 from netfolio.study.exhibits import Cell, settings_text
 from netfolio.study.model import Sample
-from netfolio.study.samples import main_file, refiled
+from netfolio.study.samples import main_file, needs_stocks, refiled
 from netfolio.study.study import Study
-
-NAME = "vintages"
 
 
 @cache
 def _on_vintage(sample: Sample, vintage: str) -> Sample:
-    return refiled(sample, vintage=vintage) if main_file(sample) else sample
+    label = f"{sample.label}, vintage {vintage}"
+    return replace(refiled(sample, vintage=vintage), label=label) if main_file(sample) else sample
 
 
 def _repeats(paper: Study, other_vintages: Callable[[FrenchFile], list[str]]) -> Iterator[Cell]:
@@ -29,7 +28,7 @@ def _repeats(paper: Study, other_vintages: Callable[[FrenchFile], list[str]]) ->
             or cell.unit.startswith(("count", "calendar"))
         ):
             continue
-        if any("build" in dict(sample.source.options) for sample in cell.quantity.all_samples()):
+        if any(map(needs_stocks, cell.quantity.all_samples())):
             continue  # it also rests on single stocks
         for vintage in other_vintages(file):
             moved = key._replace(
@@ -42,7 +41,7 @@ def _repeats(paper: Study, other_vintages: Callable[[FrenchFile], list[str]]) ->
 def declare(papers: Sequence[Study], other_vintages: Callable[[FrenchFile], list[str]]) -> Study:
     """The report adds this study's tables and figure, since they need the tolerances."""
     return Study(
-        NAME,
+        "vintages",
         "Is it the data?",
         [
             "French rebuilds his files whenever CRSP and Compustat are revised, so the returns of a past "
@@ -51,5 +50,7 @@ def declare(papers: Sequence[Study], other_vintages: Callable[[FrenchFile], list
             "that moves by more than its tolerance is marked ‡ in its paper's table: no replication can be "
             "expected to hit it. Its verdict stays as it is.",
         ],
+        role="question",
+        reruns=True,
         extra_cells=[cell for paper in papers for cell in _repeats(paper, cache(other_vintages))],
     )

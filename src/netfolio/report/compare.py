@@ -10,27 +10,16 @@ import numpy as np
 
 from netfolio.errors import ConfigError
 from netfolio.files import write_text
-from netfolio.report.cells import CellRow
 from netfolio.report.document import Block, Heading, Page, Paragraph, counted, text_table
 from netfolio.report.render import html
-from netfolio.report.run import Run, load_run
 from netfolio.report.tables import number
-from netfolio.report.verdicts import LEVEL, ROUNDING, distance
+from netfolio.scoring.cells import CellRow
+from netfolio.scoring.run import Run, find_run
+from netfolio.scoring.tolerances import LEVEL, ROUNDING, distance
 
 LARGEST = 20
 RATIOS = ("sharpe", "net_sharpe", "sharpe_gap")
 Matched = list[tuple[CellRow, list[CellRow | None]]]
-
-
-def find_run(name: str) -> Run:
-    """By its name, or by the path of its folder under ``results``."""
-    for path in (Path("results", name, "cells.parquet"), Path(name, "cells.parquet")):
-        if path.is_file():
-            return load_run(path)
-    known = ", ".join(sorted(path.parent.name for path in Path("results").glob("*/cells.parquet"))) or "none"
-    raise ConfigError(
-        f"There is no finished run called {name!r} in results/. The finished runs are: {known}."
-    )
 
 
 def _words(value: Any) -> str:

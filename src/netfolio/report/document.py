@@ -112,7 +112,6 @@ class Page:
     name: str
     title: str
     blocks: list[Block] = field(default_factory=list)
-    short: str = ""
 
     @property
     def tables(self) -> list[TableView]:

@@ -21,11 +21,11 @@ from netfolio.report.document import (
     text_table,
 )
 from netfolio.report.names import SCORE_FIGURE
-from netfolio.report.run import Run
-from netfolio.report.scorecard import fit, rank_correlations, score, sharpe_pairs
 from netfolio.report.study_page import claim_views
 from netfolio.report.tables import number
-from netfolio.report.verdicts import UNSCORED
+from netfolio.scoring.run import Run
+from netfolio.scoring.scorecard import fit, rank_correlations, score, sharpe_pairs
+from netfolio.scoring.tolerances import UNSCORED
 from netfolio.study.exhibits import Link
 
 SCORE_COLUMNS = ["Scored", "Match", "Close", "Differs"]
@@ -209,7 +209,7 @@ def overview_page(run: Run) -> Page:
         blocks += [Heading("Beyond the papers", "beyond"), Definitions(contents)]
     if run.papers:
         blocks += _details(run)
-    return Page("index", "Portfolio choice after costs, rebuilt", blocks, "Overview")
+    return Page("index", "Portfolio choice after costs, rebuilt", blocks)
 
 
 def _stand_in_lines(run: Run) -> Iterator[str]:

@@ -5,13 +5,10 @@ import subprocess
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 from netfolio import __version__
-from netfolio.data.needs import StockPanel
 from netfolio.files import sha256
-from netfolio.recipe import digest
 from netfolio.report.document import (
     Block,
     Definitions,
@@ -23,13 +20,15 @@ from netfolio.report.document import (
     text_table,
 )
 from netfolio.report.names import stem
-from netfolio.report.run import Run
+from netfolio.scoring.run import Run
 from netfolio.storage import FORMAT_VERSION
 from netfolio.study.exhibits import Link
 from netfolio.study.model import Quantity
+from netfolio.study.samples import needs_stocks
 from netfolio.study.study import Study
+from netfolio.usercode import PACKAGE
+from netfolio.values import digest
 
-PACKAGE = Path(__file__).parents[1]
 LIBRARIES = (
     "snakemake",
     "numpy",
@@ -97,11 +96,7 @@ def manifest(run: Run) -> dict[str, Any]:
 
 
 def _needs_crsp(quantities: Sequence[Quantity]) -> str:
-    samples = {sample.key: sample for quantity in quantities for sample in quantity.all_samples()}.values()
-    stocks = [
-        any(isinstance(value, StockPanel) for part in s.source.walk() for _, value in part.options)
-        for s in samples
-    ]
+    stocks = list(map(needs_stocks, {sample for each in quantities for sample in each.all_samples()}))
     return "no" if not any(stocks) else "yes" if all(stocks) else "in part"
 
 
@@ -110,7 +105,7 @@ def _outputs(study: Study) -> Iterator[list[str | Link]]:
         name, numbers = stem(study.name, table.number), [cell.quantity for cell in table.cells()]
         yield [
             Link(table.name, f"{study.name}.html#table-{name}"),
-            "pages",
+            f"tables_{study.name}",
             f"tables/{name}.tex",
             _needs_crsp(numbers),
         ]
@@ -199,4 +194,4 @@ def package_page(run: Run, studies: Sequence[Study], record: dict[str, Any]) -> 
             prose=True,
         ),
     ]
-    return Page("data", "Data and replication package", blocks, "Data")
+    return Page("data", "Data and replication package", blocks)

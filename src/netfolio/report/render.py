@@ -1,6 +1,6 @@
 """Pages to HTML and LaTeX."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -41,9 +41,9 @@ def _environment(tex: bool) -> Environment:
     return environment
 
 
-def html(page: Page, pages: Sequence[Page] = (), run: str = "") -> str:
-    """With no ``pages`` beside it, the page stands alone and links to no other file."""
-    return _environment(False).get_template("page.html").render(page=page, pages=pages, run=run)
+def html(page: Page, menu: Mapping[str, str] | None = None, run: str = "") -> str:
+    """With no ``menu`` of pages, the page stands alone and links to no other file."""
+    return _environment(False).get_template("page.html").render(page=page, menu=menu, run=run)
 
 
 def table_tex(table: TableView) -> str:

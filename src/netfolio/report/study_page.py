@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from netfolio.report.cells import CellRow
 from netfolio.report.document import (
     Block,
     Claims,
@@ -19,10 +18,11 @@ from netfolio.report.document import (
     text_table,
 )
 from netfolio.report.names import stem
-from netfolio.report.run import Run
-from netfolio.report.scorecard import score
 from netfolio.report.tables import STAR_LEVELS, Rows, number, stand_in_words, table_view
 from netfolio.report.vintages import vintage_blocks
+from netfolio.scoring.cells import CellRow
+from netfolio.scoring.run import Run
+from netfolio.scoring.scorecard import score
 from netfolio.study.exhibits import Figure
 from netfolio.study.study import Study
 
@@ -142,9 +142,8 @@ def _winners(rows: Sequence[CellRow]) -> Iterator[Block]:
 
 
 def study_page(study: Study, run: Run) -> Page:
-    about, rows = run.studies[study.name], {row.declared_key: row for row in run.of(study.name)}
-    reasons = run.stand_ins(study.name)
-    stand_ins = [label for labels in reasons.values() for label in labels]
+    about, rows = run.studies[study.name], run.by_key(study.name)
+    reasons, stand_ins = run.stand_ins(study.name), run.stand_in_labels(study.name)
     blocks: list[Block] = [Paragraph(study.citation, "small")] if study.citation else []
     blocks += [Paragraph(text, "" if index else "lead") for index, text in enumerate(study.introduction)]
     if (found := score(list(rows.values()))).total:
@@ -166,17 +165,17 @@ def study_page(study: Study, run: Run) -> Page:
         Paragraph(f"Stand-in for {in_words(labels)}. {reason}", "notice")
         for reason, labels in reasons.items()
     ]
-    is_question = not about["paper"] and study.name != "own"
+    is_question = study.role == "question"
     blocks += [] if is_question else notices
     if about["claims"]:
         blocks += [
             Heading("Claims" if about["paper"] else "The answer", "claims"),
             Claims(claim_views(about["claims"], True)),
         ]
-    if study.name == "costs":
+    if study.names_winners:
         blocks += _winners(list(rows.values()))
-    if study.name == "vintages":
-        blocks += vintage_blocks(run)
+    if study.reruns:
+        blocks += vintage_blocks(run, study.name)
     tables: list[Block] = [table_view(study.name, table, rows, stand_ins) for table in study.tables]
     figures: list[Block] = [
         FigureView(f.name, figure_caption(f, stand_ins), stem(study.name, f.number)) for f in study.figures
@@ -191,10 +190,13 @@ def study_page(study: Study, run: Run) -> Page:
         blocks += [heading, Definitions([(note.title, note.text) for note in study.notes])]
     if study.contests or about["fallbacks"]:
         blocks += _fallbacks(about)
-    authors, _, year = study.title.rpartition(" (")
-    return Page(
-        study.name,
-        study.title,
-        blocks,
-        f"{authors.replace(',', '').split()[0]} {year[:-1]}" if authors else study.title,
-    )
+    return Page(study.name, study.title, blocks)
+
+
+def menu_of(studies: Sequence[Study]) -> dict[str, str]:
+    """Each page's short title: the first author and the year, where it has those."""
+    menu = {"index": "Overview"}
+    for study in studies:
+        authors, _, year = study.title.rpartition(" (")
+        menu[study.name] = f"{authors.replace(',', '').split()[0]} {year[:-1]}" if authors else study.title
+    return menu | {"data": "Data"}

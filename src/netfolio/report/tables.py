@@ -7,10 +7,10 @@ from dataclasses import replace
 import pandas as pd
 
 from netfolio.data.tables.export import csv_text
-from netfolio.report.cells import CSV_COLUMNS, CellRow, to_frame
 from netfolio.report.document import Entry, Line, TableView, in_words
 from netfolio.report.names import stem
-from netfolio.report.verdicts import ROUNDING, SCORED, UNSCORED, printed_digits
+from netfolio.scoring.cells import CSV_COLUMNS, CellRow, to_frame
+from netfolio.scoring.tolerances import ROUNDING, SCORED, UNSCORED, printed_digits
 from netfolio.study.exhibits import Cell, Key, Table
 
 Rows = Mapping[Key | None, CellRow]

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netfolio.report.cells import CellRow
 from netfolio.report.document import Block, FigureView, Heading, Paragraph, text_table
 from netfolio.report.names import VINTAGE_FIGURE
-from netfolio.report.run import Run
 from netfolio.report.tables import number
-from netfolio.report.verdicts import ROUNDING, SCORED
+from netfolio.scoring.cells import CellRow
+from netfolio.scoring.run import Run
+from netfolio.scoring.tolerances import ROUNDING, SCORED
 
 LARGEST = 20
 CAPTION = (
@@ -27,7 +27,7 @@ def _unstable(rows: list[CellRow]) -> int:
     return sum(row.move > 1 + ROUNDING for row in rows)
 
 
-def vintage_blocks(run: Run) -> Iterator[Block]:
+def vintage_blocks(run: Run, study: str) -> Iterator[Block]:
     rows = moved(run, *run.papers)
     yield Heading("The answer", "answer")
     if not rows:
@@ -52,7 +52,7 @@ def vintage_blocks(run: Run) -> Iterator[Block]:
     yield Paragraph(text)
     yield FigureView("How far the estimates move", CAPTION, VINTAGE_FIGURE)
     groups: dict[str, dict[tuple[str, str], list[CellRow]]] = {}
-    for row in moved(run, "vintages"):
+    for row in moved(run, study):
         paper, vintage = row.key.table.partition(":")[0], row.key.setting.rpartition("=")[2]
         groups.setdefault(paper, {}).setdefault((row.key.dataset, vintage), []).append(row)
     lines: list = []
@@ -69,7 +69,7 @@ def vintage_blocks(run: Run) -> Iterator[Block]:
         ]
     caption = (
         "Moves are counted in tolerances, from the vintage that this run scores. Each rerun is a row of "
-        "cells.csv under the paper name vintages."
+        f"cells.csv under the paper name {study}."
     )
     yield text_table(
         "Moves by dataset and vintage",

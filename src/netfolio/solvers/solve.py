@@ -1,13 +1,23 @@
 """Solve a problem by the fastest method that fits it, and check the answer."""
 
+from functools import cache
+from types import ModuleType
+
 import numpy as np
 
 from netfolio.arrays import Array
 from netfolio.errors import InfeasibleError
-from netfolio.solvers.active_set import descend, descend_ladders
 from netfolio.solvers.problem import Constraints, Problem, ReturnFloor
 
 SOLVER_FALLBACK = "the active-set solver gave way to cvxpy"
+
+
+@cache
+def _kernels() -> ModuleType:
+    """Numba takes half a second to import, which a run that is only being planned should not pay."""
+    from netfolio.solvers import active_set
+
+    return active_set
 
 
 def solve(problem: Problem) -> tuple[Array, str]:
@@ -16,7 +26,7 @@ def solve(problem: Problem) -> tuple[Array, str]:
     start = _feasible_start(problem)
     if start is not None:
         n = len(start)
-        solved = descend(
+        solved = _kernels().descend(
             _plain(problem.risk),
             np.zeros(n) if problem.reward is None else _plain(problem.reward),
             np.zeros(n) if problem.held is None else _plain(problem.held),
@@ -37,7 +47,9 @@ def solve_ladders(
 
     ``held`` must itself be feasible. At an infinite limit it is only the starting point.
     """
-    answers, solved = descend_ladders(_plain(risks), _plain(rewards), _plain(held), long_only, _plain(limits))
+    answers, solved = _kernels().descend_ladders(
+        _plain(risks), _plain(rewards), _plain(held), long_only, _plain(limits)
+    )
     if solved.all():
         return answers, ""
     for problem, rung in np.argwhere(~solved):

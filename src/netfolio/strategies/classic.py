@@ -7,6 +7,7 @@ import numpy as np
 from netfolio.arrays import Array
 from netfolio.errors import StrategyError
 from netfolio.estimators.shrinkage import Target, linear_shrinkage
+from netfolio.options import NonNegative, Positive, Several
 from netfolio.strategies.precision import is_singular, precision
 from netfolio.strategies.window import Decision, Window, ignores_holdings
 
@@ -22,7 +23,7 @@ def equal_weight(window: Window) -> Array:
 
 
 @ignores_holdings
-def min_variance(window: Window, pseudo_inverse: bool = False) -> Array:
+def min_variance(window: Window, *, pseudo_inverse: bool = False) -> Array:
     """Kourtis (2015), eq. 4."""
     return normalised(precision(window, pseudo_inverse).sum(axis=1))
 
@@ -34,13 +35,15 @@ def tangency(window: Window) -> Array:
 
 
 @ignores_holdings
-def mean_variance_with_cash(window: Window, risk_aversion: float, pseudo_inverse: bool = False) -> Array:
+def mean_variance_with_cash(
+    window: Window, *, risk_aversion: Positive, pseudo_inverse: bool = False
+) -> Array:
     """Kourtis, Dotsis and Markellos (2012), eq. 6. The rest of wealth earns the risk-free rate."""
     return precision(window, pseudo_inverse) @ window.mean / risk_aversion
 
 
 @ignores_holdings
-def volatility_timing(window: Window, exponent: float = 1.0) -> Array:
+def volatility_timing(window: Window, *, exponent: NonNegative = 1.0) -> Array:
     """Weights in proportion to a power of the inverse variances: Kourtis (2015), section 3.8."""
     if len(constant := window.assets[np.ptp(window.returns, axis=0) == 0]):
         raise StrategyError(f"{constant[0]} is constant over the window. Leave it out.")
@@ -57,7 +60,7 @@ def ledoit_wolf(window: Window, target: Target, ddof: int = 0) -> Decision:
 
 @ignores_holdings
 def norm_constrained(
-    window: Window, grid_points: int = 200, search: Literal["global", "local"] = "global"
+    window: Window, search: Literal["global", "local"] = "global", *, grid_points: Several = 200
 ) -> Array:
     """The 2-norm-constrained minimum-variance portfolio with the highest last return.
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from netfolio.arrays import Array
 from netfolio.errors import InfeasibleError
+from netfolio.options import Cost
 from netfolio.solvers.problem import Constraints, Problem, ReturnFloor
 from netfolio.solvers.solve import solve
 from netfolio.strategies.classic import min_variance
@@ -57,7 +58,7 @@ def target_mean(
 
 
 def target_mean_after_costs(
-    window: Window, held: Array | None, cost: float, long_only: bool = False
+    window: Window, held: Array | None, cost: Cost, long_only: bool = False
 ) -> Decision:
     """Kourtis (2015), eq. 13, read as "at least the target"; where no trade reaches it, hold."""
     if held is None or abs(held.sum() - 1) > 1e-9:

@@ -12,6 +12,7 @@ import numpy as np
 from netfolio.arrays import Array
 from netfolio.errors import StrategyError
 from netfolio.estimators.resampling import fold_of_each_row, moments_without_folds
+from netfolio.options import Cost, Positive, Several, Sizes
 from netfolio.solvers.problem import Constraints, Problem
 from netfolio.solvers.solve import solve, solve_ladders
 from netfolio.strategies.precision import require_invertible
@@ -35,11 +36,12 @@ def _unit_costs(window: Window, cost: float) -> Array | float:
 def nominal_costs(
     window: Window,
     held: Array | None,
-    cost: float,
-    risk_aversion: float | None = None,
+    cost: Cost,
     long_only: bool = False,
     ddof: int = 1,
-    variance_weight: float = 1.0,
+    *,
+    risk_aversion: Positive | None = None,
+    variance_weight: Positive = 1.0,
 ) -> Decision:
     """Problem (1) with the proportional cost that is really charged (Panel B).
 
@@ -58,10 +60,10 @@ def nominal_costs(
 
 @ignores_holdings
 def ignoring_costs(
-    window: Window, risk_aversion: float | None = None, long_only: bool = False, ddof: int = 1
+    window: Window, long_only: bool = False, ddof: int = 1, *, risk_aversion: Positive | None = None
 ) -> Decision:
     """Problem (1) with no cost (Panel A)."""
-    return nominal_costs(window, None, 0.0, risk_aversion, long_only, ddof)
+    return nominal_costs(window, None, 0.0, long_only, ddof, risk_aversion=risk_aversion)
 
 
 def _fold_moments(window: Window, folds: int, ddof: int) -> tuple[Array, Array]:
@@ -87,14 +89,15 @@ def _towards_targets(
 def calibrated(
     window: Window,
     held: Array | None,
-    cost: float,
+    cost: Cost,
     cost_types: Sequence[CostType],
-    risk_aversion: float | None = None,
     long_only: bool = False,
-    turnovers: Sequence[float] = TURNOVERS,
-    folds: int = 10,
-    criterion: Literal["variance", "sharpe"] = "variance",
     ddof: int = 1,
+    *,
+    risk_aversion: Positive | None = None,
+    turnovers: Sizes = TURNOVERS,
+    folds: Several = 10,
+    criterion: Literal["variance", "sharpe"] = "variance",
 ) -> Decision:
     """Choose the turnover, and among ``cost_types`` (footnote 4), by cross-validation (Panels C and D).
 

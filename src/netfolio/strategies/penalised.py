@@ -2,27 +2,36 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import numpy as np
 import pandas as pd
+from annotated_types import Ge, Predicate
 
 from netfolio.arrays import Array, Indices, read_only
-from netfolio.errors import ConfigError, DataError, StrategyError
-from netfolio.estimators.dcc import dcc_nl, forecast_periods
+from netfolio.errors import DataError, StrategyError
 from netfolio.estimators.momentum import momentum
 from netfolio.estimators.qis import qis
-from netfolio.solvers.large import SharedRisk, solve_large
+from netfolio.options import Cost, Count, NonNegative, Several, Share, Sizes, Whole
 from netfolio.solvers.problem import Constraints, Exposures, Problem, ReturnFloor
+from netfolio.strategies.definition import check_options
 from netfolio.strategies.shadow import Shadows
 from netfolio.strategies.window import Decision, Window
 
-ESTIMATORS = ("nl", "dcc-nl")
+if TYPE_CHECKING:
+    from netfolio.solvers.large import SharedRisk
+
 PENALTIES = (0.0, 2.5, 5.0, 7.5, 10.0, 15.0, 20.0, 50.0)
 FALLBACK = "solved by cvxpy"
 
 
-@dataclass(frozen=True, kw_only=True)
+def _in_order(bounds: tuple[float, float]) -> bool:
+    return bounds[0] <= bounds[1]
+
+
+@dataclass(frozen=True)
 class Penalised:
     """Minimise variance plus ``penalty`` times the cost of trading: eqs. 2.9 to 2.12.
 
@@ -46,39 +55,33 @@ class Penalised:
         The cost per unit traded of every asset, for data that has no costs of its own.
     """
 
-    estimator: str = "nl"
-    penalty: float = 0.0
+    estimator: Literal["nl", "dcc-nl"] = "nl"
     markowitz: bool = False
-    max_gross: float | None = None
-    max_weight: float | None = None
-    industry_band: float | None = None
-    beta_range: tuple[float, float] | None = None
-    static_window: int = 630
-    forecast: str = "next"
-    momentum_window: int = 252
-    momentum_skip: int = 21
-    top_share: float = 0.2
-    cost: float | None = None
+    cost: Cost | None = None
+    _: KW_ONLY
+    static_window: Several = 630
+    forecast: Literal["next", "average"] = "next"
+    max_gross: Annotated[float, Ge(1), "a number of at least 1"] | None = None
+    max_weight: NonNegative | None = None
+    industry_band: NonNegative | None = None
+    beta_range: Annotated[tuple[float, float], Predicate(_in_order), "a lower and an upper bound"] | None = (
+        None
+    )
+    momentum_window: Count = 252
+    momentum_skip: Whole = 21
+    top_share: Share = 0.2
+    penalty: NonNegative = 0.0
 
     def __post_init__(self) -> None:
-        if self.estimator not in ESTIMATORS:
-            raise ConfigError(f"Unknown estimator {self.estimator!r}. Choose {' or '.join(ESTIMATORS)}.")
-        forecast_periods(self.forecast, 1)
-        least = {
-            "penalty": 0,
-            "max_gross": 1,
-            "max_weight": 0,
-            "industry_band": 0,
-            "static_window": 2,
-            "cost": 0,
-        }
-        for name, bound in least.items():
-            if (value := getattr(self, name)) is not None and not bound <= value < np.inf:
-                raise ConfigError(f"{name} must be a finite number of at least {bound}, not {value}.")
-        if (betas := self.beta_range) is not None and not (len(betas) == 2 and betas[0] <= betas[1]):
-            raise ConfigError(f"beta_range must be a lower and an upper bound, not {betas}.")
+        check_options(self)
+
+    @property
+    def reads_cost(self) -> bool:
+        return self.penalty > 0
 
     def __call__(self, window: Window, held: Array | None = None) -> Decision:
+        from netfolio.solvers.large import solve_large
+
         # Drift keeps zeros and signs, so the holdings carry the last active set: the solver starts there.
         solution = solve_large(self.problem(window, held), shared=self._risk(window))
         return Decision(solution.weights, fallback=FALLBACK if solution.fell_back else "")
@@ -107,7 +110,7 @@ class Penalised:
             raise StrategyError(f"the trading cost of {asset} is missing or negative; correct it in the data")
         return window.costs
 
-    def _risk(self, window: Window) -> SharedRisk:
+    def _risk(self, window: Window) -> "SharedRisk":
         if self.estimator == "nl":
             return window.shared(_static_risk, self.static_window)
         return window.shared(_dynamic_risk, self.forecast)
@@ -137,18 +140,16 @@ class RollingPenalty:
     The paper portfolios are state. A date that is not one holding period after the last starts afresh.
     """
 
-    base: Penalised = Penalised(penalty=7.5)
-    penalties: tuple[float, ...] = PENALTIES
-    evaluation_periods: int = 60
-    refit_periods: int = 12
+    base: Penalised = field(default_factory=partial(Penalised, penalty=7.5))
+    _: KW_ONLY
+    penalties: Sizes = PENALTIES
+    evaluation_periods: Several = 60
+    refit_periods: Count = 12
     _shadows: Shadows | None = field(default=None, init=False, repr=False)
+    reads_cost = remembers = True
 
     def __post_init__(self) -> None:
-        if not len(self.penalties) or self.evaluation_periods < 2 or self.refit_periods < 1:
-            raise ConfigError(
-                "A rolling penalty needs at least one penalty, two evaluation periods and one refit period, "
-                f"not {len(self.penalties)}, {self.evaluation_periods} and {self.refit_periods}."
-            )
+        check_options(self)
         self._candidates = [replace(self.base, penalty=penalty) for penalty in self.penalties]
         self._current = self.base
 
@@ -178,9 +179,10 @@ class RollingPenalty:
 def top_momentum(
     window: Window,
     held: Array | None = None,
-    momentum_window: int = 252,
-    momentum_skip: int = 21,
-    top_share: float = 0.2,
+    *,
+    momentum_window: Count = 252,
+    momentum_skip: Whole = 21,
+    top_share: Share = 0.2,
 ) -> Array:
     """EW-TQ: equal weights on the ``top_share`` of assets with the highest momentum (section 4.2)."""
     leaders = _leaders(window.shared(_momentum, momentum_window, momentum_skip), top_share)
@@ -191,14 +193,15 @@ def top_momentum(
 
 def warm_up() -> None:
     """Compile every kernel that these strategies use, so that later processes load them from the cache."""
+    from netfolio.estimators.dcc import dcc_nl
+    from netfolio.solvers.large import solve_large
+
     returns = np.random.default_rng(0).standard_normal((40, 3))
     solve_large(Problem(dcc_nl(returns), constraints=Constraints(max_gross=1.6)))
 
 
 def _leaders(mean: Array, top_share: float) -> Indices:
     """The nearest whole number of top assets, at least one. A tie goes to the earlier column."""
-    if not 0 < top_share <= 1:
-        raise ConfigError(f"top_share must be above 0 and at most 1, not {top_share}.")
     return np.argsort(-mean, kind="stable")[: max(round(top_share * len(mean)), 1)]
 
 
@@ -217,12 +220,17 @@ def _labelled(window: Window) -> pd.DataFrame:
 
 
 @_at_this_date()
-def _static_risk(window: Window, rows: int) -> SharedRisk:
+def _static_risk(window: Window, rows: int) -> "SharedRisk":
+    from netfolio.solvers.large import SharedRisk
+
     return SharedRisk(read_only(qis(_labelled(window).iloc[-rows:])))
 
 
 @_at_this_date()
-def _dynamic_risk(window: Window, forecast: str) -> SharedRisk:
+def _dynamic_risk(window: Window, forecast: str) -> "SharedRisk":
+    from netfolio.estimators.dcc import dcc_nl
+    from netfolio.solvers.large import SharedRisk
+
     return SharedRisk(read_only(dcc_nl(_labelled(window), forecast, window.holding_periods)))
 
 

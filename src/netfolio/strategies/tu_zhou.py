@@ -1,9 +1,9 @@
 """Tu and Zhou's (2011) combination of 1/N with Kan and Zhou's (2007) three-fund rule."""
 
 import numpy as np
-from scipy.special import betainc, betaln
 
 from netfolio.errors import StrategyError
+from netfolio.options import Positive
 from netfolio.strategies.classic import equal_weight, normalised
 from netfolio.strategies.precision import precision
 from netfolio.strategies.window import Decision, Window, ignores_holdings
@@ -11,6 +11,8 @@ from netfolio.strategies.window import Decision, Window, ignores_holdings
 
 def adjusted_square(estimate: float, dimension: int, n_periods: int) -> float:
     """Kan and Zhou's nearly unbiased, always positive, estimate of a squared Sharpe ratio."""
+    from scipy.special import betainc, betaln
+
     a, b = dimension / 2, (n_periods - dimension) / 2
     log_integral = np.log(betainc(a, b, estimate / (1 + estimate))) + betaln(a, b)
     correction = np.exp(a * np.log(estimate) - (n_periods - 2) / 2 * np.log1p(estimate) - log_integral)
@@ -19,7 +21,7 @@ def adjusted_square(estimate: float, dimension: int, n_periods: int) -> float:
 
 @ignores_holdings
 def tu_zhou(
-    window: Window, risk_aversion: float, fully_invested: bool = False, pseudo_inverse: bool = False
+    window: Window, fully_invested: bool = False, *, risk_aversion: Positive, pseudo_inverse: bool = False
 ) -> Decision:
     """The rest of wealth earns the risk-free rate, unless ``fully_invested`` rescales the weights.
 

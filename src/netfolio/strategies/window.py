@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
-from typing import Any, TypeVar
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,8 @@ import pandas as pd
 from netfolio.arrays import Array, read_only
 
 T = TypeVar("T")
+Answer = TypeVar("Answer", covariant=True)
+Options = ParamSpec("Options")
 
 
 @dataclass(eq=False)
@@ -115,11 +117,17 @@ def as_decision(answer: Array | Decision) -> Decision:
     return answer if isinstance(answer, Decision) else Decision(answer)
 
 
-def ignores_holdings(rule: Callable[..., T]) -> Callable[..., T]:
+class HoldingsOptional(Protocol[Options, Answer]):
+    def __call__(
+        self, window: Window, held: Array | None = None, /, *_: Options.args, **options: Options.kwargs
+    ) -> Answer: ...
+
+
+def ignores_holdings(rule: Callable[Concatenate[Window, Options], T]) -> HoldingsOptional[Options, T]:
     """Make a strategy of ``rule(window, **options)``; whatever builds on it shares its result."""
 
     @wraps(rule)
     def strategy(window: Window, held: Array | None = None, **options: Hashable) -> T:
         return window.shared(rule, **options)
 
-    return strategy
+    return cast(HoldingsOptional[Options, T], strategy)

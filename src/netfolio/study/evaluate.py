@@ -47,7 +47,7 @@ class Evaluator:
         if quantity.call_key not in self._answers:
             records = [self.record(portfolio, quantity.cost) for portfolio in quantity.portfolios]
             try:
-                answer = quantity.function.bind()(*records, *map(self.market, quantity.samples))
+                answer = quantity.function(*records, *map(self.market, quantity.samples))
             except NetfolioError as error:
                 names = ", ".join(f"{p.label} on {p.sample.label}" for p in quantity.portfolios[:2])
                 raise type(error)(f"{names}: {error}" if names else str(error)) from error

@@ -1,7 +1,7 @@
 """Cells, and the tables and figures that show them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from netfolio.study.model import Quantity
@@ -44,6 +44,10 @@ class Cell:
     factor: float = 1.0
     misprint: bool = False
     repeats: tuple[str, Key] | None = None
+
+    def at(self, **place: str) -> "Cell":
+        """The same number, with its test, under other fields of the key."""
+        return replace(self, key=self.key._replace(**place), test=self.test and self.test.at(**place))
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,23 @@
 """Shorthand for the quantities and tables that several papers use."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, Literal
 
-from netfolio.recipe import call
+from netfolio.backtest import performance
+from netfolio.inference.differences import MeasureName
+from netfolio.inference.methods import Method
+from netfolio.strategies.classic import equal_weight
+from netfolio.strategies.definition import Named
+from netfolio.study import statistics
 from netfolio.study.exhibits import Cell, Key, Row, Table
 from netfolio.study.model import Portfolio, Quantity, Sample
+from netfolio.study.samples import DATASETS, RANDOM_STOCKS
 
+Measure = Callable[..., Any]
 BASIS_POINT = 1e-4
-EQUAL_WEIGHT = call("strategies.classic:equal_weight")
+EQUAL_WEIGHT = equal_weight
 STARS = "One, two and three stars mark p-values below 10%, 5% and 1%."
 FACTS = {
     "n_assets": ("Assets", "count"),
@@ -20,35 +28,46 @@ FACTS = {
 }
 
 
-def measure(name: str, portfolio: Portfolio, cost: float | None = 0.0, **options: Any) -> Quantity:
-    """A function of `netfolio.backtest.performance`."""
-    return Quantity(call(f"backtest.performance:{name}", **options), (portfolio,), cost=cost)
+def measure(
+    function: Measure | str, portfolio: Portfolio, cost: float | None = 0.0, **options: Any
+) -> Quantity:
+    """A function of one portfolio's record. Text names one of `netfolio.backtest.performance`."""
+    found = getattr(performance, function) if isinstance(function, str) else function
+    return Quantity(partial(found, **options), (portfolio,), cost=cost)
 
 
-def p_value(portfolio: Portfolio, against: Portfolio, cost: float | None = 0.0, **test: Any) -> Quantity:
-    """``test`` holds the options of `netfolio.study.statistics.p_value`."""
-    return Quantity(call("study.statistics:p_value", **test), (portfolio, against), cost=cost)
-
-
-def tested(cell: Cell, against: Portfolio, **test: Any) -> Cell:
+def tested(
+    cell: Cell,
+    against: Portfolio,
+    *,
+    method: Method | Literal["gmm"],
+    of: MeasureName = "sharpe",
+    risk_aversion: float = 3.0,
+    block: int = 5,
+    draws: int = 1000,
+    seed: int = 0,
+    lags: int = 5,
+) -> Cell:
     """The cell with stars for its difference from ``against``."""
-    quantity = p_value(cell.quantity.portfolios[0], against, cell.quantity.cost, **test)
-    return replace(
-        cell, test=Cell(cell.key._replace(metric=f"p_{cell.key.metric}"), quantity, "probability", 3)
-    )
+    test = partial(statistics.p_value, method=method, of=of, risk_aversion=risk_aversion, lags=lags)
+    drawn = partial(test, block=block, draws=draws, seed=seed)
+    quantity = Quantity(drawn, (cell.quantity.portfolios[0], against), cost=cell.quantity.cost)
+    key = cell.key._replace(metric=f"p_{cell.key.metric}")
+    return replace(cell, test=Cell(key, quantity, unit="probability", digits=3))
 
 
-def strategy_table(number: str, descriptions: Mapping[str, str]) -> Table:
-    rows = [Row(pair) for pair in descriptions.items()]
+def strategy_table(number: str, strategies: Iterable[Named]) -> Table:
+    rows = [Row([each.label, each.summary]) for each in strategies]
     return Table(number, "The strategies", "", ("Label", "Portfolio"), (), rows, prose=True)
 
 
-def dataset_table(number: str, descriptions: Mapping[Sample, str]) -> Table:
+def dataset_table(number: str, samples: Iterable[Sample]) -> Table:
     def cell(sample: Sample, fact: str) -> Cell:
-        quantity = Quantity(call("study.statistics:extent"), samples=(sample,), pick=fact)
-        return Cell(Key(number, "", sample.label, "", "", fact), quantity, FACTS[fact][1], 0)
+        quantity = Quantity(statistics.extent, samples=(sample,), pick=fact)
+        return Cell(Key(number, "", sample.label, "", "", fact), quantity, unit=FACTS[fact][1], digits=0)
 
-    rows = [Row((s.label, text), [cell(s, fact) for fact in FACTS]) for s, text in descriptions.items()]
+    described = {x: DATASETS[x.label].description if x.label in DATASETS else RANDOM_STOCKS for x in samples}
+    rows = [Row((x.label, text), [cell(x, fact) for fact in FACTS]) for x, text in described.items()]
     columns = [heading for heading, _ in FACTS.values()]
     groups = (("", 1), ("First return", 2), ("Last return", 2))
     return Table(number, "The datasets", "", ("Label", "The paper's assets"), columns, rows, groups)

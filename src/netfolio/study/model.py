@@ -3,58 +3,55 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any
 
+from netfolio.backtest.accounts import CostTiming
 from netfolio.backtest.schedule import Schedule
-from netfolio.recipe import Recipe, digest
+from netfolio.data.dataset import Dataset
+from netfolio.strategies.definition import reads_cost
+from netfolio.strategies.window import Strategy
+from netfolio.values import Keyed, digest
+
+Source = Callable[..., Dataset]
 
 
-@dataclass(frozen=True, repr=False)
-class Sample:
+@dataclass(frozen=True, eq=False)
+class Sample(Keyed):
     """A dataset on a schedule. The options of ``source`` may be needs, which the plan turns into files."""
 
     label: str
-    source: Recipe
+    source: Source
     schedule: Schedule
-    timing: Literal["at-trade", "spread"] = "at-trade"
-
-    @cached_property
-    def key(self) -> str:
-        return digest(self.label, self.source, self.schedule, self.timing)
-
-    def __repr__(self) -> str:
-        return f"Sample({self.key})"
+    timing: CostTiming = "at-trade"
 
 
-@dataclass(frozen=True, repr=False)
-class Portfolio:
-    """A strategy on a sample.
+@dataclass(frozen=True, eq=False)
+class Portfolio(Keyed):
+    """A strategy on a sample. ``reads`` lists the files that the strategy opens for itself.
 
     The portfolios of one sample and ``family`` are one job, share their windows, and are recomputed
-    together. So a strategy that looks at the cost does not belong in a family of those that do not.
+    together. By default, those that look at the cost are one family and the rest another.
     """
 
     label: str
     sample: Sample
-    rule: Recipe
-    family: str = "plain"
+    rule: Strategy
+    family: str = ""
+    reads: tuple[str, ...] = ()
 
-    @cached_property
-    def key(self) -> str:
-        return digest(self.label, self.sample, self.rule, self.family)
-
-    def __repr__(self) -> str:
-        return f"Portfolio({self.key})"
+    def __post_init__(self) -> None:
+        if not self.family:
+            object.__setattr__(self, "family", "costs" if reads_cost(self.rule) else "plain")
 
 
-@dataclass(frozen=True, repr=False)
-class Quantity:
+@dataclass(frozen=True, eq=False)
+class Quantity(Keyed):
     """``function`` of the portfolios' records after ``cost``, followed by the samples' markets.
 
     A cost of None is the dataset's own. If the function returns a mapping, ``pick`` selects from it.
     """
 
-    function: Recipe
+    function: Callable[..., Any]
     portfolios: tuple[Portfolio, ...] = ()
     samples: tuple[Sample, ...] = ()
     cost: float | None = 0.0
@@ -65,12 +62,9 @@ class Quantity:
         """The same for quantities that differ only in what they pick."""
         return digest(self.function, self.portfolios, self.samples, self.cost)
 
-    @property
+    @cached_property
     def key(self) -> str:
         return f"{self.call_key}:{self.pick}"
-
-    def __repr__(self) -> str:
-        return f"Quantity({self.key})"
 
     def all_samples(self) -> Iterator[Sample]:
         yield from (portfolio.sample for portfolio in self.portfolios)

@@ -1,8 +1,11 @@
 """The figures that every study gets: wealth, drawdowns, turnover against Sharpe ratio, and weights."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
-from netfolio.recipe import call
+from netfolio.backtest.performance import sharpe, turnover
+from netfolio.study import series
 from netfolio.study.exhibits import Figure, Panel, Point
 from netfolio.study.measures import BASIS_POINT, measure
 from netfolio.study.model import Portfolio, Quantity
@@ -15,10 +18,12 @@ def cost_words(cost: float | None) -> str:
     return f"after costs of {cost / BASIS_POINT:g} bp" if cost else "before costs"
 
 
-def through_time(name: str, portfolios: Sequence[Portfolio], cost: float | None) -> Quantity:
+def through_time(
+    function: Callable[..., Any], portfolios: Sequence[Portfolio], cost: float | None
+) -> Quantity:
     """A function of `netfolio.study.series`, with a line for each portfolio."""
     labels = tuple(portfolio.label for portfolio in portfolios)
-    return Quantity(call(f"study.series:{name}", labels=labels), tuple(portfolios), cost=cost)
+    return Quantity(partial(function, labels=labels), tuple(portfolios), cost=cost)
 
 
 def wealth_figure(shown: Sequence[Portfolio], cost: float | None, suffix: str = "") -> Figure:
@@ -26,19 +31,20 @@ def wealth_figure(shown: Sequence[Portfolio], cost: float | None, suffix: str = 
         Panel(
             "Growth of one unit",
             "lines",
-            through_time("wealth", shown, cost),
+            through_time(series.wealth, shown, cost),
             y_label="Wealth (log scale)",
             log="y",
         ),
-        Panel("Drawdown", "lines", through_time("drawdown", shown, cost), y_label="% below the peak"),
+        Panel("Drawdown", "lines", through_time(series.drawdown, shown, cost), y_label="% below the peak"),
     ]
     caption = f"Total returns on {shown[0].sample.label}, {cost_words(cost)}."
     return Figure(f"wealth{suffix}", "Wealth and drawdowns", caption, panels)
 
 
 def weights_figure(shown: Sequence[Portfolio], suffix: str = "") -> Figure:
-    largest = call("study.series:largest_weights")
-    panels = [Panel(p.label, "heatmap", Quantity(largest, (p,)), y_label="Weight, %") for p in shown]
+    panels = [
+        Panel(p.label, "heatmap", measure(series.largest_weights, p), y_label="Weight, %") for p in shown
+    ]
     caption = (
         f"Weights after each trade on {shown[0].sample.label}. Of many assets, the largest positions are "
         "shown."
@@ -49,7 +55,9 @@ def weights_figure(shown: Sequence[Portfolio], suffix: str = "") -> Figure:
 def trade_off_figure(contests: Sequence[Contest]) -> Figure:
     def panel(contest: Contest) -> Panel:
         points = [
-            Point(group, measure("turnover", p, per="month"), measure("sharpe", p, contest.cost), p.label)
+            Point(
+                group, measure(partial(turnover, per="month"), p), measure(sharpe, p, contest.cost), p.label
+            )
             for group, members in {contest.benchmark.label: [contest.benchmark], **contest.groups}.items()
             for p in members
         ]

@@ -1,25 +1,61 @@
-"""The datasets that the papers share, as recipes."""
+"""The datasets of all papers and of a user's own study, each defined once."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
-from netfolio.data.needs import COUNTRIES, FACTORS, MOMENTUM, FrenchFile, IndexFile, StockPanel, Weighting
-from netfolio.recipe import Recipe, call
-from netfolio.study.model import Sample
+from netfolio.data import combined, library
+from netfolio.data.needs import (
+    COUNTRIES,
+    FACTORS,
+    MOMENTUM,
+    FrenchFile,
+    IndexFile,
+    Need,
+    StockPanel,
+    Weighting,
+)
+from netfolio.data.stocks import datasets as stocks
+from netfolio.errors import ConfigError, suggestion
+from netfolio.strategies.definition import with_options
+from netfolio.study.model import Sample, Source
+from netfolio.values import parts, substituted
 
-FRENCH_FILES = {
-    "6FF": ("6_Portfolios_2x3", "6 portfolios by size and book-to-market ratio"),
-    "10Ind": ("10_Industry_Portfolios", "10 industry portfolios"),
-    "25FF": ("25_Portfolios_5x5", "25 portfolios by size and book-to-market ratio"),
-    "25SBM": ("25_Portfolios_5x5", "25 portfolios by size and book-to-market ratio"),
-    "30Ind": ("30_Industry_Portfolios", "30 industry portfolios"),
-    "48Ind": ("48_Industry_Portfolios", "48 industry portfolios"),
+
+@dataclass(frozen=True)
+class Assets:
+    """A dataset of French's library. The ``countries`` are named as in his file, and the US is added."""
+
+    description: str
+    file: str
+    countries: tuple[str, ...] = ()
+
+
+SIZE_AND_VALUE = Assets("25 portfolios by size and book-to-market ratio", "25_Portfolios_5x5")
+SEVEN = ("Austrlia", "Canada", "France", "Germany", "Italy", "Japan", "UK")
+EIGHT_MORE = ("Belgium", "HongKong", "Nethrlnd", "Norway", "Singapor", "Spain", "Sweden", "Swtzrlnd")
+DATASETS = {
+    "3FF": Assets("The market, SMB and HML", FACTORS),
+    "6FF": Assets("6 portfolios by size and book-to-market ratio", "6_Portfolios_2x3"),
+    "8Int": Assets("8 national stock indices", COUNTRIES, SEVEN),
+    "10Ind": Assets("10 industry portfolios", "10_Industry_Portfolios"),
+    "16Int": Assets("16 national stock indices", COUNTRIES, tuple(sorted(SEVEN + EIGHT_MORE))),
+    "25FF": SIZE_AND_VALUE,
+    "25SBM": SIZE_AND_VALUE,
+    "30Ind": Assets("30 industry portfolios", "30_Industry_Portfolios"),
+    "48Ind": Assets("48 industry portfolios", "48_Industry_Portfolios"),
 }
+RANDOM_STOCKS = "Random stocks of the S&P 500"
 
 
-def _factors(start: str, end: str | None, daily: bool = False) -> FrenchFile:
-    return FrenchFile(FACTORS + ("_daily" if daily else ""), start, end)
+def _found(need: Need) -> Any:
+    """The plan puts the file that it finds in the place of each need."""
+    return need
+
+
+def _factors(start: str, end: str | None, daily: bool = False) -> Any:
+    return _found(FrenchFile(FACTORS + ("_daily" if daily else ""), start, end))
 
 
 def french(
@@ -29,68 +65,91 @@ def french(
     weighting: Weighting = "value",
     daily: bool = False,
     risk_free: bool = True,
-) -> Recipe:
-    """One of `FRENCH_FILES`. Without the risk-free rate, Sharpe ratios are those of raw returns."""
-    file = FrenchFile(FRENCH_FILES[label][0] + ("_Daily" if daily else ""), start, end, weighting)
-    factors = _factors(start, end, daily) if risk_free else None
-    return call(
-        "data.library:portfolios", file=file, factors=factors, start=start, end=end, weighting=weighting
+    total_market: bool = False,
+) -> Source:
+    """One of `DATASETS`. Without the risk-free rate, Sharpe ratios are those of raw returns."""
+    if (assets := DATASETS.get(label)) is None:
+        raise ConfigError(
+            f"There is no dataset {label}.{suggestion(label, DATASETS)} Choose from {', '.join(DATASETS)}."
+        )
+    if assets.file not in (FACTORS, COUNTRIES):
+        file = _found(FrenchFile(assets.file + ("_Daily" if daily else ""), start, end, weighting))
+        factors = _factors(start, end, daily) if risk_free else None
+        return partial(
+            library.portfolios, file=file, factors=factors, start=start, end=end, weighting=weighting
+        )
+    if weighting != "value" or not risk_free or (daily and assets.countries):
+        raise ConfigError(
+            f"{label} has no equal-weighted{' or daily' * daily} or raw version. Choose another."
+        )
+    return (
+        countries(assets.countries, start, end)
+        if assets.countries
+        else three_factors(start, end, total_market, daily)
     )
 
 
-def three_factors(start: str, end: str, total_market: bool, daily: bool = False) -> Recipe:
+def three_factors(start: str, end: str | None, total_market: bool, daily: bool = False) -> Source:
     factors = _factors(start, end, daily)
-    return call(
-        "data.library:three_factors", factors=factors, start=start, end=end, total_market=total_market
+    return partial(library.three_factors, factors=factors, start=start, end=end, total_market=total_market)
+
+
+def style_factors(start: str, end: str) -> Source:
+    momentum = _found(FrenchFile(MOMENTUM, start, end))
+    return partial(
+        library.style_factors, factors=_factors(start, end), momentum=momentum, start=start, end=end
     )
 
 
-def style_factors(start: str, end: str) -> Recipe:
-    momentum = FrenchFile(MOMENTUM, start, end)
-    return call(
-        "data.library:style_factors", factors=_factors(start, end), momentum=momentum, start=start, end=end
+def countries(members: Sequence[str], start: str, end: str | None) -> Source:
+    file, factors = _found(FrenchFile(COUNTRIES, start, end)), _factors(start, end)
+    return partial(
+        library.countries, file=file, factors=factors, start=start, end=end, members=tuple(members)
     )
 
 
-def countries(members: Sequence[str], start: str, end: str) -> Recipe:
-    file, factors = FrenchFile(COUNTRIES, start, end), _factors(start, end)
-    return call(
-        "data.library:countries", file=file, factors=factors, start=start, end=end, members=tuple(members)
+def sp500(start: str, end: str) -> Source:
+    return partial(
+        library.sp500, file=_found(IndexFile()), factors=_factors(start, end), start=start, end=end
     )
 
 
-def sp500(start: str, end: str) -> Recipe:
-    return call("data.library:sp500", file=IndexFile(), factors=_factors(start, end), start=start, end=end)
+def monthly_stocks(
+    draw: Source | str, start: str, end: str, risk_free: bool = True, **options: Any
+) -> Source:
+    """``draw`` is a function of `netfolio.data.stocks.datasets`, or the name of one."""
+    function = getattr(stocks, draw) if isinstance(draw, str) else draw
+    build = partial(function, panel=StockPanel("monthly"), start=start, end=end, **options)
+    return partial(combined.with_bills, build=build, factors=_factors(start, end)) if risk_free else build
 
 
-def monthly_stocks(draw: str, start: str, end: str, risk_free: bool = True, **options: Any) -> Recipe:
-    """``draw`` names a function of `netfolio.data.stocks.datasets`."""
-    build = call(f"data.stocks.datasets:{draw}", panel=StockPanel("monthly"), start=start, end=end, **options)
-    return call("data.combined:with_bills", build=build, factors=_factors(start, end)) if risk_free else build
+def random_stocks(start: str, end: str, count: int, seed: int) -> Source:
+    """50SP and 100SP."""
+    return monthly_stocks(partial(stocks.fixed_draw, count=count, seed=seed), start, end)
 
 
-def largest_stocks(start: str, end: str, **options: Any) -> Recipe:
-    build = call(
-        "data.stocks.datasets:largest_stocks", panel=StockPanel("daily"), start=start, end=end, **options
-    )
-    return call("data.combined:with_market", build=build, factors=_factors(start, end, True), start=start)
+def largest_stocks(start: str, end: str, draw: Source = stocks.largest_stocks, **options: Any) -> Source:
+    build = partial(draw, panel=StockPanel("daily"), start=start, end=end, **options)
+    return partial(combined.with_market, build=build, factors=_factors(start, end, True), start=start)
+
+
+def needs_stocks(sample: Sample) -> bool:
+    return any(isinstance(part, StockPanel) for part in parts(sample.source))
 
 
 def main_file(sample: Sample) -> FrenchFile | None:
     """The file of French's library that holds the sample's assets, if one does."""
-    options = dict(sample.source.options)
-    if "build" in options:
-        return None
-    file = options.get("file", options.get("factors"))
-    return file if isinstance(file, FrenchFile) else None
+    needs = [part for part in parts(sample.source) if isinstance(part, Need)]
+    files = [need for need in needs if isinstance(need, FrenchFile)]
+    return min(files, key=lambda file: file.name.startswith(FACTORS)) if files and files == needs else None
 
 
 def refiled(sample: Sample, **changes: Any) -> Sample:
     """The sample with another ``vintage`` or ``end`` for each of French's files that it reads."""
-    options = dict(sample.source.options)
-    files = {name: replace(need, **changes) for name, need in options.items() if isinstance(need, FrenchFile)}
-    dates = {"end": changes["end"]} if "end" in changes else {}
-    return replace(sample, source=sample.source.using(**files, **dates))
+    source = substituted(
+        sample.source, lambda part: replace(part, **changes) if isinstance(part, FrenchFile) else part
+    )
+    return replace(sample, source=with_options(source, end=changes["end"]) if "end" in changes else source)
 
 
 def months_later(month: str, count: int) -> str:

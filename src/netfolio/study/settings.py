@@ -13,6 +13,10 @@ from pydantic import (
     model_validator,
 )
 
+from netfolio.options import Count as Count
+from netfolio.options import NonNegative as NonNegative
+from netfolio.options import Positive as Positive
+
 T = TypeVar("T")
 
 
@@ -30,9 +34,6 @@ def distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:
 Listed = Annotated[tuple[T, ...], BeforeValidator(as_list), AfterValidator(distinct)]
 Month = Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])$")]
 BasisPoints = Annotated[float, Field(ge=0, le=1000)]
-Positive = Annotated[float, Field(gt=0)]
-NonNegative = Annotated[float, Field(ge=0)]
-Count = Annotated[int, Field(ge=1)]
 Draws = Annotated[int, Field(ge=19, le=1_000_000)]
 WindowLength = Annotated[int, Field(ge=12)]
 

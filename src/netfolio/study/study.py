@@ -9,6 +9,7 @@ from typing import Literal
 from netfolio.errors import ConfigError
 from netfolio.study.exhibits import Cell, Figure, Key, Table
 from netfolio.study.model import Portfolio, Quantity, Sample
+from netfolio.values import Keyed
 
 
 @dataclass(frozen=True)
@@ -75,9 +76,14 @@ class Standing:
     changes: str = ""
 
 
-@dataclass(frozen=True)
-class Study:
-    """``notes`` are readings of the paper and departures from it. ``extra_cells`` stand in no table."""
+@dataclass(frozen=True, eq=False)
+class Study(Keyed):
+    """``notes`` are readings of the paper and departures from it. ``extra_cells`` stand in no table.
+
+    A ``question`` leads with its answer and its figures. ``own`` data may be simulated by the user's
+    choice. With ``names_winners``, the page says which strategy is best at each cost. With ``reruns``,
+    it reports how far the cells that it repeats have moved.
+    """
 
     name: str
     title: str
@@ -90,6 +96,9 @@ class Study:
     gaps: Sequence[Gap] = ()
     contests: Sequence[Contest] = ()
     extra_cells: Sequence[Cell] = ()
+    role: Literal["paper", "question", "own"] = "paper"
+    names_winners: bool = False
+    reruns: bool = False
 
     @cached_property
     def cells(self) -> dict[Key, Cell]:
@@ -107,10 +116,15 @@ class Study:
         yield from self.extra_cells
 
     @cached_property
+    def repeated(self) -> set[str]:
+        """The names of the studies whose cells it repeats."""
+        return {cell.repeats[0] for cell in self.cells.values() if cell.repeats}
+
+    @cached_property
     def numbers(self) -> list[Quantity]:
         """Every quantity that is a single number."""
         plotted = (number for figure in self.figures for panel in figure.panels for number in panel.numbers())
-        return list({q.key: q for q in (*(cell.quantity for cell in self.cells.values()), *plotted)}.values())
+        return list(dict.fromkeys((*(cell.quantity for cell in self.cells.values()), *plotted)))
 
     @cached_property
     def quantities(self) -> list[Quantity]:
@@ -120,9 +134,19 @@ class Study:
     def portfolios(self) -> list[Portfolio]:
         entered = (p for contest in self.contests for p in (contest.benchmark, *contest.rivals))
         used = (portfolio for quantity in self.quantities for portfolio in quantity.portfolios)
-        return list({portfolio.key: portfolio for portfolio in (*entered, *used)}.values())
+        return list(dict.fromkeys((*entered, *used)))
+
+    def cost_of(self, portfolio: Portfolio) -> float | None:
+        """The study's own cost: that of its contests, else the highest that its cells charge."""
+        contests = [
+            contest for contest in self.contests if contest.sample == portfolio.sample
+        ] or self.contests
+        costs = (
+            [contests[0].cost] if contests else [q.cost for q in self.quantities if portfolio in q.portfolios]
+        )
+        return None if None in costs else max(filter(None, costs), default=0.0)
 
     @cached_property
     def samples(self) -> list[Sample]:
         direct = (sample for quantity in self.quantities for sample in quantity.samples)
-        return list({s.key: s for s in (*(p.sample for p in self.portfolios), *direct)}.values())
+        return list(dict.fromkeys((*(p.sample for p in self.portfolios), *direct)))

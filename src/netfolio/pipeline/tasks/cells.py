@@ -1,10 +1,9 @@
 """The stage ``cells``: one table of all results, with what the report says about them."""
 
 import json
-import os
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +13,25 @@ from netfolio.backtest.loop import FALLBACK_PREFIX
 from netfolio.data.stored import read_provenance
 from netfolio.errors import DataError
 from netfolio.files import atomic
-from netfolio.report.cells import read_published, study_rows, to_frame, with_moves
-from netfolio.report.claims import judge
+from netfolio.scoring.cells import CellRow, read_published, study_rows, unscored_rows, with_moves
+from netfolio.scoring.claims import judge
+from netfolio.scoring.run import Run, read_run, write_run
 from netfolio.storage import read_frame, read_header, write_frame
+from netfolio.study.evaluate import Evaluator
+from netfolio.study.model import Portfolio
 from netfolio.study.study import Standing, Study
+
+
+@dataclass(frozen=True)
+class Computed:
+    """A study's cached files. ``files`` is by the key of a sample or portfolio; it ``formed`` some itself."""
+
+    study: Study
+    standing: Standing
+    files: Mapping[str, str]
+    ledgers: str
+    numbers: str
+    formed: Sequence[Portfolio]
 
 
 def _datasets(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]]:
@@ -50,57 +64,72 @@ def _fallbacks(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any
                 }
 
 
-def _link_weights(folder: Path, cached: set[Path]) -> None:
-    """Hard links, so that a run's folder is whole without taking the space twice."""
-    for source in cached:
-        with atomic(folder / source.name) as partial:
-            try:
-                os.link(source, partial)
-            except OSError:
-                shutil.copyfile(source, partial)
-    for stale in set(folder.glob(f"*-{'[0-9a-f]' * 12}.parquet")) - {
-        folder / source.name for source in cached
-    }:
-        stale.unlink()
+def _rows(own: Computed, published: Path | None) -> list[CellRow]:
+    stand_ins = {x.key for x in own.study.samples if read_provenance(Path(own.files[x.key]))[0].stand_in}
+    values = read_frame(Path(own.numbers))[0].set_index("quantity").to_dict("index")
+    return study_rows(own.study, own.standing, read_published(published), values, stand_ins)
 
 
-def run(
-    studies: Sequence[Study],
-    standings: Mapping[str, Standing],
-    published: Mapping[str, Path],
-    numbers: Mapping[str, str],
-    files: Mapping[str, str],
+def _returns(own: Computed) -> pd.DataFrame:
+    evaluator, frames = Evaluator(own.files, own.ledgers), []
+    for each in own.formed:
+        record = evaluator.record(each, own.study.cost_of(each))
+        names = {"portfolio": each.key, "dataset": each.sample.label, "strategy": each.label}
+        frames.append(
+            record.ledger.assign(**names, net=record.returns, risk_free=record.risk_free).reset_index()
+        )
+    columns = ["portfolio", "dataset", "strategy", "date", "gross", "net", "risk_free", "turnover"]
+    return pd.concat(frames)[columns] if frames else pd.DataFrame(columns=columns)
+
+
+def of_study(
+    own: Computed,
+    linked: Sequence[Computed],
+    published: Mapping[str, Path | None],
     config: str,
+    weights: Mapping[str, Path],
+    returns: Path,
     path: Path,
 ) -> None:
-    settings, rows, about = json.loads(config), [], {}
-    for study in studies:
-        datasets = list(_datasets(study, files))
-        if (
-            not settings["stand_ins"]
-            and study.name != "own"
-            and (found := [d for d in datasets if d["stand_in"]])
-        ):
-            raise DataError(f"stand_ins is false, but {found[0]['label']} is one. {found[0]['stand_in']}")
-        stand_ins = {
-            sample.key for sample in study.samples if read_provenance(Path(files[sample.key]))[0].stand_in
+    """``linked`` is the study with those that share its reruns. ``weights`` maps cached files to copies."""
+    study, settings, datasets = own.study, json.loads(config), list(_datasets(own.study, own.files))
+    if (
+        not settings["stand_ins"]
+        and study.role != "own"
+        and (found := [d for d in datasets if d["stand_in"]])
+    ):
+        raise DataError(f"stand_ins is false, but {found[0]['label']} is one. {found[0]['stand_in']}")
+    together = [row for each in linked for row in _rows(each, published[each.study.name])]
+    rows = [row for row in with_moves(together, [each.study for each in linked]) if row.paper == study.name]
+    portfolios = [
+        {
+            "dataset": p.sample.label,
+            "strategy": p.label,
+            "file": f"weights/{weights[own.files[p.key]].name}",
+            "key": p.key,
+            "cost": study.cost_of(p),
         }
-        values = read_frame(Path(numbers[study.name]))[0].set_index("quantity").to_dict("index")
-        standing = standings.get(study.name, Standing())
-        own = study_rows(study, standing, read_published(published.get(study.name)), values, stand_ins)
-        rows += own
-        about[study.name] = {
-            "title": study.title,
-            "paper": study.name in standings,
-            "changes": standing.changes,
-            "datasets": datasets,
-            "fallbacks": list(_fallbacks(study, files)),
-            "claims": judge(study.claims, own),
-        }
-    for name in (name for name in published if name not in about):
-        rows += study_rows(Study(name, "", ()), Standing(), read_published(published[name]), {}, set())
-    frame: pd.DataFrame = to_frame(with_moves(rows, studies))
-    _link_weights(
-        path.parent / "weights", {Path(files[p.key]) for study in studies for p in study.portfolios}
-    )
-    write_frame(path, frame, {"config": settings, "studies": about})
+        for p in own.formed
+    ]
+    about = {
+        "title": study.title,
+        "paper": study.role == "paper",
+        "changes": own.standing.changes,
+        "datasets": datasets,
+        "fallbacks": list(_fallbacks(study, own.files)),
+        "claims": judge(study.claims, rows),
+        "portfolios": portfolios,
+    }
+    for cached, copy in weights.items():
+        with atomic(copy) as partial:
+            shutil.copyfile(cached, partial)
+    write_frame(returns, _returns(own))
+    write_run(path, Run(settings, {study.name: about}, rows))
+
+
+def of_run(scored: Sequence[str], published: Mapping[str, Path], config: str, path: Path) -> None:
+    """The published numbers of the papers that were left out are there too, as not run."""
+    run = read_run(*scored)
+    left_out = (name for name in published if name not in run.studies)
+    rest = [row for name in left_out for row in unscored_rows(name, read_published(published[name])).values()]
+    write_run(path, Run(json.loads(config), run.studies, [*run.rows, *rest]))

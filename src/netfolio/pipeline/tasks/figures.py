@@ -1,7 +1,7 @@
 """The stage ``figures``."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,24 +11,25 @@ import numpy as np
 from netfolio.data.stored import read_provenance
 from netfolio.files import atomic, write_text
 from netfolio.report import names, vintages
-from netfolio.report.charts import Evaluate, draw
 from netfolio.report.overview import sharpe_caption
-from netfolio.report.run import Run, load_run
-from netfolio.report.scorecard import sharpe_pairs
 from netfolio.report.study_page import figure_caption
+from netfolio.scoring.run import Run, read_run
+from netfolio.scoring.scorecard import sharpe_pairs
 from netfolio.storage import read_frame
 from netfolio.study.evaluate import Evaluator
 from netfolio.study.exhibits import Figure, Panel, Point
 from netfolio.study.model import Quantity
 
 
-def _save(figure: Figure, evaluate: Evaluate, stem: str, caption: str, folder: Path, captions: Path) -> None:
+def _save(figure: Figure, evaluate: Callable[[Quantity], Any], stem: str, caption: str, run: str) -> None:
+    from netfolio.report.charts import draw
+
     for kind, content in draw(figure, evaluate).items():
-        with atomic(folder / "figures" / f"{stem}.{kind}") as partial:
+        with atomic(Path("reports", run, "figures", f"{stem}.{kind}")) as partial:
             partial.write_bytes(content)
     # Snakemake reads a caption as a Jinja template of reStructuredText; escaped, it is plain text to both.
     write_text(
-        captions / f"{stem}.rst",
+        Path("results", run, "captions", f"{stem}.rst"),
         re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(f"{figure.name}. {caption}".split())) + "\n",
     )
 
@@ -39,8 +40,7 @@ def of_study(
     files: Mapping[str, str],
     ledgers: str,
     numbers: str,
-    folder: Path,
-    captions: Path,
+    run: str,
 ) -> None:
     compute, known = (
         Evaluator(files, ledgers),
@@ -70,8 +70,7 @@ def of_study(
             evaluate,
             names.stem(study, figure.number),
             figure_caption(figure, stand_ins),
-            folder,
-            captions,
+            run,
         )
 
 
@@ -82,8 +81,8 @@ def _moves(run: Run) -> Iterator[Point]:
                 yield Point(run.title(paper), size, 100 * float(np.mean(np.array(moves) <= size)))
 
 
-def of_run(cells: str, stems: Sequence[str], folder: Path, captions: Path) -> None:
-    run = load_run(Path(cells))
+def of_run(cells: str, stems: Sequence[str]) -> None:
+    run = read_run(cells)
     ratios = [Point(run.title(paper), x, y) for paper in run.papers for x, y in sharpe_pairs(run.of(paper))]
     positive = [point for point in ratios if isinstance(point.x, float) and point.x > 0]
     figures = {
@@ -105,4 +104,4 @@ def of_run(cells: str, stems: Sequence[str], folder: Path, captions: Path) -> No
         ),
     }
     for stem in stems:
-        _save(figures[stem], Evaluator({}), stem, figures[stem].caption, folder, captions)
+        _save(figures[stem], Evaluator({}), stem, figures[stem].caption, run.name)

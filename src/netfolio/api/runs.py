@@ -1,0 +1,131 @@
+"""Reading a finished run of the workflow."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from netfolio.backtest.stored import read_holdings
+from netfolio.errors import ConfigError, DataError, suggestion
+from netfolio.scoring.cells import CSV_COLUMNS, to_frame
+from netfolio.scoring.run import find_run, run_folder
+from netfolio.storage import read_frame, read_header
+
+
+class FinishedRun:
+    """What `load_run` returns. A ``paper`` is a study's name, such as ``"kourtis2015"`` or ``"own"``.
+
+    Attributes
+    ----------
+    config : dict
+        Every key, as the run used it.
+    """
+
+    def __init__(self, name: str | Path) -> None:
+        self._folder, self._run = run_folder(name).resolve(), find_run(name)
+        self.config = self._run.config
+
+    def __repr__(self) -> str:
+        return f"<netfolio run {self._run.name}: {', '.join(self._run.studies)}>"
+
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        """The rows and columns of ``cells.csv``, unrounded."""
+        frame = to_frame(self._run.rows)[CSV_COLUMNS]
+        return frame.assign(published=pd.to_numeric(frame["published"]))
+
+    @cached_property
+    def claims(self) -> pd.DataFrame:
+        """A row for each claim: whether it ``holds``, how many ``checks`` it has and how many ``passed``."""
+        rows = [
+            (
+                paper,
+                each["text"],
+                *map(each["here"].get, ("holds", "passed", "of")),
+                "stand-in" if each["stand_in"] else "original",
+            )
+            for paper, study in self._run.studies.items()
+            for each in study["claims"]
+        ]
+        return pd.DataFrame(rows, columns=["paper", "claim", "holds", "passed", "checks", "data"])
+
+    @cached_property
+    def portfolios(self) -> pd.DataFrame:
+        """The ``paper``, ``dataset`` and ``strategy`` of each portfolio, and the ``file`` of its weights."""
+        rows = [{"paper": paper, **each} for paper in self._run.studies for each in self._of(paper)]
+        return pd.DataFrame(rows, columns=["paper", "dataset", "strategy", "file"])
+
+    def weights(self, paper: str, dataset: str, strategy: str) -> pd.DataFrame:
+        """After each trade: a column an asset, dated by the first return that the weights earn."""
+        return read_holdings(self._folder / self._find(paper, dataset, strategy)["file"], strategy).weights
+
+    def returns(self, paper: str, dataset: str, strategy: str) -> pd.DataFrame:
+        """Each period's total return, ``gross`` and ``net`` of the study's cost, with the ``risk_free`` rate.
+
+        ``turnover`` is that of the trade which began the period. ``attrs["cost"]`` is the cost of each unit
+        traded, or None where each asset has its own.
+        """
+        if "key" not in (found := self._find(paper, dataset, strategy)):
+            raise DataError(f"{self._folder} is of format version 1, which kept no returns. Run it again.")
+        frame = read_frame(self._folder / "returns" / f"{paper}.parquet")[0]
+        frame = frame[frame["portfolio"] == found["key"]].set_index("date")[
+            ["gross", "net", "risk_free", "turnover"]
+        ]
+        frame.attrs["cost"] = found["cost"]
+        return frame
+
+    def _of(self, paper: str) -> list[dict[str, Any]]:
+        study = self._run.studies[paper]
+        return study["portfolios"] if "portfolios" in study else list(self._of_format_1(paper))
+
+    def _of_format_1(self, paper: str) -> Iterator[dict[str, Any]]:
+        """Its files were named by dataset alone. Their dates and options tell the papers' apart."""
+        gamma = f"('risk_aversion', {self.config.get(paper, {}).get('risk_aversion')})"
+        for data in self._run.studies[paper]["datasets"]:
+            stem = re.sub(r"[^a-z0-9]+", "-", data["label"].lower()).strip("-")
+            found: dict[str, list[tuple[bool, Path]]] = {}
+            for path in sorted(self._folder.glob(f"weights/{stem}*.parquet")):
+                header, family = read_header(path), path.stem.removeprefix(stem)
+                ending = pd.DatetimeIndex([*header["dates"][-2:], data["dates"][1]])
+                same = (
+                    len(header["assets"]) == data["assets"]
+                    and ending[1] <= ending[2] < ending[1] + (ending[1] - ending[0]) * 1.5
+                )
+                if same and not family.startswith(("-value-weighted", "-since")):
+                    for label, rule in header["strategies"].items():
+                        found.setdefault(label, []).append((gamma in rule, path))
+            for label, files in found.items():
+                for path in [path for own, path in files if own] or [path for _, path in files]:
+                    yield {"dataset": data["label"], "strategy": label, "file": f"weights/{path.name}"}
+
+    def _find(self, paper: str, dataset: str, strategy: str) -> dict[str, Any]:
+        _require(paper, list(self._run.studies), f"The run {self._run.name} has no paper")
+        found = self._of(paper)
+        for field, wanted, owner in (
+            ("dataset", dataset, paper),
+            ("strategy", strategy, f"{paper} on {dataset}"),
+        ):
+            _require(wanted, [each[field] for each in found], f"{owner} has no {field}")
+            found = [each for each in found if each[field] == wanted]
+        if len(found) > 1:
+            files = ", ".join(each["file"] for each in found)
+            raise ConfigError(f"{paper} has several portfolios {strategy} on {dataset}. Read one of {files}.")
+        return found[0]
+
+
+def _require(wanted: str, known: list[str], complaint: str) -> None:
+    if wanted not in known:
+        choices = "; ".join(dict.fromkeys(known)) or "none"
+        raise ConfigError(f"{complaint} {wanted!r}.{suggestion(str(wanted), known)} It has: {choices}.")
+
+
+def load_run(name: str | Path = "default") -> FinishedRun:
+    """A run by its name, or by the path of its folder under ``results``.
+
+    It has ``cells``, ``claims`` and ``portfolios`` as tables, and ``weights`` and ``returns`` for a paper,
+    a dataset and a strategy's label there, as in ``load_run().weights("kourtis2015", "10Ind", "MIN")``.
+    """
+    return FinishedRun(name)

@@ -1,0 +1,146 @@
+"""The papers' strategies, at the papers' own settings, under the names that users type."""
+
+import ast
+import re
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal
+
+from netfolio.errors import ConfigError, suggestion
+from netfolio.options import Cost, check
+from netfolio.papers import PAPERS
+from netfolio.recipe import Recipe, without_lists
+from netfolio.strategies.definition import Named, option_types, reads_cost, with_options
+from netfolio.strategies.stable import stabilised
+from netfolio.strategies.window import Strategy
+
+TITLES = {name: paper.prose.TITLE for name, paper in PAPERS.items()}
+STABLE_PREFIXES: dict[str, Literal[1, 2]] = {"stable-": 1, "stable2-": 2}
+ASSUMED_COST = "assumed_cost"
+WORDS = {"true": True, "false": False, "none": None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry(Named):
+    paper: str
+
+    @property
+    def uses_cost(self) -> bool:
+        return reads_cost(self.rule)
+
+    @property
+    def types(self) -> dict[str, Any]:
+        """Of its options. ``assumed_cost`` is the flat cost to plan with, if not the one charged."""
+        own = {name: kind for name, kind in option_types(self.rule).items() if name not in self.without}
+        return own | {ASSUMED_COST: Cost} if self.uses_cost else own
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        return tuple(self.types)
+
+
+# Kourtis (2015) has the simplest strategies, so it comes first.
+CATALOGUE = {
+    each.name: Entry(**vars(each), paper=name)
+    for name, paper in ({"kourtis2015": PAPERS["kourtis2015"]} | PAPERS).items()
+    for each in paper.named(paper.Settings())
+    if each.name
+}
+
+
+def parse_spec(text: str) -> tuple[str, dict[str, Any]]:
+    """Split ``name(option=value, ...)``. Values are literals, or bare words; nothing is evaluated.
+
+    >>> parse_spec("umve(risk_aversion=5, partial=false, smoothing=fitted)")
+    ('umve', {'risk_aversion': 5, 'partial': False, 'smoothing': 'fitted'})
+    """
+    if not (match := re.fullmatch(r"(.*\.py:\w+|[^(]*?)\s*(\(.*\))", text.strip(), re.DOTALL)):
+        return text.strip(), {}
+    try:
+        node = ast.parse(f"f{match[2]}", mode="eval").body
+        if not isinstance(node, ast.Call) or not isinstance(node.func, ast.Name) or node.args:
+            raise ValueError(text)
+        options = {
+            str(item.arg): WORDS.get(item.value.id, item.value.id)
+            if isinstance(item.value, ast.Name)
+            else ast.literal_eval(item.value)
+            for item in node.keywords
+        }
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError) as error:
+        raise ConfigError(f"Write the options in {text!r} as name(option=value, option=value).") from error
+    if taken := options.keys() & {"spec", "cost", "periods_per_year", "window", "step"}:
+        raise ConfigError(f"{min(taken)} is set for the whole run, so take it out of {text!r}.")
+    return match[1], options
+
+
+def _split_stable(spec: str) -> tuple[Literal[1, 2] | None, str]:
+    """The criterion of stability that ``spec`` asks for, if any, and the strategy that it applies to."""
+    for prefix, criterion in STABLE_PREFIXES.items():
+        if spec.startswith(prefix) and not Path(spec.rpartition(":")[0]).is_file():
+            return criterion, spec.removeprefix(prefix)
+    return None, spec
+
+
+def entry_for(spec: str) -> Entry | None:
+    """The entry behind ``spec``, stable or not. A user's ``file.py:function`` has none."""
+    criterion, name = _split_stable(spec)
+    if criterion is not None:
+        return entry_for(name)
+    if name in CATALOGUE:
+        return CATALOGUE[name]
+    module, _, function = name.rpartition(":")
+    if module and function.isidentifier():
+        return None
+    labelled = [known for known, entry in CATALOGUE.items() if entry.label.lower() == name.lower()]
+    raise ConfigError(
+        f"There is no strategy called {name!r}.{suggestion(name, CATALOGUE, labelled)} "
+        "`netfolio strategies` lists them all; name your own as file.py:function."
+    )
+
+
+def rule_for(
+    spec: str,
+    cost: float,
+    periods_per_year: int = 12,
+    window: int | None = None,
+    step: int = 1,
+    **options: Any,
+) -> Strategy:
+    """The strategy of a name or a ``file.py:function``, after any ``stable-`` or ``stable2-``.
+
+    The flat ``cost``, in decimals, enters only where the strategy looks at it, so that the others'
+    weights serve every cost. Settings counted in rows follow the frequency, the ``window`` and the
+    ``step`` between trades, unless ``options`` give them.
+    """
+    criterion, name = _split_stable(spec)
+    if criterion is not None:
+        inner = rule_for(name, cost, periods_per_year, window, step, **options)
+        return partial(stabilised, strategy=inner, criterion=criterion)
+    if (entry := entry_for(name)) is None:
+        return Recipe(name).using(**options)
+    for option, value in options.items():
+        if option not in entry.options:
+            known = f"Its options are {', '.join(entry.options)}." if entry.options else "It takes none."
+            raise ConfigError(f"{name} has no option {option!r}.{suggestion(option, entry.options)} {known}")
+        check(f"The option {option} of {name}", entry.types[option], value)
+    rows = _row_defaults(periods_per_year, window, step)
+    settings = {option: value for option, value in rows.items() if option in entry.options} | options
+    if entry.uses_cost:
+        settings["cost"] = settings.pop(ASSUMED_COST, cost)
+    return with_options(entry.rule, **without_lists(settings))
+
+
+def _row_defaults(periods_per_year: int, window: int | None, step: int) -> dict[str, int]:
+    """The papers' spans of time in rows of this data, shortened where the window cannot hold them."""
+    rows = window or 30 * periods_per_year
+    year, trades_a_year = min(periods_per_year, rows), periods_per_year / step
+    return {
+        "initialisation": max(min(10 * periods_per_year, rows // 2), 1),
+        "momentum_window": year,
+        "momentum_skip": round(year / 12),
+        # The accuracy of a covariance matrix depends on the number of rows, whatever time they span.
+        "static_window": min(630, window or 630),
+        "evaluation_periods": max(round(5 * trades_a_year), 2),
+        "refit_periods": max(round(trades_a_year), 1),
+    }

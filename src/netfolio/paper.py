@@ -1,0 +1,29 @@
+"""All that a paper is written with (docs/adding-a-paper.md). These names keep working in later releases."""
+
+from netfolio.backtest.performance import Performance, cer, mean, sharpe, turnover, variance, volatility
+from netfolio.backtest.schedule import Schedule
+from netfolio.options import Count, NonNegative, Positive
+from netfolio.strategies.classic import equal_weight, ledoit_wolf, min_variance, tangency, volatility_timing
+from netfolio.strategies.constrained import min_variance_long
+from netfolio.strategies.stable import stabilised
+from netfolio.strategies.window import Decision, Window
+from netfolio.study.exhibits import Cell, Figure, Key, Panel, Point, Row, Table, settings_text
+from netfolio.study.measures import BASIS_POINT, STARS, measure, tested
+from netfolio.study.model import Portfolio, Quantity, Sample
+from netfolio.study.pictures import standard_figures, trade_off_figure, wealth_figure, weights_figure
+from netfolio.study.samples import french, random_stocks
+from netfolio.study.settings import BasisPoints, Draws, Listed, Month, Section, WindowLength, reading, setting
+from netfolio.study.study import Check, Claim, Contest, Gap, Note, Study
+from netfolio.values import derive_seed
+
+__all__ = [  # noqa: RUF022 (grouped as in the guide)
+    "Section", "setting", "reading", "Listed", "Month", "BasisPoints", "Draws", "WindowLength",
+    "Count", "NonNegative", "Positive", "BASIS_POINT", "derive_seed",
+    "Sample", "Schedule", "french", "random_stocks",
+    "Portfolio", "Window", "Decision", "equal_weight", "min_variance", "min_variance_long", "tangency",
+    "ledoit_wolf", "volatility_timing", "stabilised",
+    "Quantity", "Performance", "measure", "mean", "variance", "volatility", "sharpe", "cer", "turnover",
+    "Key", "Cell", "Row", "Table", "settings_text", "tested", "STARS",
+    "Figure", "Panel", "Point", "standard_figures", "trade_off_figure", "wealth_figure", "weights_figure",
+    "Study", "Contest", "Claim", "Check", "Note", "Gap",
+]  # fmt: skip

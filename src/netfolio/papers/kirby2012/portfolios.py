@@ -1,0 +1,117 @@
+"""The paper's datasets and portfolios."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from itertools import product
+
+from netfolio.data.stocks.datasets import momentum_volatility
+from netfolio.paper import BASIS_POINT, Contest, Portfolio, Sample, Schedule, settings_text
+from netfolio.papers.kirby2012.settings import Settings
+from netfolio.strategies.classic import equal_weight, min_variance
+from netfolio.strategies.constrained import min_variance_long
+from netfolio.strategies.definition import Named
+from netfolio.strategies.recent import on_last
+from netfolio.strategies.umve.strategy import Umve
+from netfolio.strategies.window import Strategy
+from netfolio.study import samples
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One row of a table. The default is the case that the paper looks at closely."""
+
+    tuning_cost_bp: float
+    partial: bool = True
+    shrinkage: bool = True
+    long_only: bool = False
+
+    @property
+    def strategy(self) -> str:
+        return "UMVE_long" if self.long_only else "UMVE"
+
+    @property
+    def words(self) -> str:
+        shrinkage, adjust = "yes" if self.shrinkage else "no", "partial" if self.partial else "full"
+        return settings_text(shrinkage=shrinkage, tuning_cost_bp=self.tuning_cost_bp, adjust=adjust)
+
+    @property
+    def heading(self) -> str:
+        return f"c = {self.tuning_cost_bp:g} bp, δ {'≥' if self.partial else '='} 0"
+
+    @property
+    def family(self) -> str:
+        kind = "long-only" if self.long_only else "shrunk" if self.shrinkage else "unshrunk"
+        return f"umve-{kind}-{self.tuning_cost_bp:g}bp-{'partial' if self.partial else 'full'}"
+
+    def rule(self, s: Settings) -> Umve:
+        return Umve(
+            cost=self.tuning_cost_bp * BASIS_POINT,
+            long_only=self.long_only,
+            shrinkage=self.shrinkage,
+            partial=self.partial,
+            risk_aversion=s.risk_aversion,
+            initialisation=s.initialisation,
+            smoothing=s.smoothing,
+            effort=s.effort,
+        )
+
+
+def named(s: Settings) -> Iterator[Named]:
+    focus = Variant(max(s.tuning_costs_bp))
+    for label, name, words, variant in (
+        ("UMVE", "umve", "with shrinkage and a no-trade region", focus),
+        ("UMVE, full adjustment", "umve-full", "trading all the way", replace(focus, partial=False)),
+        ("UMVE, no shrinkage", "umve-unshrunk", "with no shrinkage", replace(focus, shrinkage=False)),
+        ("UMVE_long", "umve-long", "no short sales", replace(focus, long_only=True)),
+    ):
+        yield Named(label, name, f"Unconditionally efficient, tuned after costs, {words}", variant.rule(s))
+
+
+class Design:
+    """The samples and portfolios under one set of settings."""
+
+    def __init__(self, s: Settings) -> None:
+        self.s, self.focus, self.cost_bp = s, Variant(max(s.tuning_costs_bp)), max(s.costs_bp)
+        # Stand-ins that start later keep the paper's first date if they have this much history by then.
+        window = min(s.holdout, max(s.benchmark_window, s.initialisation + s.initialisation // 2))
+        self.schedule = Schedule(window, first=samples.months_later(s.start, s.holdout))
+        self.index = Sample("S&P 500", samples.sp500(s.start, s.end), self.schedule)
+        self.samples: dict[str, Sample] = {name: self._sample(name) for name in s.datasets}
+        self.portfolio = cache(self._portfolio)
+
+    def _sample(self, name: str) -> Sample:
+        s = self.s
+        if name == "30MomVol":
+            return Sample(name, samples.monthly_stocks(momentum_volatility, s.start, s.end), self.schedule)
+        label = name if s.weighting == "equal" else f"{name}, value-weighted"
+        return Sample(label, samples.french(name, s.start, s.end, s.weighting), self.schedule)
+
+    def variants(self, shrinkage: bool, long_only: bool = False) -> list[Variant]:
+        choices = product(self.s.tuning_costs_bp, (False, True))
+        return [Variant(cost_bp, partly, shrinkage, long_only) for cost_bp, partly in choices]
+
+    def _portfolio(self, name: str, which: Variant | str, long_only: bool = False) -> Portfolio:
+        """``which`` is a variant of UMVE or a benchmark. ``long_only`` bears on GMV."""
+        s, sample = self.s, self.samples[name]
+        if isinstance(which, Variant):
+            kind = "Long-only UMVE" if which.long_only else "UMVE" if which.shrinkage else "Unshrunk UMVE"
+            gamma = f"{s.risk_aversion:g}" if s.risk_aversion != Settings().risk_aversion else ""
+            label = f"{kind}, {which.heading}" + f", γ = {gamma}" * bool(gamma)
+            return Portfolio(label, sample, which.rule(s), which.family + f"-gamma-{gamma}" * bool(gamma))
+        if which == "GMV":
+            rule: Strategy = min_variance_long if long_only else min_variance
+            recent = partial(on_last, strategy=rule, rows=s.benchmark_window)
+            return Portfolio("Long-only GMV" if long_only else "GMV", sample, recent)
+        return (
+            Portfolio("S&P 500", self.index, equal_weight)
+            if which == "SP500"
+            else Portfolio("1/N", sample, equal_weight)
+        )
+
+    def contest(self, name: str) -> Contest:
+        kinds = {"No shrinkage": self.variants(False), "With shrinkage": self.variants(True)}
+        kinds |= {"Long only": self.variants(True, True)} if self.s.long_only else {}
+        groups = {"GMV": [self.portfolio(name, "GMV")]}
+        groups |= {kind: [self.portfolio(name, each) for each in members] for kind, members in kinds.items()}
+        return Contest(self.portfolio(name, "1/N"), groups, self.cost_bp * BASIS_POINT, baselines=["GMV"])

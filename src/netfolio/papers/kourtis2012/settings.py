@@ -1,0 +1,49 @@
+"""What the paper fixes, and how its open passages are read."""
+
+from typing import Literal, get_args
+
+from netfolio.paper import (
+    BasisPoints,
+    Count,
+    Draws,
+    Listed,
+    Month,
+    Positive,
+    Section,
+    WindowLength,
+    reading,
+    setting,
+)
+
+Dataset = Literal["6FF", "10Ind", "16Int", "25FF", "30Ind", "100SP"]
+
+
+class Settings(Section):
+    datasets: Listed[Dataset] = setting(get_args(Dataset), "The datasets to run.", min_length=1)
+    start: Month = setting("1963-07", "The first month of French's portfolios.")
+    end: Month = setting("2008-12", "The last month of French's portfolios and, if changed, of 16Int.")
+    countries_start: Month = setting("1977-01", "The first month of 16Int.")
+    stocks_start: Month = setting("1981-01", "The first month of 100SP.")
+    stocks_end: Month = setting("2009-09", "The last month of 100SP.")
+    stock_count: Count = setting(100, "The number of stocks in 100SP.", ge=2)
+    window: WindowLength = setting(60, "The months in each estimation window.")
+    risk_aversion: Positive = setting(3.0, "Of MEAN, TZ4 and the certainty equivalent.")
+    block: Count = setting(5, "The bootstrap's block length, or its mean.")
+    draws: Draws = setting(1000, "Bootstrap draws for each p-value.")
+    figure_cost_bp: BasisPoints = setting(
+        50, "The cost charged in the figures; the paper's tables charge none."
+    )
+    analytic_assets: Listed[Count] = setting((10, 25, 50, 100), "Tables 1-3: numbers of assets.")
+    analytic_lengths: Listed[Count] = setting((60, 120, 240, 480, 960, 24000), "Table 1: sample sizes.")
+    cost_lengths: Listed[Count] = setting((60, 120, 240), "Table 2: sample sizes.")
+    analytic_sharpe_ratios: Listed[Positive] = setting(
+        (0.2, 0.4), "Tables 2-3: the best monthly Sharpe ratio."
+    )
+    analytic_means_pct: Listed[Positive] = setting((5, 10), "Tables 2-3: the assets' common mean, % a year.")
+    analytic_risk_aversions: Listed[Positive] = setting((1, 3), "Tables 2-3: risk aversions.")
+    norm_search: Literal["global", "local"] = reading(
+        "global", "MV_2norm takes the best bound on a grid, or climbs to the nearest peak."
+    )
+    countries_end: Literal["2007-12", "2008-12"] = reading(
+        "2007-12", "The last month of 16Int in the paper's own sample: as its tables imply, or as printed."
+    )

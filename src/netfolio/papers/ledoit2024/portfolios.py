@@ -1,0 +1,131 @@
+"""The paper's dataset and portfolios."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, partial
+from itertools import product
+
+from netfolio.data.stocks.datasets import largest_stocks
+from netfolio.paper import Contest, Portfolio, Sample, Schedule
+from netfolio.papers.ledoit2024.settings import Settings
+from netfolio.strategies.classic import equal_weight
+from netfolio.strategies.definition import Named
+from netfolio.strategies.penalised import Penalised, RollingPenalty, top_momentum
+from netfolio.strategies.window import Strategy
+from netfolio.study import samples
+
+# Each formulation's table in the appendix.
+FORMULATIONS = {"GMV": "B.1", "GMV-130-30": "B.2", "Marko": "B.3", "Marko-130-30": "B.4"}
+
+
+def _rule(s: Settings, formulation: str, estimator: str, penalty: float | None) -> Strategy:
+    """A penalty of None is the rolling one."""
+    rule = Penalised(
+        estimator="nl" if estimator == "NL" else "dcc-nl",
+        markowitz=formulation.startswith("Marko"),
+        penalty=s.penalty if penalty is None else penalty,
+        max_gross=s.max_gross if formulation.endswith("130-30") else None,
+        max_weight=s.max_weight,
+        industry_band=s.industry_band,
+        beta_range=s.beta_range,
+        momentum_window=s.momentum_window,
+        momentum_skip=s.momentum_skip,
+        top_share=s.top_share,
+    )
+    rule = (
+        replace(rule, static_window=s.static_window)
+        if estimator == "NL"
+        else replace(rule, forecast=s.forecast)
+    )
+    if penalty is not None:
+        return rule
+    return RollingPenalty(
+        rule, penalties=_penalties(s), evaluation_periods=s.evaluation_months, refit_periods=s.refit_months
+    )
+
+
+def _penalties(s: Settings) -> tuple[float, ...]:
+    return tuple(sorted({0.0, s.penalty, *s.penalties}))
+
+
+def _top_momentum(s: Settings) -> Strategy:
+    return partial(
+        top_momentum, momentum_window=s.momentum_window, momentum_skip=s.momentum_skip, top_share=s.top_share
+    )
+
+
+def named(s: Settings) -> Iterator[Named]:
+    yield Named("EW-TQ", "top-momentum", "Equal weights on the top fifth by momentum", _top_momentum(s))
+    for estimator, formulation in product(s.estimators, FORMULATIONS):
+        static, markowitz, limit = (
+            estimator == "NL",
+            formulation.startswith("Marko"),
+            "-130-30" * ("130" in formulation),
+        )
+        name = f"{'qis' if static else 'dcc'}-{'markowitz' if markowitz else 'min-variance'}{limit}"
+        summary = (
+            f"Least variance{' at top momentum' * markowitz}, {'QIS' if static else 'DCC-NL'} covariance"
+        )
+        summary += limit.replace("-", ", ", 1)
+        idle = (
+            "forecast" if static else "static_window",
+            *("momentum_window", "momentum_skip", "top_share") * (not markowitz),
+        )
+        for place, suffix, words, penalty in (
+            ("lambda 0", "", "", 0.0),
+            (f"lambda {s.penalty:g}", "-costs", ", costs penalised", s.penalty),
+            ("Remark 4.2", "-rolling", ", the penalty that lately did best", None),
+        ):
+            rule, without = (
+                _rule(s, formulation, estimator, penalty),
+                (*idle, "penalty") if penalty == 0 else idle,
+            )
+            yield Named(f"{estimator} {formulation}, {place}", name + suffix, summary + words, rule, without)
+
+
+def _sample(s: Settings) -> Sample:
+    draw = partial(
+        largest_stocks,
+        first=s.first_day,
+        history=s.history,
+        step=s.holding_days,
+        size=s.size,
+        stand_in_size=s.stand_in_size,
+        size_days=s.size_days,
+        max_missing=s.max_missing,
+        max_correlation=s.max_correlation,
+        min_bars=s.min_bars,
+        bar_days=s.bar_days,
+        spread_intercept=s.spread_intercept,
+        spread_slope=s.spread_slope,
+        spread_share=s.spread_share,
+    )
+    schedule = Schedule(s.history, step=s.holding_days, first=s.first_day)
+    return Sample("CRSP", samples.largest_stocks(s.start, s.end, draw), schedule, timing="spread")
+
+
+class Design:
+    """The sample and portfolios under one set of settings."""
+
+    def __init__(self, s: Settings) -> None:
+        self.s, self.sample, self.penalties = s, _sample(s), _penalties(s)
+        self.portfolio = cache(self._portfolio)
+
+    def benchmark(self, formulation: str) -> Portfolio:
+        if formulation.startswith("GMV"):
+            return Portfolio("EW", self.sample, equal_weight)
+        return Portfolio("EW-TQ", self.sample, _top_momentum(self.s))
+
+    def _portfolio(self, formulation: str, estimator: str, penalty: float | None) -> Portfolio:
+        label = f"{estimator} {formulation}, {'rolling λ' if penalty is None else f'λ = {penalty:g}'}"
+        family = estimator + " rolling" * (penalty is None)
+        return Portfolio(label, self.sample, _rule(self.s, formulation, estimator, penalty), family)
+
+    def contest(self) -> Contest:
+        groups: dict[str, list[Portfolio]] = {
+            name: [
+                self.portfolio(each, name, penalty) for each, penalty in product(FORMULATIONS, self.penalties)
+            ]
+            for name in self.s.estimators
+        }
+        return Contest(self.benchmark("GMV"), groups, cost=None)

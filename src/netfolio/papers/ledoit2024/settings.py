@@ -1,0 +1,57 @@
+"""What the paper fixes, and how its open passages are read."""
+
+from typing import Annotated, Literal, get_args
+
+from pydantic import Field
+
+from netfolio.paper import Count, Listed, Month, NonNegative, Positive, Section, reading, setting
+
+Estimator = Literal["NL", "DCC-NL"]
+Day = Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])$")]
+
+
+class Settings(Section):
+    start: Month = setting("1995-01", "The first month of the data.")
+    first_day: Day = setting("2000-01-19", "The day of the first return earned.")
+    end: Month = setting("2022-12", "The last month.")
+    size: Count = setting(1000, "The number of stocks in the universe.", ge=2)
+    stand_in_size: Count = reading(100, "The most stocks to take from data other than CRSP.", ge=2)
+    history: Count = setting(1260, "The days that a stock needs, and from which DCC-NL is estimated.", ge=60)
+    static_window: Count = setting(630, "The days from which NL is estimated.", ge=2)
+    holding_days: Count = setting(21, "The days between trades.")
+    max_missing: NonNegative = setting(0.025, "The share of a stock's history that may be missing.", lt=1)
+    max_correlation: Positive = setting(
+        0.95, "Of two stocks more correlated than this, the smaller is dropped.", le=1
+    )
+    min_bars: Count = setting(
+        240, "The days with open, high, low and close that a stock needs in the last bar_days."
+    )
+    bar_days: Count = setting(252, "The days from which the Garman-Klass volatility is estimated.")
+    size_days: Count = setting(21, "The days over which size is averaged.")
+    spread_intercept: float = setting(-4.137, "The intercept of log spread on log volatility.")
+    spread_slope: float = setting(0.777, "Its slope.")
+    spread_share: NonNegative = setting(0.5, "The share of the spread that a trade pays.")
+    estimators: Listed[Estimator] = setting(get_args(Estimator), "The covariance estimators.", min_length=1)
+    penalties: Listed[NonNegative] = setting(
+        (0, 2.5, 5, 7.5, 10, 15, 20, 50), "The penalties λ of Tables B.1-B.4."
+    )
+    penalty: Positive = setting(7.5, "The penalty of Tables 4.1 and 4.2.")
+    max_gross: Positive = setting(1.6, "The gross exposure allowed to the 130-30 portfolios.", ge=1)
+    max_weight: Positive | None = setting(None, "A bound on each absolute weight.")
+    industry_band: NonNegative | None = setting(
+        None, "How far an industry's weight may be from its share of the stocks."
+    )
+    beta_range: tuple[float, float] | None = setting(
+        None, "Bounds on the beta against the equal-weighted portfolio."
+    )
+    momentum_window: Count = setting(252, "The days over which momentum is measured.")
+    momentum_skip: Count = setting(21, "Of those, the most recent days to leave out.", ge=0)
+    top_share: Positive = setting(
+        0.2, "The share of stocks in EW-TQ, whose momentum Markowitz portfolios must reach.", le=1
+    )
+    rolling_penalty: bool = setting(False, "Also choose the penalty from past results (Remark 4.2).")
+    evaluation_months: Count = setting(60, "The holding periods on which that choice is made.", ge=2)
+    refit_months: Count = setting(12, "The holding periods between choices.")
+    forecast: Literal["next", "average"] = reading(
+        "next", "DCC-NL forecasts the next day, or the holding period's mean."
+    )

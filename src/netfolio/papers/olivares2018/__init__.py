@@ -1,0 +1,28 @@
+"""Olivares-Nadal and DeMiguel (2018): transaction costs as a defence against estimation error."""
+
+from netfolio.paper import Study, standard_figures
+from netfolio.papers.olivares2018 import explanations, prose
+from netfolio.papers.olivares2018.claims import all_claims
+from netfolio.papers.olivares2018.portfolios import Design, named
+from netfolio.papers.olivares2018.settings import Settings
+from netfolio.papers.olivares2018.tables import all_tables, prose_cells, returns_figure
+
+__all__ = ["Settings", "declare", "named"]
+
+
+def declare(s: Settings, seed: int) -> Study:
+    d = Design(s, seed)
+    contests = [d.contest(sample) for sample in d.samples]
+    return Study(
+        name="olivares2018",
+        title=prose.TITLE,
+        introduction=prose.INTRODUCTION,
+        citation=prose.CITATION,
+        notes=prose.NOTES,
+        gaps=explanations.GAPS,
+        tables=all_tables(d),
+        figures=[returns_figure(d), *standard_figures(contests, ["MINVAR (A)", "MINVAR (B)", "MINVAR (C)"])],
+        claims=all_claims(d),
+        contests=contests,
+        extra_cells=list(prose_cells(d)),
+    )

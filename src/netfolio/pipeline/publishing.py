@@ -1,0 +1,132 @@
+"""The jobs that write what people open: each study's results, tables, figures and page, then the overview."""
+
+import shutil
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from netfolio.config.model import Config
+from netfolio.papers import bundled, name_of, published_file
+from netfolio.pipeline.book import Book, slug
+from netfolio.pipeline.tasks import cells, figures, pdf, report
+from netfolio.pipeline.tasks.cells import Computed
+from netfolio.report import names
+from netfolio.report.study_page import menu_of
+from netfolio.usercode import PACKAGE
+
+TEMPLATES = sorted(str(path) for path in (PACKAGE / "report/templates").iterdir() if path.is_file())
+
+
+def publish(book: Book, config: Config, computed: Sequence[Computed]) -> None:
+    publisher = _Publisher(book, config, computed)
+    scored = [publisher.cells(each) for each in computed]
+    exhibits = [
+        path for each, own in zip(computed, scored, strict=True) for path in publisher.exhibits(each, own)
+    ]
+    publisher.overview(scored, exhibits)
+
+
+class _Publisher:
+    def __init__(self, book: Book, config: Config, computed: Sequence[Computed]) -> None:
+        self.book, self.config, self.computed = book, config, computed
+        self.studies = [each.study for each in computed]
+        self.results, self.folder = Path("results", config.name), Path("reports", config.name)
+        found = {name_of(entry): published_file(entry) for entry in (*config.papers, *bundled())}
+        self.published = {name: path for name, path in found.items() if path.is_file()}
+
+    def _weights(self, own: Computed) -> dict[str, Path]:
+        """The readable name of each cached file of weights."""
+        copies: dict[str, Path] = {}
+        for portfolio in (each for each in own.formed if own.files[each.key] not in copies):
+            stem = f"{own.study.name}-{slug(portfolio.sample.label, portfolio.family)}"
+            taken = {path.stem.lower() for path in copies.values()}
+            stems = (stem, *(f"{stem}-{count}" for count in range(2, len(taken) + 2)))
+            free = next(each for each in stems if each.lower() not in taken)
+            copies[own.files[portfolio.key]] = self.results / "weights" / f"{free}.parquet"
+        return copies
+
+    def cells(self, own: Computed) -> str:
+        """A study's cells are scored with those that repeat them, or that they repeat."""
+        study, copies = own.study, self._weights(own)
+        linked = [each for each in self.computed if each is own or _repeats(each, own) or _repeats(own, each)]
+        published = {each.study.name: self.published.get(each.study.name) for each in linked}
+        path, returns = (self.results / kind / f"{study.name}.parquet" for kind in ("cells", "returns"))
+        others = {each.name for each in self.studies if each is not study} | (set(bundled()) - {study.name})
+        settings = self.config.model_dump_json(exclude=others)
+        task = partial(cells.of_study, own=own, linked=linked, published=published, config=settings)
+        read = [name for each in linked for name in (each.numbers, *each.files.values())]
+        return self.book.named(
+            "cells",
+            partial(task, weights=copies, returns=returns, path=path),
+            study=study.name,
+            title=f"{study.title}: each number beside the published one",
+            outputs=[path, returns, *copies.values()],
+            inputs=[own.ledgers, *read, *(str(path) for path in published.values() if path)],
+        )[0]
+
+    def _pictures(self, stems: Sequence[str]) -> list[Path]:
+        return [self.folder / "figures" / f"{stem}.{kind}" for stem in stems for kind in ("svg", "pdf")]
+
+    def exhibits(self, own: Computed, scored: str) -> list[str]:
+        study, folder = own.study, self.folder
+        enter = partial(self.book.named, study=study.name)
+        stems = [names.stem(study.name, table.number) for table in study.tables]
+        tables = enter(
+            "tables",
+            partial(report.tables, study=study, cells=scored, folder=folder),
+            title=f"{study.title}: LaTeX and CSV",
+            outputs=[folder / "tables" / f"{stem}.{kind}" for stem in stems for kind in ("tex", "csv")],
+            inputs=[scored, *TEMPLATES],
+        )
+        draw = partial(figures.of_study, study=study.name, figures=study.figures, files=own.files)
+        pictures = enter(
+            "figures",
+            partial(draw, ledgers=own.ledgers, numbers=own.numbers, run=self.config.name),
+            title=f"{study.title}: SVG and PDF",
+            outputs=self._pictures([names.stem(study.name, figure.number) for figure in study.figures]),
+            inputs=[own.ledgers, own.numbers, *own.files.values()],
+            code=[quantity.function for figure in study.figures for quantity in figure.quantities()],
+        )
+        # The moves of reruns are read from the papers' cells.
+        read = [
+            str(self.results / "cells" / f"{each.study.name}.parquet")
+            for each in self.computed
+            if _repeats(own, each)
+        ]
+        page = enter(
+            "page",
+            partial(
+                report.page, study=study, menu=menu_of(self.studies), cells=[*read, scored], folder=folder
+            ),
+            title=f"{study.title}: HTML",
+            outputs=[folder / f"{study.name}.html"],
+            inputs=[scored, *read, *tables, *pictures, *TEMPLATES],
+        )
+        return [*tables, *pictures, *page]
+
+    def overview(self, scored: Sequence[str], exhibits: Sequence[str]) -> None:
+        config, folder, book = self.config, self.folder, self.book
+        path, title = self.results / "cells.parquet", f"{config.name}, all studies"
+        task = partial(
+            cells.of_run, scored=scored, published=self.published, config=config.model_dump_json(), path=path
+        )
+        (whole,) = book.named(
+            "cells", task, title=title, outputs=[path], inputs=[*scored, *map(str, self.published.values())]
+        )
+        stems = names.overview_figures(self.studies)
+        task = partial(figures.of_run, cells=whole, stems=stems)
+        pictures = book.named("figures", task, title=title, outputs=self._pictures(stems), inputs=[whole])
+        pages = book.named(
+            "report",
+            partial(report.overview, studies=self.studies, cells=whole, folder=folder),
+            title=f"{config.name}, the overview and cells.csv",
+            outputs=[folder / name for name in names.OVERVIEW_FILES],
+            inputs=[whole, *pictures, *exhibits, *TEMPLATES],
+        )
+        if config.pdf and shutil.which("pdflatex"):
+            task, outputs = partial(pdf.run, folder=folder), [folder / "report.pdf"]
+            book.named("pdf", task, title=f"{config.name}, report.pdf", outputs=outputs, inputs=pages)
+
+
+def _repeats(one: Computed, other: Computed) -> bool:
+    return other.study.name in one.study.repeated

@@ -1,0 +1,98 @@
+"""Receipts: under which digest a job last finished, and what the user's own code read while it ran."""
+
+import json
+import os
+import sys
+from collections.abc import Mapping
+from importlib.machinery import SourceFileLoader
+from pathlib import Path
+from typing import Any
+
+from netfolio.files import write_text
+from netfolio.pipeline.checksums import Checksums
+from netfolio.pipeline.jobs import CACHE, STATE, Job
+from netfolio.usercode import is_installed, shown
+
+# Their versions are part of every digest, so their files need no watching.
+LIBRARIES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "pyarrow",
+    "numba",
+    "cvxpy",
+    "daqp",
+    "duckdb",
+    "linearmodels",
+    "matplotlib",
+)
+NOT_INPUTS = (f"{CACHE}/", f"{STATE}/", "/proc/", "/sys/", "/dev/")
+COMPILED = (".pyc", ".nbi", ".nbc")
+
+
+def read_receipt(path: str) -> dict[str, Any]:
+    try:
+        return json.loads(Path(path).read_bytes())
+    except (OSError, ValueError):
+        return {}
+
+
+def write_receipt(job: Job, read: Mapping[str, str]) -> None:
+    write_text(Path(job.receipt), json.dumps({"digest": job.digest, "read": read}, indent=1))
+
+
+def changed_since(receipt: Mapping[str, Any], checksums: Checksums) -> dict[str, str]:
+    """The checksum now of each file that the job read, and that is no longer the same."""
+    return {
+        path: checksums[path] for path, then in receipt.get("read", {}).items() if checksums[path] != then
+    }
+
+
+def distrust_bytecode() -> None:
+    """Python would run a user's module from old bytecode if its size and time to the second are unchanged."""
+    usual = SourceFileLoader.get_code
+
+    def get_code(loader: SourceFileLoader, name: str) -> Any:
+        path = loader.path
+        return (
+            usual(loader, name) if is_installed(path) else loader.source_to_code(loader.get_data(path), path)
+        )
+
+    SourceFileLoader.get_code = get_code  # type: ignore[method-assign, assignment]
+
+
+class Watch:
+    """Notes each file that Python opens for reading from now on, as it was then, or that it was absent."""
+
+    def __init__(self) -> None:
+        self._checksums, self._opened, self._written = Checksums(), set[str](), set[str]()
+        sys.addaudithook(self._notice)
+
+    def _notice(self, event: str, arguments: tuple) -> None:
+        if event != "open" or isinstance(arguments[0], int):
+            return
+        path = os.path.abspath(os.fsdecode(arguments[0]))  # noqa: PTH100 (links must stay links)
+        name = shown(path)
+        if (
+            name in self._opened
+            or is_installed(path)
+            or name.startswith(NOT_INPUTS)
+            or name.endswith(COMPILED)
+        ):
+            return
+        self._opened.add(name)
+        if arguments[2] & (os.O_TRUNC | os.O_EXCL | os.O_WRONLY) or Path(path).is_dir():
+            self._written.add(name)
+        else:
+            self._checksums[name]
+
+    def read(self) -> dict[str, str]:
+        """Those files, and the modules that were imported."""
+        skipped = {*LIBRARIES, *sys.stdlib_module_names}
+        modules = [
+            module for name, module in list(sys.modules.items()) if name.partition(".")[0] not in skipped
+        ]
+        files = {
+            shown(file) for module in modules if (file := getattr(module, "__dict__", {}).get("__file__"))
+        }
+        return {name: self._checksums[name] for name in sorted((files | self._opened) - self._written)}

@@ -1,0 +1,1 @@
+"""Setting a run beside the papers: tolerances, verdicts, claims and causes. Nothing here draws."""

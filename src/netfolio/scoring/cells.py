@@ -1,0 +1,161 @@
+"""The tidy table of all results: a row for every published number, and for every other that was computed."""
+
+import csv
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from netfolio.errors import DataError
+from netfolio.scoring.tolerances import DESCRIPTIVE, UNPUBLISHED, distance, grade, printed_digits, tolerance
+from netfolio.study.exhibits import Cell, Key, settings_text, unit_scale
+from netfolio.study.study import Standing, Study
+
+CSV_COLUMNS = ["paper", *Key._fields, "unit", "published", "replicated", "data", "verdict"]
+
+
+@dataclass(frozen=True)
+class CellRow:
+    """``declared`` is the ``setting`` of the study's own key, and None if this run has no such cell.
+
+    ``ordinal`` tells apart the cells that differ only in their setting, so that runs can be matched.
+    ``move`` is the largest change on another vintage, in tolerances; ``cause`` names a gap of the study.
+    """
+
+    paper: str
+    key: Key
+    unit: str
+    published: str = ""
+    replicated: float = math.nan
+    data: str = ""
+    verdict: str = "not-run"
+    stars: str = ""
+    digits: int = 0
+    tolerance: float = math.nan
+    declared: str | None = None
+    ordinal: int = 0
+    ruined: bool = False
+    move: float = math.nan
+    cause: str = ""
+
+    @property
+    def declared_key(self) -> Key | None:
+        return None if self.declared is None else self.key._replace(setting=self.declared)
+
+
+def read_published(path: Path | None) -> dict[Key, dict[str, str]]:
+    if path is None:
+        return {}
+    with path.open(encoding="utf-8-sig", newline="") as stream:
+        rows = list(csv.DictReader(stream))
+    for number, row in enumerate(rows, 2):
+        try:
+            Key(*(row[name] for name in Key._fields)), row["unit"], float(row["value"])
+        except (KeyError, TypeError, ValueError):
+            columns = ", ".join((*Key._fields, "unit"))
+            raise DataError(
+                f"{path}, line {number}: a row needs {columns} and a number as its value. Correct it."
+            ) from None
+    return {Key(*(row[name] for name in Key._fields)): row for row in rows}
+
+
+def _scored(row: CellRow, cell: Cell, printed: Mapping[str, str], study: Study) -> CellRow:
+    if printed["unit"] != cell.unit:
+        raise DataError(
+            f"{study.name} computes {tuple(cell.key)} in {cell.unit}, but it is published in "
+            f"{printed['unit']}. Make them agree."
+        )
+    value = float(printed["value"])
+    allowed = tolerance(cell.key.metric, cell.unit, value, printed_digits(printed["value"]))
+    verdict = grade(distance(cell.unit, row.replicated, value, allowed))
+    if cell.key.metric in DESCRIPTIVE:
+        verdict = "descriptive"
+    elif row.data == "stand-in":
+        verdict = "stand-in"
+    elif cell.misprint and verdict != "match":
+        verdict = "misprint"
+    cause = (
+        next((gap.title for gap in study.gaps if gap.covers(cell.key)), "")
+        if verdict in ("close", "differs")
+        else ""
+    )
+    return replace(
+        row,
+        published=printed["value"],
+        stars=printed.get("stars") or "",
+        tolerance=allowed,
+        verdict=verdict,
+        cause=cause,
+    )
+
+
+def unscored_rows(paper: str, published: Mapping[Key, Mapping[str, str]]) -> dict[Key, CellRow]:
+    return {key: CellRow(paper, key, row["unit"], row["value"]) for key, row in published.items()}
+
+
+def study_rows(
+    study: Study,
+    standing: Standing,
+    published: Mapping[Key, Mapping[str, str]],
+    values: Mapping[Any, Mapping[Any, Any]],
+    stand_ins: set[str],
+) -> list[CellRow]:
+    """The published numbers in their order, then the others. ``stand_ins`` are keys of samples."""
+    rows = unscored_rows(study.name, published)
+    altered, seen = set(standing.altered), Counter[Key]()
+    for key, cell in study.cells.items():
+        found = values[cell.quantity.key]
+        value = found["value"] * cell.factor * unit_scale(cell.unit)
+        row = CellRow(
+            study.name,
+            key._replace(setting=settings_text(key.setting, standing.changes)) if key in altered else key,
+            cell.unit,
+            replicated=value,
+            data="stand-in"
+            if any(sample.key in stand_ins for sample in cell.quantity.all_samples())
+            else "original",
+            verdict=UNPUBLISHED,
+            digits=cell.digits,
+            tolerance=tolerance(key.metric, cell.unit, value, cell.digits),
+            declared=key.setting,
+            ordinal=seen[key._replace(setting="")],
+            ruined=found["ruined"],
+        )
+        seen[key._replace(setting="")] += 1
+        rows[row.key] = _scored(row, cell, published[key], study) if row.key in published else row
+    return list(rows.values())
+
+
+def with_moves(rows: Sequence[CellRow], studies: Sequence[Study]) -> list[CellRow]:
+    """Give each rerun on another vintage its move, and each of the papers' cells its largest."""
+    rows, at = list(rows), {(row.paper, row.declared_key): index for index, row in enumerate(rows)}
+    for study in studies:
+        for cell in study.cells.values():
+            if cell.repeats in at:
+                rerun, first = at[study.name, cell.key], at[cell.repeats]
+                move = distance(
+                    cell.unit, rows[rerun].replicated, rows[first].replicated, rows[first].tolerance
+                )
+                rows[rerun] = replace(rows[rerun], move=move)
+                if not rows[first].move >= move:
+                    rows[first] = replace(rows[first], move=move)
+    return rows
+
+
+def to_frame(rows: Sequence[CellRow]) -> pd.DataFrame:
+    frame = pd.DataFrame(
+        [{**row.key._asdict(), **vars(row)} for row in rows], columns=[*Key._fields, *CellRow.__annotations__]
+    )
+    return frame[[*CSV_COLUMNS, *frame.columns.difference([*CSV_COLUMNS, "key"])]]
+
+
+def from_frame(frame: pd.DataFrame) -> list[CellRow]:
+    rows = []
+    for record in frame.to_dict("records"):
+        key, declared = Key(*(record.pop(name) for name in Key._fields)), record.pop("declared")
+        rows.append(CellRow(key=key, declared=declared if isinstance(declared, str) else None, **record))
+    return rows

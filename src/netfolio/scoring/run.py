@@ -1,0 +1,83 @@
+"""A finished run, as read back from its ``cells.parquet``."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from netfolio.errors import ConfigError
+from netfolio.scoring.cells import CellRow, from_frame, to_frame
+from netfolio.storage import read_frame, write_frame
+from netfolio.study.exhibits import Key
+
+
+@dataclass(frozen=True)
+class Run:
+    """``studies`` holds each study's title, datasets, fallbacks and judged claims."""
+
+    config: dict[str, Any]
+    studies: dict[str, dict[str, Any]]
+    rows: list[CellRow]
+
+    @property
+    def name(self) -> str:
+        return self.config["name"]
+
+    @cached_property
+    def papers(self) -> list[str]:
+        return [name for name, study in self.studies.items() if study["paper"]]
+
+    def title(self, study: str) -> str:
+        return self.studies[study]["title"]
+
+    def of(self, *studies: str) -> list[CellRow]:
+        return [row for row in self.rows if row.paper in studies]
+
+    def by_key(self, study: str) -> dict[Key | None, CellRow]:
+        return {row.declared_key: row for row in self.of(study)}
+
+    def stand_in_labels(self, study: str) -> list[str]:
+        return [label for labels in self.stand_ins(study).values() for label in labels]
+
+    def stand_ins(self, *studies: str) -> dict[str, list[str]]:
+        """Each reason for a stand-in, with the labels of the datasets that it applies to."""
+        reasons: dict[str, dict[str, None]] = {}
+        for dataset in (dataset for study in studies for dataset in self.studies[study]["datasets"]):
+            if dataset["stand_in"]:
+                reasons.setdefault(dataset["stand_in"], {})[dataset["label"]] = None
+        return {reason: list(labels) for reason, labels in reasons.items()}
+
+
+def write_run(path: Path, run: Run) -> None:
+    write_frame(path, to_frame(run.rows), {"config": run.config, "studies": run.studies})
+
+
+def read_run(*paths: str | Path) -> Run:
+    """From the files of a whole run or of single studies. A later file's studies replace an earlier one's."""
+    config, studies, rows = dict[str, Any](), dict[str, Any](), dict[str, list[CellRow]]()
+    for frame, header in (read_frame(Path(path)) for path in paths):
+        config |= header["config"]
+        studies |= header["studies"]
+        rows |= {paper: from_frame(own) for paper, own in frame.groupby("paper", sort=False)}
+    return Run(config, studies, [row for own in rows.values() for row in own])
+
+
+def _files(folder: Path) -> list[Path]:
+    """A study's own file is newer than the whole run's where only its target was built."""
+    studies = sorted(folder.glob("cells/*.parquet"), key=lambda path: path.stat().st_mtime)
+    return [*folder.glob("cells.parquet"), *studies]
+
+
+def run_folder(name: str | Path) -> Path:
+    """By a run's name, or by the path of its folder under ``results``."""
+    for folder in (Path("results", name), Path(name)):
+        if _files(folder):
+            return folder
+    known = ", ".join(sorted(folder.name for folder in Path("results").glob("*") if _files(folder))) or "none"
+    raise ConfigError(
+        f"There is no finished run called {str(name)!r} in results/. The finished runs are: {known}."
+    )
+
+
+def find_run(name: str | Path) -> Run:
+    return read_run(*_files(run_folder(name)))

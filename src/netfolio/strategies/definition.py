@@ -1,0 +1,74 @@
+"""What a strategy's definition says of it.
+
+A strategy is a function, or a dataclass that is called like one. Its keyword-only parameters are the
+options that users may set, within their annotations. A parameter ``cost`` is the flat cost that it plans
+with. It ``remembers`` if an attribute of that name says so.
+"""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass, is_dataclass, replace
+from functools import cache, partial
+from typing import Any
+
+from netfolio.options import check
+from netfolio.recipe import Recipe
+from netfolio.strategies.window import Strategy
+from netfolio.values import parts
+
+_signature: Any = cache(inspect.signature)
+
+
+@dataclass(frozen=True)
+class Named:
+    """A row of a paper: its ``label`` there, and the ``name`` under which users can run it, if any.
+
+    ``without`` lists the options that would have no effect on this variant.
+    """
+
+    label: str
+    name: str
+    summary: str
+    rule: Strategy
+    without: tuple[str, ...] = ()
+
+
+def _parameters(rule: Any) -> Mapping[str, inspect.Parameter]:
+    return _signature(type(rule) if is_dataclass(rule) else getattr(rule, "func", rule)).parameters
+
+
+def option_types(rule: Any) -> dict[str, Any]:
+    """Its options, after those of any ``base`` that it wraps."""
+    own = {
+        name: each.annotation for name, each in _parameters(rule).items() if each.kind is each.KEYWORD_ONLY
+    }
+    return (option_types(rule.base) if hasattr(rule, "base") else {}) | own
+
+
+def check_options(rule: Any) -> None:
+    """Refuse a dataclass whose fields are not what their annotations say."""
+    for name, parameter in _parameters(rule).items():
+        if name != "base":
+            check(name, parameter.annotation, getattr(rule, name))
+
+
+def with_options(rule: Any, **options: Any) -> Any:
+    if isinstance(rule, Recipe):
+        return rule.using(**options)
+    if hasattr(rule, "base"):
+        passed = {name: options.pop(name) for name in options.keys() - _parameters(rule).keys()}
+        options["base"] = with_options(rule.base, **passed)
+    return replace(rule, **options) if is_dataclass(rule) else partial(rule, **options)  # type: ignore[type-var]
+
+
+def reads_cost(rule: Strategy) -> bool:
+    """Whether the weights depend on the cost. If not, one set of them serves every cost."""
+    return any(
+        getattr(part, "reads_cost", False) or (isinstance(part, partial) and "cost" in part.keywords)
+        for part in parts(rule)
+    )
+
+
+def remembers(rule: Strategy) -> bool:
+    """Whether it must be shown the earlier dates before it can decide on the last."""
+    return any(getattr(part, "remembers", False) for part in parts(rule))

@@ -1,0 +1,5 @@
+# Ledoit and Wolf (2024) on up to 1,000 stocks, even where they are a stand-in for CRSP.
+name: full-size
+papers: [ledoit2024]
+ledoit2024:
+  stand_in_size: 1000

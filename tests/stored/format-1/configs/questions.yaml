@@ -1,0 +1,5 @@
+# The four questions, for the papers that use French's files.
+name: questions
+papers: [kourtis2012, kourtis2015, olivares2018, kirby2012]
+questions:
+  ask: [lasted, luck, costs, vintages]
