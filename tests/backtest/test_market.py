@@ -49,7 +49,8 @@ def without(*cells):
     ],
 )
 def test_holding_begins_at_the_latest_of_window_first_date_and_universe(schedule, universe, starts):
-    assert list(market(*schedule, universe=universe).starts) == starts
+    found = market(*schedule, universe=universe)
+    assert list(found.starts) == starts and len(found.growth) == len(starts)
 
 
 def test_the_risk_free_rate_is_matched_by_date():

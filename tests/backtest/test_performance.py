@@ -91,6 +91,12 @@ def test_turnover_counts_one_trade_for_each_holding_period(year, options, expect
     assert measures.turnover(record(year=year), **options) == approx(expected)
 
 
+def test_one_large_trade_counts_in_full_towards_turnover():
+    monthly = record(step=1)
+    monthly.ledger["turnover"] = [NAN, 0.1, 0.2, 1.6, 0.1]
+    assert measures.turnover(monthly, "year") == approx(6.0)
+
+
 def test_exposure_is_the_mean_over_the_portfolios_formed():
     assert measures.gross_exposure(record()) == approx(1.6)
 

@@ -56,5 +56,5 @@ def test_the_one_sided_test_finds_no_lead_over_the_same_series():
 
 def test_the_two_sided_test_counts_both_tails():
     found = hac_test(WORSE, BETTER, Measure("sharpe"))
-    assert found.difference < 0
+    assert found.difference < 0 and found == hac_test(WORSE, BETTER, Measure("sharpe"), prewhiten=True)
     assert found.p_value == approx(2 * NormalDist().cdf(found.difference / found.standard_error))

@@ -61,11 +61,11 @@ def test_the_best_of_each_group_at_its_own_cost_is_drawn_at_every_cost():
 
 
 def test_the_25_largest_positions_long_or_short_keep_their_order():
-    weights = {f"S{i}": [0.1 + i / 100, -0.1 - i / 100] for i in range(27)}
-    weights |= {"S3": [0.19, 0.0], "S7": [0.01, 0.02]}
+    weights = {f"S{i}": [0.1 + i / 100, -0.1 - i / 100, 0.1] for i in range(27)}
+    weights |= {"S3": [0.29, 0.0, 0.0], "S5": [0.0, 0.0, -0.9], "S7": [0.01, 0.02, 0.0]}
     found = series.largest_weights(record(weights=weights))
     assert list(found) == [f"S{i}" for i in range(27) if i not in (3, 7)]
-    assert_allclose(found["S2"], [12, -12])
+    assert_allclose(found["S2"], [12, -12, 10])
 
 
 def test_the_extremes_of_each_portfolio_are_in_percent():
@@ -98,7 +98,7 @@ def test_one_moment_of_the_assets_is_given_in_percent(moment, expected):
 @pytest.mark.parametrize(
     ("levels", "fall", "spans"),
     [
-        ([1, 1.2, 0.97, 1.3, 1.05], 0.2, []),
+        ([0.9, 1.2, 0.97, 1.3, 1.05], 0.2, []),
         ([1, 1.2, 1.1, 0.95, 0.9, 1.07, 0.8, 0.97, 0.9], 0.2, [(1, 6)]),
         ([1, 0.7, 0.86, 0.68, 0.75], 0.2, [(0, 1), (2, 3)]),
         ([1, 0.7, 0.86, 0.9, 0.8, 0.71], 0.2, [(0, 1), (3, 5)]),

@@ -123,6 +123,7 @@ def test_the_break_even_cost_is_where_the_net_sharpe_ratios_meet():
     cost = statistics.break_even_cost(busy, calm, 0.05)
     assert 0.01 < cost < 0.04 and net(BETTER, 0.9, cost) == approx(net(WORSE, 0.2, cost))
     assert statistics.break_even_cost(busy, calm, 1.001 * cost) == approx(cost)
+    assert statistics.break_even_cost(busy, calm, 120 * cost) == approx(cost)
     assert statistics.break_even_cost(busy, calm, 0.999 * cost) == np.inf
     assert statistics.break_even_cost(calm, busy, 0.05) == 0
     assert statistics.break_even_cost(calm, calm, 0.05) == 0
@@ -155,17 +156,17 @@ def test_the_extent_is_that_of_the_whole_dataset():
 
 
 def test_the_moments_of_assets_leave_out_the_first_window():
-    returns = {"A": [0.9, -0.8, 0.01, 0.03, 0.05], "B": [0.7, 0.6, 0.06, -0.04, 0.01]}
+    returns = {"A": [0.9, -0.8, 0.01, 0.03, 0.05], "B": [0.7, 0.6, 0.09, -0.06, -0.06]}
     quarterly = market(returns, window=2, year=4, risk_free=RATES)
     moments = statistics.asset_moments(quarterly)
-    assert moments["mean"].to_dict() == approx({"A": 0.12, "B": 0.04})
-    assert moments["volatility"].to_dict() == approx({"A": 0.04, "B": 0.1})
+    assert moments["mean"].to_dict() == approx({"A": 0.12, "B": -0.04})
+    assert moments["volatility"].to_dict() == approx({"A": 0.04, "B": 0.03**0.5})
     assert statistics.asset_ranges(quarterly) == approx(
         {
-            "asset_mean_min": 0.04,
+            "asset_mean_min": -0.04,
             "asset_mean_max": 0.12,
             "asset_volatility_min": 0.04,
-            "asset_volatility_max": 0.1,
+            "asset_volatility_max": 0.03**0.5,
         }
     )
 

@@ -59,6 +59,7 @@ def test_days_compound_into_the_months_that_a_stock_began(store):
     assert list(found.size[:, 0]) == [3, 5, 6]
     assert found.listed[:, 3:5].T.tolist() == [[False, True, True], [True, True, False]]
     assert found.priced[:, 4:].T.tolist() == [[True, False, False], [False, True, True]]
+    assert found.dates.name == "date"
     assert [f"{date:%F}" for date in found.dates] == ["2001-01-31", "2001-02-28", "2001-03-31"]
 
 
@@ -211,3 +212,23 @@ def test_a_panel_without_sizes_is_sorted_all_the_same_but_one_of_29_stocks_is_no
     assert_allclose(found.returns, [sorted_by_hand(stocks, 13)])
     with pytest.raises(DataError, match="each of 30 portfolios"):
         momentum_volatility(store(stocks[1:]), "2001-02", "2001-02")
+
+
+def test_a_month_with_an_empty_portfolio_is_left_out(store):
+    stocks = market_of(30)
+    marked = [replace(each, returns=np.append(each.returns[:14], i)) for i, each in enumerate(stocks)]
+    stocks[round(sorted_by_hand(marked, 14)[-1])].returns[14] = NAN
+    with pytest.raises(DataError, match="each of 30 portfolios"):
+        momentum_volatility(store(stocks), "2001-02", "2001-03")
+
+
+def test_no_stock_is_drawn_twice_in_one_april(store):
+    found = yearly_draw(store([monthly(i) for i in range(9)]), "2000-01", "2002-08", 8, 3, 0)
+    assert list(found.universe.sum(axis=1)) == [8, 8, 8]
+
+
+def test_a_price_two_months_before_does_not_begin_a_month(store):
+    days = ["2000-11-30", "2000-12-29", "2001-01-02", "2001-01-31"]
+    stocks = [stock("A", days, 0.1), stock("B", days[::3], 0.1), stock("C", days[1::2], 0.1)]
+    found = read_months(open_panel(store(stocks, "daily")), *[np.datetime64("2001-01")] * 2)
+    assert_allclose(found.returns, [[0.21, NAN, 0.1]])

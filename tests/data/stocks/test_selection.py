@@ -222,6 +222,7 @@ def test_days_outside_the_sample_are_left_out(largest):
     ("rows", "options", "error"),
     [
         (slice(14), {}, DataError),
+        (slice(None), {"history": 4, "first": "2001-01-01", "bar_days": 30, "min_bars": 25}, DataError),
         (slice(None), {"first": "2001-01-23"}, DataError),
         (slice(None), {"header": {"frequency": "monthly"}}, DataError),
         (slice(None), {"min_bars": 5}, ConfigError),
@@ -232,3 +233,47 @@ def test_days_outside_the_sample_are_left_out(largest):
 def test_too_little_data_and_impossible_rules_are_refused(largest, rows, options, error):
     with pytest.raises(error):
         largest([stock("A", 5), stock("B", 3, rows=rows)], **options)
+
+
+def test_a_date_without_an_eligible_stock_ends_the_sample(largest):
+    found = largest([stock("A", 5, no_returns=[20]), stock("B", 3, no_returns=[21])])
+    assert members(found) == ["AB", "AB"] and len(found.returns) == 18
+
+
+def test_one_large_day_does_not_outrank_a_larger_mean(largest):
+    stocks = [stock("A", 9), stock("B", 4), stock("C", [1] * 13 + [6] + [1] * 9)]
+    assert members(largest(stocks, min_bars=1)) == ["AB"] * 3
+
+
+def test_a_universe_that_shrinks_gives_its_least_and_greatest_size(largest):
+    found = largest([stock("A", 5), stock("B", 3), stock("C", 1, rows=slice(18))], size=3)
+    assert "The universe has 2 to 3 stocks, not 3." in found.provenance.stand_in
+
+
+def test_a_correlation_at_the_limit_is_allowed_and_a_constant_has_none():
+    assert list(survivors(np.vstack([at_angles(0), 2 * at_angles(0), np.ones(4)]), 1.0)) == [True] * 3
+
+
+@pytest.mark.parametrize(("first", "original"), [("2001-01-15", True), ("2001-01-14", False)])
+def test_the_market_may_be_closed_for_a_week_from_the_first_day(largest, first, original):
+    stocks = [stock(name, rows=np.r_[:10, 15:23]) for name in "AB"]
+    assert (largest(stocks, first=first).provenance.stand_in == "") == original
+
+
+def test_the_default_rules_are_those_of_ledoit_and_wolf(tmp_path):
+    days = pd.bdate_range("1995-01-02", periods=1302).to_numpy().astype("datetime64[D]")
+    random, stocks = np.random.default_rng(0), []
+    for i in range(204):
+        returns, size, variance = random.normal(0, 0.02, 1302), np.full(1302, 300.0 - i), np.full(1302, 1e-4)
+        stocks.append(History(f"S{i:03}", days, returns, np.ones(1302, bool), size, variance))
+    # At the first date, stocks 0 and 2 just meet the rules on bars and gaps, and 1 and 3 just miss them.
+    stocks[0].variance[1009:1021] = stocks[1].variance[1008:1021] = NAN
+    stocks[2].returns[100:131] = stocks[3].returns[100:132] = NAN
+    write_panel(tmp_path / "panel.parquet", stocks, HEADER | {"kind": "bars"})
+    found = largest_stocks(tmp_path / "panel.parquet", first="1995-01-02")
+    assert list(found.universe.index) == list(days[[1260, 1281]])
+    chosen = found.universe.columns[found.universe.iloc[0]]
+    assert list(chosen) == [f"S{i:03}" for i in range(202) if i not in (1, 3)]
+    assert (
+        "200 stocks, not 1,000" in found.provenance.stand_in and "over 21 days" in found.provenance.notes[0]
+    )
