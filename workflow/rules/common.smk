@@ -88,6 +88,9 @@ wildcard_constraints:
 
 onstart:
     plainly(SESSION.start)
+    if workflow.local_exec:
+        # Its timers multiply with every finished job, until polling takes half a core.
+        workflow.scheduler.job_rate_limiter = None
 
 
 onsuccess:
