@@ -253,3 +253,29 @@ def test_a_smaller_universe_says_so(stocks, store):
 def test_data_from_other_years_is_an_error_with_both_spans(panel, builder):
     with pytest.raises(DataError, match=r"dsf\.csv.*2000-01-03 to 2005-12-30.*1981-01 to 1990-12"):
         builder(panel)
+
+
+@pytest.mark.parametrize(
+    ("by_volume", "days", "held"), [(True, 252, False), (True, 21, True), (False, 252, True)]
+)
+def test_dollar_volume_is_averaged_over_a_year(stocks, store, by_volume, days, held):
+    """A month at 10 beats a steady 2, but over a year it averages (21 x 10 + 231) / 252 = 1.75."""
+    steady = [replace(stock, size=np.full(len(stock.dates), 2.0)) for stock in stocks[:5]]
+    size = np.ones(len(giant(stocks).dates))
+    size[335:356] = 10
+    path = store([*steady, replace(giant(stocks), size=size)], kind="bars", by_volume=by_volume)
+    dataset = largest_stocks(path, **DAILY, stand_in_size=2, stand_in_size_days=days)
+    assert ("giant" in dataset.universe and dataset.universe["giant"].iloc[0]) == held
+    assert f"over {21 if held else 252} days" in dataset.provenance.notes[-2]
+
+
+def test_a_few_tickers_give_a_smaller_draw_that_says_so(stocks, store):
+    whole = [stock for stock in stocks if len(stock.dates) == len(giant(stocks).dates)][:12]
+    bars = store(whole, kind="public")
+    fixed, yearly = fixed_draw(bars, "2000-02", END, 50, 0), yearly_draw(bars, "2000-04", END, 25, 12, 0)
+    assert (fixed.returns.shape, set(yearly.universe.sum(axis=1))) == ((71, 12), {12})
+    assert "12 stocks only, not 50" in fixed.provenance.stand_in
+    assert "12 stocks only, not 25" in yearly.provenance.stand_in
+    for path in (store(whole), store(whole[:9], kind="public")):
+        with pytest.raises(DataError, match="needs 50 stocks"):
+            fixed_draw(path, "2000-02", END, 50, 0)

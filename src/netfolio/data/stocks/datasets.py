@@ -1,20 +1,21 @@
 """The papers' single-stock datasets. ``start`` and ``end`` are months, as YYYY-MM."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array
-from netfolio.data.dataset import Dataset, Provenance
+from netfolio.data.dataset import Dataset
 from netfolio.data.stocks.monthly import Months, date_index, longest_run, read_months, whole_months
+from netfolio.data.stocks.shortfalls import clipped, fewer, month_span, provenance_of, size_word, too_little
 from netfolio.data.stocks.stored import Panel, open_panel
 from netfolio.data.stocks.universe import Rules, screen, select
-from netfolio.errors import ConfigError, DataError
+from netfolio.errors import ConfigError
 from netfolio.estimators.costs import SPREAD_INTERCEPT, SPREAD_SHARE, SPREAD_SLOPE, trading_cost
 
 MIN_MONTHS = 24
+MIN_STOCKS = 10
 INDEX_MEMBERS = 500
 APRIL = 4
 VOLATILITY_GROUPS, MOMENTUM_GROUPS = 10, 3
@@ -23,41 +24,18 @@ LOOK_BACK = 13
 SIZE_COLUMNS = "sizes (PRC and SHROUT, MthCap or DlyCap; for bars, volume)"
 
 
-def _span(start: str, end: str) -> tuple[np.datetime64, np.datetime64]:
-    if start > end:
-        raise ConfigError(f"The sample starts in {start}, after its end in {end}. Put the months in order.")
-    return np.datetime64(start, "M"), np.datetime64(end, "M")
-
-
-def _too_little(panel: Panel, start: str, end: str, need: str) -> DataError:
-    names = ", ".join(source.name for source in panel.provenance.sources[:3])
-    return DataError(
-        f"The stock data ({names}) runs from {panel.days[0]} to {panel.days[-1]}. The sample from {start} "
-        f"to {end} needs {need}. Supply more data, or set stocks.source to simulated."
-    )
-
-
-def _clipping(start: str, end: str, first: object, last: object) -> list[str]:
-    if (start, end) == (str(first), str(last)):
-        return []
-    return [f"The stock data supports {first} to {last} only, not {start} to {end}."]
-
-
-def _provenance(panel: Panel, shortfalls: Sequence[str], export: str, *notes: str) -> Provenance:
-    """A stand-in if the panel is one or falls short of the paper. ``export`` says what would not."""
-    reasons = [reason for reason in (panel.provenance.stand_in, *shortfalls) if reason]
-    remedy = f"For the original, put a CRSP export ({export}) in a data folder; see docs/stock-data.md."
-    stand_in = " ".join([*reasons, remedy]) if reasons else ""
-    return Provenance(panel.provenance.sources, stand_in, panel.provenance.notes + notes)
-
-
-def _size_word(panel: Panel) -> str:
-    return "dollar volume" if panel.by_volume else "market value"
-
-
 def _covered(months: Months, count: int) -> slice:
     """The months in which at least ``count`` stocks have a return."""
     return longest_run((~np.isnan(months.returns)).sum(axis=1) >= count)
+
+
+def _affordable(panel: Panel, months: Months, count: int, window: int = 0) -> int:
+    """``count``, or for a few tickers' bars as many as span the later half of the sample and ``window``."""
+    if not panel.is_bars:
+        return count
+    returns = months.returns[_covered(months, min(count, MIN_STOCKS))]
+    complete = int((~np.isnan(returns[-max(len(returns) // 2, window + MIN_MONTHS) :])).all(axis=0).sum())
+    return min(count, complete) if complete >= MIN_STOCKS else count
 
 
 def fixed_draw(panel: Path, start: str, end: str, count: int, seed: int) -> Dataset:
@@ -66,27 +44,31 @@ def fixed_draw(panel: Path, start: str, end: str, count: int, seed: int) -> Data
     The 500 largest in the last month take the place of the S&P 500's members.
     """
     stored = open_panel(panel)
-    months = read_months(stored, *_span(start, end))
+    months = read_months(stored, *month_span(start, end))
+    asked, count = count, _affordable(stored, months, count)
     rows = _covered(months, count)
     returns, span = months.returns[rows], months.months[rows]
     need = f"{count} stocks with returns in all of at least {MIN_MONTHS} months, and their {SIZE_COLUMNS}"
     if len(span) < MIN_MONTHS:
-        raise _too_little(stored, start, end, need)
+        raise too_little(stored, start, end, need)
     size = months.size[rows][-1]
     ranked = np.argsort(-size, kind="stable")[: np.count_nonzero(~np.isnan(size))]
     complete = np.isnan(returns[:, ranked]).sum(axis=0) == 0
     pool = np.sort(ranked[complete][: max(count, complete[:INDEX_MEMBERS].sum())])
+    if stored.is_bars and MIN_STOCKS <= len(pool) < count:
+        count = len(pool)
     if len(pool) < count:
-        raise _too_little(stored, start, end, f"{need}; it has {len(pool)}")
+        raise too_little(stored, start, end, f"{need}; it has {len(pool)}")
     drawn = np.sort(np.random.default_rng(seed).choice(pool, count, replace=False))
     note = (
-        f"{count} stocks drawn with seed {seed} from the {len(pool)} largest, by {_size_word(stored)} in "
+        f"{count} stocks drawn with seed {seed} from the {len(pool)} largest, by {size_word(stored)} in "
         f"{span[-1]}, that have every monthly return. They are survivors, and not the paper's own draw."
     )
+    shortfalls = fewer(count, asked) + clipped(start, end, span[0], span[-1])
     return Dataset(
         pd.DataFrame(returns[:, drawn], months.dates[rows], months.names[drawn]),
         12,
-        _provenance(stored, _clipping(start, end, span[0], span[-1]), f"monthly, {start} to {end}", note),
+        provenance_of(stored, shortfalls, f"monthly, {start} to {end}", note),
     )
 
 
@@ -97,7 +79,8 @@ def yearly_draw(panel: Path, start: str, end: str, count: int, window: int, seed
     many of them as the sample has.
     """
     stored = open_panel(panel)
-    months = read_months(stored, *_span(start, end))
+    months = read_months(stored, *month_span(start, end))
+    asked, count = count, _affordable(stored, months, count, window)
     rows = _covered(months, count)
     returns, dates, span = months.returns[rows], months.dates[rows], months.months[rows]
     aprils = window + np.flatnonzero(dates.month[window:] == APRIL)
@@ -105,7 +88,7 @@ def yearly_draw(panel: Path, start: str, end: str, count: int, window: int, seed
     enough = np.array([len(pool) >= count for pool in pools])
     if not enough.any():
         need = f"{count} stocks with returns for {window} months before an April and the year after"
-        raise _too_little(stored, start, end, need)
+        raise too_little(stored, start, end, need)
     years = longest_run(enough)
     kept = slice(aprils[years][0] - window if years.start else 0, aprils[years][-1] + 12)
     universe = np.zeros((len(aprils[years]), len(months.names)), dtype=bool)
@@ -116,11 +99,11 @@ def yearly_draw(panel: Path, start: str, end: str, count: int, window: int, seed
         f"{count} stocks drawn each April with seed {seed}, from the {min(sizes):,} to {max(sizes):,} that "
         f"have returns for the {window} months before and the year after. The paper's own draws are unknown."
     )
-    clipping = _clipping(start, end, span[kept][0], span[kept][-1])
+    shortfalls = fewer(count, asked) + clipped(start, end, span[kept][0], span[kept][-1])
     return Dataset(
         pd.DataFrame(returns[kept][:, ever], dates[kept], months.names[ever]),
         12,
-        _provenance(stored, clipping, f"monthly, {start} to {end}", note),
+        provenance_of(stored, shortfalls, f"monthly, {start} to {end}", note),
         universe=pd.DataFrame(universe[:, ever], dates[aprils[years]], months.names[ever]),
     )
 
@@ -164,7 +147,7 @@ def momentum_volatility(panel: Path, start: str, end: str) -> Dataset:
     V01 is the calmest tenth of stocks, and M1 the third of it with the lowest past return.
     """
     stored = open_panel(panel)
-    first, last = _span(start, end)
+    first, last = month_span(start, end)
     months = read_months(stored, first - LOOK_BACK, last)
     has_sizes = not stored.by_volume and not np.isnan(months.size).all()
     returns = np.array(
@@ -176,17 +159,17 @@ def momentum_volatility(panel: Path, start: str, end: str) -> Dataset:
         need = (
             f"a stock for each of 30 portfolios in {MIN_MONTHS} months running, after {LOOK_BACK} to sort on"
         )
-        raise _too_little(stored, start, end, need)
+        raise too_little(stored, start, end, need)
     names = [f"V{v + 1:02}-M{m + 1}" for v in range(VOLATILITY_GROUPS) for m in range(MOMENTUM_GROUPS)]
     note = (
         "Stocks are sorted each month into deciles of mean absolute return, then thirds of compound return, "
         "over months t-12 to t-2. A stock without a return in month t is left out of its portfolio's mean."
     )
-    clipping = _clipping(start, end, span[0], span[-1])
+    clipping = clipped(start, end, span[0], span[-1])
     return Dataset(
         pd.DataFrame(returns[rows], months.dates[LOOK_BACK:][rows], names),
         12,
-        _provenance(stored, clipping, f"monthly, {first - LOOK_BACK} to {end}", note),
+        provenance_of(stored, clipping, f"monthly, {first - LOOK_BACK} to {end}", note),
     )
 
 
@@ -218,6 +201,7 @@ def largest_stocks(
     min_bars: int = 240,
     bar_days: int = 252,
     size_days: int = 21,
+    stand_in_size_days: int = 252,
     spread_intercept: float = SPREAD_INTERCEPT,
     spread_slope: float = SPREAD_SLOPE,
     spread_share: float = SPREAD_SHARE,
@@ -225,11 +209,14 @@ def largest_stocks(
     """The largest eligible stocks every ``step`` days, with their costs: Ledoit and Wolf (2024), section 3.
 
     ``first`` is the day of the first return earned. ``market`` fills the gaps in a member's history.
-    Data other than CRSP gives at most ``stand_in_size`` stocks.
+    Data other than CRSP gives at most ``stand_in_size`` stocks. Dollar volume swings far more than market
+    value, so where it serves as size it is averaged over ``stand_in_size_days``, not ``size_days``.
     """
     if not 1 <= min_bars <= bar_days:
         raise ConfigError(f"A stock cannot need {min_bars} bars in {bar_days} days. Ask for 1 to {bar_days}.")
-    stored, (opening, closing) = open_panel(panel), _span(start, end)
+    if min(size_days, stand_in_size_days) < 1:
+        raise ConfigError("size_days and stand_in_size_days must each be at least 1.")
+    stored, (opening, closing) = open_panel(panel), month_span(start, end)
     count = size if stored.is_crsp else min(size, stand_in_size)
     days = stored.days[(stored.days >= opening) & (stored.days < closing + 1)]
     asked = int(np.searchsorted(days, np.datetime64(first, "D")))
@@ -239,7 +226,8 @@ def largest_stocks(
         f"their open, high, low and close, and their {SIZE_COLUMNS}"
     )
     if stored.frequency != "daily" or len(rows) < 2:
-        raise _too_little(stored, start, end, need)
+        raise too_little(stored, start, end, need)
+    size_days = stand_in_size_days if stored.by_volume else size_days
     rules = Rules(history, step, max_missing, max_correlation, min_bars, bar_days, size_days)
     found = screen(stored.histories(), days, rows, rules)
     dates = date_index(days)
@@ -256,7 +244,7 @@ def largest_stocks(
         ] = True
     usable = longest_run(members.sum(axis=0) >= 2)
     if len(rows[usable]) < 2:
-        raise _too_little(stored, start, end, need)
+        raise too_little(stored, start, end, need)
     ever = members[:, usable].any(axis=1)
     members, names, held = members[ever, usable], found.names[ever], rows[usable]
     returns = found.returns[ever, : held[-1] + step]
@@ -288,7 +276,7 @@ def largest_stocks(
             f"not {first} to {end}."
         )
     notes = (
-        f"The {extent} largest eligible stocks by mean {_size_word(stored)} over {size_days} days, chosen on "
+        f"The {extent} largest eligible stocks by mean {size_word(stored)} over {size_days} days, chosen on "
         f"{len(held)} dates; {len(names):,} stocks in all.",
         f"{len(gaps):,} missing returns in members' histories were filled: "
         f"{np.isfinite(given[gaps]).sum():,} with the market's return, the rest with the panel's mean.",
@@ -296,7 +284,7 @@ def largest_stocks(
     return Dataset(
         pd.DataFrame(returns.T, dates[: returns.shape[1]], names),
         252,
-        _provenance(stored, shortfalls, f"daily, {start} to {end}", *notes),
+        provenance_of(stored, shortfalls, f"daily, {start} to {end}", *notes),
         universe=universe,
         costs=costs,
         industries=_industries(stored, universe),

@@ -63,12 +63,22 @@ class Panel:
     """A stored panel. ``days`` are its distinct dates; ``by_volume`` says that sizes are dollar volumes."""
 
     path: Path
-    is_crsp: bool
+    kind: str
     frequency: str
     by_volume: bool
     days: np.ndarray
     industries: dict[str, list[tuple[str, str]]]
     provenance: Provenance
+
+    @property
+    def is_crsp(self) -> bool:
+        """Whether the panel was made from CRSP's layouts."""
+        return self.kind in ("crsp", "wrds")
+
+    @property
+    def is_bars(self) -> bool:
+        """Whether the panel was made from daily bars."""
+        return self.kind in ("bars", "public")
 
     def histories(self) -> Iterator[History]:
         """Every stock in order of id, one at a time."""
@@ -91,7 +101,7 @@ def open_panel(path: Path) -> Panel:
         notes = [f"Cleaning of the stock panel: {'; '.join(cleaning)}.", *notes]
     return Panel(
         path,
-        header["kind"] in ("crsp", "wrds"),
+        header["kind"],
         header["frequency"],
         header["by_volume"],
         np.array(header["days"], "datetime64[D]"),

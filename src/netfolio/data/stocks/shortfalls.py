@@ -1,0 +1,50 @@
+"""What a dataset says when the panel gives less than a paper asks for."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from netfolio.data.dataset import Provenance
+from netfolio.data.stocks.stored import Panel
+from netfolio.errors import ConfigError, DataError
+
+
+def month_span(start: str, end: str) -> tuple[np.datetime64, np.datetime64]:
+    """The first and last month of a sample."""
+    if start > end:
+        raise ConfigError(f"The sample starts in {start}, after its end in {end}. Put the months in order.")
+    return np.datetime64(start, "M"), np.datetime64(end, "M")
+
+
+def too_little(panel: Panel, start: str, end: str, need: str) -> DataError:
+    """The error for a panel that cannot give the sample at all."""
+    names = ", ".join(source.name for source in panel.provenance.sources[:3])
+    return DataError(
+        f"The stock data ({names}) runs from {panel.days[0]} to {panel.days[-1]}. The sample from {start} "
+        f"to {end} needs {need}. Supply more data, or set stocks.source to simulated."
+    )
+
+
+def clipped(start: str, end: str, first: object, last: object) -> list[str]:
+    """The shortfall, if any, of a sample that runs from ``first`` to ``last``."""
+    if (start, end) == (str(first), str(last)):
+        return []
+    return [f"The stock data supports {first} to {last} only, not {start} to {end}."]
+
+
+def provenance_of(panel: Panel, shortfalls: Sequence[str], export: str, *notes: str) -> Provenance:
+    """A stand-in if the panel is one or falls short of the paper. ``export`` says what would not."""
+    reasons = [reason for reason in (panel.provenance.stand_in, *shortfalls) if reason]
+    remedy = f"For the original, put a CRSP export ({export}) in a data folder; see docs/stock-data.md."
+    stand_in = " ".join([*reasons, remedy]) if reasons else ""
+    return Provenance(panel.provenance.sources, stand_in, panel.provenance.notes + notes)
+
+
+def fewer(count: int, asked: int) -> list[str]:
+    """The shortfall, if any, of a draw of ``count`` stocks."""
+    return [f"The stock data supports a draw of {count} stocks only, not {asked}."] if count < asked else []
+
+
+def size_word(panel: Panel) -> str:
+    """What the panel's sizes are."""
+    return "dollar volume" if panel.by_volume else "market value"
