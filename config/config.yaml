@@ -27,15 +27,17 @@ download_dir: data/downloads
 
 # Where single stocks come from, and how they are cleaned: docs/stock-data.md.
 stocks:
-  # Where single stocks come from; auto tries a CRSP export, then daily bars, then the simulator.
+  # auto tries a CRSP export, then daily bars, then the simulator; public downloads real bars.
   source: auto
   # Files or folders to read instead of searching data_dirs.
   files: []
+  # Public: the tickers to download; empty for the S&P 500 of December 2020.
+  tickers: []
   # CRSP share codes to keep; 10 and 11 are US common stock.
   share_codes: [10, 11]
   # CRSP exchange codes to keep: 1 NYSE, 2 AMEX, 3 Nasdaq.
   exchanges: [1, 2, 3]
-  # The return of a delisting for poor performance when legacy CRSP has none.
+  # The return of a delisting for poor performance when CRSP has none.
   missing_delisting_return: -0.3
   # The same return for a stock that was last on Nasdaq.
   missing_delisting_return_nasdaq: -0.55

@@ -26,7 +26,8 @@ def build(tmp_path):
     def panel(*files, frequency="monthly", **settings):
         settings = StockSettings(files=[saved(file) for file in files], **settings)
         path = tmp_path / "panels" / f"{next(numbers)}.parquet"
-        build_panel(find_stock_source(settings, [], frequency, 1, offline=True), path)
+        downloads = tmp_path / "downloads"
+        build_panel(find_stock_source(settings, [], frequency, 1, True, download_dir=downloads), path)
         return open_panel(path)
 
     return panel
@@ -51,4 +52,5 @@ def firms():
     """Forty stocks at a time over five years, with both kinds of delisting."""
     found = list(simulate(40, "2000-01", "2004-12", 1))
     assert {firm.delisting_code for firm in found} == {None, 231, 574}
+    assert {firm.recorded for firm in found if firm.delisting_code == 574} == {True, False}
     return found

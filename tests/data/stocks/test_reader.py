@@ -5,6 +5,7 @@ import zipfile
 from datetime import date
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pyreadstat
 import pytest
@@ -34,7 +35,54 @@ def zipped(path, *names):
             archive.writestr(name, TEXT)
 
 
+# Names hold spaces and run past their heading, cells are blank, and the page's top comes again.
+LISTING = """\
+The SAS System
+
+PERMNO      DATE  COMNAM               RET  TICKER    PRC  SHROUT  DLRET
+------  --------  ------               ---  ------    ---  ------  -----
+     7  20000229  A B  C INC     -0.250000           -1.5      10
+    10  20000131  LONGERNAME CO   0.500000  LN          3      10      .
+\fThe SAS System
+
+PERMNO      DATE  COMNAM               RET  TICKER    PRC  SHROUT  DLRET
+     7  20000131                         C  AB          2      10
+"""
+LABELLED = ["PERMNO", "Names Date", "Returns", "Price or Bid/Ask Average", "Shares Outstanding"]
+
+
+def workbook(path, *sheets):
+    book = openpyxl.Workbook()
+    book.active.append(["Ticker", "Industry"])
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+
+
+def two_sheets(path):
+    first, *others = FRAME.astype(object).where(FRAME.notna(), "C").to_numpy().tolist()
+    workbook(path, [["My query"], LABELLED, first, []], [LABELLED[::-1], *(row[::-1] for row in others)])
+
+
+def packed_stata(path):
+    pyreadstat.write_dta(FRAME, path.with_name("inner.dta"))
+    content = path.with_name("inner.dta").read_bytes()
+    if path.suffix == ".gz":
+        path.write_bytes(gzip.compress(content))
+        return
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("README.txt", "x" * 99_999)
+        archive.writestr("folder/msf.dta", content)
+
+
 WRITERS = {
+    "listing.txt": lambda path: path.write_text(LISTING),
+    "spaces.txt": lambda path: path.write_text(TEXT.replace(",", " ")),
+    "sheets.xlsx": two_sheets,
+    "stata.zip": packed_stata,
+    "stata.dta.gz": packed_stata,
     "plain.csv": lambda path: path.write_text(TEXT),
     "tabs.txt": lambda path: path.write_text(TEXT.replace(",", "\t")),
     "windows.CSV": lambda path: path.write_text(f"My export\n\n{TEXT},,,,\n", "utf-16", newline="\r\n"),
@@ -76,6 +124,22 @@ def test_an_archive_of_two_tables_is_refused(build, tmp_path):
     zipped(tmp_path / "two.zip", "a.csv", "b.csv")
     with pytest.raises(DataError, match="several tables"):
         build(tmp_path / "two.zip")
+
+
+def test_values_that_cannot_be_placed_under_their_names_are_refused(build):
+    with pytest.raises(DataError, match="'7 20000229 3' has 3 of them for 4 columns"):
+        build("PERMNO date RET PRC\n7 20000131 0.1 2\n7 20000229 3")
+
+
+def test_a_workbook_that_is_cut_short_or_uneven_is_refused(build, tmp_path, monkeypatch):
+    rows = [LABELLED, [7, 20000131, 0.1, 1, 1], [7, 20000229, 0.1, 1, 1]]
+    workbook(tmp_path / "uneven.xlsx", rows, [row[:4] for row in rows])
+    with pytest.raises(DataError, match="'Sheet2' lacks the column Shares Outstanding"):
+        build(tmp_path / "uneven.xlsx")
+    monkeypatch.setattr(reader, "SHEET_ROWS", 3)
+    workbook(tmp_path / "full.xlsx", rows)
+    with pytest.raises(DataError, match="Excel has cut the data short"):
+        build(tmp_path / "full.xlsx")
 
 
 @given(

@@ -14,7 +14,8 @@ from psycopg import sql
 
 from netfolio.data.stocks.datasets import fixed_draw, largest_stocks, momentum_volatility, yearly_draw
 from netfolio.data.stocks.export import crsp_table, write_crsp
-from netfolio.data.stocks.tables import CIZ_FLAGS
+from netfolio.data.stocks.layouts import CIZ_FLAGS
+from netfolio.data.stocks.source import StockSettings, find_stock_sources
 from netfolio.errors import ConfigError, DataError
 
 PORT, USER, PASSWORD = 5432, "o'reader", "never-shown-7391"
@@ -55,8 +56,11 @@ def wrds_tables(firms):
         yield f"{letter}senames", spells(daily, "date", codes, "namedt", "nameendt")
         yield f"{letter}sedelist", exits.rename(columns={"date": "dlstdt"})
     daily, codes = frame("ciz", "daily"), ["siccd", *CIZ_FLAGS]
-    yield "dsf_v2", daily.drop(columns=codes)
-    yield "msf_v2", frame("ciz", "monthly").drop(columns=codes)
+    monthly, reasons = frame("ciz", "monthly"), ["delactiontype", "delreasontype"]
+    yield "dsf_v2", daily.drop(columns=codes + reasons)
+    yield "msf_v2", monthly.drop(columns=codes + reasons)
+    gone = monthly.loc[monthly["mthdelflg"] != "N", ["permno", *reasons]]
+    yield "stkdelists", gone.merge(exits[["permno", "dlret"]].rename(columns={"dlret": "delret"}))
     yield "stksecurityinfohist", spells(daily, "dlycaldt", codes, "secinfostartdt", "secinfoenddt")
 
 
@@ -97,16 +101,21 @@ def server(need, firms):
 
 
 @pytest.fixture
-def download(server, build, tmp_path, monkeypatch):
-    def panel(password=PASSWORD, **changes):
+def login(server, tmp_path, monkeypatch):
+    def settings(password=PASSWORD, **changes):
         file = tmp_path / "pgpass"
         file.write_text(f"*:*:*:*:{password}\n")
         file.chmod(0o600)
         monkeypatch.setenv("PGPASSFILE", str(file))
-        login = {"wrds_host": server, "wrds_port": PORT, "wrds_database": "postgres", "wrds_user": USER}
-        return build(source="wrds", **login | changes)
+        found = {"wrds_host": server, "wrds_port": PORT, "wrds_database": "postgres", "wrds_user": USER}
+        return {"source": "wrds", **found, **changes}
 
-    return panel
+    return settings
+
+
+@pytest.fixture
+def download(login, build):
+    return lambda **changes: build(**login(**changes))
 
 
 def results(panel):
@@ -147,6 +156,7 @@ def test_only_the_months_asked_for_are_downloaded_and_the_login_is_not_stored(do
     panel = download(wrds_start="2001-02", wrds_end="2001-03")
     assert panel.days.astype(str).tolist() == ["2001-02-28", "2001-03-31"]
     assert panel.provenance.sources[0].name == "crsp.msf_v2 from WRDS, 2001-02 to 2001-03"
+    assert panel.provenance.sources[0].vintage == f"{pd.Timestamp.now('UTC'):%Y%m}"
     written = panel.path.read_bytes() + "".join(capfd.readouterr()).encode()
     assert PASSWORD.encode() not in written
     assert USER.encode() not in written
@@ -165,7 +175,31 @@ def test_failures_name_their_cause_but_not_the_password(download, tmp_path, chan
     with pytest.raises(DataError, match=message) as caught:
         download(**changes)
     assert PASSWORD not in f"{caught.value} {caught.value.__cause__}"
-    assert not list(tmp_path.glob("panels/*"))
+    assert not list(tmp_path.glob("panels/*")) + list(tmp_path.rglob("*.gz*"))
+
+
+def test_one_login_serves_both_frequencies_and_every_later_run(login, tmp_path, monkeypatch):
+    logins, connect = [], psycopg.connect
+    monkeypatch.setattr(psycopg, "connect", lambda **how: logins.append(how) or connect(**how))
+
+    def find(dry_run=False, **changes):
+        settings = StockSettings(**login(wrds_start="2001-01", wrds_end="2001-03", **changes))
+        return find_stock_sources(
+            settings,
+            [tmp_path],
+            ["daily", "monthly"],
+            0,
+            True,
+            download_dir=tmp_path / "got",
+            dry_run=dry_run,
+        )
+
+    planned = find(dry_run=True)
+    assert (logins, (tmp_path / "got").exists()) == ([], False)
+    assert planned == find() == find(wrds_user="")
+    assert len(logins) == 1
+    assert all(source.is_crsp and Path(*source.files).is_file() for source in planned.values())
+    assert find(source="auto")["daily"].kind == "simulated"
 
 
 def test_an_offline_run_connects_to_no_remote_host(build, monkeypatch):

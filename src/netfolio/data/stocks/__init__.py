@@ -1,1 +1,1 @@
-"""Single stocks: one panel from any of four sources, and the datasets built from it."""
+"""Single stocks: one panel from any of five sources, and the datasets built from it."""

@@ -1,4 +1,4 @@
-"""Cleans a long table of daily bars. Every rule counts what it changed."""
+"""Cleans daily bars. Every rule counts what it changed."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array
+from netfolio.data.stocks.containers import reading
 from netfolio.data.stocks.history import History, Rows, last_true, positive, run_starts, take
 from netfolio.data.stocks.reader import batches
 from netfolio.data.stocks.source import StockSettings
 from netfolio.data.stocks.staging import Staged
-from netfolio.data.stocks.tables import Table, reading
+from netfolio.data.stocks.tables import Table
 from netfolio.errors import DataError
 from netfolio.estimators.costs import garman_klass_variance
 

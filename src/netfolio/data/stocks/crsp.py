@@ -1,11 +1,12 @@
-"""Cleans CRSP's stock files. CIZ flags become legacy codes first, so that one set of rules serves both."""
+"""Cleans CRSP's stock files. One set of rules serves both layouts."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from netfolio.arrays import Array
+from netfolio.data.stocks.ciz import NASDAQ, SHARE_FLAGS, Exit, as_legacy, exit_of, legacy_codes
 from netfolio.data.stocks.history import (
     History,
     Rows,
@@ -22,9 +23,6 @@ from netfolio.data.stocks.staging import Staged
 from netfolio.errors import DataError
 from netfolio.estimators.costs import garman_klass_variance
 
-NASDAQ, HALTED, WHEN_ISSUED, OTHER = 3, -2, 30, 99
-EXCHANGE_CODES = {"N": 1, "A": 2, "Q": NASDAQ, "R": 4}
-SHARE_FLAGS = ("sharetype", "securitytype", "securitysubtype", "usincflg", "issuertype")
 NUMBERS = (
     *("return", "price", "shares", "size", "open", "high", "low", "close"),
     *("sic", "delisting_code", "delisting_return"),
@@ -32,40 +30,6 @@ NUMBERS = (
 # Exports round to six decimals, and Stata may hold them in single precision.
 SAME_RETURN = 2e-6
 IMPOSSIBLE = "returns below -100% that are not CRSP codes"
-
-
-def _legacy_codes(rows: Rows) -> Rows:
-    """The share and exchange codes that CIZ flags stand for. A flag that is absent excludes nothing."""
-
-    def has(flag: str, *values: str, absent: bool = True) -> np.ndarray:
-        if flag not in rows:
-            return np.full(len(rows["date"]), absent)
-        return np.logical_or.reduce([rows[flag] == value for value in values])
-
-    codes = {}
-    if flags := [flag for flag in SHARE_FLAGS if flag in rows]:
-        common = has("sharetype", "NS") & has("securitytype", "EQTY") & has("securitysubtype", "COM")
-        company = common & has("issuertype", "ACOR", "CORP")
-        kinds = {
-            np.nan: np.logical_and.reduce([has(flag, "") for flag in flags]),
-            11: company & has("usincflg", "Y"),
-            12: company,
-            18: has("issuertype", "REIT", absent=False),
-            14: has("securitysubtype", "CEF", absent=False),
-            73: has("securitysubtype", "ETF", absent=False),
-            31: has("sharetype", "AD", absent=False),
-        }
-        codes["share_code"] = np.select(list(kinds.values()), list(kinds), OTHER)
-    if "primaryexch" in rows:
-        places = {np.nan: has("primaryexch", ""), 0: has("primaryexch", "X")}
-        places |= {HALTED: ~(has("tradingstatusflg", "A") & has("conditionaltype", "RW", "NW"))}
-        places |= {code: has("primaryexch", letter) for letter, code in EXCHANGE_CODES.items()}
-        exchange = np.select(list(places.values()), list(places), OTHER)
-        codes["exchange"] = exchange + WHEN_ISSUED * (
-            has("conditionaltype", "NW", absent=False) & (exchange > 0)
-        )
-    codes["delisted"] = ~has("delisted", "N", "") | has("tradingstatusflg", "D", absent=False)
-    return codes
 
 
 def _as_numbers(rows: Rows, legacy: bool, counts: Counter[str]) -> Rows:
@@ -80,7 +44,7 @@ def _as_numbers(rows: Rows, legacy: bool, counts: Counter[str]) -> Rows:
     found["price"] = positive(np.abs(found["price"]))
     found["size"] = np.where(found["size"] > 0, found["size"], found["price"] * positive(found["shares"]))
     if not legacy:
-        return found | _legacy_codes(rows)
+        return found | legacy_codes(rows)
     delisted = (found["delisting_code"] >= 200) | ~np.isnan(found["delisting_return"])
     codes = {column: rows[column] for column in ("share_code", "exchange") if column in rows}
     return found | codes | {"delisted": delisted}
@@ -112,7 +76,7 @@ def _in_force(codes: Array, delisted: np.ndarray) -> Array:
 
 
 def _with_delisting(rows: Rows, settings: StockSettings, counts: Counter[str]) -> Array:
-    """Returns that include the delisting return. CIZ files have no column for it, as theirs already do."""
+    """Returns that include the delisting return. Of CIZ's, only those that were left out come apart."""
     returns, code, final = rows["return"], rows["delisting_code"], rows["delisting_return"]
     assumed = np.isnan(final) & ((code == 500) | ((code >= 520) & (code <= 584)))
     if assumed.any():
@@ -124,6 +88,8 @@ def _with_delisting(rows: Rows, settings: StockSettings, counts: Counter[str]) -
     known = ~np.isnan(final)
     counts["delisting returns applied"] += int((known & ~assumed).sum())
     counts["delisting returns assumed"] += int(assumed.sum())
+    if "left_out" in rows:
+        counts["delisting returns missing and not assumed"] += int((rows["left_out"] & ~known).sum())
     counts["returns missing or coded as missing"] += int((np.isnan(returns) & ~known).sum())
     return with_final_return(returns, final)
 
@@ -156,7 +122,7 @@ def _history(
     )
 
 
-def omissions(staged: Staged) -> list[str]:
+def omissions(staged: Staged, has_exits: bool) -> list[str]:
     """Notes on the rules that cannot be applied because their columns were not exported."""
     needs = {
         "share codes, so funds and foreign shares are not removed": ("share_code", *SHARE_FLAGS),
@@ -164,14 +130,30 @@ def omissions(staged: Staged) -> list[str]:
     }
     if staged.tables[0].layout == "legacy":
         needs["DLRET, so returns omit delisting losses"] = ("delisting_return",)
+        if "delisting_return" in staged.columns:
+            needs["DLSTCD, so no loss is assumed where DLRET is missing"] = ("delisting_code",)
+    elif not has_exits:
+        lost = "so no loss is assumed where a delisting return is missing"
+        needs[f"DelActionType or DelReasonType, and no table of delistings beside it, {lost}"] = (
+            "action",
+            "reason",
+        )
+    if staged.tables[0].layout == "ciz monthly":
+        needs["MthDelFlg, so a delisting return that CRSP left out may go unnoticed"] = ("delisted",)
+        needs["MthRetFlg, so a stock that starts after the file does is taken for a new listing"] = (
+            "return_flag",
+        )
     return [
         f"The export has no {what}." for what, any_of in needs.items() if not set(any_of) & {*staged.columns}
     ]
 
 
-def clean_crsp(staged: Staged, source: StockSource, counts: Counter[str]) -> Iterator[History]:
+def clean_crsp(
+    staged: Staged, exits: Mapping[str, Exit], source: StockSource, counts: Counter[str]
+) -> Iterator[History]:
     """Each security's clean history. Monthly rows are dated at the calendar month's end."""
     legacy = staged.tables[0].layout == "legacy"
+    opening = month_ends(staged.rows_a_day()[0])[0] if source.frequency == "monthly" else None
     for name, raw in staged.stocks():
         counts["rows read"] += len(raw["date"])
         dates = month_ends(raw["date"]) if source.frequency == "monthly" else raw["date"]
@@ -180,6 +162,8 @@ def clean_crsp(staged: Staged, source: StockSource, counts: Counter[str]) -> Ite
         except DataError as error:
             files = ", ".join(str(staged.tables[file].path) for file in np.unique(raw["file"]))
             raise DataError(f"{files}: {error}") from error
+        if not legacy:
+            rows = as_legacy(rows, exit_of(raw) | exits.get(name, Exit()), opening, counts)
         if history := _history(name, rows, "price" in raw, source.settings, counts):
             yield history
     if counts[IMPOSSIBLE] > max(1, 0.01 * counts["rows read"]):

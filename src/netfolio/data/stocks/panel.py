@@ -1,17 +1,26 @@
 """Builds the stock panel, one Parquet file, from any source."""
 
+import gzip
+import hashlib
 import shutil
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from netfolio.data.dataset import Source
+from netfolio.data.stocks import public
 from netfolio.data.stocks.bars import clean_bars
+from netfolio.data.stocks.ciz import read_exits
+from netfolio.data.stocks.containers import reading
 from netfolio.data.stocks.crsp import clean_crsp, omissions
+from netfolio.data.stocks.downloads import listed
 from netfolio.data.stocks.history import History
+from netfolio.data.stocks.layouts import BAR_LAYOUTS, CRSP_LAYOUTS, MEMBERSHIP, plain_names
+from netfolio.data.stocks.settings import wrds_months
 from netfolio.data.stocks.source import StockSource
 from netfolio.data.stocks.staging import Staged
 from netfolio.data.stocks.stored import write_panel
@@ -27,6 +36,7 @@ BARS = (
     "Daily bars from another source stand in for CRSP. They have no delisting returns, and such files "
     "usually hold survivors only, which inflates mean returns."
 )
+MEMBERS_ONLY = "The CRSP export holds the members of an index only, not the whole market."
 # What a source yields: its histories, and a header that is complete once they have all been read.
 Opened = tuple[Iterator[History], dict[str, Any]]
 
@@ -49,8 +59,24 @@ def _table(path: Path) -> Table:
     raise DataError(f"{path} no longer has the columns of stock data. Restore it, or remove it.")
 
 
-def _checksums(source: StockSource) -> list[Source]:
-    return [Source(path.name, sha256=sha256(path)) for path in map(Path, source.files)]
+def _checksums(tables: Sequence[Table], origin: str = "") -> list[Source]:
+    """A source for each file, but one for all those of single tickers, since there may be thousands."""
+    sources = [Source(t.path.name, sha256=sha256(t.path)) for t in tables if t.layout != "one ticker"]
+    if lines := [f"{sha256(t.path)}  {t.path.name}\n" for t in tables if t.layout == "one ticker"]:
+        name = f"{len(lines):,} files of one ticker each{origin}"
+        sources.insert(0, Source(name, sha256=hashlib.sha256("".join(lines).encode()).hexdigest()))
+    return sources
+
+
+def _from_wrds(source: StockSource) -> Source:
+    path = Path(source.files[0])
+    with reading(path), gzip.GzipFile(path) as file:
+        file.peek(1)
+        month = datetime.fromtimestamp(file.mtime or 0, UTC)
+    name = f"crsp.{path.name.partition('-')[0]} from WRDS, "
+    return Source(
+        name + " to ".join(wrds_months(source.settings, source.frequency)), f"{month:%Y%m}", sha256(path)
+    )
 
 
 def _simulated(source: StockSource, scratch: Path, counts: Counter[str]) -> Opened:
@@ -64,53 +90,51 @@ def _simulated(source: StockSource, scratch: Path, counts: Counter[str]) -> Open
 
 def _bars(source: StockSource, scratch: Path, counts: Counter[str]) -> Opened:
     tables = [_table(Path(name)) for name in source.files]
-    staged = Staged([table for table in tables if table.layout == "bars"], scratch)
+    staged = Staged([table for table in tables if table.layout in BAR_LAYOUTS], scratch)
     sectors = next((table for table in tables if table.layout == "sectors"), None)
-    notes = [
-        f"{table.path.name} has no adjusted close, so its returns omit dividends and may include splits."
-        for table in staged.tables
-        if "adjusted" not in table.columns
-    ]
-    header = {"sources": _checksums(source), "stand_in": BARS, "notes": notes}
-    return clean_bars(staged, sectors, source.settings, counts), header | {
-        "by_volume": "size" not in staged.columns
+    notes = []
+    if plain := [table.path.name for table in staged.tables if "adjusted" not in table.columns]:
+        has = "has" if len(plain) == 1 else "have"
+        effect = "so returns omit dividends and may include splits"
+        notes = [f"{listed(plain)} {has} no adjusted close, {effect}."]
+    downloaded = source.kind == "public"
+    return clean_bars(staged, sectors, source.settings, counts), {
+        "sources": _checksums(tables, f" from {public.REPOSITORY}" if downloaded else ""),
+        "stand_in": f"Public daily bars stand in for CRSP. {public.BIAS}" if downloaded else BARS,
+        "notes": [public.RIGHTS, *notes] if downloaded else notes,
+        "by_volume": "size" not in staged.columns,
     }
 
 
 def _crsp(source: StockSource, scratch: Path, counts: Counter[str]) -> Opened:
-    if source.kind == "wrds":
-        from netfolio.data.stocks.wrds import download
-
-        paths = [scratch / "wrds.csv.gz"]
-        sources = [download(source, paths[0])]
-    else:
-        paths, sources = [Path(name) for name in source.files], _checksums(source)
-    staged = Staged([_table(path) for path in paths], scratch)
-    stand_in = SIMULATED if "simulated" in staged.columns else ""
-    return clean_crsp(staged, source, counts), {
-        "sources": sources,
-        "stand_in": stand_in,
-        "notes": omissions(staged),
+    tables = [_table(Path(name)) for name in source.files]
+    staged = Staged([table for table in tables if table.layout in CRSP_LAYOUTS], scratch)
+    exits = read_exits([table for table in tables if table.layout == "delistings"])
+    members_only = all(MEMBERSHIP & set(plain_names(table.header)) for table in staged.tables)
+    return clean_crsp(staged, exits, source, counts), {
+        "sources": [_from_wrds(source)] if source.kind == "wrds" else _checksums(tables),
+        "stand_in": SIMULATED if "simulated" in staged.columns else MEMBERS_ONLY if members_only else "",
+        "notes": omissions(staged, bool(exits)),
     }
 
 
 def build_panel(source: StockSource, path: Path) -> None:
     """Clean ``source`` into ``path``. The header holds the provenance and what each rule removed."""
     counts: Counter[str] = Counter()
-    open_source = {"simulated": _simulated, "bars": _bars, "crsp": _crsp, "wrds": _crsp}[source.kind]
+    open_source = _crsp if source.is_crsp else _simulated if source.kind == "simulated" else _bars
     with atomic(path) as partial, _scratch(path) as scratch:
         histories, found = open_source(source, scratch, counts)
         header = {
             "kind": source.kind,
             "frequency": source.frequency,
             "by_volume": False,
-            "notes": [],
             **found,
+            "notes": [*found.get("notes", ()), *source.notes],
         }
         header |= {"sources": [asdict(each) for each in found["sources"]], "cleaning": counts}
         if not write_panel(partial, histories, header):
             removed = "; ".join(f"{count:,} {rule}" for rule, count in counts.items() if count)
             raise DataError(
-                f"No stock is left of {', '.join(source.files) or source.kind} after cleaning ({removed}). "
+                f"No stock is left of {listed(source.files) or source.kind} after cleaning ({removed}). "
                 "Check the data, and the rules under `stocks` in the config."
             )

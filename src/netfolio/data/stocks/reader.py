@@ -3,7 +3,13 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from itertools import islice, pairwise
+from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pyarrow as pa
@@ -12,9 +18,26 @@ import pyarrow.csv as pa_csv
 import pyarrow.parquet as pq
 
 from netfolio.arrays import Array
-from netfolio.data.stocks.tables import PARQUET, Table, archived_tables, open_text, sample, statistical_reader
+from netfolio.data.stocks.containers import (
+    PARQUET,
+    STATISTICAL,
+    archived_tables,
+    open_text,
+    reading,
+    statistical_reader,
+    unpacked,
+)
+from netfolio.data.stocks.dates import readings
+from netfolio.data.stocks.fixed_width import cut
+from netfolio.data.stocks.layouts import match
+from netfolio.data.stocks.tables import NO_ROWS, SPACES, TITLE_LINES, Frequency, Table
+from netfolio.data.stocks.workbooks import SHEET_ROWS, sheets
 from netfolio.errors import DataError
 
+Batch = dict[str, pa.Array]
+
+# More than two days of the whole market, so that a file sorted by date repeats its stocks.
+SAMPLE_ROWS = 25_000
 BATCH_ROWS = 500_000
 BATCH_CHARACTERS = 16_000_000
 NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
@@ -22,11 +45,15 @@ NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 MISSING = r"(?i)^(\.?[a-z]?|-|#?n/?a|<na>|nan|null|none)$"
 
 
-def _text_batches(table: Table) -> Iterator[dict[str, pa.Array]]:
-    if table.path.suffix.lower() == ".zip":
-        with zipfile.ZipFile(table.path) as archive:
-            if len(archived_tables(archive)) > 1:
-                raise DataError("it holds several tables. Unpack it.")
+def _blocks(table: Table, rows: int | None) -> Iterator[tuple[list[str], str]]:
+    """The lines down to the header, with each block of whole lines below it."""
+    with open_text(table.path) as text:
+        top = [text.readline() for _ in range(table.header_line + 1)]
+        while block := "".join(islice(text, rows)) if rows else text.read(BATCH_CHARACTERS) + text.readline():
+            yield top, block
+
+
+def _delimited_batches(table: Table, rows: int | None) -> Iterator[Batch]:
     names = [str(at) for at in range(len(table.header))]
     used = [names[at] for at in table.columns.values()]
     options = (
@@ -38,37 +65,111 @@ def _text_batches(table: Table) -> Iterator[dict[str, pa.Array]]:
         ),
         pa_csv.ConvertOptions(include_columns=used, column_types=dict.fromkeys(used, pa.string())),
     )
-    with open_text(table.path) as text:
-        for _ in range(table.header_line + 1):
-            text.readline()
-        while block := text.read(BATCH_CHARACTERS) + text.readline():
-            batch = pa_csv.read_csv(io.BytesIO(block.encode()), *options)
-            yield {column: batch[names[at]].combine_chunks() for column, at in table.columns.items()}
+    for _, block in _blocks(table, rows):
+        batch = pa_csv.read_csv(io.BytesIO(block.encode()), *options)
+        yield {column: batch[names[at]].combine_chunks() for column, at in table.columns.items()}
 
 
-def batches(table: Table) -> Iterator[dict[str, pa.Array]]:
-    """The used columns under netfolio's names, in the file's own types."""
-    names = {column: table.header[at] for column, at in table.columns.items()}
+def _fixed_width_batches(table: Table, rows: int | None) -> Iterator[Batch]:
+    for top, block in _blocks(table, rows):
+        # A listing repeats its title and its header on each page.
+        furniture = {line.strip() for line in top}
+        lines = block.replace("\f", "").split("\n")
+        if lines := [line for line in lines if line.strip(" -=\x1a") and line.strip() not in furniture]:
+            cells = cut(top[-1].strip("\f\n"), table.header, lines, set(table.columns.values()))
+            yield {column: pa.array(cells[at], pa.string()) for column, at in table.columns.items()}
+
+
+def _workbook_batches(table: Table, path: Path, rows: int) -> Iterator[Batch]:
+    """Every sheet in the table's layout, since a long export takes several."""
+    count = 0
+    for title, lines in sheets(path):
+        headers = ((number, match(tuple(line))) for number, line in enumerate(islice(lines, TITLE_LINES), 1))
+        number, found = next(((n, m) for n, m in headers if m and m[0] == table.layout), (0, None))
+        if not found:
+            if count == SHEET_ROWS:
+                break
+            continue
+        if absent := [table.header[at] for column, at in table.columns.items() if column not in found[1]]:
+            raise DataError(f"the sheet {title!r} lacks the column {absent[0]}. Add it, or delete the sheet.")
+        places, count = {column: found[1][column] for column in table.columns}, number
+        while block := [
+            [line[at] if at < len(line) else "" for at in places.values()] for line in islice(lines, rows)
+        ]:
+            count += len(block)
+            yield dict(zip(places, map(pa.array, zip(*block, strict=True)), strict=True))
+    if count == SHEET_ROWS:
+        raise DataError("its last sheet is full, so Excel has cut the data short. Export it as CSV.")
+
+
+def batches(
+    table: Table, rows: int | None = None, scratch: Path | None = None
+) -> Generator[Batch, None, None]:
+    """The used columns under netfolio's names, in the file's own types, about ``rows`` at a time."""
+    if table.path.suffix.lower() == ".zip":
+        with zipfile.ZipFile(table.path) as archive:
+            if len(archived_tables(archive)) > 1:
+                raise DataError("it holds several tables. Unpack it.")
     if table.delimiter:
-        yield from _text_batches(table)
-    elif table.path.suffix.lower() in PARQUET:
-        with pq.ParquetFile(table.path) as file:
-            for batch in file.iter_batches(BATCH_ROWS, columns=list(names.values()), use_threads=False):
-                yield {column: batch[name] for column, name in names.items()}
-    else:
-        from pyreadstat import read_file_in_chunks
+        yield from (_fixed_width_batches if table.delimiter == SPACES else _delimited_batches)(table, rows)
+        return
+    names, rows = {column: table.header[at] for column, at in table.columns.items()}, rows or BATCH_ROWS
+    with unpacked(table.path, scratch) as path:
+        if table.suffix in PARQUET:
+            with pq.ParquetFile(path) as file:
+                for batch in file.iter_batches(rows, columns=list(names.values()), use_threads=False):
+                    yield {column: batch[name] for column, name in names.items()}
+        elif table.suffix in STATISTICAL:
+            from pyreadstat import read_file_in_chunks
 
-        read = statistical_reader(table.path)
-        for frame, _ in read_file_in_chunks(read, str(table.path), BATCH_ROWS, usecols=list(names.values())):
-            batch = pa.Table.from_pandas(frame, nthreads=1)
-            yield {column: batch[name].combine_chunks() for column, name in names.items()}
+            read = statistical_reader(path)
+            for frame, _ in read_file_in_chunks(read, str(path), rows, usecols=list(names.values())):
+                batch = pa.Table.from_pandas(frame, nthreads=1)
+                yield {column: batch[name].combine_chunks() for column, name in names.items()}
+        else:
+            yield from _workbook_batches(table, path, rows)
+
+
+def texts(values: pa.Array) -> list[str]:
+    """Values of any type as trimmed text, empty where they are missing."""
+    return pc.utf8_trim_whitespace(values.cast(pa.string()).fill_null("")).to_pylist()
+
+
+def sample(table: Table, columns: Sequence[str], count: int = SAMPLE_ROWS) -> list[tuple[str, ...]]:
+    """The first rows of some columns as text, without those whose first cell is blank."""
+    if table.delimiter != SPACES:  # where the columns that are used decide how a line is cut
+        table = replace(table, columns={column: table.columns[column] for column in columns})
+    with closing(batches(table, count)) as read:
+        batch = next(read, None)
+    rows = zip(*(texts(batch[column]) for column in columns), strict=True) if batch else ()
+    return [row for row in rows if row[0] and row[0] != table.header[table.columns[columns[0]]].strip()]
+
+
+def frequency_of(table: Table) -> Frequency:
+    """Daily or monthly. Legacy files share their column names, so the spacing of their dates decides."""
+    if table.layout.startswith("ciz"):
+        return cast(Frequency, table.layout.split()[1])
+    if "open" in table.columns:
+        return "daily"
+    with reading(table.path):
+        rows = sample(table, ("date", "stock"))
+        if not rows:
+            raise DataError(NO_ROWS)
+        spelled = list(dict.fromkeys(text for text, _ in rows))
+        parsed = dict(zip(spelled, readings(spelled, table.suffix in STATISTICAL)[0], strict=True))
+    days = defaultdict(set)
+    for text, stock in rows:
+        days[stock].add(parsed[text])
+    gaps = [(later - earlier).days for each in days.values() for earlier, later in pairwise(sorted(each))]
+    return "daily" if 2 * sum(gap < 20 for gap in gaps) > len(gaps) else "monthly"
 
 
 def has_decimal_commas(table: Table, columns: list[str]) -> bool:
     """Whether a comma in the first rows can only be a decimal mark, as in 0,015 but not 1,015."""
     if not table.delimiter:
         return False
-    cells = (cell for row in sample(table, ("stock", *columns), 1_000) for cell in row[1:])
+    key = "date" if "date" in table.columns else "stock"
+    cells = (cell for row in sample(table, (key, *columns), 1_000) for cell in row[1:] if "," in cell)
     return any(re.fullmatch(r"[-+]?(?![1-9]\d{0,2},\d{3}$)\d+,\d+", cell) for cell in cells)
 
 

@@ -22,6 +22,9 @@ MERGER, FAILURE = 231, 574
 MERGERS_A_YEAR = 0.015
 # A firm fails once it is worth this share of its value at listing.
 FAILURE_LEVEL = 0.15
+# One failure in this many has no delisting return on record, and loses what is customarily assumed.
+UNRECORDED = 3
+NASDAQ, ASSUMED_LOSS, ASSUMED_LOSS_NASDAQ = 3, -0.3, -0.55
 # Yearly figures.
 BASE_RETURN, MARKET_PREMIUM, DIVIDEND_YIELD = 0.045, 0.07, 0.025
 MARKET_VOLATILITY, INDUSTRY_VOLATILITY, STYLE_VOLATILITY, OWN_VOLATILITY = 0.15, 0.09, 0.06, 0.24
@@ -51,13 +54,17 @@ CLOSURES = (
 
 @dataclass(frozen=True, eq=False)
 class Firm:
-    """One simulated stock. After a delisting, its last row holds the delisting return and no price."""
+    """One simulated stock. After a delisting, its last row holds the delisting return and no price.
+
+    An export leaves that return out unless it is ``recorded``.
+    """
 
     permno: int
     sic: int
     exchange: int
     delisting_code: int | None
     rows: Rows
+    recorded: bool = True
 
     def history(self) -> History:
         """The firm as the panel holds it."""
@@ -139,7 +146,11 @@ def _firm(permno: int, days: np.ndarray, factors: Array, variances: Array, seed:
         rows = {name: np.append(values, np.nan) for name, values in rows.items()}
         rows["return"][-1] = round(random.normal(0.02, 0.03) if code == MERGER else -random.beta(1, 2), 6)
     rows["date"] = days[: len(rows["return"])]
-    return Firm(permno, list(SIC_DIVISIONS)[industry] + 11, int(random.integers(1, 4)), code, rows)
+    exchange = int(random.integers(1, 4))
+    recorded = code != FAILURE or permno % UNRECORDED > 0
+    if not recorded:
+        rows["return"][-1] = ASSUMED_LOSS_NASDAQ if exchange == NASDAQ else ASSUMED_LOSS
+    return Firm(permno, list(SIC_DIVISIONS)[industry] + 11, exchange, code, rows, recorded)
 
 
 def simulate(stocks: int, start: str, end: str, seed: int) -> Iterator[Firm]:

@@ -7,20 +7,27 @@ decided from a column's few distinct values once all of them have been seen.
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 import duckdb
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from netfolio.data.stocks.dates import parse_dates
+from netfolio.data.stocks.containers import STATISTICAL, reading
+from netfolio.data.stocks.dates import TIME_OR_FRACTION, parse_dates
 from netfolio.data.stocks.history import Rows, by_stock, take
-from netfolio.data.stocks.reader import BATCH_ROWS, batches, has_decimal_commas, numbers
-from netfolio.data.stocks.tables import CIZ_FLAGS, NO_ROWS, STATISTICAL, Table, reading
+from netfolio.data.stocks.layouts import CIZ_FLAGS
+from netfolio.data.stocks.reader import BATCH_ROWS, Batch, batches, has_decimal_commas, numbers, texts
+from netfolio.data.stocks.tables import NO_ROWS, Table
 from netfolio.errors import DataError
 
-LABELS = ("stock", "date", "sector", "delisted", *CIZ_FLAGS)
+LABELS = ("stock", "date", "sector", "delisted", "action", "reason", "return_flag", *CIZ_FLAGS)
+# Dates as YYYY-MM-DD can be read at once, and all files share their codes: the positions in this calendar.
+CALENDAR = np.arange("1900-01-01", "2100-01-01", dtype="datetime64[D]")
 SORT_MEMORY = "1500MB"
 SORT = """
     SELECT stocks.stock, days.date, staged.* EXCLUDE (stock, date, file_row_number)
@@ -29,12 +36,28 @@ SORT = """
 """
 
 
+def _has_values(batch: Batch) -> pa.Array:
+    """Whether each row holds anything at all."""
+    cells = (pc.utf8_trim_whitespace(values.cast(pa.string()).fill_null("")) for values in batch.values())
+    return pc.not_equal(pc.binary_join_element_wise(*cells, ""), "")
+
+
+def _calendar_codes(values: pa.Array) -> np.ndarray | None:
+    """Each date's position in the calendar, or None unless all are spelled YYYY-MM-DD."""
+    with suppress(pa.ArrowInvalid):
+        days = pc.replace_substring_regex(values.cast(pa.string()), TIME_OR_FRACTION.pattern, "")
+        codes = (days.cast(pa.date32()).to_numpy(zero_copy_only=False) - CALENDAR[0]).astype(np.int64)
+        if ((codes >= 0) & (codes < len(CALENDAR))).all():
+            return codes
+    return None
+
+
 class Staged:
     """The rows of ``tables``, held in the folder ``scratch``. A column that a file lacks is missing there."""
 
     def __init__(self, tables: Sequence[Table], scratch: Path) -> None:
         self.tables, self.scratch = tables, scratch
-        self.columns = sorted({column for table in tables for column in table.columns})
+        self.columns = sorted({column for table in tables for column in ("stock", *table.columns)})
         self._codes: dict[str, dict[tuple[int, str], int]] = defaultdict(dict)
         self._days: list = []
         self._rows_a_code = np.zeros(0, dtype=np.int64)
@@ -51,19 +74,26 @@ class Staged:
                 for rows in self._read(file, table):
                     writer.write_table(pa.table(rows, schema))
 
+    def _code(self, column: str, text: str, file: int) -> int:
+        codes = self._codes[column]
+        return codes.setdefault((file, text), len(codes)) + (len(CALENDAR) if column == "date" else 0)
+
     def _encode(self, column: str, values: pa.Array, file: int) -> np.ndarray:
         encoded = values.dictionary_encode()
-        texts = [(text or "").strip() for text in encoded.dictionary.cast(pa.string()).to_pylist()]
-        codes = self._codes[column]
-        known = np.array([codes.setdefault((file, text), len(codes)) for text in [*texts, ""]], np.int32)
-        return known[encoded.indices.cast(pa.int32()).fill_null(len(texts)).to_numpy()]
+        known = _calendar_codes(encoded.dictionary) if column == "date" else None
+        if known is None:
+            known = np.array([self._code(column, text, file) for text in texts(encoded.dictionary)])
+        known = np.append(known, self._code(column, "", file)).astype(np.int32)
+        return known[encoded.indices.cast(pa.int32()).fill_null(len(known) - 1).to_numpy()]
 
     def _read(self, file: int, table: Table) -> Iterator[Rows]:
         with reading(table.path):
             commas = has_decimal_commas(table, [column for column in table.columns if column not in LABELS])
-            seen = 0
-            for batch in batches(table):
-                count = len(batch["stock"])
+            seen = dated = 0
+            for batch in batches(table, scratch=self.scratch):
+                count = len(batch["date"])
+                if "stock" not in batch:
+                    batch["stock"] = pc.if_else(_has_values(batch), table.ticker, "")
                 rows: Rows = {"file": np.full(count, file, np.int32)}
                 for column in self.columns:
                     values = batch.get(column, pa.nulls(count, pa.string()))
@@ -72,40 +102,44 @@ class Staged:
                     else:
                         name = table.header[table.columns.get(column, 0)]
                         rows[column] = numbers(values, name, commas)
-                no_stock, no_date = (rows[key] == self._codes[key][file, ""] for key in ("stock", "date"))
+                no_stock, no_date = (rows[key] == self._code(key, "", file) for key in ("stock", "date"))
                 if (no_stock != no_date).any():
                     row = seen + int(np.argmax(no_stock != no_date)) + 1
                     raise DataError(
                         f"row {row:,} of the data lacks its stock or its date. Fill it in or delete it."
                     )
-                seen += count
-                counts = np.bincount(rows["date"][~no_date], minlength=len(self._codes["date"]))
+                seen, dated = seen + count, dated + int((~no_date).sum())
+                counts = np.bincount(
+                    rows["date"][~no_date], minlength=len(CALENDAR) + len(self._codes["date"])
+                )
                 counts[: len(self._rows_a_code)] += self._rows_a_code
                 self._rows_a_code = counts
                 yield take(rows, ~no_date) if no_date.any() else rows
-            texts = [text for _, text in self._codes["date"]][len(self._days) :]
-            if not any(texts):
+            if not dated:
                 raise DataError(NO_ROWS)
-            days = iter(
-                parse_dates([text for text in texts if text], table.path.suffix.lower() in STATISTICAL)
-            )
-            self._days += [next(days) if text else None for text in texts]
+            spelled = [text for _, text in islice(self._codes["date"], len(self._days), None)]
+            days = iter(parse_dates([text for text in spelled if text], table.suffix in STATISTICAL))
+            self._days += [next(days) if text else None for text in spelled]
+
+    def _dates(self) -> np.ndarray:
+        """The date of each code."""
+        return np.append(CALENDAR, np.array(self._days, "datetime64[D]"))
 
     def rows_a_day(self) -> tuple[np.ndarray, np.ndarray]:
         """The distinct dates in order, and how many rows each has."""
         used = self._rows_a_code > 0
-        days, positions = np.unique(np.array(self._days, "datetime64[D]")[used], return_inverse=True)
+        days, positions = np.unique(self._dates()[used], return_inverse=True)
         return days, np.bincount(positions, self._rows_a_code[used])
 
     def stocks(self) -> Iterator[tuple[str, Rows]]:
         """Each stock's name and rows, in order of name and date. Numbers as names sort by value."""
         labels = {column: [text for _, text in codes] for column, codes in self._codes.items()}
-        texts = [re.sub(r"^(\d+)\.0$", r"\1", text) for text in labels.pop("stock")]
-        names = sorted(set(texts), key=lambda name: (name.zfill(20) if name.isdigit() else name, name))
+        stocks = [re.sub(r"^(\d+)\.0$", r"\1", text) for text in labels.pop("stock")]
+        names = sorted(set(stocks), key=lambda name: (name.zfill(20) if name.isdigit() else name, name))
         ranks = {name: rank for rank, name in enumerate(names)}
         lookups = {
-            "stocks": {"stock": pa.array([ranks[text] for text in texts], pa.int32())},
-            "days": {"date": pa.array(self._days, pa.date32())},
+            "stocks": {"stock": pa.array([ranks[text] for text in stocks], pa.int32())},
+            "days": {"date": pa.array(self._dates(), pa.date32(), from_pandas=True)},
         }
         decoded = {column: np.array(values) for column, values in labels.items() if column != "date"}
         config = {"threads": "1", "memory_limit": SORT_MEMORY, "temp_directory": str(self.scratch / "sort")}

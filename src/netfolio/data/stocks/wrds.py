@@ -6,15 +6,18 @@ Rows are not filtered on the server, so that a download and an export are cleane
 
 import gzip
 import io
-from datetime import date
+from collections.abc import Mapping
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
 
-from netfolio.data.dataset import Source
-from netfolio.data.stocks.source import StockSource, is_local, wrds_months
-from netfolio.data.stocks.tables import CIZ_FLAGS
+from netfolio.data.stocks.downloads import prepare, say
+from netfolio.data.stocks.layouts import CIZ_FLAGS
+from netfolio.data.stocks.settings import StockSettings, is_local, wrds_months
+from netfolio.data.stocks.tables import Frequency
 from netfolio.errors import ConfigError, DataError
+from netfolio.files import atomic
 
 try:
     import psycopg
@@ -23,7 +26,7 @@ except ImportError as error:
     raise ConfigError("stocks.source is wrds, which needs psycopg: pip install 'netfolio[wrds]'.") from error
 
 SCHEMA = "crsp"
-CONNECT_SECONDS = 60
+CONNECT_SECONDS = 120  # time enough to find the phone for a Duo push
 # The price, name and delisting tables, and the columns taken from the first.
 LEGACY_TABLES = {
     "daily": (("dsf", "dsenames", "dsedelist"), ("ret", "prc", "shrout", "openprc", "askhi", "bidlo")),
@@ -36,7 +39,7 @@ CIZ_TABLES = {
         "dlycaldt",
         ("dlyret", "dlyprc", "dlycap", "dlydelflg", "dlyopen", "dlyhigh", "dlylow", "dlyclose"),
     ),
-    "monthly": ("msf_v2", "mthcaldt", ("mthret", "mthprc", "mthcap", "mthdelflg")),
+    "monthly": ("msf_v2", "mthcaldt", ("mthret", "mthprc", "mthcap", "mthdelflg", "mthretflg")),
 }
 # The join is full because a delisting may fall after the last row of prices. Code 100 means still listed.
 LEGACY = """
@@ -50,10 +53,12 @@ LEGACY = """
         ON exits.permno = prices.permno AND date_trunc({unit}, exits.dlstdt) = date_trunc({unit}, prices.date)
 """
 CIZ = """
-    SELECT prices.permno::integer AS permno, {day}, {columns}, {flags}
+    SELECT prices.permno::integer AS permno, {day}, {columns}, {flags},
+        exits.delactiontype, exits.delreasontype, exits.delret
     FROM {prices} AS prices
     LEFT JOIN {names} AS names
         ON names.permno = prices.permno AND {day} BETWEEN names.secinfostartdt AND names.secinfoenddt
+    LEFT JOIN {exits} AS exits ON exits.permno = prices.permno AND {delisted} <> 'N'
     WHERE {day} >= {start} AND {day} < {stop}
 """
 
@@ -62,24 +67,26 @@ def _columns(table: str, names: tuple[str, ...]) -> sql.Composable:
     return sql.SQL(", ").join(sql.Identifier(table, name) for name in names)
 
 
-def _query(source: StockSource) -> tuple[str, sql.Composable]:
+def _query(settings: StockSettings, frequency: Frequency) -> tuple[str, sql.Composable]:
     """The name of the price table, and the query that joins the others to it."""
-    first, last = (np.datetime64(month, "M") for month in wrds_months(source.settings, source.frequency))
+    first, last = (np.datetime64(month, "M") for month in wrds_months(settings, frequency))
     span = {"start": sql.Literal(first.item()), "stop": sql.Literal((last + 1).item())}
-    if source.settings.wrds_layout == "legacy":
-        (prices, names, exits), columns = LEGACY_TABLES[source.frequency]
+    if settings.wrds_layout == "legacy":
+        (prices, names, exits), columns = LEGACY_TABLES[frequency]
         return prices, sql.SQL(LEGACY).format(
             prices=sql.Identifier(SCHEMA, prices),
             names=sql.Identifier(SCHEMA, names),
             exits=sql.Identifier(SCHEMA, exits),
             columns=_columns("prices", columns),
-            unit=sql.Literal("day" if source.frequency == "daily" else "month"),
+            unit=sql.Literal("day" if frequency == "daily" else "month"),
             **span,
         )
-    prices, day, columns = CIZ_TABLES[source.frequency]
+    prices, day, columns = CIZ_TABLES[frequency]
     return prices, sql.SQL(CIZ).format(
         prices=sql.Identifier(SCHEMA, prices),
         names=sql.Identifier(SCHEMA, "stksecurityinfohist"),
+        exits=sql.Identifier(SCHEMA, "stkdelists"),
+        delisted=sql.Identifier("prices", day.replace("caldt", "delflg")),
         day=sql.Identifier("prices", day),
         columns=_columns("prices", columns),
         flags=_columns("names", ("siccd", *CIZ_FLAGS)),
@@ -87,8 +94,8 @@ def _query(source: StockSource) -> tuple[str, sql.Composable]:
     )
 
 
-def _connect(source: StockSource) -> psycopg.Connection:
-    settings = source.settings
+def _connect(settings: StockSettings) -> psycopg.Connection:
+    say(f"Logging in to {settings.wrds_host}. If WRDS sends a Duo push, accept it.")
     try:
         return psycopg.connect(
             host=settings.wrds_host,
@@ -97,12 +104,13 @@ def _connect(source: StockSource) -> psycopg.Connection:
             user=settings.wrds_user,
             sslmode="prefer" if is_local(settings.wrds_host) else "require",
             connect_timeout=CONNECT_SECONDS,
+            autocommit=True,
         )
     except psycopg.Error as error:
         raise DataError(
             f"Could not log in to {settings.wrds_host}, port {settings.wrds_port} ({_reason(error)}). Check "
             "the stocks.wrds_ settings, and that ~/.pgpass has mode 600 and a line "
-            "host:port:database:user:password."
+            "host:port:database:user:password. WRDS may also wait for you to accept a Duo push."
         ) from error
 
 
@@ -110,17 +118,20 @@ def _reason(error: psycopg.Error) -> str:
     return str(error).strip().partition("\n")[0]
 
 
-def download(source: StockSource, path: Path) -> Source:
-    """Stream the rows of ``source`` into the gzipped CSV file ``path``."""
-    table, query = _query(source)
-    months = " to ".join(wrds_months(source.settings, source.frequency))
-    name = f"{SCHEMA}.{table} from WRDS, {months}"
+def _copy(connection: psycopg.Connection, settings: StockSettings, frequency: Frequency, path: Path) -> None:
+    table, query = _query(settings, frequency)
+    name = f"{SCHEMA}.{table} from WRDS, {' to '.join(wrds_months(settings, frequency))}"
+    say(f"Downloading {name}, to {path}.")
+    # The gzip header's date is the month of the download, which the report gives as the vintage.
+    today = datetime.now(UTC)
+    month = datetime(today.year, today.month, 1, tzinfo=UTC).timestamp()
     try:
-        with _connect(source) as connection, connection.cursor() as cursor:
+        with atomic(path) as partial, connection.cursor() as cursor:
             cursor.execute("SET DateStyle = ISO")
             with (
                 cursor.copy(sql.SQL("COPY ({}) TO STDOUT (FORMAT csv, HEADER)").format(query)) as rows,
-                io.BufferedWriter(gzip.GzipFile(path, "wb", compresslevel=1), 1 << 20) as file,
+                partial.open("wb") as raw,
+                io.BufferedWriter(gzip.GzipFile("", "wb", 1, raw, month), 1 << 20) as file,
             ):
                 for row in rows:
                     file.write(row)
@@ -131,4 +142,11 @@ def download(source: StockSource, path: Path) -> Source:
             f"The download of {name} failed ({_reason(error)}). If the connection broke, run again. "
             "Otherwise check that your subscription covers CRSP, or try the other stocks.wrds_layout."
         ) from error
-    return Source(name, vintage=f"{date.today():%Y%m}")
+
+
+def download(settings: StockSettings, paths: Mapping[Frequency, Path]) -> None:
+    """Stream the rows of each frequency into its gzipped CSV file, all under one login."""
+    with _connect(settings) as connection:
+        for frequency, path in paths.items():
+            prepare(path.parent)
+            _copy(connection, settings, frequency, path)
