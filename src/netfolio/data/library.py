@@ -6,11 +6,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from netfolio.data.coverage import CLOSURE, between, complete, cut_note, gap, is_monthly
 from netfolio.data.dataset import Dataset, Provenance, Source
 from netfolio.data.french import describe_french, read_countries, read_french
-from netfolio.data.locate import lacks_dividends
-from netfolio.data.needs import COUNTRIES, Located, Weighting
-from netfolio.data.stand_ins import stand_in
+from netfolio.data.needs import COUNTRIES, INDEX, Located, Weighting, lacks_dividends, last_month
+from netfolio.data.sp500 import read_index
+from netfolio.data.stand_ins import has_stand_in, stand_in
 from netfolio.errors import DataError
 from netfolio.files import sha256
 from netfolio.recipe import digest
@@ -24,8 +25,7 @@ def load(
 ) -> tuple[pd.DataFrame, Provenance]:
     """The file's returns from ``start`` to ``end``. Only a stand-in may fall short of them."""
     if file.path is None:
-        frame, provenance = stand_in(file.name, SIMULATION_SEED)
-        return frame.loc[start:end], provenance
+        return _stand_in(file, start, end)
     path = Path(file.path)
     frame = read_countries(path) if file.name == COUNTRIES else read_french(path, weighting)
     checksum = (
@@ -40,17 +40,25 @@ def load(
             f"original, run online or put {COUNTRIES}.zip in a data folder."
         )
     source = Source(path.name, describe_french(path, weighting).vintage, checksum)
-    return between(frame, start, end, file.path), Provenance((source,), reason)
+    return between(frame, start, end, file.path), Provenance((source,), reason, _credit(file))
 
 
-def between(frame: pd.DataFrame, start: str, end: str | None, origin: str) -> pd.DataFrame:
+def _credit(file: Located) -> tuple[str, ...]:
+    return (file.origin,) if file.origin else ()
+
+
+def _stand_in(file: Located, start: str, end: str | None) -> tuple[pd.DataFrame, Provenance]:
+    remedy = f"Check the name, and run online or put the file in a data folder. {file.why}".strip()
+    if not has_stand_in(file.name):
+        raise DataError(f"French's {file.name} is in no data folder, and has no stand-in. {remedy}")
+    frame, provenance = stand_in(file.name, SIMULATION_SEED)
     first, last = f"{frame.index[0]:%Y-%m}", f"{frame.index[-1]:%Y-%m}"
-    if first > start or last < (end or start):
-        raise DataError(
-            f"{origin} runs from {first} to {last}, but the sample runs from {start} to {end or 'its end'}. "
-            "Use a file that covers the sample, or change the sample's dates."
-        )
-    return frame.loc[start:end]
+    spans = f"runs from {first} to {last}, but the sample runs from {start} to {end or 'its end'}"
+    if frame.loc[start:end].empty:
+        raise DataError(f"French's {file.name} is in no data folder. Its stand-in {spans}. {remedy}")
+    if first > start or last < last_month(start, end):
+        provenance |= Provenance(notes=(f"The stand-in for {file.name} {spans}.",))
+    return frame.loc[start:end], provenance
 
 
 def load_factors(file: Located, start: str, end: str | None) -> tuple[pd.DataFrame, Provenance]:
@@ -61,21 +69,34 @@ def load_factors(file: Located, start: str, end: str | None) -> tuple[pd.DataFra
             f"{file.path} has the columns {list(frame)}, not {FACTOR_COLUMNS}. Use the file as French "
             "serves it."
         )
-    return frame.set_axis(FACTOR_COLUMNS, axis=1), provenance
+    return complete(frame.set_axis(FACTOR_COLUMNS, axis=1), str(file.path)), provenance
 
 
 def periods_per_year(file: Located) -> int:
     return 252 if file.name.lower().endswith("_daily") else 12
 
 
-def with_risk_free(dataset: Dataset, factors: Located | None) -> Dataset:
-    """Attach the one-month bill rate, cutting the returns where it ends (a stand-in, or an older vintage)."""
+def with_risk_free(dataset: Dataset, factors: Located | None, open_end: bool | None = None) -> Dataset:
+    """Attach the one-month bill rate, which must cover the returns.
+
+    Only a stand-in, or the file's end if the sample's is open, cuts them, and then the notes say so.
+    Unless ``open_end`` is given, the end is open if that of the need for ``factors`` was.
+    """
     if factors is None:
         return dataset
     dates = dataset.returns.index
-    frame, provenance = load_factors(factors, f"{dates[0]:%Y-%m}", None)
-    returns = dataset.returns.loc[frame.index[0] : frame.index[-1]]
-    rate = frame["RF"].reindex(returns.index, method="ffill")
+    is_open = factors.open_end if open_end is None else open_end
+    frame, provenance = load_factors(factors, f"{dates[0]:%Y-%m}", None if is_open else f"{dates[-1]:%Y-%m}")
+    if is_monthly(dates) and is_monthly(frame.index):
+        returns = dataset.returns.loc[f"{frame.index[0]:%Y-%m}" : f"{frame.index[-1]:%Y-%m}"]
+        rate = frame["RF"].to_period("M").reindex(returns.index.to_period("M")).set_axis(returns.index)
+    else:
+        # Simulated calendars have no holidays. On those, the last rate holds.
+        returns = dataset.returns.loc[frame.index[0] : frame.index[-1]]
+        rate = frame["RF"].reindex(returns.index, method="ffill", tolerance=CLOSURE)
+    if len(lacking := dates if rate.empty else rate.index[rate.isna()]):
+        raise gap(factors.path or factors.name, f"{lacking[0]:%Y-%m-%d}", len(lacking))
+    provenance |= cut_note(dates, returns.index, f"the risk-free rate of {factors.name}")
     return replace(dataset, returns=returns, risk_free=rate, provenance=dataset.provenance | provenance)
 
 
@@ -84,7 +105,30 @@ def portfolios(
 ) -> Dataset:
     """The portfolios of one file."""
     returns, provenance = load(file, start, end, weighting)
-    return with_risk_free(Dataset(returns, periods_per_year(file), provenance), factors)
+    return with_risk_free(Dataset(returns, periods_per_year(file), provenance), factors, end is None)
+
+
+def size_momentum(file: Located, factors: Located | None, start: str, end: str | None) -> Dataset:
+    """French's equal-weighted size and momentum portfolios, as a stand-in for Kirby and Ostdiek's thirty.
+
+    S1-M1 holds the smallest stocks with the lowest past return.
+    """
+    returns, provenance = load(file, start, end, "equal")
+    groups = "135" if file.path is None else "12345"
+    names = [f"S{size}-M{momentum}" for size in groups for momentum in groups]
+    if returns.shape[1] != len(names):
+        raise DataError(
+            f"{file.path} has {returns.shape[1]} portfolios, not 25. Use the file as French serves it."
+        )
+    label = Provenance(
+        stand_in=(
+            "French's 25 equal-weighted portfolios by size and momentum stand in for the 30 by volatility "
+            "and momentum. They are free of survivorship bias, but are not sorted on volatility; for the "
+            "original, put a monthly CRSP export in a data folder."
+        )
+    )
+    dataset = Dataset(returns.set_axis(names, axis=1), 12, label | provenance)
+    return with_risk_free(dataset, factors, end is None)
 
 
 def three_factors(factors: Located, start: str, end: str | None, total_market: bool) -> Dataset:
@@ -100,7 +144,10 @@ def style_factors(factors: Located, momentum: Located, start: str, end: str | No
     """The market, SMB, HML and momentum, for regressions."""
     frame, provenance = load_factors(factors, start, end)
     winners, origin = load(momentum, start, end)
-    return Dataset(frame[FACTOR_COLUMNS[:3]].assign(MOM=winners.iloc[:, 0]).dropna(), 12, provenance | origin)
+    winners = complete(winners.iloc[:, :1], str(momentum.path))
+    both = frame[FACTOR_COLUMNS[:3]].assign(MOM=winners.iloc[:, 0]).dropna()
+    provenance |= origin | cut_note(frame.index, both.index, momentum.name)
+    return Dataset(both, 12, provenance | cut_note(winners.index, both.index, factors.name))
 
 
 def countries(
@@ -111,40 +158,24 @@ def countries(
     if file.path is not None:
         if absent := [name for name in members if name not in returns]:
             raise DataError(f"{file.path} has no file for {', '.join(absent)}. Use the whole archive.")
-        frame, _ = load_factors(factors, start, None)
+        frame, _ = load_factors(factors, start, end)
         returns = returns[list(members)].assign(USA=frame["Mkt-RF"] + frame["RF"])
-    return with_risk_free(Dataset(returns, 12, provenance), factors)
+    return with_risk_free(Dataset(returns, 12, provenance), factors, end is None)
 
 
 def sp500(file: Located, factors: Located, start: str, end: str | None) -> Dataset:
     """The index as a single asset: ``CRSP_SPvw`` of Goyal and Welch's table, or ``vwretd`` of CRSP's."""
     if file.path is None:
         frame, provenance = load_factors(factors, start, end)
-        returns = (frame["Mkt-RF"] + frame["RF"]).to_frame("S&P 500")
+        returns = (frame["Mkt-RF"] + frame["RF"]).to_frame(INDEX)
         provenance |= Provenance(
             stand_in=(
                 "French's market return stands in for the S&P 500. For the original, put Goyal and Welch's "
-                "PredictorData table, or CRSP's msp500 file, in a data folder as CSV."
+                "PredictorData workbook, or CRSP's msp500 file, in a data folder, or run online."
             )
         )
     else:
-        returns = between(_read_index(Path(file.path)), start, end, file.path)
-        provenance = Provenance((Source(Path(file.path).name, "", sha256(Path(file.path))),))
-    return with_risk_free(Dataset(returns, 12, provenance), factors)
-
-
-def _read_index(path: Path) -> pd.DataFrame:
-    from netfolio.data.tables.options import ReadOptions
-    from netfolio.data.tables.read import read_table
-
-    names = ["CRSP_SPvw"] if path.name.lower().startswith("predictordata") else ["vwretd", "VWRETD"]
-    problems = []
-    for name in names:
-        try:
-            table = read_table(path, ReadOptions(units="decimal", columns=(name,), frequency="monthly"))
-        except DataError as error:
-            problems.append(error)
-        else:
-            returns = table.returns.dropna().set_axis(["S&P 500"], axis=1)
-            return returns.set_axis(returns.index + pd.offsets.MonthEnd(0))
-    raise problems[0]
+        path = Path(file.path)
+        returns = between(read_index(path), start, end, file.path)
+        provenance = Provenance((Source(path.name, "", sha256(path)),), notes=_credit(file))
+    return with_risk_free(Dataset(returns, 12, provenance), factors, end is None)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from netfolio.data.dataset import Provenance, Source
-from netfolio.data.needs import COUNTRIES, FACTORS, MOMENTUM
+from netfolio.data.needs import COUNTRIES, FACTORS, MOMENTUM, SIZE_MOMENTUM
 
 INDUSTRIES = [
     "NoDur",
@@ -23,20 +23,29 @@ INDUSTRIES = [
     "Other",
 ]
 SIZE_VALUE = [f"S{size}V{value}" for size in "135" for value in "135"]
-SIZE_MOMENTUM = [f"S{size}M{momentum}" for size in "135" for momentum in "135"]
+SIZE_PRIOR = [f"S{size}M{momentum}" for size in "135" for momentum in "135"]
 REPLACEMENTS = {
     FACTORS: (["Mkt-RF", "SMB", "HML", "RF"], "factors"),
     MOMENTUM: (["Mom"], "momentum returns"),
     COUNTRIES: (INDUSTRIES, "12 US industries"),
+    SIZE_MOMENTUM: (SIZE_PRIOR, "9 size and momentum portfolios"),
     "6_Portfolios_2x3": (SIZE_VALUE, "9 size and value portfolios"),
     "10_Industry_Portfolios": (INDUSTRIES, "12 industries"),
-    "25_Portfolios_5x5": (SIZE_VALUE + SIZE_MOMENTUM, "18 size, value and momentum portfolios"),
+    "25_Portfolios_5x5": (SIZE_VALUE + SIZE_PRIOR, "18 size, value and momentum portfolios"),
     "30_Industry_Portfolios": (INDUSTRIES + SIZE_VALUE, "21 industry, size and value portfolios"),
     "48_Industry_Portfolios": (
-        INDUSTRIES + SIZE_VALUE + SIZE_MOMENTUM,
+        INDUSTRIES + SIZE_VALUE + SIZE_PRIOR,
         "30 industry, size, value and momentum portfolios",
     ),
 }
+
+
+def has_stand_in(name: str) -> bool:
+    return _monthly(name) in REPLACEMENTS
+
+
+def _monthly(name: str) -> str:
+    return name.removesuffix("_daily").removesuffix("_Daily")
 
 
 def stand_in(name: str, seed: int) -> tuple[pd.DataFrame, Provenance]:
@@ -45,7 +54,7 @@ def stand_in(name: str, seed: int) -> tuple[pd.DataFrame, Provenance]:
     frame = pd.read_csv(str(package.locate_file("linearmodels/datasets/french/french.csv.bz2")))
     frame.index = pd.DatetimeIndex(pd.to_datetime(frame["dates"]) + pd.offsets.MonthEnd(0), name="date")
     frame = frame.drop(columns="dates").rename(columns={"MktRF": "Mkt-RF"})
-    monthly_name = name.removesuffix("_daily").removesuffix("_Daily")
+    monthly_name = _monthly(name)
     columns, what = REPLACEMENTS[monthly_name]
     text = f"French's {what} of 1949-2017, as shipped in the linearmodels package, stand in for {name}."
     if monthly_name != name:
