@@ -27,8 +27,13 @@ def used_stand_ins() -> bool:
 
 
 def french(name: str, start: str, end: str, weighting: Weighting = "value") -> pd.DataFrame:
-    locator = Locator(CONFIG.data_dirs, "closest", CONFIG.download_dir, CONFIG.french_url, offline=True)
-    found = locator.french(FrenchFile(name, start, end, weighting))
+    locator = Locator(
+        data_dirs=CONFIG.data_dirs,
+        download_dir=CONFIG.download_dir,
+        archive_url=CONFIG.archive_url,
+        offline=True,
+    )
+    found = locator.locate(FrenchFile(name, start, end, weighting))
     _stand_ins.append(found.path is None)
     return load(found, start, end, weighting)[0]
 

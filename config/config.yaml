@@ -20,8 +20,14 @@ offline: false
 seed: 0
 # Compile report.pdf if pdflatex is installed.
 pdf: true
-# French's library, or a mirror of it.
+# French's library, or a mirror of it. If empty, it is not used.
 french_url: 'https://mba.tuck.dartmouth.edu/pages/faculty/ken.french'
+# The host of third parties' copies, such as the authors' vintages. If empty, none is used.
+archive_url: 'https://raw.githubusercontent.com'
+# Goyal and Welch's table with the S&P 500. If empty, it is not used.
+sp500_url: 'https://docs.google.com/spreadsheets/d/1OIZg6htTK60wtnCVXvxAujvG1aKEOVYv/export?format=csv&gid=1660564386'
+# Download French's current release again, for vintage newest and samples without an end.
+refresh: false
 # Where downloads are kept.
 download_dir: data/downloads
 

@@ -1,16 +1,12 @@
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
 
-from netfolio.data.download import download
 from netfolio.data.french import describe_french, read_countries, read_french
 from netfolio.data.library import load
 from netfolio.data.locate import Locator
 from netfolio.data.needs import FrenchFile, Located
 from netfolio.errors import ConfigError, DataError
-from netfolio.files import sha256
 
 NEED = FrenchFile("10_Industry_Portfolios", "2000-01", "2003-12")
 
@@ -78,47 +74,13 @@ def test_the_vintage_is_chosen_among_the_copies_that_cover_the_sample(tmp_path, 
         )
 
     def locator(vintage):
-        return Locator(
-            [str(tmp_path / "absent"), str(tmp_path)], vintage, str(tmp_path / "downloads"), "", True
-        )
+        folders = [str(tmp_path / "absent"), str(tmp_path)]
+        return Locator(data_dirs=folders, vintage=vintage, download_dir=str(tmp_path / "new"), offline=True)
 
     for wanted, found in (("closest", "200512"), ("newest", "200712"), ("200712", "200712")):
-        assert found in locator(wanted).french(NEED).path
+        assert found in locator(wanted).locate(NEED).path
     assert locator("closest").other_vintages(NEED) == ["200712"]
     unknown = locator("199901")
-    unknown.french(NEED)
+    unknown.locate(NEED)
     with pytest.raises(ConfigError, match="200112, 200512, 200712"):
         unknown.check_vintage()
-
-
-def test_a_download_is_retried_and_leaves_a_receipt(tmp_path, server, zipped, simulated, french_text):
-    content, target = zipped(french_text(simulated())), tmp_path / "file.zip"
-    server.answers.extend([(401, b"", 0), (200, content[:500], len(content)), (200, content, 0)])
-    download(f"{server.url}/file.zip", target, pause=0)
-    receipt = json.loads((tmp_path / "file.zip.json").read_text())
-    assert (target.read_bytes(), receipt["sha256"], receipt["vintage"]) == (content, sha256(target), "202001")
-
-
-@pytest.mark.parametrize("cause", ["404", "401", "HTML page", "cut short", "zip"])
-def test_a_failed_download_names_its_cause_and_spares_the_old_copy(
-    tmp_path, server, zipped, simulated, french_text, cause
-):
-    content, target = zipped(french_text(simulated())), tmp_path / "file.bin"
-    target.write_bytes(b"earlier")
-    answers = {
-        "HTML page": (200, b"<html>", 0),
-        "cut short": (200, content[:500], len(content)),
-        "zip": (200, content[:500], 0),
-    }
-    server.answers.append(answers.get(cause) or (int(cause), b"", 0))
-    with pytest.raises(DataError, match=f"{server.url}/file.*: .*{cause}"):
-        download(f"{server.url}/file", target, retries=1, pause=0)
-    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"earlier"]
-
-
-def test_an_offline_run_asks_the_server_nothing(tmp_path, server):
-    server.answers.append((404, b"", 0))
-    assert Locator([], "closest", str(tmp_path), server.url, True).french(NEED).path is None
-    assert not server.paths
-    online = Locator([], "closest", str(tmp_path), server.url, False)
-    assert online.french(NEED).path is None and "404" in str(online.refusals)

@@ -2,11 +2,12 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from typing import Any, get_args
+from typing import Annotated, Any, get_args
 
-from pydantic import BaseModel, ValidationError, create_model
+from pydantic import BaseModel, BeforeValidator, ValidationError, create_model
 from pydantic_core import ErrorDetails
 
+from netfolio.data.remotes import ARCHIVE_URL, FRENCH_URL, SP500_URL
 from netfolio.data.stocks.source import StockSettings
 from netfolio.errors import ConfigError
 from netfolio.papers import bundled, load_paper, name_of
@@ -17,10 +18,16 @@ from netfolio.study.settings import Listed, Section, as_list, section_of, settin
 
 CONFIG_VERSION = 1
 StockSection: Any = section_of(StockSettings)
+# YAML reads a key with nothing after it as None.
+Address = Annotated[str, BeforeValidator(lambda value: "" if value is None else value)]
+ADDRESS = r"^(https?://[^\s/]\S*)?$"
 PATTERNS = {
     "name": "letters, digits, '.', '_' and '-', starting with a letter or a digit",
     "vintage": "closest, newest or YYYYMM",
-    "french_url": "an address that starts with https:// or http://",
+    **dict.fromkeys(
+        ("french_url", "archive_url", "sp500_url"),
+        "empty, or an address that starts with https:// or http://",
+    ),
     "first_day": "a day as YYYY-MM-DD",
 }
 
@@ -52,10 +59,19 @@ class Config(Section):
     offline: bool = setting(False, "Skip downloads, as NETFOLIO_OFFLINE=1 does.")
     seed: int = setting(0, "Every random draw derives from it.", ge=0)
     pdf: bool = setting(True, "Compile report.pdf if pdflatex is installed.")
-    french_url: str = setting(
-        "https://mba.tuck.dartmouth.edu/pages/faculty/ken.french",
-        "French's library, or a mirror of it.",
-        pattern=r"^https?://",
+    french_url: Address = setting(
+        FRENCH_URL, "French's library, or a mirror of it. If empty, it is not used.", pattern=ADDRESS
+    )
+    archive_url: Address = setting(
+        ARCHIVE_URL,
+        "The host of third parties' copies, such as the authors' vintages. If empty, none is used.",
+        pattern=ADDRESS,
+    )
+    sp500_url: Address = setting(
+        SP500_URL, "Goyal and Welch's table with the S&P 500. If empty, it is not used.", pattern=ADDRESS
+    )
+    refresh: bool = setting(
+        False, "Download French's current release again, for vintage newest and samples without an end."
     )
     download_dir: str = setting("data/downloads", "Where downloads are kept.", min_length=1)
     stocks: StockSection = setting(
