@@ -43,6 +43,13 @@ def test_the_folder_is_found_and_what_is_no_stock_is_named(build, folder):
     assert build(folder).provenance.notes[-1].endswith("FB.csv, ^GSPC.csv.")
 
 
+def test_a_file_with_fewer_columns_is_noted(build, folder):
+    (folder / "X.csv").write_text("Date,Open,High,Low,Close\n2000-01-10,1,1,1,1")
+    _, adjusted, volume = build(folder).provenance.notes
+    assert adjusted.startswith("X.csv has no adjusted close")
+    assert volume.startswith("X.csv has no column of volume")
+
+
 def test_a_single_file_serves_when_it_is_named(build, folder):
     assert list(build(folder / "NA.csv").industries) == ["NA"]
 

@@ -48,7 +48,8 @@ def exit_of(rows: Rows) -> Exit:
     """The last values that a security's rows give. Exports hold them on its last row, or on all but that."""
 
     def last(column: str) -> str:
-        known = rows[column][~np.isin(rows[column], BLANK)] if column in rows else ()
+        labels = rows.get(column, np.array([""]))
+        known = labels[~np.isin(labels, BLANK)]
         return str(known[-1]) if len(known) else ""
 
     values = rows.get("delisting_return", np.zeros(0))

@@ -15,7 +15,7 @@ def _aligned(
 ) -> Cells | None:
     """A column is a band that no line leaves blank throughout, and it belongs to the name above it."""
     letters = np.array([heading, *lines]).view(np.uint32).reshape(len(lines) + 1, -1)
-    filled = (letters > ord(" ")).any(axis=0)
+    filled = letters.max(axis=0) > ord(" ")
     owners, end = np.full(len(filled), -1), 0
     for at, name in enumerate(header):
         start = heading.index(name, end)

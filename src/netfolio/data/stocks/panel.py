@@ -92,11 +92,14 @@ def _bars(source: StockSource, scratch: Path, counts: Counter[str]) -> Opened:
     tables = [_table(Path(name)) for name in source.files]
     staged = Staged([table for table in tables if table.layout in BAR_LAYOUTS], scratch)
     sectors = next((table for table in tables if table.layout == "sectors"), None)
-    notes = []
-    if plain := [table.path.name for table in staged.tables if "adjusted" not in table.columns]:
-        has = "has" if len(plain) == 1 else "have"
-        effect = "so returns omit dividends and may include splits"
-        notes = [f"{listed(plain)} {has} no adjusted close, {effect}."]
+    effects = {"adjusted": "adjusted close, so returns omit dividends and may include splits"}
+    ranked_by = "size" if "size" in staged.columns else "volume"
+    effects[ranked_by] = f"column of {ranked_by}, so the stocks there cannot be ranked"
+    notes = [
+        f"{listed(names)} {'has' if len(names) == 1 else 'have'} no {effect}."
+        for column, effect in effects.items()
+        if (names := [table.path.name for table in staged.tables if column not in table.columns])
+    ]
     downloaded = source.kind == "public"
     return clean_bars(staged, sectors, source.settings, counts), {
         "sources": _checksums(tables, f" from {public.REPOSITORY}" if downloaded else ""),
