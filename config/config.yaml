@@ -20,22 +20,30 @@ offline: false
 seed: 0
 # Compile report.pdf if pdflatex is installed.
 pdf: true
-# French's library, or a mirror of it.
+# French's library, or a mirror of it. If empty, it is not used.
 french_url: 'https://mba.tuck.dartmouth.edu/pages/faculty/ken.french'
+# The host of third parties' copies, such as the authors' vintages. If empty, none is used.
+archive_url: 'https://raw.githubusercontent.com'
+# Goyal and Welch's table with the S&P 500. If empty, it is not used.
+sp500_url: 'https://docs.google.com/spreadsheets/d/1OIZg6htTK60wtnCVXvxAujvG1aKEOVYv/export?format=csv&gid=1660564386'
+# Download French's current release again, for vintage newest and samples without an end.
+refresh: false
 # Where downloads are kept.
 download_dir: data/downloads
 
 # Where single stocks come from, and how they are cleaned: docs/stock-data.md.
 stocks:
-  # Where single stocks come from; auto tries a CRSP export, then daily bars, then the simulator.
+  # auto tries a CRSP export, then daily bars, then the simulator; public downloads real bars.
   source: auto
   # Files or folders to read instead of searching data_dirs.
   files: []
+  # Public: the tickers to download; empty for the S&P 500 of December 2020.
+  tickers: []
   # CRSP share codes to keep; 10 and 11 are US common stock.
   share_codes: [10, 11]
   # CRSP exchange codes to keep: 1 NYSE, 2 AMEX, 3 Nasdaq.
   exchanges: [1, 2, 3]
-  # The return of a delisting for poor performance when legacy CRSP has none.
+  # The return of a delisting for poor performance when CRSP has none.
   missing_delisting_return: -0.3
   # The same return for a stock that was last on Nasdaq.
   missing_delisting_return_nasdaq: -0.55
