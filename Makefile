@@ -7,6 +7,8 @@ PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check
+# Building a numerical library from source takes long and seldom works. The exception is pure Python.
+WHEELS := --only-binary :all: --no-binary connection-pool
 
 .PHONY: report test lint bench config
 
@@ -33,11 +35,17 @@ config: .venv/installed
 .venv/installed: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "netfolio needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python $(INSTALL) -r envs/requirements.txt -e .
+	@echo "Installing the pinned packages into .venv"
+	@$(BIN)/python $(INSTALL) $(WHEELS) -r envs/requirements.txt -e . 2>.venv/pins.log || { \
+	    echo "The pinned packages cannot all be installed for this Python (see .venv/pins.log). Installing the"; \
+	    echo "newest within the ranges of pyproject.toml instead; last digits may differ from the documented ones."; \
+	    $(BIN)/python $(INSTALL) --prefer-binary -e .; }
 	touch $@
 
 .venv/installed-dev: envs/requirements-dev.txt .venv/installed
-	$(BIN)/python $(INSTALL) -r envs/requirements-dev.txt
+	@$(BIN)/python $(INSTALL) $(WHEELS) -r envs/requirements-dev.txt 2>.venv/dev-pins.log || { \
+	    echo "The pinned tools cannot all be installed for this Python (see .venv/dev-pins.log). Using the newest."; \
+	    $(BIN)/python $(INSTALL) --prefer-binary -e '.[dev,wrds]'; }
 	touch $@
 
 .venv-cvxportfolio/installed: envs/cvxportfolio.txt

@@ -298,6 +298,8 @@ ledoit2024:
   size: 1000
   # Reading: The most stocks to take from data other than CRSP.
   stand_in_size: 100
+  # Reading: The days of dollar volume that rank stocks with no market value.
+  stand_in_size_days: 252
   # The days that a stock needs, and from which DCC-NL is estimated.
   history: 1260
   # The days from which NL is estimated.

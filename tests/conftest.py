@@ -2,12 +2,14 @@
 
 import io
 import os
+import time
 import zipfile
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from threading import Thread
 from types import SimpleNamespace
+from urllib.parse import unquote
 
 os.environ["NETFOLIO_OFFLINE"] = "1"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -21,6 +23,8 @@ from netfolio import load_run
 from netfolio.backtest.market import Market
 from netfolio.backtest.schedule import Schedule
 from netfolio.data.dataset import Dataset
+from netfolio.data.needs import COUNTRIES
+from netfolio.data.pins import PINS
 from netfolio.pipeline.planning import make_plan
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
@@ -100,28 +104,50 @@ def french_text():
 
 
 @pytest.fixture
-def server(monkeypatch):
-    """A web server on loopback. Append (status, body, promised length) to ``answers``; the last repeats."""
-    answers, paths = [], []
+def mirror(monkeypatch):
+    """Serves ``files`` by path. The ``faults`` answer first: a status, a body, "half", or a delay."""
+    files, faults, paths = {}, [], []
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
-            paths.append(self.path)
-            status, body, length = answers.pop(0) if len(answers) > 1 else answers[0]
-            self.send_response(status)
-            self.send_header("Content-Length", str(length or len(body)))
-            self.end_headers()
+            paths.append(path := unquote(self.path))
+            fault = faults.pop(0) if faults else None
+            if isinstance(fault, float):
+                time.sleep(fault)
+            body = fault if isinstance(fault, bytes) else files.get(path)
+            status = fault if isinstance(fault, int) else 404 if body is None else 200
+            body = body if status == 200 else b""
             with suppress(ConnectionError):
-                self.wfile.write(body)
+                self.send_response(status)
+                self.send_header("Content-Length", str(len(body)))
+                self.end_headers()
+                self.wfile.write(body[: len(body) // 2] if fault == "half" else body)
 
         def log_message(self, *_):
             pass
 
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setenv("no_proxy", "*")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
-        Thread(target=running.serve_forever, args=(0.02,), daemon=True).start()
-        yield SimpleNamespace(url=f"http://127.0.0.1:{running.server_port}", answers=answers, paths=paths)
+        Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
+        url = f"http://127.0.0.1:{running.server_port}"
+        yield SimpleNamespace(url=url, files=files, faults=faults, paths=paths)
         running.shutdown()
+
+
+@pytest.fixture
+def stumbling_mirror(mirror, shared):
+    """The reference data at their real paths, behind first answers that fail."""
+    manifest = pd.read_csv(shared / "french/MANIFEST.tsv", sep="\t", dtype=str)
+    for row in manifest[manifest["sha256"].isin([pin.sha256 for pin in PINS])].itertuples():
+        address = f"/archive/{row.source_repository}/{row.source_commit}/{row.source_path}"
+        mirror.files[address] = (shared / row.path).read_bytes()
+    assert len(mirror.files) == len(PINS)
+    mirror.files[f"/french/ftp_202412/{COUNTRIES}.zip"] = (
+        shared / f"french/202412/{COUNTRIES}.zip"
+    ).read_bytes()
+    mirror.files["/sp500"] = (shared / "other/PredictorData2024.csv").read_bytes()
+    mirror.faults.extend([503, 401, "half"])
+    return mirror
 
 
 @pytest.fixture(scope="session")

@@ -2,14 +2,13 @@ import hashlib
 import json
 from pathlib import Path
 
-import pandas as pd
 import pytest
 
 from netfolio.config.model import parse_config
 from netfolio.data import remotes
 from netfolio.data.library import load, sp500
 from netfolio.data.needs import COUNTRIES, FACTORS, SIZE_MOMENTUM, FrenchFile, IndexFile
-from netfolio.data.pins import PINS, Folder, Pin
+from netfolio.data.pins import Folder, Pin
 from netfolio.errors import ConfigError, DataError
 from netfolio.files import sha256
 
@@ -210,17 +209,7 @@ def test_an_address_may_be_empty_but_not_nonsense():
         parse_config({"archive_url": "mirror"})
 
 
-def test_a_mirror_gives_the_returns_of_the_reference_data(shared, mirror, locator):
-    manifest = pd.read_csv(shared / "french/MANIFEST.tsv", sep="\t", dtype=str)
-    for row in manifest[manifest["sha256"].isin([pin.sha256 for pin in PINS])].itertuples():
-        address = f"/archive/{row.source_repository}/{row.source_commit}/{row.source_path}"
-        mirror.files[address] = (shared / row.path).read_bytes()
-    assert len(mirror.files) == len(PINS)
-    mirror.files[f"/french/ftp_202412/{COUNTRIES}.zip"] = (
-        shared / f"french/202412/{COUNTRIES}.zip"
-    ).read_bytes()
-    mirror.files["/sp500"] = (shared / "other/PredictorData2024.csv").read_bytes()
-    mirror.faults.extend([503, 401])
+def test_a_mirror_gives_the_returns_of_the_reference_data(shared, stumbling_mirror, locator):
     portfolios = [f"{count}_Industry_Portfolios" for count in (10, 30, 48)]
     portfolios += ["6_Portfolios_2x3", "25_Portfolios_5x5", SIZE_MOMENTUM, "F-F_Momentum_Factor"]
     needs = [

@@ -1,5 +1,6 @@
 """What a change makes stale, read from the plans before and after it."""
 
+import errno
 import os
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import pytest
 
 from netfolio.errors import ConfigError, DataError
 from netfolio.pipeline import checksums
+from netfolio.pipeline.locking import lock
 from netfolio.pipeline.planning import make_plan
 from netfolio.usercode import PACKAGE
 from netfolio.values import digest
@@ -142,3 +144,21 @@ def test_planning_imports_no_compiler_solver_or_plotter():
 def test_stand_ins_can_be_forbidden():
     with pytest.raises(DataError, match=r"stand_ins is false, and \w+ is not in data\."):
         make_plan(BASE | {"stand_ins": False, "papers": ["olivares2018"]})
+
+
+def test_without_crsp_the_thirty_portfolios_are_frenchs_and_need_no_stocks():
+    kirby = BASE | {"papers": ["kirby2012"], "kirby2012": {"datasets": ["30MomVol"]}}
+    jobs = make_plan(kirby).jobs.values()
+    (job,) = (job for job in jobs if job.stage == "dataset" and "30MomVol" in job.name)
+    dataset = job.task.keywords["build"]()
+    assert "size and momentum" in dataset.provenance.stand_in and dataset.returns.index[0].year < 1950
+    assert "panel" not in {job.stage for job in jobs}
+
+
+def test_a_file_system_without_locks_runs_with_a_warning(monkeypatch, capsys):
+    def refuse(*_):
+        raise OSError(errno.ENOSYS, "Function not implemented")
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    with lock(), lock():
+        assert "has no locks" in capsys.readouterr().err

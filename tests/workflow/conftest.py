@@ -17,10 +17,20 @@ from netfolio.pipeline.tasks.pdf import compile_tex
 class Project:
     def __init__(self, folder, config):
         self.folder, self.report = folder, folder / "reports" / config.get("name", "default")
+        self.config = config
         self.environment = os.environ | {
             "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
         }
         (folder / "run.yaml").write_text(yaml.safe_dump(config))
+
+    def go_online(self, mirror):
+        """With no address but the mirror's."""
+        addresses = {
+            key: f"{mirror.url}/{key.removesuffix('_url')}"
+            for key in ("french_url", "archive_url", "sp500_url")
+        }
+        (self.folder / "run.yaml").write_text(yaml.safe_dump(self.config | addresses))
+        self.environment |= {"NETFOLIO_OFFLINE": "0", "no_proxy": "*"}
 
     def start(self, *arguments, **options):
         command = snakemake_command(["--cores=8", "--configfile=run.yaml", *arguments])

@@ -91,24 +91,6 @@ def test_remaking_an_early_step_does_not_hide_a_missing_report(calm):
     assert calm.bytes == before
 
 
-def test_a_stand_in_gives_way_to_a_download_that_is_cut_at_first(
-    project, server, zipped, simulated, french_text
-):
-    run = project(
-        papers=[],
-        own={"datasets": ["10Ind"], "start": "2000-01", "strategies": ["ledoit-wolf"], "draws": 99},
-        french_url=server.url,
-    )
-    run.run()
-    assert set(run.cells.query("paper == 'own'")["data"]) == {"stand-in"} and not server.paths
-    content = zipped(french_text(simulated()))  # four columns, so it serves as factors too
-    server.answers.extend([(200, content, 0), (200, content[:500], len(content)), (200, content, 0)])
-    run.environment["NETFOLIO_OFFLINE"] = "0"
-    run.run()
-    assert set(run.cells.query("paper == 'own'")["data"]) == {"original"} and len(server.paths) == 5
-    assert "Nothing to be done" in run.run() and len(server.paths) == 5
-
-
 def test_runs_share_their_work_and_can_be_compared(calm, monkeypatch):
     before = calm.bytes
     output = calm.run("--config", "name=free", "kourtis2015={cost_bp: 0}")

@@ -5,6 +5,8 @@ import shutil
 import pandas as pd
 import pytest
 
+from netfolio import load_run
+
 pytestmark = pytest.mark.xdist_group("replication")
 
 
@@ -45,6 +47,27 @@ def test_every_published_number_is_computed_and_each_that_differs_has_a_cause(de
         "ex6FF",
         "30MomVol",
     }
+
+
+def test_a_newcomer_gets_the_same_verdicts_from_a_mirror_that_stumbles(default, project, stumbling_mirror):
+    papers = ["kourtis2012", "kourtis2015"]
+    few = {"simulated_stocks": 30, "simulated_start": "1980-01", "simulated_end": "2012-12"}
+    run = project(papers=papers, stocks=few, **{paper: {"stock_count": 5} for paper in papers})
+    run.go_online(stumbling_mirror)
+    run.run("results/default/cells.parquet")
+    ours, theirs = (
+        load_run(each.folder / "results/default").cells.query(
+            f"paper in {papers} and verdict in ['match', 'close', 'differs']"
+        )
+        for each in (default, run)
+    )
+    assert len(ours) > 1200
+    pd.testing.assert_frame_equal(ours.reset_index(drop=True), theirs.reset_index(drop=True))
+    asked = len(stumbling_mirror.paths)
+    assert (
+        "Nothing to be done" in run.run("results/default/cells.parquet")
+        and len(stumbling_mirror.paths) == asked
+    )
 
 
 def test_the_terminal_gets_one_line_a_job(default):

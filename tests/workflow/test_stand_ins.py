@@ -52,6 +52,13 @@ def test_stand_ins_are_labelled_everywhere_and_never_scored(quick):
         assert "stand-in" in (quick.report / name).read_text().lower(), name
 
 
+def test_a_run_with_no_real_data_leads_with_that(quick):
+    assert (quick.report / "summary.txt").read_text().startswith(
+        "No real data"
+    ) and "% match" not in quick.summary
+    assert '<p class="lead">No real data' in (quick.report / "index.html").read_text()
+
+
 def test_a_second_run_has_nothing_to_do(quick):
     assert "Nothing to be done" in quick.run()
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 Weighting = Literal["value", "equal"]
 
@@ -43,6 +43,14 @@ class StockPanel:
 @dataclass(frozen=True)
 class UserFile:
     path: str
+
+
+@dataclass(frozen=True)
+class IfCrsp:
+    """Stands for the source ``then`` where single stocks come from CRSP, and for ``otherwise`` where not."""
+
+    then: Any
+    otherwise: Any
 
 
 Need = FrenchFile | IndexFile | StockPanel | UserFile

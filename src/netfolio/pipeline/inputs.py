@@ -1,22 +1,24 @@
 """From what a dataset needs to the files that answer it."""
 
 import os
-from functools import cache, partial
+from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from netfolio.config.model import Config
-from netfolio.data.download import download
-from netfolio.data.locate import Locator, lacks_dividends
-from netfolio.data.needs import FrenchFile, IndexFile, Located, Need, StockPanel, UserFile
-from netfolio.data.stocks.source import StockSettings, find_stock_source
+from netfolio.data.locate import Locator
+from netfolio.data.needs import IfCrsp, Located, Need, StockPanel, UserFile
+from netfolio.data.stocks.settings import StockSettings
+from netfolio.data.stocks.source import StockSource, find_stock_sources
 from netfolio.errors import DataError
 from netfolio.pipeline.book import Book
 from netfolio.pipeline.tasks import panel
-from netfolio.study.model import Source
+from netfolio.study.model import Sample, Source
 from netfolio.values import parts, substituted
 
 FIRST = 10_000  # the weight of jobs on which the longest ones wait
+WITHOUT_CRSP = "Add one as docs/stock-data.md says, leave out what needs it"
 
 
 class Inputs:
@@ -29,41 +31,66 @@ class Inputs:
             "0",
             "false",
         )
-        folder = os.path.normpath(Path(config.download_dir).expanduser())
-        self.locator = Locator(config.data_dirs, config.vintage, folder, config.french_url, self.offline)
-        self._answer = cache(self._find)
+        self.locator = Locator(
+            data_dirs=config.data_dirs,
+            vintage=config.vintage,
+            download_dir=config.download_dir,
+            french_url=config.french_url,
+            archive_url=config.archive_url,
+            sp500_url=config.sp500_url,
+            offline=self.offline,
+            refresh=config.refresh,
+            dry_run=dry_run,
+        )
+        self._stocks: dict[Any, StockSource] = {}
 
-    @property
-    def notices(self) -> list[str]:
-        return [f"Could not download {url}: {reason}." for url, reason in self.locator.refusals.items()]
+    def find_stocks(self, samples: Iterable[Sample]) -> None:
+        """For all samples at once, so that there is one search, one download or one login."""
+        config, sources = self.config, [sample.source for sample in samples]
+        if config.stocks.source in ("bars", "public", "simulated"):
+            sources = list(map(self._chosen, sources))
+        frequencies = {need.frequency for need in parts(sources) if isinstance(need, StockPanel)}
+        if frequencies and config.stocks.source == "public":
+            self._refuse_stand_in("a CRSP export", "stocks.source: public is a stand-in for one. Change it")
+        self._stocks = find_stock_sources(
+            StockSettings(**vars(config.stocks)),
+            [Path(folder).expanduser() for folder in config.data_dirs],
+            frequencies,
+            config.seed,
+            self.offline,
+            download_dir=config.download_dir,
+            archive_url=config.archive_url,
+            dry_run=self.dry_run,
+        )
 
     def resolved(self, source: Source) -> tuple[Source, list[str]]:
         """The source with a file in the place of each need, and those files."""
-        found = {need: self._answer(need) for need in parts(source) if isinstance(need, Need)}
+        source = self._chosen(source)
+        found = {need: self._find(need) for need in parts(source) if isinstance(need, Need)}
         paths = [each.path if isinstance(each, Located) else str(each) for each in found.values()]
         filled = substituted(source, lambda part: found[part] if isinstance(part, Need) else part)
         return filled, list(filter(None, paths))
 
+    def _chosen(self, source: Source) -> Source:
+        if not isinstance(source, IfCrsp):
+            return source
+        if "monthly" in self._stocks and self._stocks["monthly"].is_crsp:
+            return source.then
+        self._refuse_stand_in("a monthly CRSP export", WITHOUT_CRSP)
+        return source.otherwise
+
     def _find(self, need: Need) -> Any:
         if isinstance(need, UserFile):
             return need.path
-        return self._panel(need) if isinstance(need, StockPanel) else self._file(need)
-
-    def _file(self, need: FrenchFile | IndexFile) -> Located:
-        found = self.locator.french(need) if isinstance(need, FrenchFile) else self.locator.index()
-        if found.path is None or lacks_dividends(found.path):
-            self._refuse_stand_in(found.name, "Add it as docs/data.md says")
-        elif not Path(found.path).exists() and not self.dry_run:
-            download(self.locator.downloads[found.path], Path(found.path))
+        if isinstance(need, StockPanel):
+            return self._panel(self._stocks[need.frequency], need)
+        if (found := self.locator.locate(need)).is_stand_in:
+            self._refuse_stand_in(found.name, f"{found.why} Add it as docs/data.md says".lstrip())
         return found
 
-    def _panel(self, need: StockPanel) -> Path:
-        config, folders = self.config, [Path(folder).expanduser() for folder in self.config.data_dirs]
-        settings = StockSettings(**vars(config.stocks))
-        source = find_stock_source(settings, folders, need.frequency, config.seed, self.offline)
-        if source.kind in ("bars", "simulated"):
-            remedy = "Add one as docs/stock-data.md says, leave out what needs it"
-            self._refuse_stand_in(f"a {need.frequency} CRSP export", remedy)
+    def _panel(self, source: StockSource, need: StockPanel) -> Path:
+        if not source.is_crsp:
+            self._refuse_stand_in(f"a {need.frequency} CRSP export", WITHOUT_CRSP)
         task, title = partial(panel.run, source=source), f"cleaning single stocks ({source.kind})"
         return Path(
             self.book.cached(

@@ -36,9 +36,11 @@ def make_plan(raw: Mapping[str, Any], *, environment: str = "", dry_run: bool = 
     usual_path = set(sys.path)
     config = parse_config(raw)
     book = Book(config.name, environment)
-    planner = _Planner(book, Inputs(config, book, dry_run))
-    computed = [planner.numbers(*each) for each in declare_studies(config, planner.inputs.locator)]
-    planner.inputs.locator.check_vintage()
+    inputs = Inputs(config, book, dry_run)
+    declared, planner = declare_studies(config, inputs.locator), _Planner(book, inputs)
+    inputs.find_stocks(sample for study, _ in declared for sample in study.samples)
+    computed = [planner.numbers(*each) for each in declared]
+    inputs.locator.check_vintage()
     publish(book, config, computed)
     book.checksums.save()
     return Plan(
@@ -47,7 +49,7 @@ def make_plan(raw: Mapping[str, Any], *, environment: str = "", dry_run: bool = 
         jobs=book.jobs,
         kept=tuple(book.kept),
         search_path=(*(folder for folder in sys.path if folder not in usual_path), str(Path.cwd())),
-        notices=tuple(planner.inputs.notices),
+        notices=tuple(inputs.locator.notices),
     )
 
 

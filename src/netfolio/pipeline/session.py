@@ -97,6 +97,8 @@ class Session:
         folder = Path("reports", self.plan.name)
         fresh = [path for path in sorted(folder.glob("*.*")) if path.stat().st_mtime >= self._started]
         if (summary := folder / "summary.txt") in fresh:
-            print("", summary.read_text(encoding="utf-8"), sep="\n", end="", file=sys.stderr)
+            print(
+                "", *self.plan.notices, summary.read_text(encoding="utf-8"), sep="\n", end="", file=sys.stderr
+            )
         else:
             print(*(f"Page: {path}" for path in fresh if path.suffix == ".html"), sep="\n", file=sys.stderr)

@@ -33,6 +33,9 @@ CLAIM_RULE = (
     "A check compares two numbers, with no test of significance unless the claim says so. A claim holds if "
     "most of its checks pass, or all where it says so. Each page lists its checks."
 )
+NO_DATA = (
+    "No real data of the papers: every dataset is a stand-in, so this run replicates no empirical result."
+)
 TOLERANCES = [
     ["Sharpe ratio", "0.05 a year, or 0.0144 a month"],
     [
@@ -58,6 +61,9 @@ def _lead(run: Run) -> str:
         f"This run rebuilds {counted(len(run.papers), 'paper')} on portfolio choice under trading costs and "
         "estimation error."
     )
+    if run.lacks_data:
+        formulas = f" Only {estimates.total:,} numbers that follow from formulas are scored."
+        return f"{NO_DATA}{formulas * bool(estimates.total)} {rebuilt}"
     if not estimates.total:
         return f"{rebuilt} No number is scored, since none was computed on the paper's own data and settings."
     return (
@@ -85,7 +91,7 @@ def _glance(run: Run) -> TableView:
         ]
 
     rows: list[list[str | Link]] = [[link(run, paper), *facts(paper)] for paper in run.papers]
-    rows += [["All", *facts(*run.papers)]] * (len(rows) > 1)
+    rows += [["All", *facts(*run.papers)]] * (len(rows) > 1 and not run.lacks_data)
     caption = "Estimates only; p-values are scored below." + " ° Some were judged on stand-in data." * (
         "°" in str(rows[-1][-1])
     )
@@ -224,6 +230,8 @@ def _stand_in_lines(run: Run) -> Iterator[str]:
 
 def summary_text(run: Run) -> str:
     lines = [f"netfolio, run {run.name}"]
+    if run.lacks_data:
+        return "\n".join([NO_DATA, *_stand_in_lines(run), f"Report: reports/{run.name}/index.html", ""])
     width = max(len(run.title(name)) for name in run.studies)
     for label, papers in [
         *((run.title(paper), [paper]) for paper in run.papers),

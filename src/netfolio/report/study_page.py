@@ -176,7 +176,7 @@ def study_page(study: Study, run: Run) -> Page:
         blocks += _winners(list(rows.values()))
     if study.reruns:
         blocks += vintage_blocks(run, study.name)
-    tables: list[Block] = [table_view(study.name, table, rows, stand_ins) for table in study.tables]
+    tables: list[Block] = [table_view(study.name, table, run) for table in study.tables]
     figures: list[Block] = [
         FigureView(f.name, figure_caption(f, stand_ins), stem(study.name, f.number)) for f in study.figures
     ]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ from netfolio.data.tables.export import csv_text
 from netfolio.report.document import Entry, Line, TableView, in_words
 from netfolio.report.names import stem
 from netfolio.scoring.cells import CSV_COLUMNS, CellRow, to_frame
+from netfolio.scoring.run import Run
 from netfolio.scoring.tolerances import ROUNDING, SCORED, UNSCORED, printed_digits
 from netfolio.study.exhibits import Cell, Key, Table
 
@@ -77,29 +79,37 @@ def stand_in_words(labels: Sequence[str]) -> str:
     return f"Stand-in data is used for {in_words(list(dict.fromkeys(labels)))}." if labels else ""
 
 
-def table_view(study: str, table: Table, rows: Rows, stand_ins: Sequence[str]) -> TableView:
-    """``stand_ins`` are the labels of the study's samples that are."""
-    lines = list(_lines(table, rows))
+def dates_words(datasets: Sequence[Mapping[str, Any]]) -> str:
+    spans: dict[str, dict[str, None]] = {}
+    for each in datasets:
+        start, end = (date[:7] for date in each["dates"])
+        spans.setdefault(
+            f"{start} to {end}" + f", tested from {each['first'][:7]}" * bool(each["first"]), {}
+        )[each["label"]] = None
+    return "; ".join(f"{in_words(list(labels))}: {span}" for span, labels in spans.items()) + "." * bool(
+        spans
+    )
+
+
+def table_view(study: str, table: Table, run: Run) -> TableView:
+    lines = list(_lines(table, run.by_key(study)))
     flags = {flag for line in lines for entry in line.entries for flag in entry.flags}
-    used = [
-        sample.label
-        for cell in table.cells()
-        for sample in cell.quantity.all_samples()
-        if sample.label in stand_ins
-    ]
-    footnotes = [stand_in_words(used)] * bool(used) + [
-        f"{flag} {text}" for flag, text in FLAGS.items() if flag in flags
-    ]
+    used = {sample.key for cell in table.cells() for sample in cell.quantity.all_samples()}
+    datasets = [each for each in run.studies[study]["datasets"] if each["key"] in used]
+    stand_ins = stand_in_words([each["label"] for each in datasets if each["stand_in"]])
     return TableView(
-        table.name,
-        table.caption,
-        table.stub,
-        table.columns,
-        lines,
-        table.groups,
-        table.prose,
-        stem(study, table.number),
-        footnotes,
+        name=table.name,
+        caption=f"{table.caption} {dates_words(datasets)}".strip(),
+        stub=table.stub,
+        columns=table.columns,
+        lines=lines,
+        groups=table.groups,
+        prose=table.prose,
+        stem=stem(study, table.number),
+        footnotes=[
+            *filter(None, [stand_ins]),
+            *(f"{flag} {text}" for flag, text in FLAGS.items() if flag in flags),
+        ],
     )
 
 

@@ -33,6 +33,14 @@ class Run:
     def of(self, *studies: str) -> list[CellRow]:
         return [row for row in self.rows if row.paper in studies]
 
+    @property
+    def lacks_data(self) -> bool:
+        """Whether every dataset of its papers is a stand-in."""
+        datasets = [
+            each for paper in self.papers for each in self.studies[paper]["datasets"] if each["traded"]
+        ]
+        return bool(datasets) and all(each["stand_in"] for each in datasets)
+
     def by_key(self, study: str) -> dict[Key | None, CellRow]:
         return {row.declared_key: row for row in self.of(study)}
 

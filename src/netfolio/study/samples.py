@@ -10,7 +10,9 @@ from netfolio.data.needs import (
     COUNTRIES,
     FACTORS,
     MOMENTUM,
+    SIZE_MOMENTUM,
     FrenchFile,
+    IfCrsp,
     IndexFile,
     Need,
     StockPanel,
@@ -49,7 +51,7 @@ DATASETS = {
 RANDOM_STOCKS = "Random stocks of the S&P 500"
 
 
-def _found(need: Need) -> Any:
+def _found(need: Need | IfCrsp) -> Any:
     """The plan puts the file that it finds in the place of each need."""
     return need
 
@@ -73,7 +75,7 @@ def french(
             f"There is no dataset {label}.{suggestion(label, DATASETS)} Choose from {', '.join(DATASETS)}."
         )
     if assets.file not in (FACTORS, COUNTRIES):
-        file = _found(FrenchFile(assets.file + ("_Daily" if daily else ""), start, end, weighting))
+        file = _found(FrenchFile(assets.file + ("_daily" if daily else ""), start, end, weighting))
         factors = _factors(start, end, daily) if risk_free else None
         return partial(
             library.portfolios, file=file, factors=factors, start=start, end=end, weighting=weighting
@@ -110,7 +112,7 @@ def countries(members: Sequence[str], start: str, end: str | None) -> Source:
 
 def sp500(start: str, end: str) -> Source:
     return partial(
-        library.sp500, file=_found(IndexFile()), factors=_factors(start, end), start=start, end=end
+        library.sp500, file=_found(IndexFile(start, end)), factors=_factors(start, end), start=start, end=end
     )
 
 
@@ -126,6 +128,13 @@ def monthly_stocks(
 def random_stocks(start: str, end: str, count: int, seed: int) -> Source:
     """50SP and 100SP."""
     return monthly_stocks(partial(stocks.fixed_draw, count=count, seed=seed), start, end)
+
+
+def momentum_volatility(start: str, end: str) -> Source:
+    """30MomVol. Survivors' bars would flatter its sorts, so without CRSP French's portfolios stand in."""
+    file = _found(FrenchFile(SIZE_MOMENTUM, start, end, "equal"))
+    stand_in = partial(library.size_momentum, file=file, factors=_factors(start, end), start=start, end=end)
+    return _found(IfCrsp(monthly_stocks(stocks.momentum_volatility, start, end), stand_in))
 
 
 def largest_stocks(start: str, end: str, draw: Source = stocks.largest_stocks, **options: Any) -> Source:

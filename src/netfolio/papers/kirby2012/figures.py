@@ -48,8 +48,8 @@ def all_figures(d: Design) -> Iterator[Figure]:
             d, "30MomVol", "by momentum, M1 lowest", partial(series.grouped_weights, part=1), "%"
         )
         by_risk = partial(series.grouped_weights, part=0)
-        risk = _lines(d, "30MomVol", "by volatility, V01 lowest", by_risk, "Weight, %")
+        risk = _lines(d, "30MomVol", "by volatility (V) or size (S), 1 lowest", by_risk, "Weight, %")
         sorts = [momentum, replace(risk, kind="heatmap", shading=None)]
-        yield Figure("4", "Weights by momentum and by volatility", caption, sorts)
+        yield Figure("4", "Weights by each of the two sorts", caption, sorts)
     followed = [d.portfolio(names[0], which) for which in ("1/N", "GMV", d.focus)]
     yield wealth_figure(followed, d.cost_bp * BASIS_POINT)

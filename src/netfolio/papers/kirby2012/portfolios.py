@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import product
 
-from netfolio.data.stocks.datasets import momentum_volatility
 from netfolio.paper import BASIS_POINT, Contest, Portfolio, Sample, Schedule, settings_text
 from netfolio.papers.kirby2012.settings import Settings
 from netfolio.strategies.classic import equal_weight, min_variance
@@ -83,7 +82,7 @@ class Design:
     def _sample(self, name: str) -> Sample:
         s = self.s
         if name == "30MomVol":
-            return Sample(name, samples.monthly_stocks(momentum_volatility, s.start, s.end), self.schedule)
+            return Sample(name, samples.momentum_volatility(s.start, s.end), self.schedule)
         label = name if s.weighting == "equal" else f"{name}, value-weighted"
         return Sample(label, samples.french(name, s.start, s.end, s.weighting), self.schedule)
 

@@ -92,6 +92,7 @@ def _sample(s: Settings) -> Sample:
         size=s.size,
         stand_in_size=s.stand_in_size,
         size_days=s.size_days,
+        stand_in_size_days=s.stand_in_size_days,
         max_missing=s.max_missing,
         max_correlation=s.max_correlation,
         min_bars=s.min_bars,

@@ -16,6 +16,9 @@ class Settings(Section):
     end: Month = setting("2022-12", "The last month.")
     size: Count = setting(1000, "The number of stocks in the universe.", ge=2)
     stand_in_size: Count = reading(100, "The most stocks to take from data other than CRSP.", ge=2)
+    stand_in_size_days: Count = reading(
+        252, "The days of dollar volume that rank stocks with no market value."
+    )
     history: Count = setting(1260, "The days that a stock needs, and from which DCC-NL is estimated.", ge=60)
     static_window: Count = setting(630, "The days from which NL is estimated.", ge=2)
     holding_days: Count = setting(21, "The days between trades.")

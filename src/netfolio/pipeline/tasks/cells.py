@@ -35,15 +35,17 @@ class Computed:
 
 
 def _datasets(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]]:
-    """``traded`` is false for a benchmark index or the factors of a regression."""
-    traded = {files[contest.sample.key] for contest in study.contests}
-    for file, label in {files[sample.key]: sample.label for sample in study.samples}.items():
-        provenance, header = read_provenance(Path(file))
+    """``traded`` is false for an index or a regression's factors. ``first`` dates the first portfolio."""
+    traded, held = {contest.sample for contest in study.contests}, {p.sample: p for p in study.portfolios}
+    for sample in study.samples:
+        provenance, header = read_provenance(Path(files[sample.key]))
         yield {
-            "label": label,
-            "traded": file in traded or not traded,
+            "key": sample.key,
+            "label": sample.label,
+            "traded": sample in traded or not traded,
             "assets": len(header["assets"]),
             "dates": header["dates"],
+            "first": read_header(Path(files[held[sample].key]))["dates"][0] if sample in held else "",
             **asdict(provenance),
         }
 

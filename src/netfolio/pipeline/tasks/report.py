@@ -16,11 +16,10 @@ from netfolio.study.study import Study
 
 def tables(study: Study, cells: str, folder: Path) -> None:
     run = read_run(cells)
-    rows, stand_ins = run.by_key(study.name), run.stand_in_labels(study.name)
     for table in study.tables:
-        view = table_view(study.name, table, rows, stand_ins)
+        view = table_view(study.name, table, run)
         write_text(folder / "tables" / f"{view.stem}.tex", render.table_tex(view))
-        write_text(folder / "tables" / f"{view.stem}.csv", table_csv(table, rows))
+        write_text(folder / "tables" / f"{view.stem}.csv", table_csv(table, run.by_key(study.name)))
 
 
 def page(study: Study, menu: Mapping[str, str], cells: Sequence[str], folder: Path) -> None:
