@@ -18,6 +18,8 @@ stand_ins: true
 offline: false
 # Every random draw derives from it.
 seed: 0
+# Which experiments to run in search of the causes of misses: none, cheap or all.
+experiments: cheap
 # Compile report.pdf if pdflatex is installed.
 pdf: true
 # French's library, or a mirror of it. If empty, it is not used.
@@ -169,7 +171,7 @@ kourtis2012:
   # Tables 2-3: risk aversions.
   analytic_risk_aversions: [1.0, 3.0]
   # Reading: MV_2norm takes the best bound on a grid, or climbs to the nearest peak.
-  norm_search: global
+  norm_search: local
   # Reading: The last month of 16Int in the paper's own sample: as its tables imply, or as printed.
   countries_end: 2007-12
 
@@ -205,6 +207,8 @@ kourtis2015:
   block: 10
   # Bootstrap draws for each p-value.
   draws: 10000
+  # Reading: A trade's cost falls on the month that it opens, or on the one that it ends.
+  cost_month: opens
   # Reading: 3FF holds the market's total return, not its excess return.
   total_market: true
   # Reading: NC takes the best bound on a grid, or climbs to the nearest peak.
@@ -244,6 +248,10 @@ olivares2018:
   draws: 1000
   # Reading: Of the mean-variance portfolios; the paper does not state it.
   risk_aversion: 5.0
+  # Reading: A trade's cost falls on the month that it opens, or on the one that it ends.
+  cost_month: opens
+  # Reading: At CRSP's redraw each April, every policy starts afresh at no cost.
+  free_restart: true
   # Reading: Panel B's MINVAR weighs the variance by half the risk aversion, as problem (1) does, not by one.
   scaled_variance: true
 
@@ -290,8 +298,8 @@ kirby2012:
 ledoit2024:
   # The first month of the data.
   start: 1995-01
-  # The day of the first return earned.
-  first_day: '2000-01-19'
+  # Reading: The day of the first return earned. Only that and 2000-01-19 are scored.
+  first_day: '2000-01-20'
   # The last month.
   end: 2022-12
   # The number of stocks in the universe.
@@ -328,6 +336,8 @@ ledoit2024:
   penalties: [0.0, 2.5, 5.0, 7.5, 10.0, 15.0, 20.0, 50.0]
   # The penalty of Tables 4.1 and 4.2.
   penalty: 7.5
+  # Reading: λ weighs a holding period's variance, or a day's, against costs: docs/replication-notes.md.
+  penalty_units: period-percent
   # The gross exposure allowed to the 130-30 portfolios.
   max_gross: 1.6
   # A bound on each absolute weight.

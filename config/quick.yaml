@@ -1,6 +1,7 @@
 # A taste of all five papers: one dataset each, few stocks, and a shorter search.
 name: quick
 pdf: false
+experiments: none
 stocks:
   source: simulated
   simulated_stocks: 60

@@ -7,13 +7,14 @@ from netfolio.strategies.classic import equal_weight, ledoit_wolf, min_variance,
 from netfolio.strategies.constrained import min_variance_long
 from netfolio.strategies.stable import stabilised
 from netfolio.strategies.window import Decision, Window
+from netfolio.study.evidence import Check, Claim, Experiment, Finding, Gap, Note
 from netfolio.study.exhibits import Cell, Figure, Key, Panel, Point, Row, Table, settings_text
 from netfolio.study.measures import BASIS_POINT, STARS, measure, tested
 from netfolio.study.model import Portfolio, Quantity, Sample
 from netfolio.study.pictures import standard_figures, trade_off_figure, wealth_figure, weights_figure
 from netfolio.study.samples import french, random_stocks
 from netfolio.study.settings import BasisPoints, Draws, Listed, Month, Section, WindowLength, reading, setting
-from netfolio.study.study import Check, Claim, Contest, Gap, Note, Study
+from netfolio.study.study import Contest, Study
 from netfolio.values import derive_seed
 
 __all__ = [  # noqa: RUF022 (grouped as in the guide)
@@ -25,5 +26,5 @@ __all__ = [  # noqa: RUF022 (grouped as in the guide)
     "Quantity", "Performance", "measure", "mean", "variance", "volatility", "sharpe", "cer", "turnover",
     "Key", "Cell", "Row", "Table", "settings_text", "tested", "STARS",
     "Figure", "Panel", "Point", "standard_figures", "trade_off_figure", "wealth_figure", "weights_figure",
-    "Study", "Contest", "Claim", "Check", "Note", "Gap",
+    "Study", "Contest", "Claim", "Check", "Note", "Gap", "Experiment", "Finding",
 ]  # fmt: skip

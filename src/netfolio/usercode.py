@@ -3,7 +3,6 @@
 import importlib
 import os
 import sys
-import sysconfig
 import traceback
 from functools import cache
 from operator import attrgetter
@@ -21,7 +20,7 @@ FILE_MODULE = "netfolio_user_"
 @cache
 def is_installed(file: str) -> bool:
     """Whether a file belongs to Python, to an installed library or to netfolio."""
-    roots = (sysconfig.get_path("stdlib") + os.sep, f"{PACKAGE}{os.sep}", "<")
+    roots = (f"{Path(os.__file__).parent}{os.sep}", f"{PACKAGE}{os.sep}", "<")
     return file.startswith(roots) or not {"site-packages", "dist-packages"}.isdisjoint(Path(file).parts)
 
 

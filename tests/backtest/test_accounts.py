@@ -104,3 +104,21 @@ def test_a_fallback_is_stored_with_its_date_and_no_month_is_dropped(tmp_path):
     np.testing.assert_array_equal(
         stored.chosen[["size", "fallback: held"]], [[0, np.nan], [0, 1], [0, np.nan]]
     )
+
+
+def test_a_cost_can_fall_on_the_month_that_the_trade_opens():
+    ledger = pd.DataFrame({"gross": [0.1, 0.2, -0.1], "turnover": [np.nan, 0.5, 1.0]})
+    np.testing.assert_allclose(net_returns(ledger, 0.1, "after-trade"), [0.1, 1.2 * 0.95 - 1, 0.9 * 0.9 - 1])
+    np.testing.assert_allclose(net_returns(ledger, 0.1), [1.1 * 0.95 - 1, 1.2 * 0.9 - 1, -0.1])
+
+
+@pytest.mark.parametrize(("restart", "expected"), [(False, [0, 0.5, 0]), (True, [0, 0, 0])])
+def test_at_a_free_restart_a_strategy_starts_afresh_and_pays_nothing(restart, expected):
+    dates = pd.date_range("2000-01-31", periods=6, freq="ME")
+    universe = pd.DataFrame([[True, True, False], [False, True, True]], dates[[2, 4]], list("ABC"))
+    market = Market(
+        Dataset(pd.DataFrame(0.0, dates, list("ABC")), 12, universe=universe), Schedule(2, restart=restart)
+    )
+    held = walk_forward(market, {"it": lambda _, held: [0.5, 0.5] if held is None else held})["it"].weights
+    assert list(held.iloc[-1]) == [0, 0.5, 0.5 * restart]
+    assert list(keep_ledger(market, held.to_numpy())["turnover"][1:]) == expected

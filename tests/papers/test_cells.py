@@ -39,11 +39,27 @@ def test_kourtis2015(computed):
     expected = [12 * gross.mean(), 12 * gross.var(), 12**0.5 * net.mean() / net.std()]
     assert [found[name] for name in ("mean", "variance", "net_sharpe")] == pytest.approx(expected)
     assert record.attrs["cost"] == pytest.approx(0.007)
+    np.testing.assert_allclose(
+        1 + record["net"], (1 + record["gross"]) * (1 - 0.007 * record["turnover"].fillna(0))
+    )
+    stars = cells_of(run, "kourtis2015", table="5", panel="A", strategy="^ICR$")
+    assert stars["p_net_sharpe"] < stars["p_sharpe"]
     naive = cells_of(run, "kourtis2015", table="5", strategy="1/N")["turnover"]
     assert cells_of(run, "kourtis2015", table="5", panel="B", strategy="^TP$")["turnover"] == pytest.approx(
         naive
     )
     assert found["turnover"] < naive
+
+
+def test_the_market_of_3ff_gains_the_bill_rate_by_its_reading(computed):
+    def naive(total):
+        run = computed(
+            papers=["kourtis2015"], kourtis2015=QUICK | {"datasets": ["3FF"], "total_market": total}
+        )
+        return run.returns("kourtis2015", "3FF", "1/N")
+
+    total, excess = naive(True), naive(False)
+    np.testing.assert_allclose(total["gross"] - excess["gross"], total["risk_free"] / 3)
 
 
 def test_olivares2018(computed):

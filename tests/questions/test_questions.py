@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import netfolio
+from netfolio.inference.multiple import SharpeTests
 
 PAPER = """
 from functools import partial
@@ -99,7 +100,10 @@ def test_the_lead_then_and_since_is_after_the_papers_cost_and_on_the_newest_file
         48,
     ]
     assert value(run, "lasted", strategy="Tilt", metric="p_sharpe_gap") < 0.05
-    assert run.claims[["paper", "holds", "passed", "checks"]].values.tolist() == [["lasted", True, 1, 1]]
+    assert run.claims[["paper", "verdict"]].values.tolist() == [["lasted", "confirmed"]]
+    assert run.claims["effect"].item() == pytest.approx(
+        value(run, "lasted", strategy="Tilt", setting="period=since", metric="sharpe_gap")
+    )
 
 
 def test_luck_counts_the_leads_that_survive_costs_and_the_stepdown(computed, market):
@@ -123,7 +127,7 @@ def test_luck_counts_the_leads_that_survive_costs_and_the_stepdown(computed, mar
         > 0.05
         > value(run, "luck", strategy="1/N", metric="p_set")
     )
-    assert run.claims["holds"].tolist() == [True]
+    assert run.claims["verdict"].tolist() == ["confirmed"]
 
 
 def test_all_strategies_meet_on_the_same_dates_at_each_cost(computed, market):
@@ -142,7 +146,9 @@ def test_all_strategies_meet_on_the_same_dates_at_each_cost(computed, market):
     for name, label in (("volatility-timing",) * 2, ("toy.py:switching", "Switch"), ("equal-weight", "1/N")):
         for cost_bp in (0, 300):
             expected = sharpe(market(label, cost_bp / 10_000, 36, 108, 24))
-            assert value(run, "costs", strategy=name, setting=f"cost_bp={cost_bp}") == pytest.approx(expected)
+            assert value(
+                run, "costs", strategy=name, setting=f"cost_bp={cost_bp}", metric="net_sharpe"
+            ) == pytest.approx(expected)
     even = value(run, "costs", strategy="toy.py:switching", metric="break_even_cost") / 10_000
     assert even > 0 and sharpe(market("Switch", even, 36, 108)) == pytest.approx(
         sharpe(market("1/N", even, 36, 108))
@@ -156,8 +162,17 @@ def test_all_strategies_meet_on_the_same_dates_at_each_cost(computed, market):
     ratios = run.cells.query("paper == 'costs' and metric == 'net_sharpe'").pivot(
         index="strategy", columns="setting", values="replicated"
     )
-    assert run.claims["passed"].tolist() == (ratios > ratios.loc["equal-weight"]).sum().tolist()
-    assert f"that of {ratios['cost_bp=0'].idxmax()} at 0" in Path("reports/default/costs.html").read_text()
+    leads = (ratios - ratios.loc["equal-weight"]).drop("equal-weight")
+    assert run.claims["effect"].tolist() == pytest.approx(leads.mean().tolist())
+    dear, cheap = (
+        value(run, "costs", strategy=names[1], setting=f"cost_bp={bp}", metric="p_stepdown")
+        for bp in (300, 0)
+    )
+    assert (
+        dear != cheap
+        and f">{ratios['cost_bp=0'].idxmax()}</th>"
+        in Path("reports/default/costs.html").read_text().partition("The highest at")[2]
+    )
 
 
 def test_a_cell_is_repeated_on_each_other_vintage(computed, market):
@@ -217,3 +232,25 @@ def test_a_file_with_costs_of_its_own_is_charged_those(computed, market, simulat
         assert value(run, "own", table="performance-1", strategy="tangency", metric=metric) == pytest.approx(
             direct.summary[metric].item()
         )
+
+
+def test_a_lead_that_passes_alone_but_not_the_stepdown_is_no_lead(computed, market, monkeypatch):
+    def tests(returns, benchmark, resamples):
+        return SharpeTests(*np.array([[1.0], [1], [0.01], [0.2]]).repeat(returns.shape[1], axis=1))
+
+    monkeypatch.setattr("netfolio.study.statistics.sharpe_tests", tests)
+    assert (
+        computed(papers=["toy.py"], questions={"ask": ["luck"], "draws": 19}).claims["verdict"].item()
+        == "not-confirmed"
+    )
+
+
+def test_the_weighting_and_the_step_of_a_users_study_reach_its_data_and_strategies(computed, market):
+    name, accounts = "qis-min-variance-rolling", {"window": 24, "step": 4}
+    dataset = {"path": "10Ind", "start": "2000-01", "end": "2009-12", "weighting": "equal"}
+    run = computed(own={"datasets": [dataset], "strategies": [name], "draws": 19} | accounts)
+    table = netfolio.read_returns("data/201001/10_Industry_Portfolios.csv", weighting="equal")
+    bills = netfolio.read_returns("data/201001/F-F_Research_Data_Factors.csv").iloc[:, 3]
+    direct = netfolio.run_backtest(table, name, cost=0.005, risk_free=bills, **accounts)
+    assert direct.chosen[name]["penalty"].nunique() > 1
+    np.testing.assert_allclose(run.weights("own", "10Ind", name), direct.weights[name], atol=1e-9)

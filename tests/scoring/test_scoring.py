@@ -6,12 +6,21 @@ import pytest
 
 from netfolio.report.tables import number
 from netfolio.scoring.cells import CellRow, study_rows, with_moves
-from netfolio.scoring.claims import judge
-from netfolio.scoring.scorecard import fit, rank_correlations, score, sharpe_pairs
+from netfolio.scoring.run import Run, find_run, write_run
+from netfolio.scoring.scorecard import (
+    at_half_tolerance,
+    by_chance,
+    fit,
+    near_p_values,
+    rank_correlations,
+    score,
+    sharpe_pairs,
+    unexplained,
+)
 from netfolio.scoring.tolerances import distance, grade, tolerance
 from netfolio.study.exhibits import Cell, Key
 from netfolio.study.model import Quantity, Sample
-from netfolio.study.study import Check, Claim, Gap, Standing, Study
+from netfolio.study.study import Standing, Study
 
 
 @pytest.mark.parametrize(
@@ -83,21 +92,30 @@ def test_verdicts_and_their_shares():
     assert score(rows).columns() == ["3", "33.3%", "33.3%", "33.3%"]
 
 
+def test_one_stand_in_among_a_cells_samples_makes_it_one():
+    real = cell("a")
+    mixed = replace(
+        real,
+        quantity=replace(real.quantity, samples=(*real.quantity.samples, *cell("", "fake").quantity.samples)),
+    )
+    assert rows_of({mixed: 1.0}, {mixed: "1.00"})[0].verdict == "stand-in"
+
+
+def test_a_study_built_alone_replaces_its_part_of_the_whole_run(tmp_path):
+    def run(**values):
+        rows = [CellRow(paper, cell("a").key, "annual", replicated=value) for paper, value in values.items()]
+        return Run({"name": "it"}, {paper: {"claims": []} for paper in values}, rows)
+
+    write_run(tmp_path / "cells.parquet", run(p=1.0, q=2.0))
+    write_run(tmp_path / "cells/p.parquet", run(p=3.0))
+    assert [row.replicated for row in find_run(tmp_path).rows] == [3, 2]
+
+
 def test_the_fit_and_the_ranks():
     cells = list(map(cell, "abcd"))
     rows = rows_of(dict(zip(cells, [1, 3, 2, 4], strict=True)), dict(zip(cells, "1234", strict=True)))
     assert fit(sharpe_pairs(rows)) == pytest.approx((0.8, 0.64))
     assert list(rank_correlations(rows)) == [("real", 4, pytest.approx(0.8))]
-
-
-def test_a_claim_is_judged_on_original_data_where_it_has_any():
-    real, fake = cell("a"), cell("b", "fake")
-    rows = rows_of({real: 0.2, fake: 0.9}, {real: "0.7"})
-    checks = [Check("", real, ">", 0.5), Check("", fake, ">", 0.5), Check("", fake, ">", real)]
-    mixed, only_fake = judge([Claim("", checks), Claim("", checks[1:], "all")], rows)
-    assert (mixed["here"], mixed["stand_in"]) == ({"holds": False, "passed": 0, "of": 1}, False)
-    assert mixed["published"]["holds"]
-    assert (only_fake["here"]["holds"], only_fake["stand_in"], only_fake["published"]) == (True, True, None)
 
 
 def test_a_cell_moves_as_far_as_its_farthest_rerun_and_keeps_its_verdict():
@@ -118,20 +136,9 @@ def test_numbers_have_no_negative_zero():
     ]
 
 
-@pytest.mark.parametrize(
-    ("passing", "needs", "holds"),
-    [(2, "most", False), (3, "most", True), (3, "all", False), (4, "all", True)],
-)
-def test_most_is_over_half_and_all_is_all(passing, needs, holds):
-    own = cell("a")
-    checks = [Check("", own, "<", 2.0)] * passing + [Check("", own, "<", 1.0)] * (4 - passing)
-    (verdict,) = judge([Claim("", checks, needs)], rows_of({own: 1.0}, {own: "1.5"}))
-    assert verdict["here"] == verdict["published"] == {"holds": holds, "passed": passing, "of": 4}
-
-
-def test_a_cell_is_scaled_to_its_unit_and_only_a_miss_gets_a_cause():
+def test_a_cell_is_scaled_to_its_unit_before_it_is_scored():
     hit, miss, other = (replace(cell(name), unit="annual_pct", factor=12) for name in "abc")
-    study = Study("p", "", (), extra_cells=[hit, miss, other], gaps=[Gap("Why", "", {"strategy": "a|b"})])
+    study = Study("p", "", (), extra_cells=[hit, miss, other])
     printed = {each.key: {"value": "60", "unit": "annual_pct"} for each in (hit, miss, other)}
     values = {
         each.quantity.key: {"value": x, "ruined": False}
@@ -139,7 +146,7 @@ def test_a_cell_is_scaled_to_its_unit_and_only_a_miss_gets_a_cause():
     }
     rows = study_rows(study, Standing(), printed, values, set())
     assert [row.replicated for row in rows] == pytest.approx([60, 72, 120])
-    assert [(row.verdict, row.cause) for row in rows] == [("match", ""), ("close", "Why"), ("differs", "")]
+    assert [row.verdict for row in rows] == ["match", "close", "differs"]
 
 
 def test_estimates_and_p_values_are_scored_apart_and_ratios_are_annualised():
@@ -169,3 +176,19 @@ def test_ranks_are_of_net_ratios_once_each_and_within_a_dataset():
         row("g", "4", 0.0, dataset="other"),
     ]
     assert list(rank_correlations(rows)) == [("d", 3, pytest.approx(0.5))]
+
+
+def test_what_a_score_is_worth():
+    def row(strategy, published, here, verdict="match", dataset="d", unit="annual", cause=""):
+        key, allowed = Key("1", "", dataset, strategy, "", unit), 0.03 if unit == "probability" else 0.05
+        return CellRow("p", key, unit, published, here, verdict=verdict, tolerance=allowed, cause=cause)
+
+    rows = [
+        row("a", "1.00", 1.02),
+        row("b", "1.00", 1.04),
+        row("c", "2.00", 3, "differs", cause="unexplained"),
+    ]
+    rows += [row("a", "3.00", 2, "differs", "other", cause="ruin"), row("e", "1.00", 1.0, "stand-in")]
+    rows += [row("a", "0.50", 0.9, unit="probability"), row("b", "0.02", 0.05, unit="probability")]
+    assert (at_half_tolerance(rows), by_chance(rows), unexplained(rows)) == pytest.approx((1 / 4, 1 / 3, 1))
+    assert (near_p_values(rows), by_chance(rows, True), unexplained(rows, True)) == (0.5, 0.5, 0)

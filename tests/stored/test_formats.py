@@ -54,7 +54,11 @@ def test_the_weights_of_format_1_are_found_by_paper_dataset_and_label():
     run = load_run(FIRST / "timing")
     paper, own = (run.weights(name, "10Ind", "VT") for name in ("timing2030", "own"))
     assert (len(paper), len(own)) == (66, 24) and paper.min().min() > 0 > own.min().min()
-    assert list(run.claims["claim"]) == ["Volatility timing beats 1/N."] and len(run.portfolios) == 4
+    assert (
+        list(run.claims["claim"]) == ["Volatility timing beats 1/N."]
+        and list(run.claims["verdict"]) == ["suggestive"]
+        and len(run.portfolios) == 4
+    )
     with pytest.raises(DataError, match="kept no returns"):
         run.returns("own", "10Ind", "VT")
 

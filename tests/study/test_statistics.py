@@ -19,12 +19,12 @@ def test_at_the_break_even_cost_the_sharpe_ratios_are_equal(simulated):
     assert statistics.break_even_cost(*reversed(records.values()), limit=0.5) == 0
 
 
-def test_the_detectable_gap_is_that_of_the_textbook_error(simulated):
+def test_the_standard_error_of_a_lead_is_the_textbook_one(simulated):
     """Two independent series with Sharpe ratios near zero differ by a standard error of sqrt(2 / T)."""
     returns = simulated(2402, 2) * 0 + np.random.default_rng(0).normal(0, 0.04, (2402, 2))
     records = run_backtest(returns, {k: lambda w, h, k=k: {k: 1} for k in "AB"}, window=2).records
-    assert statistics.power(*records.values()) == pytest.approx(
-        {"months": 2400, "detectable": 2.8 * 0.1}, rel=0.05
+    assert statistics.precision(*records.values()) == pytest.approx(
+        {"months": 2400, "se_min": 0.1, "se_median": 0.1, "se_max": 0.1}, rel=0.05
     )
 
 

@@ -70,11 +70,13 @@ def test_the_gap_is_the_records_annual_sharpe_ratio_less_the_benchmarks():
     assert gap == approx(2 * (3 / 2 - 1 / 3))
 
 
-def test_the_detectable_gap_is_2_8_times_the_median_error_against_the_benchmark():
+def test_the_errors_of_the_leads_are_annualised_and_ranked():
     rivals = [BETTER, BETTER[::-1], WORSE + BETTER / 10]
     errors = sorted(hac_test(rival, WORSE, Measure("sharpe")).standard_error for rival in rivals)
-    found = statistics.power(record(WORSE, 4), *(record(rival, 4) for rival in rivals))
-    assert found == approx({"months": 42, "detectable": 2.801585 * errors[1] * 2})
+    found = statistics.precision(record(WORSE, 4), *(record(rival, 4) for rival in rivals))
+    assert found == approx(
+        {"months": 42, "se_min": 2 * errors[0], "se_median": 2 * errors[1], "se_max": 2 * errors[2]}
+    )
 
 
 def test_many_ratios_are_named_by_position_and_counted_at_the_level():

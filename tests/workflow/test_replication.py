@@ -18,28 +18,35 @@ def default(project, shared):
 
 
 @pytest.mark.parametrize(
-    ("paper", "strategies", "count", "share"),
+    ("paper", "matches", "count"),
     [
-        ("kourtis2012", "", 365, 0.9),
-        ("kourtis2015", "", 655, 0.85),
-        ("kirby2012", "", 350, 0.85),
-        ("olivares2018", "", 384, 0.65),
-        ("olivares2018", "MINVAR", 192, 0.8),
+        ("kourtis2012", 335, 365),
+        ("kourtis2015", 571, 655),
+        ("olivares2018", 328, 384),
+        ("kirby2012", 304, 357),
     ],
 )
-def test_the_estimates_match_the_papers(default, paper, strategies, count, share):
+def test_the_estimates_match_the_papers(default, paper, matches, count):
     cells = default.cells.query(
         "paper == @paper and unit != 'probability' and verdict in ['match', 'close', 'differs']"
     )
-    verdicts = cells["verdict"][cells["strategy"].str.startswith(strategies)]
-    assert len(verdicts) >= count and (verdicts == "match").mean() >= share
+    assert len(cells) == count and (cells["verdict"] == "match").sum() >= matches
 
 
-def test_every_published_number_is_computed_and_each_that_differs_has_a_cause(default):
+def test_claims_can_fail_and_the_findings_open_the_report(default):
+    claims = pd.read_csv(default.report / "claims.csv")
+    assert ",".join(claims) == "paper,claim,verdict,effect,low,high,p_value,data"
+    assert {"confirmed", "suggestive", "not-confirmed"} <= set(claims["verdict"])
+    assert set(claims.query("paper == 'ledoit2024'")["data"]) == {"stand-in"}
+    opening = (default.report / "index.html").read_text().partition("Scorecard")[0]
+    assert opening.count("<details") == 8 and "unexplained" in opening and "random turnover limit" in opening
+
+
+def test_every_published_number_is_computed_and_only_misses_have_a_cause(default):
     cells = pd.read_parquet(default.folder / "results/default/cells.parquet")
     assert (cells["published"] != "").sum() == 3398
     assert cells["replicated"].notna().all() and "not-run" not in set(cells["verdict"])
-    assert cells.query("verdict == 'differs' and cause == ''").empty
+    assert (cells["verdict"].isin(["close", "differs"]) == (cells["cause"] != "")).all()
     assert set(cells.query("data == 'stand-in'")["dataset"]) == {
         "100SP",
         "50SP",

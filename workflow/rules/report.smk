@@ -67,6 +67,7 @@ if job := PLAN.job("report"):
             pages=[f"{REPORT}/index.html", f"{REPORT}/data.html"],
             cells=report(f"{REPORT}/cells.csv", caption="../report/cells.rst", category="overview"),
             summary=report(f"{REPORT}/summary.txt", caption="../report/summary.rst", category="overview"),
+            claims=f"{REPORT}/claims.csv",
             manifest=f"{REPORT}/manifest.json",
             latex=f"{REPORT}/report.tex",
         log:

@@ -11,6 +11,7 @@ import pandas as pd
 from netfolio.backtest.stored import read_holdings
 from netfolio.errors import ConfigError, DataError, suggestion
 from netfolio.scoring.cells import CSV_COLUMNS, to_frame
+from netfolio.scoring.claims import claims_frame
 from netfolio.scoring.run import find_run, run_folder
 from netfolio.storage import read_frame, read_header
 
@@ -39,18 +40,8 @@ class FinishedRun:
 
     @cached_property
     def claims(self) -> pd.DataFrame:
-        """A row for each claim: whether it ``holds``, how many ``checks`` it has and how many ``passed``."""
-        rows = [
-            (
-                paper,
-                each["text"],
-                *map(each["here"].get, ("holds", "passed", "of")),
-                "stand-in" if each["stand_in"] else "original",
-            )
-            for paper, study in self._run.studies.items()
-            for each in study["claims"]
-        ]
-        return pd.DataFrame(rows, columns=["paper", "claim", "holds", "passed", "checks", "data"])
+        """The rows and columns of ``claims.csv``."""
+        return claims_frame(self._run.studies)
 
     @cached_property
     def portfolios(self) -> pd.DataFrame:

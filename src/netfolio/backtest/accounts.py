@@ -8,7 +8,7 @@ import pandas as pd
 from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 
-CostTiming = Literal["at-trade", "spread"]
+CostTiming = Literal["at-trade", "after-trade", "spread"]
 
 
 def keep_ledger(market: Market, weights: Array) -> pd.DataFrame:
@@ -17,10 +17,11 @@ def keep_ledger(market: Market, weights: Array) -> pd.DataFrame:
     ``gross`` is the return before costs. The first row of each holding period also has its
     ``exposure`` (summed absolute weights), the ``turnover`` of the trade that began it (the whole sum,
     from the drifted weights) and that trade's ``cost`` at the dataset's own costs. The first
-    portfolio is free, and has neither.
+    portfolio is free, and has neither. A restart is free too, and counts as no trade.
     """
     starts, first = market.starts, market.starts[0]
     trades = np.abs(weights[1:] - market.drift_all(weights[:-1]))
+    trades[market.restarts[1:]] = 0
     columns = {name: np.full(len(market.dates) - first, np.nan) for name in ("exposure", "turnover", "cost")}
     columns["exposure"][starts - first] = np.abs(weights).sum(axis=1)
     columns["turnover"][starts[1:] - first] = trades.sum(axis=1)
@@ -47,13 +48,16 @@ def _gross_returns(market: Market, weights: Array) -> Array:
 def net_returns(ledger: pd.DataFrame, cost: float | None, timing: CostTiming = "at-trade") -> Array:
     """Returns after a flat ``cost`` per unit traded or, if it is None, after the dataset's own costs.
 
-    ``at-trade`` charges the period that ends with the trade: (1 + gross)(1 - cost) - 1. ``spread``
-    pays in equal parts over the holding period that follows: Ledoit and Wolf (2024), section 3.3.
+    ``at-trade`` charges the period that ends with the trade: (1 + gross)(1 - cost) - 1. ``after-trade``
+    charges the one that it opens. ``spread`` pays in equal parts over the holding period that follows:
+    Ledoit and Wolf (2024), section 3.3.
     """
     gross, turnover = ledger["gross"].to_numpy(), ledger["turnover"].to_numpy()
     charges = np.nan_to_num(ledger["cost"].to_numpy() if cost is None else cost * turnover)
     if timing == "at-trade":
         return gross - (1 + gross) * np.append(charges[1:], 0.0)
+    if timing == "after-trade":
+        return gross - (1 + gross) * charges
     starts = np.flatnonzero(ledger["exposure"].notna())
     returns = []
     for charge, period in zip(charges[starts], np.split(gross, starts[1:]), strict=True):

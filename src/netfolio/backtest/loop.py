@@ -67,6 +67,7 @@ def walk_forward(
     held = None
     for period in progress(range(len(market.starts))):
         window, members = market.window(market.starts[period])
+        held = None if market.restarts[period] else held
         for index, (name, strategy) in enumerate(strategies.items()):
             decision = decide(name, strategy, window, None if held is None else held[index, members])
             weights[index, period, members] = decision.weights

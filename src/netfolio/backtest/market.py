@@ -28,6 +28,8 @@ class Market:
         if dataset.universe is not None:
             first = max(first, int(self.dates.searchsorted(dataset.universe.index[0])))
         self.starts = np.arange(first, len(self.dates), schedule.step)
+        draws = self._universe[1][self.starts] if self._universe and schedule.restart else 0 * self.starts
+        self.restarts = np.diff(draws, prepend=-1) != 0
         self.growth, self.cash_growth = self._growth(self.returns), self._growth(self.risk_free)
 
     def _risk_free(self) -> Array:

@@ -1,8 +1,9 @@
 """The keys of the config, and the check that refuses anything else by name."""
 
 import datetime
+import json
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, BeforeValidator, ValidationError, create_model
 from pydantic_core import ErrorDetails
@@ -20,6 +21,8 @@ StockSection: Any = section_of(StockSettings)
 # YAML reads a key with nothing after it as None.
 Address = Annotated[str, BeforeValidator(lambda value: "" if value is None else value)]
 ADDRESS = r"^(https?://[^\s/]\S*)?$"
+# A page shows these in its own way, or they are private.
+UNLISTED = ("own.datasets", "own.strategies", "questions.ask", "stocks.wrds_")
 PATTERNS = {
     "name": "letters, digits, '.', '_' and '-', starting with a letter or a digit",
     "vintage": "closest, newest or YYYYMM",
@@ -57,6 +60,9 @@ class Config(Section):
     )
     offline: bool = setting(False, "Skip downloads, as NETFOLIO_OFFLINE=1 does.")
     seed: int = setting(0, "Every random draw derives from it.", ge=0)
+    experiments: Literal["none", "cheap", "all"] = setting(
+        "cheap", "Which experiments to run in search of the causes of misses: none, cheap or all."
+    )
     pdf: bool = setting(True, "Compile report.pdf if pdflatex is installed.")
     french_url: Address = setting(
         FRENCH_URL, "French's library, or a mirror of it. If empty, it is not used.", pattern=ADDRESS
@@ -116,6 +122,35 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
         raise ConfigError(
             f"The config cannot be used. config/config.yaml documents every key.{lines}"
         ) from None
+
+
+def differences(config: Config, keys: Sequence[str]) -> list[str]:
+    """How the named keys and sections differ from their defaults, in words."""
+    now, usual = (each.model_dump(mode="json", include=set(keys)) for each in (config, type(config)()))
+    pairs = [(key, now[key], usual[key]) for key in keys if not isinstance(now[key], dict)]
+    pairs += [
+        (f"{key}.{name}", value, usual[key][name])
+        for key in keys
+        if isinstance(now[key], dict)
+        for name, value in now[key].items()
+    ]
+    return [
+        f"{key}: {_spelt(value)} (not {_spelt(default)})"
+        for key, value, default in pairs
+        if value != default and not key.startswith(UNLISTED)
+    ]
+
+
+def _spelt(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_spelt, value[:12]))}{', …' * (len(value) > 12)}]"
+    return (
+        f"{value:g}"
+        if isinstance(value, float)
+        else value
+        if isinstance(value, str) and value
+        else json.dumps(value)
+    )
 
 
 def _plain(value: Any) -> Any:

@@ -83,6 +83,19 @@ def stationary_blocks(n_periods: int, block: int, draws: int, seed: int) -> Resa
     return Resamples(rows, n_periods, 1)
 
 
+@lru_cache(maxsize=2)
+def slipped_blocks(n_periods: int, block: int, draws: int, seed: int) -> Resamples:
+    """A faulty `stationary_blocks`, kept as an experiment: a block goes on with the row's own month.
+
+    Most months then stay in place, so the draws spread too little.
+    """
+    generator = np.random.default_rng(seed)
+    fresh = generator.integers(n_periods, size=(draws, n_periods))
+    return Resamples(
+        np.where(generator.random(fresh.shape) < 1 / block, fresh, np.arange(n_periods)), n_periods, 1
+    )
+
+
 @np.errstate(divide="ignore", invalid="ignore")
 def studentised_draws(rows: Array, measure: Measure, resamples: Resamples) -> Array:
     """|difference* - difference| / se* for each draw: Ledoit and Wolf (2008), section 3.2.2."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from netfolio.config.model import Config
 from netfolio.data.locate import Locator
-from netfolio.data.needs import IfCrsp, Located, Need, StockPanel, UserFile
+from netfolio.data.needs import FrenchFile, IfCrsp, IndexFile, Located, Need, StockPanel, UserFile
 from netfolio.data.stocks.settings import StockSettings
 from netfolio.data.stocks.source import StockSource, find_stock_sources
 from netfolio.errors import DataError
@@ -70,6 +70,16 @@ class Inputs:
         paths = [each.path if isinstance(each, Located) else str(each) for each in found.values()]
         filled = substituted(source, lambda part: found[part] if isinstance(part, Need) else part)
         return filled, list(filter(None, paths))
+
+    def is_original(self, sample: Sample) -> bool:
+        """As far as can be told before the dataset is built."""
+        source = sample.source.then if isinstance(sample.source, IfCrsp) else sample.source
+        needs = [need for need in parts(source) if isinstance(need, Need)]
+        stocks = [self._stocks.get(need.frequency) for need in needs if isinstance(need, StockPanel)]
+        files = (self.locator.locate(need) for need in needs if isinstance(need, FrenchFile | IndexFile))
+        return all(each and each.is_crsp for each in stocks) and not any(
+            f.is_stand_in or f.why for f in files
+        )
 
     def _chosen(self, source: Source) -> Source:
         if not isinstance(source, IfCrsp):

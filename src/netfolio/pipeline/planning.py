@@ -13,7 +13,7 @@ from netfolio.pipeline.code import source_files
 from netfolio.pipeline.inputs import FIRST, Inputs
 from netfolio.pipeline.jobs import Plan
 from netfolio.pipeline.publishing import publish
-from netfolio.pipeline.studies import declare_studies
+from netfolio.pipeline.studies import declare_studies, trials_of
 from netfolio.pipeline.tasks import dataset, inference, kernels, performance, weights
 from netfolio.pipeline.tasks.cells import Computed
 from netfolio.report.document import in_words
@@ -22,6 +22,7 @@ from netfolio.strategies import penalised
 from netfolio.strategies.umve import strategy as umve
 from netfolio.study.model import Portfolio, Sample
 from netfolio.study.study import Standing, Study
+from netfolio.study.trials import Trial
 
 # The modules with compiled kernels, in words, and roughly how slow a strategy that uses them is.
 KERNELS = {
@@ -39,7 +40,7 @@ def make_plan(raw: Mapping[str, Any], *, environment: str = "", dry_run: bool = 
     inputs = Inputs(config, book, dry_run)
     declared, planner = declare_studies(config, inputs.locator), _Planner(book, inputs)
     inputs.find_stocks(sample for study, _ in declared for sample in study.samples)
-    computed = [planner.numbers(*each) for each in declared]
+    computed = [planner.numbers(*each, trials_of(*each, config, inputs.is_original)) for each in declared]
     inputs.locator.check_vintage()
     publish(book, config, computed)
     book.checksums.save()
@@ -58,25 +59,37 @@ class _Planner:
         self.book, self.inputs = book, inputs
         self.files: dict[str, str] = {}  # of each sample's dataset and each portfolio's weights
 
-    def numbers(self, study: Study, standing: Standing) -> Computed:
+    def numbers(self, study: Study, standing: Standing, trials: Sequence[Trial]) -> Computed:
         """A question uses the papers' weights where it can. Any other study has a chain of its own."""
-        for sample in study.samples:
+        tried = [quantity for trial in trials for quantity in trial.quantities]
+        quantities = list(dict.fromkeys([*study.numbers, *tried]))
+        portfolios = list(dict.fromkeys([*study.portfolios, *(p for q in tried for p in q.portfolios)]))
+        samples = dict.fromkeys([*study.samples, *(sample for q in tried for sample in q.all_samples())])
+        for sample in samples:
             self.files[sample.key] = self.files.get(sample.key) or self._dataset(study, sample)
-        formed = [p for p in study.portfolios if study.role != "question" or p.key not in self.files]
-        for members in _families(formed):
-            self.files |= dict.fromkeys((member.key for member in members), self._weights(study, members))
-        files = {each.key: self.files[each.key] for each in (*study.samples, *study.portfolios)}
+        formed = [p for p in study.portfolios if study.role != "question" or p.weights_key not in self.files]
+        self._form(study, formed)
+        self._form(study, [p for p in portfolios if p.weights_key not in self.files])
+        files = {x.key: self.files[x.key] for x in samples} | {
+            p.key: self.files[p.weights_key] for p in portfolios
+        }
         enter = partial(self.book.cached, words=[study.name], weight=FIRST)
-        task = partial(performance.run, files=files, portfolios=study.portfolios)
+        task = partial(performance.run, files=files, portfolios=portfolios)
         ledgers = enter("performance", task, title=f"{study.title}: the accounts", inputs=files.values())
         numbers = enter(
             "inference",
-            partial(inference.run, files=files, ledgers=ledgers, quantities=study.numbers),
-            title=f"{study.title}: {len(study.numbers):,} measures and tests",
+            partial(inference.run, files=files, ledgers=ledgers, quantities=quantities),
+            title=f"{study.title}: {len(quantities):,} measures and tests",
             inputs=[ledgers, *files.values()],
-            code=[quantity.function for quantity in study.numbers],
+            code=[quantity.function for quantity in quantities],
         )
-        return Computed(study, standing, files=files, ledgers=ledgers, numbers=numbers, formed=formed)
+        return Computed(
+            study, standing, files=files, ledgers=ledgers, numbers=numbers, formed=formed, trials=trials
+        )
+
+    def _form(self, study: Study, portfolios: Sequence[Portfolio]) -> None:
+        for members in _families(portfolios):
+            self.files |= dict.fromkeys((each.weights_key for each in members), self._weights(study, members))
 
     def _dataset(self, study: Study, sample: Sample) -> str:
         source, files = self.inputs.resolved(sample.source)

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from netfolio.config.model import Config
+from netfolio.config.model import Config, differences
 from netfolio.papers import bundled, name_of, published_file
 from netfolio.pipeline.book import Book, slug
 from netfolio.pipeline.tasks import cells, figures, pdf, report
 from netfolio.pipeline.tasks.cells import Computed
 from netfolio.report import names
 from netfolio.report.study_page import menu_of
+from netfolio.study.samples import needs_stocks
+from netfolio.study.study import Study
 from netfolio.usercode import PACKAGE
 
 TEMPLATES = sorted(str(path) for path in (PACKAGE / "report/templates").iterdir() if path.is_file())
@@ -45,6 +47,12 @@ class _Publisher:
             copies[own.files[portfolio.key]] = self.results / "weights" / f"{free}.parquet"
         return copies
 
+    def _differences(self, study: Study) -> list[str]:
+        keys = ["vintage", "seed", *["stocks"] * any(map(needs_stocks, study.samples))]
+        papers = list(map(name_of, self.config.papers))
+        sections = {"paper": ["experiments", study.name], "question": ["questions", *papers], "own": ["own"]}
+        return differences(self.config, keys + sections[study.role])
+
     def cells(self, own: Computed) -> str:
         """A study's cells are scored with those that repeat them, or that they repeat."""
         study, copies = own.study, self._weights(own)
@@ -53,7 +61,14 @@ class _Publisher:
         path, returns = (self.results / kind / f"{study.name}.parquet" for kind in ("cells", "returns"))
         others = {each.name for each in self.studies if each is not study} | (set(bundled()) - {study.name})
         settings = self.config.model_dump_json(exclude=others)
-        task = partial(cells.of_study, own=own, linked=linked, published=published, config=settings)
+        task = partial(
+            cells.of_study,
+            own=own,
+            linked=linked,
+            published=published,
+            config=settings,
+            differences=self._differences(study),
+        )
         read = [name for each in linked for name in (each.numbers, *each.files.values())]
         return self.book.named(
             "cells",
@@ -75,7 +90,9 @@ class _Publisher:
             "tables",
             partial(report.tables, study=study, cells=scored, folder=folder),
             title=f"{study.title}: LaTeX and CSV",
-            outputs=[folder / "tables" / f"{stem}.{kind}" for stem in stems for kind in ("tex", "csv")],
+            outputs=[
+                folder / "tables" / f"{stem}{end}" for stem in stems for end in (".tex", "-plain.tex", ".csv")
+            ],
             inputs=[scored, *TEMPLATES],
         )
         draw = partial(figures.of_study, study=study.name, figures=study.figures, files=own.files)

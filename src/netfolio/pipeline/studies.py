@@ -1,14 +1,20 @@
 """From a config to the studies that it asks for."""
 
+from collections.abc import Callable
+from functools import cache
+
 from netfolio.config.model import Config
 from netfolio.data.locate import Locator
 from netfolio.errors import ConfigError, NetfolioError
 from netfolio.own import study as own
 from netfolio.own.settings import OwnSettings
-from netfolio.papers import load_paper, name_of
+from netfolio.papers import load_paper, name_of, published_file
 from netfolio.questions import costs, lasted, luck, vintages
+from netfolio.scoring.cells import read_published
 from netfolio.study.exhibits import settings_text
+from netfolio.study.model import Sample
 from netfolio.study.study import Standing, Study
+from netfolio.study.trials import Trial, experiments_of, trial
 from netfolio.usercode import explain
 
 
@@ -49,7 +55,7 @@ def declare_studies(config: Config, locator: Locator) -> list[tuple[Study, Stand
     questions = {
         "lasted": lambda: lasted.declare(papers, asked, config.seed),
         "luck": lambda: luck.declare(papers, asked, config.seed),
-        "costs": lambda: costs.declare(asked),
+        "costs": lambda: costs.declare(asked, config.seed),
         "vintages": lambda: vintages.declare(papers, locator.other_vintages),
     }
     declared.extend((declare(), Standing()) for name, declare in questions.items() if name in asked.ask)
@@ -62,3 +68,27 @@ def declare_studies(config: Config, locator: Locator) -> list[tuple[Study, Stand
     if not declared:
         raise ConfigError("There is nothing to run. List papers, questions.ask or own.datasets.")
     return declared
+
+
+def trials_of(
+    study: Study, standing: Standing, config: Config, is_original: Callable[[Sample], bool]
+) -> list[Trial]:
+    """A paper's experiments, on the cells that will be scored. A run never fails for want of their data."""
+    if (entry := next((entry for entry in config.papers if name_of(entry) == study.name), None)) is None:
+        return []
+    file, settings, original = published_file(entry), getattr(config, study.name), cache(is_original)
+    printed = read_published(file if file.is_file() else None).keys() - set(standing.altered)
+    keys = {
+        key
+        for key in printed & study.cells.keys()
+        if all(map(original, study.cells[key].quantity.all_samples()))
+    }
+    trials = []
+    for each in experiments_of(study, settings) if keys else ():
+        if config.experiments == "none" or (each.dear and config.experiments == "cheap"):
+            trials.append(Trial(each, skipped="config"))
+            continue
+        found = trial(each, study, load_paper(entry).declare, settings, seed=config.seed, keys=keys)
+        at_hand = all(original(sample) for quantity in found.quantities for sample in quantity.all_samples())
+        trials.append(found if at_hand else Trial(each, skipped="data"))
+    return trials

@@ -1,12 +1,14 @@
 """Which wins, and at what cost? All strategies on the same datasets, dates and accounts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from netfolio.backtest.performance import sharpe, turnover
 from netfolio.backtest.schedule import Schedule
 from netfolio.catalogue import CATALOGUE, STABLE_PREFIXES
 from netfolio.questions.entrants import entrant, paper_of
+from netfolio.questions.luck import joint_test
 from netfolio.questions.settings import QuestionSettings
 from netfolio.study import samples, series, statistics
 from netfolio.study.exhibits import Cell, Figure, Key, Panel, Row, Table, settings_text
@@ -80,7 +82,29 @@ def _panel(contest: Contest, costs_bp: Sequence[float]) -> Panel:
     return Panel(contest.sample.label, "lines", data, "Cost, bp", "Net Sharpe ratio")
 
 
-def declare(s: QuestionSettings) -> Study:
+def _claim(contests: Sequence[Contest], cost_bp: float) -> Claim:
+    checks = [
+        Check(
+            f"{c.sample.label}, {rival.label}",
+            net_sharpe(f"on-{c.sample.label}", rival, cost_bp),
+            ">",
+            net_sharpe(f"on-{c.sample.label}", c.benchmark, cost_bp),
+        )
+        for c in contests
+        for rival in c.rivals
+    ]
+    return Claim(f"At a cost of {cost_bp:g} bp, most strategies beat 1/N.", checks)
+
+
+def _stepdown(contest: Contest, cost_bp: float, s: QuestionSettings, seed: int) -> Iterator[Cell]:
+    charged = replace(contest, cost=cost_bp * BASIS_POINT)
+    for position, rival in enumerate(contest.rivals, 1):
+        key = net_sharpe(f"on-{contest.sample.label}", rival, cost_bp).key._replace(metric="p_stepdown")
+        test = joint_test(charged, f"stepdown_{position}", s.block, s.draws, seed, s.level)
+        yield Cell(key, test, unit="probability", digits=3)
+
+
+def declare(s: QuestionSettings, seed: int) -> Study:
     cost, contests = s.assumed_cost_bp * BASIS_POINT, []
     for name in s.datasets:
         sample = Sample(
@@ -91,19 +115,6 @@ def declare(s: QuestionSettings) -> Study:
             groups.setdefault(paper_of(spec), []).append(entrant(spec, sample, cost, 12))
         contests.append(Contest(entrant("equal-weight", sample, cost, 12), groups, cost))
 
-    def claim(cost_bp: float) -> Claim:
-        checks = [
-            Check(
-                f"{c.sample.label}, {rival.label}",
-                net_sharpe(f"on-{c.sample.label}", rival, cost_bp),
-                ">",
-                net_sharpe(f"on-{c.sample.label}", c.benchmark, cost_bp),
-            )
-            for c in contests
-            for rival in c.rivals
-        ]
-        return Claim(f"At a cost of {cost_bp:g} bp, most strategies beat 1/N.", checks)
-
     caption = (
         f"Each paper's best strategy at {s.assumed_cost_bp:g} bp, and 1/N. The best is picked with "
         "hindsight, which flatters it, and more so where a paper has many."
@@ -113,7 +124,7 @@ def declare(s: QuestionSettings) -> Study:
         "Which wins, and at what cost?",
         [
             "Each paper has its own data, dates, costs and accounts, so their tables cannot be set side by "
-            f"side. Here all strategies meet on value-weighted excess returns from {s.test_start} to "
+            f"side. Here the strategies meet on value-weighted excess returns from {s.test_start} to "
             f"{s.end}, with a window of {s.window} months.",
             f"Those that look at costs plan for {s.assumed_cost_bp:g} bp. Their weights are then charged "
             "each cost in turn.",
@@ -126,7 +137,10 @@ def declare(s: QuestionSettings) -> Study:
         ],
         role="question",
         names_winners=True,
-        claims=[claim(min(s.costs_bp)), claim(max(s.costs_bp))],
+        claims=[_claim(contests, cost_bp) for cost_bp in sorted({min(s.costs_bp), max(s.costs_bp)})],
+        extra_cells=[
+            cell for c in contests for cost_bp in s.costs_bp for cell in _stepdown(c, cost_bp, s, seed)
+        ],
         notes=[
             Note(
                 "Some play away from home",

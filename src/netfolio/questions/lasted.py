@@ -3,16 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from netfolio.questions.layout import contest_table
+from netfolio.questions.layout import basis_words, contest_table
 from netfolio.questions.settings import QuestionSettings
 from netfolio.study import statistics
 from netfolio.study.exhibits import Cell, Figure, Key, Panel, Point, Row, Table
 from netfolio.study.measures import STARS, tested
 from netfolio.study.model import Portfolio, Quantity, Sample
-from netfolio.study.pictures import cost_words
 from netfolio.study.samples import main_file, months_later, refiled
 from netfolio.study.study import Check, Claim, Contest, Note, Study
 from netfolio.values import derive_seed
+
+PRECISION = (
+    ("Months", "months", 0),
+    ("Least standard error", "se_min", 2),
+    ("Median standard error", "se_median", 2),
+    ("Greatest standard error", "se_max", 2),
+)
 
 
 def _end(sample: Sample) -> str:
@@ -47,24 +53,27 @@ def _exhibits(
             since, quantity.portfolios[1], method="circular", block=s.block, draws=s.draws, seed=shared
         )
 
-    def power(contest: Contest, name: str, period: str, digits: int) -> Cell:
+    def precision(contest: Contest, name: str, period: str, digits: int) -> Cell:
         members = (contest.benchmark, *contest.rivals)
         members = tuple(map(_since, members)) if period == "since" else members
-        quantity = Quantity(statistics.power, members, cost=contest.cost, pick=name)
+        quantity = Quantity(statistics.precision, members, cost=contest.cost, pick=name)
         key = Key(paper.name, "", contest.sample.label, "", f"period={period}", name)
         return Cell(key, quantity, "annual" if digits else "count", digits)
 
     footer: list[Row | str] = ["What the samples can show"] + [
         Row(
             [heading],
-            [power(contest, name, period, digits) for contest in contests for period in ("paper", "since")],
+            [
+                precision(contest, name, period, digits)
+                for contest in contests
+                for period in ("paper", "since")
+            ],
         )
-        for heading, name, digits in (("Months", "months", 0), ("Detectable gap", "detectable", 2))
+        for heading, name, digits in PRECISION
     ]
     caption = (
-        f"Annualised Sharpe ratio less that of 1/N, {cost_words(contests[0].cost)}, in the paper's sample "
-        f"and since. {STARS} The detectable gap is the lead that a 5% test would find four times in five, "
-        "for the median strategy."
+        f"Annualised Sharpe ratio less that of 1/N, {basis_words(contests[0])}, in the paper's sample and "
+        f"since. {STARS} Standard errors are those of the leads, which differ from one strategy to another."
     )
     pairs = [(contest, cells(contest, at)) for contest in contests for at in range(len(contest.rivals))]
     points = [Point(contest.sample.label, then.quantity, since.quantity) for contest, (then, since) in pairs]
@@ -76,7 +85,11 @@ def _exhibits(
         Panel(
             paper.title, "points", points, "Lead in the paper's sample", "Lead since", reference="diagonal"
         ),
-        Claim(f"The strategies proposed by {paper.title} have led 1/N since.", checks),
+        Claim(
+            f"Most strategies proposed by {paper.title} have led 1/N since.",
+            checks,
+            where=f"Sharpe ratios {basis_words(contests[0])}",
+        ),
     )
 
 
@@ -93,9 +106,9 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
         [
             "The papers' samples ended years ago. Here their strategies run on, with the same settings, "
             "from the month after each sample's end to the end of the newest French file at hand.",
-            "A short sample proves little. Compare each lead with the detectable gap at the foot of its "
-            "table: a lead that is smaller will usually earn no star even if it is real, so no star is not "
-            "evidence that it has gone.",
+            "A short sample proves little. Compare each lead with the standard errors at the foot of its "
+            "table: a real lead of less than two of them will more often than not be missed by a 5% test, so "
+            "no star is not evidence that it has gone.",
         ],
         tables=[table for table, _, _ in parts],
         figures=[Figure("leads", "The lead over 1/N, then and since", caption, [p for _, p, _ in parts], 2)]
@@ -108,6 +121,6 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
                 "A fresh start",
                 "Each portfolio starts anew in the first month, free of cost, from the history up to then.",
             ),
-            Note("Single stocks are left out", "Only French's files are public up to the present."),
+            Note("Single stocks are left out", "Only samples made of French's files are continued."),
         ],
     )

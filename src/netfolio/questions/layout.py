@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from netfolio.study.exhibits import Cell, Row, Table
+from netfolio.study.pictures import cost_words
+from netfolio.study.samples import is_raw
 from netfolio.study.study import Contest
 
 
@@ -27,3 +29,9 @@ def contest_table(
             position += 1
     groups = [(contest.sample.label, len(columns)) for contest in contests]
     return Table(number, title, caption, ["Strategy"], [*columns] * len(contests), [*rows, *footer], groups)
+
+
+def basis_words(contest: Contest) -> str:
+    """Which returns a paper's Sharpe ratios are of, and after which cost."""
+    kind = "total returns, as in the paper" if is_raw(contest.sample) else "excess returns"
+    return f"of {kind}, {cost_words(contest.cost)}"

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 
-from netfolio.questions.layout import contest_table
+from netfolio.questions.layout import basis_words, contest_table
 from netfolio.questions.settings import QuestionSettings
 from netfolio.study import statistics
 from netfolio.study.exhibits import Cell, Figure, Key, Panel, Point, Row, Table
 from netfolio.study.model import Quantity
-from netfolio.study.pictures import cost_words
 from netfolio.study.study import Check, Claim, Contest, Study
 from netfolio.values import derive_seed
 
@@ -56,13 +55,13 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
     tables, panels, claims = [], [], []
     for paper in (paper for paper in papers if paper.contests):
         contests = paper.contests
-        rows.append(paper.title)
+        rows.append(f"{paper.title}: {basis_words(contests[0])}")
         rows += [
             Row([c.sample.label], [*(count(paper, c, name) for name in COUNTS), *p_values(paper, c, -1)])
             for c in contests
         ]
         caption = (
-            f"P-values for Sharpe ratios {cost_words(contests[0].cost)}. Single and stepdown tests are "
+            f"P-values for Sharpe ratios {basis_words(contests[0])}. Single and stepdown tests are "
             "two-sided, against 1/N, so a small value can also mean a worse strategy. A strategy stays in "
             "the confidence set while its value is large."
         )
@@ -87,15 +86,15 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
             )
         )
         checks = [Check(c.sample.label, count(paper, c, "ahead_jointly"), ">", 0.0) for c in contests]
-        claims.append(
-            Claim(
-                f"A strategy of {paper.title} beats 1/N even after allowing for the number of tests.", checks
-            )
+        text = (
+            f"In most datasets of {paper.title}, some strategy beats 1/N after allowing for the number of "
+            "tests."
         )
+        claims.append(Claim(text, checks, where=f"Sharpe ratios {basis_words(contests[0])}", exact=True))
     caption = (
         f"How many strategies have a higher Sharpe ratio than 1/N: at all, significantly at {s.level:.0%} "
-        f"one at a time, and after the stepdown. Then how many are in the {1 - s.level:.0%} confidence set, "
-        "and 1/N's p-value for that set."
+        f"one at a time, and after the stepdown. Then how many are in the nominal {1 - s.level:.0%} "
+        "confidence set, and 1/N's p-value for that set."
     )
     groups = [("", 1), ("Ahead of 1/N", 3), ("Confidence set", 2)]
     summary = Table(
@@ -117,10 +116,11 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
         [
             "Test thirty strategies at 5%, and one or two will pass by chance. The papers test one pair at "
             "a time.",
-            "Romano and Wolf's stepdown p-values bound the chance of any false discovery among a paper's "
-            "strategies on one dataset. The model confidence set of Hansen, Lunde and Nason keeps all those "
-            "that may be the best. Both use the same circular block bootstrap draws. Neither allows for "
-            "strategies that were tried and never published.",
+            "Romano and Wolf's stepdown p-values aim to bound the chance of any false discovery among a "
+            "paper's strategies on one dataset. The model confidence set of Hansen, Lunde and Nason keeps "
+            "all those that may be the best. Both use the same circular block bootstrap draws. Neither "
+            "allows for strategies that were tried and never published. In short samples the set leaves "
+            "the best out more often than its level says: docs/replication-notes.md gives the simulations.",
         ],
         tables=[summary, *tables] if rows else [],
         figures=[Figure("p-values", "P-values, singly and jointly", caption, panels, 2)] if panels else [],

@@ -45,10 +45,11 @@ def declare(papers: Sequence[Study], other_vintages: Callable[[FrenchFile], list
         "Is it the data?",
         [
             "French rebuilds his files whenever CRSP and Compustat are revised, so the returns of a past "
-            "month change. The vintages that the authors used are lost.",
-            "Every cell that rests on French's files is recomputed on each other vintage at hand. A cell "
-            "that moves by more than its tolerance is marked ‡ in its paper's table: no replication can be "
-            "expected to hit it. Its verdict stays as it is.",
+            "month change. The papers do not say which vintages they used.",
+            "The cells that rest on French's files alone are recomputed on each other vintage at hand. One "
+            "that moves by more than its tolerance is marked ‡ in its paper's table, and keeps its "
+            "verdict. A miss is put down to the data only if the published value lies within the range of "
+            "those results.",
         ],
         role="question",
         reruns=True,

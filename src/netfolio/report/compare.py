@@ -97,7 +97,12 @@ def _claims(runs: Sequence[Run]) -> Iterator[Block]:
     flips = 0
     for study, title in {name: run.title(name) for run in runs for name in run.studies}.items():
         judged = [
-            {claim["text"]: claim for claim in run.studies.get(study, {}).get("claims", [])} for run in runs
+            {
+                claim["text"]: claim
+                for claim in run.studies.get(study, {}).get("claims", [])
+                if claim["verdict"]
+            }
+            for run in runs
         ]
         texts = [
             text
@@ -107,12 +112,9 @@ def _claims(runs: Sequence[Run]) -> Iterator[Block]:
         rows += [title] * bool(texts)
         for text in texts:
             claims = [each.get(text) for each in judged]
-            flips += (flipped := len({claim["here"]["holds"] for claim in claims if claim}) > 1)
+            flips += (flipped := len({claim["verdict"] for claim in claims if claim}) > 1)
             verdicts = [
-                f"{'holds' if c['here']['holds'] else 'fails'} "
-                f"({c['here']['passed']}/{c['here']['of']}){'°' * c['stand_in']}"
-                if c
-                else "–"
+                f"{c['verdict']} ({c['here']['passed']}/{c['here']['of']}){'°' * c['stand_in']}" if c else "–"
                 for c in claims
             ]
             rows.append([text, *verdicts, "flips" if flipped else ""])
@@ -124,7 +126,7 @@ def _claims(runs: Sequence[Run]) -> Iterator[Block]:
     if rows:
         yield text_table(
             "Claims",
-            "Checks passed are in brackets. ° marks stand-in data.",
+            "The comparisons that are true are in brackets. ° marks stand-in data.",
             ["Claim"],
             [*(run.name for run in runs), ""],
             rows,

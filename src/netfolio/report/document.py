@@ -1,7 +1,7 @@
 """What a page is made of. The HTML and LaTeX templates render the same blocks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from netfolio.study.exhibits import Link
 
@@ -54,7 +54,7 @@ class Line:
 
 @dataclass(frozen=True)
 class TableView:
-    """One with a ``stem`` is also written under ``tables/``."""
+    """One with a ``stem`` is also written under ``tables/``, where it is called ``cited``."""
 
     name: str
     caption: str
@@ -65,6 +65,15 @@ class TableView:
     prose: bool = False
     stem: str = ""
     footnotes: Sequence[str] = ()
+    cited: str = ""
+
+    def plain(self) -> "TableView":
+        """As the paper prints it: without the published numbers and the verdicts."""
+        lines = [
+            replace(line, entries=[Entry(e.text, e.stars, flags=e.flags, best=e.best) for e in line.entries])
+            for line in self.lines
+        ]
+        return replace(self, lines=lines, stem=f"{self.stem}-plain")
 
     @property
     def verdicts(self) -> set[str]:
@@ -92,10 +101,32 @@ class FigureView:
 
 @dataclass(frozen=True)
 class ClaimView:
+    """``label`` is the verdict as it is shown, and ``words`` its grounds."""
+
     text: str
-    holds: bool
+    where: str
     verdict: str
+    label: str
+    words: str
     evidence: TableView | None = None
+
+
+@dataclass(frozen=True)
+class FindingView:
+    title: str
+    standing: str
+    text: str
+    evidence: str
+    consequence: str = ""
+    paper: Link | None = None
+
+
+@dataclass(frozen=True)
+class Findings:
+    """``folded`` shows only the titles until they are opened."""
+
+    findings: Sequence[FindingView]
+    folded: bool = False
 
 
 @dataclass(frozen=True)
@@ -104,7 +135,7 @@ class Claims:
     title: str | Link = ""
 
 
-Block = Heading | Paragraph | Definitions | TableView | FigureView | Claims
+Block = Heading | Paragraph | Definitions | TableView | FigureView | Claims | Findings
 
 
 @dataclass(frozen=True)

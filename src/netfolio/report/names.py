@@ -7,7 +7,15 @@ from netfolio.study.study import Study
 
 SCORE_FIGURE = "overview-sharpe"
 VINTAGE_FIGURE = "vintages-moves"
-OVERVIEW_FILES = ("index.html", "data.html", "cells.csv", "summary.txt", "manifest.json", "report.tex")
+OVERVIEW_FILES = (
+    "index.html",
+    "data.html",
+    "cells.csv",
+    "claims.csv",
+    "summary.txt",
+    "manifest.json",
+    "report.tex",
+)
 
 
 def stem(study: str, number: str) -> str:

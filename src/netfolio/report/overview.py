@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from netfolio.report.document import (
     Claims,
     Definitions,
     FigureView,
+    Findings,
     Heading,
     Page,
     Paragraph,
@@ -20,19 +22,26 @@ from netfolio.report.document import (
     in_words,
     text_table,
 )
+from netfolio.report.evidence import RULE, claim_views, finding_views, verdict_words
 from netfolio.report.names import SCORE_FIGURE
-from netfolio.report.study_page import claim_views
+from netfolio.report.study_page import difference_blocks
 from netfolio.report.tables import number
+from netfolio.scoring.claims import VERDICTS
 from netfolio.scoring.run import Run
-from netfolio.scoring.scorecard import fit, rank_correlations, score, sharpe_pairs
+from netfolio.scoring.scorecard import (
+    at_half_tolerance,
+    by_chance,
+    fit,
+    near_p_values,
+    rank_correlations,
+    score,
+    sharpe_pairs,
+    unexplained,
+)
 from netfolio.scoring.tolerances import UNSCORED
 from netfolio.study.exhibits import Link
 
 SCORE_COLUMNS = ["Scored", "Match", "Close", "Differs"]
-CLAIM_RULE = (
-    "A check compares two numbers, with no test of significance unless the claim says so. A claim holds if "
-    "most of its checks pass, or all where it says so. Each page lists its checks."
-)
 NO_DATA = (
     "No real data of the papers: every dataset is a stand-in, so this run replicates no empirical result."
 )
@@ -66,38 +75,87 @@ def _lead(run: Run) -> str:
         return f"{NO_DATA}{formulas * bool(estimates.total)} {rebuilt}"
     if not estimates.total:
         return f"{rebuilt} No number is scored, since none was computed on the paper's own data and settings."
+    rows, verdicts = run.of(*run.papers), _verdicts(run, *run.papers)
+    tallies = [f"{verdicts[each]} {verdict_words(each)}" for each in VERDICTS]
+    claims = f" Of the {counted(verdicts.total(), 'claim')} judged on original data: {in_words(tallies)}."
     return (
         f"{rebuilt} Of the {estimates.total:,} published estimates that it can check, "
-        f"{estimates.share('match')} match, {estimates.share('close')} are close and "
-        f"{estimates.share('differs')} differ."
+        f"{estimates.share('match')} match. Of the {estimates.total - estimates.counts['match']:,} that do "
+        f"not, {unexplained(rows):,} are unexplained.{claims * bool(verdicts)}"
     )
+
+
+def _verdicts(run: Run, *papers: str, stand_in: bool = False) -> Counter[str]:
+    claims = (claim for paper in papers for claim in run.studies[paper]["claims"] if claim["verdict"])
+    return Counter(claim["verdict"] for claim in claims if claim["stand_in"] == stand_in)
+
+
+def _groups(run: Run) -> list[tuple[str | Link, list[str]]]:
+    each: list[tuple[str | Link, list[str]]] = [(link(run, paper), [paper]) for paper in run.papers]
+    return each + [("All", run.papers)] * (len(each) > 1 and not run.lacks_data)
 
 
 def _glance(run: Run) -> TableView:
     def facts(*papers: str) -> list[str]:
-        datasets = [
-            dataset for paper in papers for dataset in run.studies[paper]["datasets"] if dataset["traded"]
+        real, other = (_verdicts(run, *papers, stand_in=flag) for flag in (False, True))
+        counts = [
+            " + ".join([str(real[v])] * bool(real[v]) + [f"{other[v]}°"] * bool(other[v])) or "0"
+            for v in VERDICTS
         ]
-        claims = [claim for paper in papers for claim in run.studies[paper]["claims"]]
-        original, held = (
-            sum(not dataset["stand_in"] for dataset in datasets),
-            sum(claim["here"]["holds"] for claim in claims),
-        )
-        mark = "°" * any(claim["stand_in"] for claim in claims)
+        found = score(rows := run.of(*papers))
         return [
-            *score(run.of(*papers)).columns(),
-            f"{original} of {len(datasets)}",
-            f"{held} of {len(claims)}{mark}",
+            f"{found.total:,}",
+            found.share("match"),
+            str(unexplained(rows)) if found.total else "–",
+            *counts,
         ]
 
-    rows: list[list[str | Link]] = [[link(run, paper), *facts(paper)] for paper in run.papers]
-    rows += [["All", *facts(*run.papers)]] * (len(rows) > 1 and not run.lacks_data)
-    caption = "Estimates only; p-values are scored below." + " ° Some were judged on stand-in data." * (
-        "°" in str(rows[-1][-1])
-    )
+    marked = bool(_verdicts(run, *run.papers, stand_in=True))
+    caption = "Estimates, then the papers' own claims." + " ° Judged on stand-in data." * marked
+    columns = ["Scored", "Match", "Unexplained", *(verdict_words(each).capitalize() for each in VERDICTS)]
     return text_table(
-        "Scorecard", caption, ["Paper"], [*SCORE_COLUMNS, "Original datasets", "Claims that hold"], rows
+        "Scorecard", caption, ["Paper"], columns, [[label, *facts(*papers)] for label, papers in _groups(run)]
     )
+
+
+def _share(value: float) -> str:
+    return "–" if np.isnan(value) else f"{value:.1%}"
+
+
+def _worth(run: Run) -> Iterator[Block]:
+    groups = [(label, run.of(*papers)) for label, papers in _groups(run)]
+    chance = (
+        "By chance is the share that would match with another strategy's number, in the same dataset and "
+        "metric."
+    )
+    rows = [
+        [label, *score(own).columns(), _share(at_half_tolerance(own)), _share(by_chance(own))]
+        for label, own in groups
+    ]
+    yield text_table(
+        "Estimates", chance, ["Paper"], [*SCORE_COLUMNS, "At half the tolerance", "By chance"], rows
+    )
+    rows = [
+        [
+            label,
+            f"{found.total:,}",
+            _share(near_p_values(own)),
+            found.share("match"),
+            _share(by_chance(own, True)),
+            str(unexplained(own, True)),
+        ]
+        for label, own in groups
+        if (found := score(own, True)).total
+    ]
+    if rows:
+        caption = "A p-value also matches if it is on the same side of 5%, which chance alone often achieves."
+        yield text_table(
+            "P-values",
+            caption,
+            ["Paper"],
+            ["Scored", "Within 0.03", "Match", "By chance", "Unexplained"],
+            rows,
+        )
 
 
 def _data_words(run: Run) -> Iterator[Block]:
@@ -116,13 +174,10 @@ def _data_words(run: Run) -> Iterator[Block]:
     sentences += [f"Stand-ins, which are not scored, replace {in_words(labels)}; each page says why."] * bool(
         labels
     )
-    sentences += [
-        f"{run.title(name)} runs with {study['changes']}."
-        for name, study in run.studies.items()
-        if study["changes"]
-    ]
     if sentences:
         yield Paragraph(" ".join(sentences), "notice")
+    differences = dict.fromkeys(each for study in run.studies.values() for each in study["differences"])
+    yield from difference_blocks(list(differences), any(study["changes"] for study in run.studies.values()))
 
 
 def sharpe_caption(run: Run) -> str:
@@ -142,25 +197,15 @@ def sharpe_caption(run: Run) -> str:
 
 
 def _details(run: Run) -> Iterator[Block]:
-    groups: list[tuple[str | Link, list[str]]] = [(link(run, paper), [paper]) for paper in run.papers]
-    groups += [("All", run.papers)] * (len(groups) > 1)
+    groups = _groups(run)
     yield Heading("How closely it matches", "match")
+    yield from _worth(run)
     yield FigureView("Replicated against published Sharpe ratios", sharpe_caption(run), SCORE_FIGURE)
     rows: list = [
-        [
-            label,
-            *(number(value, 3) for value in fit(sharpe_pairs(run.of(*papers)))),
-            *score(run.of(*papers), True).columns(),
-        ]
+        [label, *(number(value, 3) for value in fit(sharpe_pairs(run.of(*papers))))]
         for label, papers in groups
     ]
-    yield text_table(
-        "Sharpe ratios and p-values",
-        "The fit of replicated to published Sharpe ratios, then the score of the p-values.",
-        ["Paper"],
-        ["Slope", "R²", "P-values scored", *SCORE_COLUMNS[1:]],
-        rows,
-    )
+    yield text_table("The fit of replicated to published Sharpe ratios", "", ["Paper"], ["Slope", "R²"], rows)
     rows = [
         [link(run, paper), dataset, str(count), number(value, 3)]
         for paper in run.papers
@@ -199,14 +244,21 @@ def _details(run: Run) -> Iterator[Block]:
 
 
 def overview_page(run: Run) -> Page:
-    blocks: list[Block] = [Paragraph(_lead(run), "lead"), _glance(run)] if run.papers else []
+    blocks: list[Block] = [Paragraph(_lead(run), "lead")] if run.papers else []
+    if findings := [
+        replace(each, paper=link(run, paper))
+        for paper in run.papers
+        for each in finding_views(run.studies[paper])
+    ]:
+        blocks += [Heading("What we found", "findings"), Findings(findings, folded=True)]
+    blocks += [_glance(run)] if run.papers else []
     blocks += _data_words(run)
     if claims := [
         Claims(views, link(run, name))
         for name in run.studies
         if (views := claim_views(run.studies[name]["claims"], False))
     ]:
-        blocks += [Heading("Which claims hold", "claims"), Paragraph(CLAIM_RULE, "small"), *claims]
+        blocks += [Heading("Which claims hold", "claims"), Paragraph(RULE, "small"), *claims]
     if others := [name for name in run.studies if name not in run.papers]:
         contents = [
             (link(run, name), f"{counted(len(run.of(name)), 'number')} that no paper printed.")
@@ -240,7 +292,7 @@ def summary_text(run: Run) -> str:
         found = score(run.of(*papers))
         words = (
             f"{found.share('match')} match, {found.share('close')} close, {found.share('differs')} differ, "
-            f"of {found.total:,} estimates"
+            f"of {found.total:,} estimates; {unexplained(run.of(*papers))} unexplained"
         )
         lines.append(
             f"  {label:<{width}}  "

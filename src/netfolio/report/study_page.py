@@ -1,15 +1,15 @@
 """The page of a paper, a question or the user's own study."""
 
-from collections import Counter
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from netfolio.report.document import (
     Block,
     Claims,
-    ClaimView,
     Definitions,
     FigureView,
+    Findings,
     Heading,
     Page,
     Paragraph,
@@ -17,46 +17,16 @@ from netfolio.report.document import (
     in_words,
     text_table,
 )
+from netfolio.report.evidence import RULE, cause_blocks, claim_views, finding_views, untested
 from netfolio.report.names import stem
 from netfolio.report.tables import STAR_LEVELS, Rows, number, stand_in_words, table_view
 from netfolio.report.vintages import vintage_blocks
 from netfolio.scoring.cells import CellRow
 from netfolio.scoring.run import Run
-from netfolio.scoring.scorecard import score
+from netfolio.scoring.scorecard import at_half_tolerance, by_chance, near_p_values, score, unexplained
+from netfolio.scoring.tolerances import LEVEL
 from netfolio.study.exhibits import Figure
 from netfolio.study.study import Study
-
-
-def _verdict(claim: Mapping[str, Any]) -> str:
-    here, printed = claim["here"], claim["published"]
-    words = (
-        f"{'Holds' if here['holds'] else 'Fails'}{' on stand-in data' * claim['stand_in']}: "
-        f"{here['passed']} of {counted(here['of'], 'check')}"
-    )
-    words += ", where all are needed" * (claim["needs"] == "all")
-    return f"{words}." + (
-        f" In the paper's own numbers, {printed['passed']} of {printed['of']}." if printed else ""
-    )
-
-
-def claim_views(claims: Sequence[Mapping[str, Any]], with_evidence: bool) -> list[ClaimView]:
-    views = []
-    for claim in claims:
-        rows = [
-            [
-                check["label"] + " (stand-in)" * check["stand_in"],
-                number(check["left"], check["digits"]),
-                check["relation"],
-                number(check["right"], check["digits"]),
-                "yes" if check["passes"] else "no",
-            ]
-            for check in claim["evidence"]
-        ]
-        evidence = (
-            text_table("", "", ["Check"], ["Value", "", "Against", "Passes"], rows) if with_evidence else None
-        )
-        views.append(ClaimView(claim["text"], claim["here"]["holds"], _verdict(claim), evidence))
-    return views
 
 
 def figure_caption(figure: Figure, stand_ins: Sequence[str]) -> str:
@@ -84,32 +54,6 @@ def _stars(study: Study, rows: Rows) -> Iterator[Block]:
         )
 
 
-def _gaps(study: Study, run: Run) -> Iterator[Block]:
-    missed = [row for row in run.of(study.name) if row.verdict in ("close", "differs")]
-    pairs = []
-    for title, text in [
-        *((gap.title, gap.text) for gap in study.gaps),
-        ("", "No common cause was found for these."),
-    ]:
-        if rows := [row for row in missed if row.cause == title]:
-            counts = Counter(row.verdict for row in rows)
-            tally = " and ".join(
-                f"{counts[v]} {word}"
-                for v, word in (("close", "close"), ("differs", "differing"))
-                if counts[v]
-            )
-            tables = sorted({row.key.table for row in rows})
-            places = in_words([table.replace("text", "the prose") for table in tables])
-            pairs.append(
-                (
-                    title or "The rest",
-                    f"{text} ({tally}; Table{'s' * (len(tables) > 1)} {places}.)".replace("Table the", "the"),
-                )
-            )
-    if pairs:
-        yield from (Heading("Where it differs, and why", "gaps"), Definitions(pairs))
-
-
 def _fallbacks(about: Mapping[str, Any]) -> Iterator[Block]:
     rules = dict.fromkeys(each["rule"] for each in about["fallbacks"])
     outcome = (
@@ -131,14 +75,59 @@ def _fallbacks(about: Mapping[str, Any]) -> Iterator[Block]:
 
 
 def _winners(rows: Sequence[CellRow]) -> Iterator[Block]:
-    ratios = [row for row in rows if row.key.metric == "net_sharpe" and not row.ruined]
-    for dataset in dict.fromkeys(row.key.dataset for row in ratios):
-        own, costs = [row for row in ratios if row.key.dataset == dataset], dict[str, list[str]]()
-        for setting in dict.fromkeys(row.key.setting for row in own):
-            best = max((row for row in own if row.key.setting == setting), key=lambda row: row.replicated)
-            costs.setdefault(best.key.strategy, []).append(setting.removeprefix("cost_bp="))
-        leaders = "; ".join(f"{name} at {in_words(at)} bp" for name, at in costs.items())
-        yield Paragraph(f"On {dataset}, the highest net Sharpe ratio is that of {leaders}.")
+    """Picking the best of many flatters it, so each is given with its stepdown test."""
+    tests = {
+        row.key._replace(metric="net_sharpe"): row.replicated
+        for row in rows
+        if row.key.metric == "p_stepdown"
+    }
+    places: dict[tuple[str, str], list[CellRow]] = {}
+    for row in (row for row in rows if row.key.metric == "net_sharpe" and not row.ruined):
+        places.setdefault((row.key.dataset, row.key.setting), []).append(row)
+    lines = []
+    for (dataset, setting), own in places.items():
+        best, naive = (
+            max(own, key=lambda row: row.replicated),
+            next(row for row in own if row.key not in tests),
+        )
+        p_value = number(tests[best.key], 3) if best.key in tests else "–"
+        beating = sum(row.replicated > naive.replicated and tests.get(row.key, 1) <= LEVEL for row in own)
+        ratios = (number(row.replicated, 2) for row in (best, naive))
+        place = dataset + " (stand-in)" * (best.data == "stand-in")
+        lines.append(
+            [place, setting.removeprefix("cost_bp="), best.key.strategy, *ratios, p_value, str(beating)]
+        )
+    caption = (
+        "The highest net Sharpe ratio is picked with hindsight. Its p-value against 1/N allows for all the "
+        "strategies tried, and so does the count of those that beat 1/N at 5%. Ruined portfolios are left "
+        "out."
+    )
+    columns = ["Its ratio", "1/N", "Stepdown p", "Beat 1/N"]
+    yield text_table("The highest at each cost", caption, ["Dataset", "Cost, bp", "Highest"], columns, lines)
+
+
+def difference_blocks(differences: Sequence[str], unscored: bool) -> Iterator[Block]:
+    if differences:
+        text = f"This run differs from the default in {'; '.join(differences)}."
+        yield Paragraph(
+            text + " Numbers under other settings than the paper's are not scored." * unscored, "notice"
+        )
+
+
+def score_words(rows: Sequence[CellRow]) -> str:
+    found, tests, chance = score(rows), score(rows, True), by_chance(rows)
+    words = (
+        f"Of {counted(found.total, 'scored estimate')}, {found.share('match')} match, "
+        f"{found.share('close')} are close and {found.share('differs')} differ. At half the tolerance "
+        f"{at_half_tolerance(rows):.0%} would match"
+    )
+    words += "." if math.isnan(chance) else f", and by chance {chance:.0%}."
+    words += f" Unexplained misses: {unexplained(rows):,}."
+    return (
+        words
+        + f" Of {counted(tests.total, 'p-value')}, {near_p_values(rows):.0%} are within 0.03."
+        * bool(tests.total)
+    )
 
 
 def study_page(study: Study, run: Run) -> Page:
@@ -146,32 +135,23 @@ def study_page(study: Study, run: Run) -> Page:
     reasons, stand_ins = run.stand_ins(study.name), run.stand_in_labels(study.name)
     blocks: list[Block] = [Paragraph(study.citation, "small")] if study.citation else []
     blocks += [Paragraph(text, "" if index else "lead") for index, text in enumerate(study.introduction)]
-    if (found := score(list(rows.values()))).total:
-        shares = (
-            f"{found.share('match')} match, {found.share('close')} are close and {found.share('differs')} "
-            "differ"
-        )
-        blocks.append(Paragraph(f"Of {counted(found.total, 'scored estimate')}, {shares}."))
+    if score(own := list(rows.values())).total:
+        blocks.append(Paragraph(score_words(own)))
     blocks += _stars(study, rows)
-    if about["changes"]:
-        blocks.append(
-            Paragraph(
-                f"This run departs from the paper: {about['changes']}. The numbers that this changes are "
-                "not scored.",
-                "notice",
-            )
-        )
+    blocks += difference_blocks(about["differences"], bool(about["changes"]))
     notices = [
         Paragraph(f"Stand-in for {in_words(labels)}. {reason}", "notice")
         for reason, labels in reasons.items()
     ]
     is_question = study.role == "question"
     blocks += [] if is_question else notices
+    if findings := finding_views(about):
+        blocks += [Heading("What we found", "findings"), Findings(findings)]
     if about["claims"]:
-        blocks += [
-            Heading("Claims" if about["paper"] else "The answer", "claims"),
-            Claims(claim_views(about["claims"], True)),
-        ]
+        blocks += [Heading("The answer" if is_question else "Claims", "claims"), Paragraph(RULE, "small")]
+        blocks += [Claims(views)] if (views := claim_views(about["claims"], True)) else []
+        blocks += untested(about["claims"])
+    blocks += cause_blocks(about, own, study.gaps)
     if study.names_winners:
         blocks += _winners(list(rows.values()))
     if study.reruns:
@@ -182,7 +162,6 @@ def study_page(study: Study, run: Run) -> Page:
     ]
     for title, exhibits in [("Tables", tables), ("Figures", figures)][:: -1 if is_question else 1]:
         blocks += [Heading(title, title.lower()), *exhibits] if exhibits else []
-    blocks += _gaps(study, run)
     if is_question and notices:
         blocks += [Heading("Stand-ins", "stand-ins"), *notices]
     if study.notes:

@@ -53,7 +53,7 @@ def _entry(cell: Cell | str | None, rows: Rows) -> Entry:
         published_stars="*" * int(row.stars or 0),
         difference=number(row.replicated - float(row.published), digits, signed=True),
         verdict=row.verdict if row.verdict != "descriptive" else "",
-        hint=f"{row.verdict}: published {row.published}, {why}. {row.cause}".strip(),
+        hint=f"{row.verdict}: published {row.published}, {why}." + f" Cause: {row.cause}." * bool(row.cause),
     )
 
 
@@ -91,6 +91,10 @@ def dates_words(datasets: Sequence[Mapping[str, Any]]) -> str:
     )
 
 
+def _cited(table: Table, paper: str) -> str:
+    return f"{table.title}, after {paper}" + f", Table {table.number}" * (table.name != table.title)
+
+
 def table_view(study: str, table: Table, run: Run) -> TableView:
     lines = list(_lines(table, run.by_key(study)))
     flags = {flag for line in lines for entry in line.entries for flag in entry.flags}
@@ -105,6 +109,7 @@ def table_view(study: str, table: Table, run: Run) -> TableView:
         lines=lines,
         groups=table.groups,
         prose=table.prose,
+        cited=_cited(table, run.title(study)) if study in run.papers else "",
         stem=stem(study, table.number),
         footnotes=[
             *filter(None, [stand_ins]),

@@ -29,10 +29,10 @@ def _unstable(rows: list[CellRow]) -> int:
 
 def vintage_blocks(run: Run, study: str) -> Iterator[Block]:
     rows = moved(run, *run.papers)
-    yield Heading("The answer", "answer")
+    yield Heading("How far the cells move", "moves")
     if not rows:
         yield Paragraph(
-            "The data folders hold no second vintage of the files in use, so there is nothing to compare. "
+            "No second vintage of the files in use is at hand, so there is nothing to compare. "
             "Add one and run again."
         )
         return

@@ -15,7 +15,7 @@ from netfolio.scoring.tolerances import DESCRIPTIVE, UNPUBLISHED, distance, grad
 from netfolio.study.exhibits import Cell, Key, settings_text, unit_scale
 from netfolio.study.study import Standing, Study
 
-CSV_COLUMNS = ["paper", *Key._fields, "unit", "published", "replicated", "data", "verdict"]
+CSV_COLUMNS = ["paper", *Key._fields, "unit", "published", "replicated", "data", "verdict", "cause"]
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class CellRow:
     """``declared`` is the ``setting`` of the study's own key, and None if this run has no such cell.
 
     ``ordinal`` tells apart the cells that differ only in their setting, so that runs can be matched.
-    ``move`` is the largest change on another vintage, in tolerances; ``cause`` names a gap of the study.
+    ``move`` is the largest change on another vintage, in tolerances; ``cause`` says why it misses.
     """
 
     paper: str
@@ -78,18 +78,12 @@ def _scored(row: CellRow, cell: Cell, printed: Mapping[str, str], study: Study) 
         verdict = "stand-in"
     elif cell.misprint and verdict != "match":
         verdict = "misprint"
-    cause = (
-        next((gap.title for gap in study.gaps if gap.covers(cell.key)), "")
-        if verdict in ("close", "differs")
-        else ""
-    )
     return replace(
         row,
         published=printed["value"],
         stars=printed.get("stars") or "",
         tolerance=allowed,
         verdict=verdict,
-        cause=cause,
     )
 
 
@@ -144,6 +138,16 @@ def with_moves(rows: Sequence[CellRow], studies: Sequence[Study]) -> list[CellRo
                 if not rows[first].move >= move:
                     rows[first] = replace(rows[first], move=move)
     return rows
+
+
+def reruns_of(paper: str, rows: Sequence[CellRow], studies: Sequence[Study]) -> dict[Key, list[float]]:
+    """The values of a paper's cells on other vintages."""
+    values, found = {(row.paper, row.declared_key): row.replicated for row in rows}, dict[Key, list[float]]()
+    for study in studies:
+        for cell in study.cells.values():
+            if cell.repeats and cell.repeats[0] == paper:
+                found.setdefault(cell.repeats[1], []).append(values[study.name, cell.key])
+    return found
 
 
 def to_frame(rows: Sequence[CellRow]) -> pd.DataFrame:

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import nan
 from pathlib import Path
 from typing import Any
 
 from netfolio.errors import ConfigError
+from netfolio.inference.pooled import Interval
 from netfolio.scoring.cells import CellRow, from_frame, to_frame
+from netfolio.scoring.claims import verdict_of
 from netfolio.storage import read_frame, write_frame
 from netfolio.study.exhibits import Key
 
@@ -66,6 +69,10 @@ def read_run(*paths: str | Path) -> Run:
     for frame, header in (read_frame(Path(path)) for path in paths):
         config |= header["config"]
         studies |= header["studies"]
+        for claim in (claim for study in header["studies"].values() for claim in study["claims"]):
+            if "verdict" not in claim:  # format 1 tested none
+                claim |= {"verdict": verdict_of(claim["here"]["holds"], nan, nan), **Interval()._asdict()}
+                claim["here"]["effect"] = nan
         rows |= {paper: from_frame(own) for paper, own in frame.groupby("paper", sort=False)}
     return Run(config, studies, [row for own in rows.values() for row in own])
 

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array
+from netfolio.scoring.causes import UNEXPLAINED
 from netfolio.scoring.cells import CellRow
-from netfolio.scoring.tolerances import SCORED
+from netfolio.scoring.tolerances import ROUNDING, SCORED, distance, grade
 from netfolio.study.exhibits import unit_scale
 
 FEWEST_POINTS = 3
@@ -31,11 +32,7 @@ class Score:
 
 
 def score(rows: Sequence[CellRow], p_values: bool = False) -> Score:
-    return Score(
-        Counter(
-            row.verdict for row in rows if row.verdict in SCORED and (row.unit == "probability") == p_values
-        )
-    )
+    return Score(Counter(row.verdict for row in _scored(rows, p_values)))
 
 
 def sharpe_pairs(rows: Sequence[CellRow]) -> Array:
@@ -69,3 +66,49 @@ def rank_correlations(rows: Sequence[CellRow]) -> Iterator[tuple[str, int, float
         pairs = sharpe_pairs(list(net.values()) or own)
         if len(pairs) >= FEWEST_POINTS:
             yield dataset, len(pairs), float(pd.DataFrame(pairs).rank().corr().iloc[0, 1])
+
+
+def _scored(rows: Sequence[CellRow], p_values: bool) -> list[CellRow]:
+    return [row for row in rows if row.verdict in SCORED and (row.unit == "probability") == p_values]
+
+
+def _within(row: CellRow, value: float, share: float = 1.0) -> bool:
+    return grade(distance(row.unit, value, float(row.published), share * row.tolerance)) == "match"
+
+
+def at_half_tolerance(rows: Sequence[CellRow]) -> float:
+    """The share of estimates that would still match."""
+    return _mean([_within(row, row.replicated, 0.5) for row in _scored(rows, False)])
+
+
+def near_p_values(rows: Sequence[CellRow]) -> float:
+    """The share within the tolerance itself, whichever side of 5% they are on."""
+    return _mean(
+        [
+            abs(row.replicated - float(row.published)) <= row.tolerance + ROUNDING
+            for row in _scored(rows, True)
+        ]
+    )
+
+
+def by_chance(rows: Sequence[CellRow], p_values: bool = False) -> float:
+    """The share that would match with another strategy's number, in the same paper, dataset and metric."""
+    groups: dict[tuple[str, ...], list[CellRow]] = {}
+    for row in (row for row in _scored(rows, p_values) if row.key.dataset):
+        groups.setdefault((row.paper, row.key.dataset, row.key.metric), []).append(row)
+    rivals = [
+        (row, [other for other in group if other.key.strategy != row.key.strategy])
+        for group in groups.values()
+        for row in group
+    ]
+    return _mean(
+        [_mean([_within(row, other.replicated) for other in others]) for row, others in rivals if others]
+    )
+
+
+def unexplained(rows: Sequence[CellRow], p_values: bool = False) -> int:
+    return sum(row.cause == UNEXPLAINED for row in _scored(rows, p_values))
+
+
+def _mean(values: Sequence[float]) -> float:
+    return sum(values) / len(values) if values else np.nan

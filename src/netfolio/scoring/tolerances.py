@@ -5,6 +5,7 @@ import math
 from netfolio.study.exhibits import unit_scale
 
 SCORED = ("match", "close", "differs")
+MISSES = SCORED[1:]
 UNSCORED = {
     "stand-in": "computed on other data than the paper's",
     "misprint": "the paper contradicts its own formula",

@@ -86,6 +86,31 @@ def _towards_targets(
     return held + np.minimum(limits[:, None] / distances, 1) * trades, fallback
 
 
+def _must_restart(held: Array, long_only: bool) -> bool:
+    return abs(held.sum() - 1) > 1e-7 * np.abs(held).sum() or (long_only and held.min() < -1e-9)
+
+
+def random_limit(
+    window: Window,
+    held: Array | None,
+    cost_type: CostType,
+    seed: int,
+    long_only: bool = False,
+    *,
+    risk_aversion: Positive | None = None,
+    turnovers: Sizes = TURNOVERS,
+) -> Decision:
+    """`calibrated` with a lottery in the place of cross-validation, to see what that adds."""
+    if held is None or _must_restart(held, long_only):
+        return ignoring_costs(window, risk_aversion=risk_aversion, long_only=long_only)
+    limit = np.random.default_rng([seed, len(window.dates)]).choice(turnovers)
+    covariance = window.covariance * (window.n_periods / (window.n_periods - 1))
+    problem = _objective(window.mean[None], covariance[None], risk_aversion)
+    solver = solve_ladders if cost_type == "proportional" else _towards_targets
+    weights, fallback = solver(*problem, held, long_only, np.array([limit]))
+    return Decision(weights[0, 0], {"turnover_limit": limit}, fallback)
+
+
 def calibrated(
     window: Window,
     held: Array | None,
@@ -104,7 +129,7 @@ def calibrated(
     Each fold trades from today's holdings, on moments estimated without it; the cost of that trade is
     taken off each of the fold's returns.
     """
-    if held is None or abs(held.sum() - 1) > 1e-7 * np.abs(held).sum() or (long_only and held.min() < -1e-9):
+    if held is None or _must_restart(held, long_only):
         return ignoring_costs(window, risk_aversion=risk_aversion, long_only=long_only, ddof=ddof)
     shortest = window.n_periods - -(-window.n_periods // folds)
     if folds > window.n_periods or (shortest <= window.n_assets and not long_only):

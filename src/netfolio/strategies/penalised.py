@@ -23,6 +23,7 @@ from netfolio.strategies.window import Decision, Window
 if TYPE_CHECKING:
     from netfolio.solvers.large import SharedRisk
 
+Units = Literal["period-percent", "daily-percent", "daily-mixed"]
 PENALTIES = (0.0, 2.5, 5.0, 7.5, 10.0, 15.0, 20.0, 50.0)
 FALLBACK = "solved by cvxpy"
 
@@ -51,6 +52,9 @@ class Penalised:
         How far each industry's weight may be from its share of the assets by count.
     beta_range : (low, high), optional
         Bounds on the beta against the equally weighted portfolio, estimated over the window.
+    units : str
+        Other readings of lambda weigh one row's variance in percent squared against costs in percent
+        (``daily-percent``) or in decimals (``daily-mixed``).
     cost : float, optional
         The cost per unit traded of every asset, for data that has no costs of its own.
     """
@@ -58,6 +62,7 @@ class Penalised:
     estimator: Literal["nl", "dcc-nl"] = "nl"
     markowitz: bool = False
     cost: Cost | None = None
+    units: Units = "period-percent"
     _: KW_ONLY
     static_window: Several = 630
     forecast: Literal["next", "average"] = "next"
@@ -90,7 +95,12 @@ class Penalised:
         """The problem at this date. Its objective is half the paper's."""
         penalty: Array | float = 0.0
         if held is not None and self.penalty:
-            penalty = self.penalty / (100 * window.holding_periods) * self.costs(window) / 2
+            scale = {
+                "period-percent": 100 * window.holding_periods,
+                "daily-percent": 100,
+                "daily-mixed": 10_000,
+            }
+            penalty = self.penalty / scale[self.units] * self.costs(window) / 2
         limits = Constraints(
             max_weight=self.max_weight,
             max_gross=self.max_gross,

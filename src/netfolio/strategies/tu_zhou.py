@@ -21,12 +21,20 @@ def adjusted_square(estimate: float, dimension: int, n_periods: int) -> float:
 
 @ignores_holdings
 def tu_zhou(
-    window: Window, fully_invested: bool = False, *, risk_aversion: Positive, pseudo_inverse: bool = False
+    window: Window,
+    fully_invested: bool = False,
+    unadjusted: bool = False,
+    *,
+    risk_aversion: Positive,
+    pseudo_inverse: bool = False,
 ) -> Decision:
     """The rest of wealth earns the risk-free rate, unless ``fully_invested`` rescales the weights.
 
     The rule needs T > N + 4. With ``pseudo_inverse`` a shorter window is allowed, and N is capped at
     T - 5 in the rule's constants: the paper that does this does not say how.
+
+    ``unadjusted`` is an experiment, and not Tu and Zhou's rule: the mixing weight takes eta from the raw
+    psi squared, and uses the maximum-likelihood inverse.
     """
     t, gamma = window.n_periods, risk_aversion
     n = min(window.n_assets, t - 5)
@@ -40,10 +48,14 @@ def tu_zhou(
     c1 = (t - 2) * (t - n - 2) / ((t - n - 1) * (t - n - 4))
     grand_mean = inverse.sum(axis=0) @ mean / inverse.sum()
     theta2 = adjusted_square(float(mean @ inverse @ mean), n, t)
-    psi2 = adjusted_square((mean - grand_mean) @ inverse @ (mean - grand_mean), n - 1, t)
+    raw_psi2 = (mean - grand_mean) @ inverse @ (mean - grand_mean)
+    psi2 = adjusted_square(raw_psi2, n - 1, t)
     eta = psi2 / (psi2 + n / t)
     blend = eta * mean + (1 - eta) * grand_mean
     kan_zhou = unbiased @ blend / (gamma * c1)
+    if unadjusted:
+        eta = raw_psi2 / (raw_psi2 + n / t)
+        blend, unbiased = eta * mean + (1 - eta) * grand_mean, inverse
 
     pi1 = naive @ window.covariance @ naive - 2 * naive @ mean / gamma + theta2 / gamma**2
     pi13 = (

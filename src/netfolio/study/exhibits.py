@@ -45,6 +45,10 @@ class Cell:
     misprint: bool = False
     repeats: tuple[str, Key] | None = None
 
+    @property
+    def scale(self) -> float:
+        return self.factor * unit_scale(self.unit)
+
     def at(self, **place: str) -> "Cell":
         """The same number, with its test, under other fields of the key."""
         return replace(self, key=self.key._replace(**place), test=self.test and self.test.at(**place))

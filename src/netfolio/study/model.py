@@ -43,6 +43,11 @@ class Portfolio(Keyed):
         if not self.family:
             object.__setattr__(self, "family", "costs" if reads_cost(self.rule) else "plain")
 
+    @cached_property
+    def weights_key(self) -> str:
+        """The same for portfolios that differ only in their accounts."""
+        return digest(self.label, self.sample.source, self.sample.schedule, self.rule, self.reads)
+
 
 @dataclass(frozen=True, eq=False)
 class Quantity(Keyed):

@@ -146,6 +146,12 @@ def needs_stocks(sample: Sample) -> bool:
     return any(isinstance(part, StockPanel) for part in parts(sample.source))
 
 
+def is_raw(sample: Sample) -> bool:
+    """Whether it is of French's portfolios or of stocks, and has no risk-free rate."""
+    needs = [part for part in parts(sample.source) if isinstance(part, FrenchFile | StockPanel)]
+    return bool(needs) and not any(getattr(need, "name", "").startswith(FACTORS) for need in needs)
+
+
 def main_file(sample: Sample) -> FrenchFile | None:
     """The file of French's library that holds the sample's assets, if one does."""
     needs = [part for part in parts(sample.source) if isinstance(part, Need)]

@@ -1,5 +1,6 @@
 """The building blocks of the config's sections."""
 
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Annotated, Any, Self, TypeVar
 
@@ -42,9 +43,15 @@ def setting(default: Any, description: str, **bounds: Any) -> Any:
     return Field(default, description=description, **bounds)
 
 
-def reading(default: Any, description: str, **bounds: Any) -> Any:
-    """A setting that the paper leaves open. Its cells stay scored whatever the value."""
-    return Field(default, description=description, json_schema_extra={"reading": True}, **bounds)
+def reading(
+    default: Any, description: str, *, dear: bool = False, values: Sequence[Any] = (), **bounds: Any
+) -> Any:
+    """A setting that the paper leaves open. Its cells stay scored whatever the value, or under those listed.
+
+    A run that changes it also tries its default as a cause, unless that is ``dear``.
+    """
+    marks: dict[str, Any] = {"dear": dear, "values": list(values)} if values else {"dear": dear}
+    return Field(default, description=description, json_schema_extra={"reading": marks}, **bounds)
 
 
 class Section(BaseModel):
@@ -63,10 +70,18 @@ class Section(BaseModel):
                 raise ValueError(f"{name} ({start}) is after {closing} ({end})")
         return self
 
+    @classmethod
+    def reading_marks(cls, name: str) -> dict[str, Any]:
+        """Empty for a setting that is no reading."""
+        extra: Any = cls.model_fields[name].json_schema_extra or {}
+        return extra.get("reading", {})
+
     def as_published(self) -> Self:
         """The paper's own settings, under these readings."""
-        readings = [name for name, field in type(self).model_fields.items() if field.json_schema_extra]
-        return type(self)(**{name: getattr(self, name) for name in readings})
+        marks = {name: self.reading_marks(name) for name in vars(self)}
+        return type(self)(
+            **{k: v for k, v in vars(self).items() if marks[k] and v in marks[k].get("values", [v])}
+        )
 
     def changes(self) -> dict[str, Any]:
         """The settings that are not the paper's own."""

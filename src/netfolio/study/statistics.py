@@ -9,15 +9,12 @@ import pandas as pd
 from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 from netfolio.backtest.performance import Performance, sharpe
-from netfolio.inference.bootstrap import circular_blocks
+from netfolio.inference.bootstrap import circular_blocks, plain_test, slipped_blocks
 from netfolio.inference.differences import Measure, MeasureName
 from netfolio.inference.hac import gmm_sharpe_test, hac_test
 from netfolio.inference.methods import Method, compare
 from netfolio.inference.multiple import SHARPE, confidence_set_p_values, sharpe_tests
 from netfolio.inference.regression import factor_regression
-
-# The normal quantiles of a two-sided test at 5%, and of 80% power.
-DETECTABLE_ERRORS = 1.959964 + 0.841621
 
 
 def _excess(*records: Performance) -> Array:
@@ -31,7 +28,7 @@ def _excess(*records: Performance) -> Array:
 def p_value(
     record: Performance,
     benchmark: Performance,
-    method: Method | Literal["gmm"],
+    method: Method | Literal["gmm", "slipped"],
     of: MeasureName = "sharpe",
     risk_aversion: float = 3.0,
     block: int = 5,
@@ -42,6 +39,9 @@ def p_value(
     first, second = _excess(record, benchmark).T
     if method == "gmm":
         return gmm_sharpe_test(first, second, lags).p_value
+    if method == "slipped":
+        resamples = slipped_blocks(len(first), block, draws, seed)
+        return plain_test(first, second, Measure(of, risk_aversion), resamples).p_value
     return compare(first, second, Measure(of, risk_aversion), method, block, draws, seed).p_value
 
 
@@ -50,12 +50,13 @@ def sharpe_gap(record: Performance, benchmark: Performance) -> float:
     return sharpe(record) - sharpe(benchmark)
 
 
-def power(benchmark: Performance, *records: Performance) -> dict[str, float]:
-    """The sample's length, and the median annualised gap that a 5% test would find four times in five."""
+def precision(benchmark: Performance, *records: Performance) -> dict[str, float]:
+    """The months that all share, and the range of the standard errors of the annualised leads."""
     base, *rivals = _excess(benchmark, *records).T
-    errors = [hac_test(rival, base, SHARPE).standard_error for rival in rivals]
-    detectable = DETECTABLE_ERRORS * np.median(errors) * benchmark.periods_in("year") ** 0.5
-    return {"months": len(benchmark.ledger) / benchmark.periods_in("month"), "detectable": float(detectable)}
+    errors = np.array([hac_test(rival, base, SHARPE).standard_error for rival in rivals])
+    spread = np.quantile(errors, [0, 0.5, 1]) * benchmark.periods_in("year") ** 0.5
+    named = dict(zip(("se_min", "se_median", "se_max"), spread, strict=True))
+    return {"months": len(base) / benchmark.periods_in("month"), **named}
 
 
 def many_sharpe_ratios(

@@ -1,50 +1,17 @@
 """A study: its exhibits, its claims, and what a reader should know about them."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 from netfolio.errors import ConfigError
+from netfolio.study.evidence import Check, Claim, Experiment, Finding, Gap, Note
 from netfolio.study.exhibits import Cell, Figure, Key, Table
 from netfolio.study.model import Portfolio, Quantity, Sample
 from netfolio.values import Keyed
 
-
-@dataclass(frozen=True)
-class Check:
-    label: str
-    left: Cell
-    relation: Literal["<", ">"]
-    right: Cell | float
-
-
-@dataclass(frozen=True)
-class Claim:
-    """A statement that holds if ``all`` of its checks pass, or ``most`` of them."""
-
-    text: str
-    checks: Sequence[Check]
-    needs: Literal["all", "most"] = "most"
-
-
-@dataclass(frozen=True)
-class Note:
-    title: str
-    text: str
-
-
-@dataclass(frozen=True)
-class Gap:
-    """The investigated cause of differing cells. ``where`` maps fields of the key to regular expressions."""
-
-    title: str
-    text: str
-    where: Mapping[str, str]
-
-    def covers(self, key: Key) -> bool:
-        return all(re.fullmatch(pattern, getattr(key, name)) for name, pattern in self.where.items())
+__all__ = ["Check", "Claim", "Contest", "Gap", "Note", "Standing", "Study"]
 
 
 @dataclass(frozen=True)
@@ -82,7 +49,8 @@ class Study(Keyed):
 
     A ``question`` leads with its answer and its figures. ``own`` data may be simulated by the user's
     choice. With ``names_winners``, the page says which strategy is best at each cost. With ``reruns``,
-    it reports how far the cells that it repeats have moved.
+    it reports how far the cells that it repeats have moved. ``probes`` are questions of our own,
+    judged like claims; each explains itself under ``where``.
     """
 
     name: str
@@ -99,6 +67,9 @@ class Study(Keyed):
     role: Literal["paper", "question", "own"] = "paper"
     names_winners: bool = False
     reruns: bool = False
+    experiments: Sequence[Experiment] = ()
+    findings: Sequence[Finding] = ()
+    probes: Sequence[Claim] = ()
 
     @cached_property
     def cells(self) -> dict[Key, Cell]:
@@ -111,8 +82,8 @@ class Study(Keyed):
     def _all_cells(self) -> Iterator[Cell]:
         for table in self.tables:
             yield from table.cells()
-        for check in (check for claim in self.claims for check in claim.checks):
-            yield from (side for side in (check.left, check.right) if isinstance(side, Cell))
+        for check in (check for claim in (*self.claims, *self.probes) for check in claim.checks):
+            yield from (each for cell in check.cells for each in (cell, cell.test) if each)
         yield from self.extra_cells
 
     @cached_property

@@ -1,34 +1,99 @@
-"""What the paper claims, as comparisons of its cells."""
+"""What the paper claims, where, and how strongly."""
 
 from collections.abc import Iterator
-from typing import Literal
+from dataclasses import replace
+from itertools import product
 
-from netfolio.paper import Check, Claim
+from netfolio.paper import (
+    Check,
+    Claim,
+)
 from netfolio.papers.kirby2012.portfolios import Design, Variant
-from netfolio.papers.kirby2012.tables import cell
+from netfolio.papers.kirby2012.tables import BENCHMARKS, cell
+from netfolio.study.evidence import Relation
 
 
-def _checks(d: Design, metric: str, relation: Literal["<", ">"], other: Variant | str | float) -> list[Check]:
-    cost_bp = None if metric == "turnover" else d.cost_bp
+def _cases(d: Design, long_only: bool) -> Iterator[tuple[str, Variant, float]]:
+    """Each portfolio at the cost that it was tuned for or, if that is not charged, the nearest."""
+    variants = d.variants(True, True) * d.s.long_only if long_only else d.variants(False) + d.variants(True)
+    for name, variant in product(d.s.datasets, variants):
+        yield name, variant, min(d.s.costs_bp, key=lambda cost_bp: abs(cost_bp - variant.tuning_cost_bp))
+
+
+def _check(
+    d: Design, case: tuple[str, Variant, float], metric: str, relation: Relation, other: Variant | str
+) -> Check:
+    name, variant, cost_bp = case
+    left, right = (
+        cell(d, name, each, metric, None if metric == "turnover" else cost_bp) for each in (variant, other)
+    )
+    return Check(
+        f"{name}, {d.portfolio(name, variant).label}, against {d.portfolio(name, other).label}",
+        left,
+        relation,
+        right,
+    )
+
+
+def _above_benchmarks(d: Design, metric: str, long_only: bool = False) -> list[Check]:
     return [
-        Check(
-            name,
-            cell(d, name, d.focus, metric, cost_bp),
-            relation,
-            other if isinstance(other, float) else cell(d, name, other, metric, cost_bp),
-        )
-        for name in d.s.datasets
+        _check(d, case, metric, ">", other) for case, other in product(_cases(d, long_only), ("1/N", "SP500"))
     ]
 
 
-def all_claims(d: Design) -> Iterator[Claim]:
-    text = "After costs, the UMVE portfolio has a higher Sharpe ratio than 1/N."
-    yield Claim(text, _checks(d, "net_sharpe", ">", "1/N"), needs="all")
-    yield Claim("That lead is significant at 5%.", _checks(d, "p_sharpe_vs_1n", "<", 0.05), needs="all")
-    text = "After costs, it has a higher certainty equivalent than GMV."
-    yield Claim(text, _checks(d, "cer", ">", "GMV"), needs="all")
-    if len(d.s.tuning_costs_bp) > 1:
-        cheaper = Variant(min(d.s.tuning_costs_bp))
-        yield Claim(
-            "Tuning with the higher cost cuts turnover.", _checks(d, "turnover", "<", cheaper), needs="all"
-        )
+def all_claims(d: Design) -> list[Claim]:
+    banned = [
+        _check(d, case, "net_sharpe", "<=", replace(case[1], long_only=False)) for case in _cases(d, True)
+    ]
+    partly = [
+        _check(d, case, "turnover", "<", replace(case[1], partial=False))
+        for case in _cases(d, False)
+        if case[1].partial
+    ]
+    tests = [
+        Check(title, cell(d, "30MomVol", d.focus, f"p_sharpe_vs_{short}", d.cost_bp), "<", 0.01)
+        for title, short in BENCHMARKS.values()
+        if "30MomVol" in d.s.datasets
+    ]
+    return [
+        Claim(
+            "The UMVE portfolios have higher Sharpe ratios than 1/N and the S&P 500, at high and low costs.",
+            _above_benchmarks(d, "net_sharpe"),
+            needs="all",
+            where="abstract, section 4",
+        ),
+        Claim(
+            "The UMVE portfolios have higher certainty equivalents than 1/N and the S&P 500, at high and "
+            "low costs.",
+            _above_benchmarks(d, "cer"),
+            needs="all",
+            where="abstract, section 4",
+        ),
+        Claim(
+            "Without short sales, they still have higher Sharpe ratios than both.",
+            _above_benchmarks(d, "net_sharpe", True),
+            needs="all",
+            where="section 4",
+        ),
+        Claim(
+            "Without short sales, they still have higher certainty equivalents than both.",
+            _above_benchmarks(d, "cer", True),
+            needs="all",
+            where="section 4",
+        ),
+        Claim(
+            "In no instance does the ban on short sales raise the Sharpe ratio.",
+            banned,
+            needs="all",
+            where="section 3.7",
+        ),
+        Claim("Partial adjustment cuts turnover.", partly, where="section 1"),
+        Claim(
+            "On 30MomVol, UMVE beats all three benchmarks at the 1% level.",
+            tests,
+            needs="all",
+            where="section 4",
+            exact=True,
+        ),
+        Claim("The weights are well behaved, and turnover is reasonable.", where="abstract"),
+    ]

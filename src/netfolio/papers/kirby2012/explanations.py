@@ -1,20 +1,37 @@
-"""Why some numbers differ from the published ones."""
+"""The experiments that may show why numbers differ, and what they have found."""
 
-from netfolio.paper import Gap
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
-GAPS = [
-    Gap(
-        "Long-only portfolios: several peaks",
-        "Without short sales the objective has distant peaks of almost the same height, and the best one "
-        "changes from month to month. The search here is checked against an independent multi-start "
-        "optimiser; one that stays near last month's peak would trade differently.",
-        {"strategy": "UMVE_long"},
-    ),
-    Gap(
-        "A flat objective",
-        "The no-trade distance and the effective risk aversion can move far for a tiny change in the "
-        "objective. So their extremes, and turnover under partial adjustment, depend on where an optimiser "
-        "stops.",
-        {"strategy": "UMVE", "metric": "turnover|(psi|delta|rho|phi).*"},
-    ),
+from netfolio.paper import Experiment, Finding
+from netfolio.papers.kirby2012.settings import Settings
+from netfolio.strategies.umve.strategy import Umve
+from netfolio.study.evidence import other_reading
+
+
+def _from_half(part: Any) -> Any:
+    return replace(part, least_mean_smoothing=0.5) if isinstance(part, Umve) and part.long_only else part
+
+
+EXPERIMENTS = [
+    Experiment(
+        "A longer memory of means",
+        "The long-only search keeps the smoothing constant of the means at 0.5 or more.",
+        swap=_from_half,
+        dear=True,
+    )
 ]
+
+
+def findings(s: Settings) -> Iterator[Finding]:
+    french = s.market_factor == "french"
+    yield Finding(
+        title="Table 5 seems to use French's market factor",
+        text="Its caption names the S&P 500, while footnote 19 takes the factors from French's library. The "
+        "numbers side with the footnote.",
+        experiment=other_reading("market_factor", "index" if french else "french"),
+        implied="with French's factor",
+        stated="with the S&P 500",
+        run_as="implied" if french else "stated",
+    )

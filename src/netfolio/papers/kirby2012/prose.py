@@ -1,6 +1,9 @@
 """The words of the paper's page."""
 
+from collections.abc import Iterator
+
 from netfolio.paper import Note
+from netfolio.papers.kirby2012.settings import Settings
 
 TITLE = "Kirby and Ostdiek (2012)"
 CITATION = (
@@ -15,33 +18,31 @@ INTRODUCTION = [
     "shrinkage, risk aversion and no-trade region that would have served the investor best so far, "
     "after costs.",
 ]
-NOTES = [
-    Note(
+
+
+def notes(s: Settings) -> Iterator[Note]:
+    yield Note(
         "The live portfolio keeps its own holdings",
         "Under partial adjustment it moves from its own drifted weights, not from those of the path on "
         "which the month's parameters were tuned. With shrinkage, the no-trade distance is measured in the "
         "shrunk second moments.",
-    ),
-    Note(
+    )
+    yield Note(
         "The search is ours",
-        "The paper does not describe its optimiser. Here each month refines a pool of random "
-        "candidates, all proposed from data up to that month. The objective has many local peaks of nearly "
-        "equal height.",
-    ),
-    Note(
-        "Table 5 uses French's market factor",
-        "Its caption names the S&P 500, but with that index every SMB loading comes out too high. With "
-        "French's market factor the table is reproduced. The setting market_factor restores the caption's "
-        "choice.",
-    ),
-    Note("Table 4 tests against long-only GMV", "The benchmark bears the same constraint as the portfolios."),
-    Note(
-        "A shorter stand-in starts later",
-        "The S&P 500's row still covers the paper's dates. Tests use the dates that both series have.",
-    ),
-    Note(
+        "The paper does not describe its optimiser. Here each month refines a pool of random candidates, all "
+        "proposed from data up to that month.",
+    )
+    market = "French's market factor" if s.market_factor == "french" else "the S&P 500"
+    yield Note(
+        f"Table 5 uses {market}", "The paper's caption names the S&P 500. The reading market_factor chooses."
+    )
+    if s.long_only:
+        yield Note(
+            "Table 4 tests against long-only GMV",
+            "The benchmark bears the same constraint as the portfolios.",
+        )
+    yield Note(
         "Returns",
         "Means, volatilities and certainty equivalents are of total returns; Sharpe ratios and regressions, "
-        "of excess returns.",
-    ),
-]
+        "of excess returns. Tests use the dates that both series have.",
+    )

@@ -43,4 +43,4 @@ class Settings(Section):
     market_factor: Literal["french", "index"] = reading(
         "french", "Table 5's market is French's factor, or the S&P 500 as its caption says."
     )
-    effort: Positive = reading(1.0, "Scales the number of trials in each month's search.", le=100)
+    effort: Positive = reading(1.0, "Scales the number of trials in each month's search.", dear=True, le=100)

@@ -1,44 +1,79 @@
-"""Why some numbers differ from the published ones."""
+"""The experiments that may show why numbers differ, and what they have found."""
 
-from netfolio.paper import Gap
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
-GAPS = [
-    Gap(
-        "A slip in rounding",
-        "The formula's value is rounded up in print, where it should be rounded down.",
-        {"table": "1"},
-    ),
-    Gap(
-        "Tu and Zhou's rule",
-        "The rule here equals an independent program's to nine digits. The published Sharpe ratios are "
-        "near, but come with smaller positions. No variant that was tried (other divisors, no clipping, "
-        "unadjusted Sharpe ratios, the two-fund rule) gives them on all datasets, so the cause is unknown.",
-        {"strategy": "TZ4"},
-    ),
-    Gap(
-        "Ruin",
-        "Sample mean-variance is levered so far that it loses nearly all its wealth, or more, in some "
-        "months. Drifted weights are divided by what is left, so its turnover and its tails turn on the "
-        "last digits of a few returns.",
-        {"strategy": "MEAN"},
-    ),
-    Gap(
-        "Smaller p-values in print",
-        "The estimates match, and so do the p-values of the Sharpe ratios. But those of variances and "
-        "certainty equivalents imply test statistics that are larger than ours by a fairly steady factor, "
-        "as if the paper's stationary bootstrap spread too little. Two are near zero for variances that "
-        "hardly differ.",
-        {"metric": "p_variance|p_cer"},
-    ),
-    Gap(
-        "The search for the 2-norm bound",
-        "The last return has several peaks over the bound. Taking the highest trades more than the paper "
-        "does; climbing to the nearest (norm_search: local) reproduces its turnover.",
-        {"strategy": "MV_2norm"},
-    ),
-    Gap(
-        "Close choices",
-        "ICRET switches all its wealth on the last return, so a revised return can reverse a month's choice.",
-        {"strategy": "ICRET.*"},
-    ),
-]
+from netfolio.estimators.estimation_risk import min_variance_cost, required_observations
+from netfolio.inference.hac import normal_tail
+from netfolio.paper import Experiment, Finding
+from netfolio.papers.kourtis2012.settings import Settings
+from netfolio.study.evidence import OTHER_DRAWS, other_reading
+from netfolio.study.shared_experiments import MIXING_WEIGHT
+
+# For each heading (mean in percent, risk aversion): the mean, risk aversion and share of utility in print.
+IN_TABLE_2 = {(5, 1): (5, 1, 0.25), (5, 3): (5, 1, 1), (10, 1): (5, 3, 0.25), (10, 3): (5, 3, 1)}
+IN_TABLE_3 = {(5, 1): (5, 1, 0.25), (5, 3): (10, 1, 0.25), (10, 1): (5, 3, 0.25), (10, 3): (10, 3, 0.25)}
+
+
+def _as_printed(part: Any) -> Any:
+    if not isinstance(part, partial) or part.func not in (min_variance_cost, required_observations):
+        return part
+    table = IN_TABLE_2 if part.func is min_variance_cost else IN_TABLE_3
+    printed = table.get((round(part.keywords["mean"] * 1200, 9), part.keywords["risk_aversion"]))
+    return (
+        partial(part, mean=printed[0] / 1200, risk_aversion=printed[1], share=printed[2]) if printed else part
+    )
+
+
+def _slipped(part: Any) -> Any:
+    stationary = isinstance(part, partial) and part.keywords.get("method") == "stationary"
+    return partial(part, method="slipped") if stationary else part
+
+
+EXPERIMENTS = [MIXING_WEIGHT, OTHER_DRAWS]
+
+
+def findings(s: Settings) -> Iterator[Finding]:
+    yield Finding(
+        title="Tables 2 and 3 are misprinted",
+        text="Their numbers for minimum variance do not follow from equations 12 and 13 at the printed "
+        "headings. They follow exactly once some headings are exchanged and some utilities are divided by "
+        "four.",
+        experiment=Experiment(
+            "Exchanged headings", "The formulas as Tables 2 and 3 seem to use them.", swap=_as_printed
+        ),
+        implied="after that change",
+        stated="by the printed formulas",
+        run_as="stated",
+        proved=True,
+    )
+    # A share 1 - 1 / block of the months stays in place, and adds nothing to the spread of the draws.
+    size = 2 * normal_tail(1.959964 * (1 - (1 - 1 / s.block) ** 2) ** 0.5)
+    yield Finding(
+        title="The test of variances and certainty equivalents seems to reject too often",
+        text=(
+            "The published p-values fit a stationary bootstrap with one slip, an easy one to make: a block "
+            "goes on with the row's own month, not the next. In large samples that rejects a true null "
+            f"{size:.0%} of the time at the 5% level. We have not seen the authors' code. The tests of "
+            "Sharpe ratios are not affected."
+        ),
+        experiment=Experiment(
+            "A slipped bootstrap", "Blocks that go on with the row's own month.", swap=_slipped
+        ),
+        implied="with the slip",
+        stated="with the right bootstrap",
+        run_as="stated",
+    )
+    early = s.countries_end == "2007-12"
+    yield Finding(
+        title="16Int seems to end a year before its stated date",
+        text=(
+            "Table 5 ends it in December 2008. Its numbers fit a sample that stops before that year's crash; "
+            "French's country file of mid-2008 ended in 2007."
+        ),
+        experiment=other_reading("countries_end", "2008-12" if early else "2007-12"),
+        implied="ending in 2007",
+        stated="ending in 2008",
+        run_as="implied" if early else "stated",
+    )

@@ -1,6 +1,9 @@
 """The words of the paper's page."""
 
+from collections.abc import Iterator
+
 from netfolio.paper import Note
+from netfolio.papers.kourtis2012.settings import Settings
 
 TITLE = "Kourtis, Dotsis and Markellos (2012)"
 CITATION = (
@@ -16,37 +19,46 @@ INTRODUCTION = [
     "month by leave-one-out variance (ICVAR) or by the last return (ICRET), and tested on a rolling "
     "window.",
 ]
-NOTES = [
-    Note(
+
+
+def notes(s: Settings) -> Iterator[Note]:
+    yield Note(
         "The one factor is the mean of the assets",
         "The target F and LW_1f use the equal-weighted mean of each dataset's own assets, not the market "
-        "factor. That is what Ledoit and Wolf's program does, and it reproduces the tables.",
-    ),
-    Note(
+        "factor, as Ledoit and Wolf's program does.",
+    )
+    yield Note(
         "Coefficients are not clipped",
         "The ICVAR mix may go short in a fund. Only the version without short sales is held between its two "
         "funds.",
-    ),
-    Note(
+    )
+    yield Note(
         "MEAN and TZ4 hold cash",
         "Their weights are not scaled to sum to one; the rest of wealth earns the risk-free rate.",
-    ),
-    Note(
+    )
+    search = "climbs to the nearest peak of" if s.norm_search == "local" else "takes the best on a grid for"
+    yield Note(
+        "The bound on the 2-norm",
+        f"MV_2norm {search} the last return (norm_search). The paper does not say how it searched.",
+    )
+    yield Note(
+        "The bootstrap of variances and certainty equivalents is not studentised",
+        "The paper calls it studentised, and cites the stationary bootstrap. Ours is the plain stationary "
+        "one. Sharpe ratios have Ledoit and Wolf's studentised test.",
+    )
+    yield Note(
         "More assets than months",
-        "On 100SP the Moore-Penrose inverse replaces the inverse, as in the paper. Tu and Zhou's constants "
-        "are then undefined and the paper does not say what it did; here they use the largest number of "
-        "assets that the window allows.",
-    ),
-    Note(
-        "Tables 2 and 3 contradict their formulas",
-        "The printed GMV costs and sample sizes do not follow from equations 12 and 13 at the printed "
-        "headings. The formulas' values are shown, and the printed ones are marked as misprints. The "
-        "replication notes give the transformation that yields every one of them.",
-    ),
-    Note(
-        "16Int ends a year before its printed date",
-        "Table 5 gives December 2008, but the paper's numbers fit a sample that ends in December 2007. The "
-        "reading countries_end chooses between them.",
-    ),
-    Note("Table 5 swaps two descriptions", "Those of 6FF and 10Ind. Here each stands beside its own label."),
-]
+        "Where that is so, the Moore-Penrose inverse replaces the inverse, as in the paper. Tu and Zhou's "
+        "constants are then undefined and the paper does not say what it did; here they use the largest "
+        "number of assets that the window allows.",
+    )
+    yield Note(
+        "Tables 2 and 3 follow the formulas",
+        "Printed numbers that contradict equations 12 and 13 are marked as misprints, and are not scored.",
+    )
+    if "16Int" in s.datasets and "end" not in s.changes():
+        yield Note(
+            "The end of 16Int",
+            f"It is taken to be {s.countries_end} (countries_end). Table 5 of the paper has 2008-12.",
+        )
+    yield Note("Table 5 of the paper swaps two descriptions", "Those of 6FF and 10Ind.")

@@ -42,7 +42,7 @@ class Settings(Section):
     analytic_means_pct: Listed[Positive] = setting((5, 10), "Tables 2-3: the assets' common mean, % a year.")
     analytic_risk_aversions: Listed[Positive] = setting((1, 3), "Tables 2-3: risk aversions.")
     norm_search: Literal["global", "local"] = reading(
-        "global", "MV_2norm takes the best bound on a grid, or climbs to the nearest peak."
+        "local", "MV_2norm takes the best bound on a grid, or climbs to the nearest peak."
     )
     countries_end: Literal["2007-12", "2008-12"] = reading(
         "2007-12", "The last month of 16Int in the paper's own sample: as its tables imply, or as printed."

@@ -1,48 +1,38 @@
-"""Why some numbers differ from the published ones."""
+"""The experiments that may show why numbers differ, and what they have found."""
 
-from netfolio.paper import Gap
+from collections.abc import Iterator
 
-GAPS = [
-    Gap(
-        "Costs inside the constraint",
-        "In most months no trade can reach the target after costs. Holding then, as here, gives the "
-        "published Sharpe ratios but less turnover; the paper's solver probably returned some nearby point "
-        "instead.",
-        {"strategy": ".*_tcs"},
-    ),
-    Gap(
-        "The factors themselves",
-        "Even 1/N, which estimates nothing, earns more here than in print, so the paper's factor returns "
-        "are not those of any vintage at hand. With three assets and little trading, that difference "
-        "carries into every row.",
-        {"dataset": "3FF"},
-    ),
-    Gap(
-        "Tu and Zhou's rule",
-        "The rule here equals an independent program's to nine digits, but takes larger positions than the "
-        "paper's, as it does for Kourtis, Dotsis and Markellos. No variant that was tried gives the "
-        "published numbers on all datasets, so the cause is unknown.",
-        {"strategy": "3F"},
-    ),
-    Gap(
-        "A target that no long-only portfolio reaches",
-        "On 25SBM the target is often above every asset's mean. Here it is then lowered. Keeping it, and "
-        "selling short as little as possible (unreachable_target: least-short), reproduces the published "
-        "mean, variance and turnover. So the paper's MVC seems to break its own ban in those months.",
-        {"strategy": "MVC"},
-    ),
-    Gap(
-        "Extreme positions",
-        "The tangency weights are divided by a sum that can be near zero, and NC and ICR trade several "
-        "times their wealth each month. A few months then decide the result, and a small revision of the "
-        "data changes it.",
-        {"strategy": "TP|NC|ICR"},
-    ),
-    Gap(
-        "The first portfolio",
-        "A stable portfolio trades so little that its first weights, estimated from one window, shape its "
-        "risk for decades. The original portfolio matches, and the paper does not say how the stable one "
-        "starts.",
-        {"strategy": "MV", "panel": "B|C"},
-    ),
-]
+from netfolio.paper import Finding
+from netfolio.papers.kourtis2015.settings import Settings
+from netfolio.study.evidence import OTHER_DRAWS, other_reading
+from netfolio.study.shared_experiments import MIXING_WEIGHT
+
+EXPERIMENTS = [MIXING_WEIGHT, OTHER_DRAWS]
+
+
+def findings(s: Settings) -> Iterator[Finding]:
+    yield Finding(
+        title="3FF seems to hold a total return among excess returns",
+        text=(
+            "The paper works in excess returns, but Table 3 fits a market factor with the risk-free rate "
+            "added "
+            "back. That flatters any portfolio that holds the market, 1/N among them."
+        ),
+        experiment=other_reading("total_market", not s.total_market),
+        implied="with the total return",
+        stated="with the excess return",
+        run_as="implied" if s.total_market else "stated",
+    )
+    kept = s.unreachable_target == "cap"
+    yield Finding(
+        title="MVC seems to break its ban on short sales",
+        text=(
+            "No long-only portfolio reaches a target above every asset's mean, and the paper does not say "
+            "what it did then. Its numbers fit one that keeps the target and sells short as little as it "
+            "can, as a solver may do unnoticed when a problem has no solution."
+        ),
+        experiment=other_reading("unreachable_target", "least-short" if kept else "cap"),
+        implied="with those short sales",
+        stated="with the ban kept",
+        run_as="stated" if kept else "implied",
+    )

@@ -72,7 +72,8 @@ def _sample(s: Settings, name: str, seed: int) -> Sample:
         source = samples.french(name, s.countries_start, s.countries_end)
     else:
         source = samples.french(name, s.start, s.end, daily=daily, total_market=s.total_market)
-    return Sample(name, source, Schedule(s.window * (DAYS_A_MONTH if daily else 1), excess=True))
+    schedule = Schedule(s.window * (DAYS_A_MONTH if daily else 1), excess=True)
+    return Sample(name, source, schedule, timing="after-trade" if s.cost_month == "opens" else "at-trade")
 
 
 class Design:

@@ -1,6 +1,9 @@
 """The words of the paper's page."""
 
+from collections.abc import Iterator
+
 from netfolio.paper import Note
+from netfolio.papers.kourtis2015.settings import Settings
 
 TITLE = "Kourtis (2015)"
 CITATION = (
@@ -14,31 +17,50 @@ INTRODUCTION = [
     "the way to its target. The step is set so that turnover equals that of 1/N (criterion 1), or "
     "is taken only when the target beat the holdings in the last period (criterion 2).",
 ]
-NOTES = [
-    Note(
-        "The paper finds more significance",
-        "Its Sharpe ratios are mostly reproduced, but many of its stars are not. The test here is the one "
-        "that it cites, and agrees with Wolf's own program. One-sided, unstudentised and normal tests do "
-        "not fit better, so the cause is unknown.",
-    ),
-    Note(
-        "3FF holds the market's total return",
-        "The paper speaks of excess returns, but Table 3 is reproduced only with the risk-free rate added "
-        "back to the market factor. That flatters every Sharpe ratio in it. The setting total_market turns "
-        "this off.",
-    ),
-    Note(
+
+
+def notes(s: Settings) -> Iterator[Note]:
+    yield Note(
+        "Which month pays",
+        f"The cost of a trade falls on the month that it {s.cost_month} (cost_month). The paper's formula "
+        "charges the one that it ends; its tables fit the other better.",
+    )
+    if "3FF" in s.datasets:
+        kind = "total" if s.total_market else "excess"
+        yield Note(
+            f"3FF holds the market's {kind} return",
+            "The paper speaks of excess returns. The reading total_market chooses.",
+        )
+    rule = (
+        "lowers it to the highest"
+        if s.unreachable_target == "cap"
+        else "keeps it, and sells short as little as it can"
+    )
+    yield Note(
+        "A target that cannot be reached",
+        f"Where its target is above every asset's mean, MVC {rule} (unreachable_target).",
+    )
+    search = "climbs to the nearest peak of" if s.norm_search == "local" else "takes the best on a grid for"
+    yield Note(
+        "The bound on the 2-norm",
+        f"NC {search} the last return (norm_search). The paper does not say how it searched.",
+    )
+    yield Note(
         "The stable step is not capped",
         "A stable portfolio starts at its first target and drifts. Its step may overshoot the target, as "
         "equation 23 allows: only so does Panel B trade exactly as much as 1/N.",
-    ),
-    Note(
+    )
+    yield Note(
         "Table 8 asks for at least the target",
-        "In most months no trade reaches the target mean after costs, and the paper does not say what it "
-        "then did. Here the portfolio is held, and those months are counted among the fallbacks.",
-    ),
-    Note(
+        "The paper does not say what it did where no trade reaches the target mean after costs. Here the "
+        "portfolio is then held, and any such dates are counted among the fallbacks.",
+    )
+    yield Note(
+        "The test",
+        "It is the one that the paper cites, and agrees with Wolf's own program. Why the paper's stars "
+        "differ from those of that test is not known.",
+    )
+    yield Note(
         "Six cells have no published value",
         "They are illegible in the manuscript: ICR in Panel C of Tables 3 and 5.",
-    ),
-]
+    )

@@ -37,6 +37,9 @@ class Settings(Section):
     timing_exponent: NonNegative = setting(1.0, "VT weighs assets by this power of their inverse variance.")
     block: Count = setting(10, "The bootstrap's block length.")
     draws: Draws = setting(10_000, "Bootstrap draws for each p-value.")
+    cost_month: Literal["opens", "ends"] = reading(
+        "opens", "A trade's cost falls on the month that it opens, or on the one that it ends."
+    )
     total_market: bool = reading(True, "3FF holds the market's total return, not its excess return.")
     norm_search: Literal["global", "local"] = reading(
         "global", "NC takes the best bound on a grid, or climbs to the nearest peak."

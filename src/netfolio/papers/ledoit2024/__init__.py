@@ -19,7 +19,7 @@ def declare(s: Settings, seed: int) -> Study:
         title=prose.TITLE,
         introduction=prose.INTRODUCTION,
         citation=prose.CITATION,
-        notes=prose.NOTES,
+        notes=list(prose.notes(s)),
         tables=all_tables(d),
         figures=[
             distance_figure(d, "4.1", "GMV"),

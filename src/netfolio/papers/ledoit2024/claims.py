@@ -1,40 +1,91 @@
-"""What the paper claims, as comparisons of its cells."""
+"""What the paper claims, where, and how strongly."""
 
-from collections.abc import Iterator
-from itertools import pairwise, product
-from typing import Literal
+from collections.abc import Sequence
+from itertools import product
 
-from netfolio.paper import Check, Claim
+from netfolio.paper import (
+    Cell,
+    Check,
+    Claim,
+    Key,
+    Quantity,
+    settings_text,
+)
 from netfolio.papers.ledoit2024.portfolios import FORMULATIONS, Design
 from netfolio.papers.ledoit2024.tables import cell
+from netfolio.study import statistics
+
+Side = tuple[str, float | None]  # an estimator and a penalty; with no estimator, the benchmark
 
 
-def _check(
-    d: Design,
-    metric: str,
-    formulation: str,
-    left: tuple[str, float],
-    relation: Literal["<", ">"],
-    right: tuple[str, float],
-) -> Check:
-    """Each side is an estimator and a penalty."""
-    first, second = (cell(d, FORMULATIONS[formulation], metric, formulation, *side) for side in (left, right))
-    return Check(f"{left[0]} {formulation}, λ = {left[1]:g}", first, relation, second)
+def _sharpe(d: Design, formulation: str, side: Side) -> Cell:
+    return cell(d, "4.1" if formulation.startswith("GMV") else "4.2", "net_sharpe", formulation, *side)
 
 
-def all_claims(d: Design) -> Iterator[Claim]:
-    s = d.s
-    steps = product(FORMULATIONS, s.estimators, pairwise(d.penalties))
-    checks = [_check(d, "turnover", f, (name, high), "<", (name, low)) for f, name, (low, high) in steps]
-    yield Claim("Turnover falls as the penalty rises.", checks, needs="all")
-    if len(s.estimators) == 2:
-        cases = product(FORMULATIONS, (0.0, s.penalty))
-        checks = [
-            _check(d, "volatility", f, ("DCC-NL", penalty), "<", ("NL", penalty)) for f, penalty in cases
-        ]
-        yield Claim("DCC-NL has a lower volatility than NL.", checks)
-    if "DCC-NL" in s.estimators:
-        checks = [
-            _check(d, "net_sharpe", f, ("DCC-NL", s.penalty), ">", ("DCC-NL", 0.0)) for f in FORMULATIONS
-        ]
-        yield Claim("The penalty raises the Sharpe ratio of DCC-NL.", checks)
+def _above(d: Design, pairs: Sequence[tuple[Side, Side]]) -> list[Check]:
+    """In each formulation, the first of each pair against the second. Empty if the run lacks an estimator."""
+    if not {name for pair in pairs for name, _ in pair} <= {"", *d.s.estimators}:
+        return []
+    cells = [(_sharpe(d, f, left), _sharpe(d, f, right)) for f, (left, right) in product(FORMULATIONS, pairs)]
+    return [
+        Check(" against ".join(each.quantity.portfolios[0].label for each in pair), pair[0], ">", pair[1])
+        for pair in cells
+    ]
+
+
+def _gain(d: Design, formulation: str, name: str) -> Cell:
+    pair = tuple(d.portfolio(formulation, name, penalty) for penalty in (d.s.penalty, 0.0))
+    key = Key("gains", "", "CRSP", name, settings_text(portfolio=formulation), "sharpe_gap")
+    return Cell(key, Quantity(statistics.sharpe_gap, pair, cost=None), unit="annual", digits=2)
+
+
+def all_claims(d: Design) -> list[Claim]:
+    penalty, both = d.s.penalty, len(d.s.estimators) == 2
+    best: Side = ("DCC-NL", penalty)
+    rest: list[Side] = [("", None), ("NL", 0.0), ("NL", penalty), ("DCC-NL", 0.0)]
+    gains = [Check(f, _gain(d, f, "DCC-NL"), ">", _gain(d, f, "NL")) for f in FORMULATIONS if both]
+    unconstrained = [
+        Check(
+            f"{goal}, λ = {each:g}",
+            _sharpe(d, goal, ("DCC-NL", each)),
+            ">",
+            _sharpe(d, f"{goal}-130-30", ("DCC-NL", each)),
+        )
+        for goal, each in product(("GMV", "Marko"), (0.0, penalty))
+        if "DCC-NL" in d.s.estimators
+    ]
+    return [
+        Claim(
+            "Penalising costs often raises the net Sharpe ratio.",
+            _above(d, [((name, penalty), (name, 0.0)) for name in d.s.estimators]),
+            where="abstract",
+        ),
+        Claim(
+            "The gain from the penalty is larger for DCC-NL, which trades more, than for NL.",
+            gains,
+            where="abstract, section 4.5.1",
+        ),
+        Claim(
+            "In all four formulations, the winner is DCC-NL with the penalty (λ = 7.5 in the paper).",
+            _above(d, [(best, other) for other in rest]),
+            needs="all",
+            where="section 4.5.1",
+        ),
+        Claim(
+            "The penalty consistently raises the Sharpe ratio of DCC-NL.",
+            _above(d, [(best, ("DCC-NL", 0.0))]),
+            needs="all",
+            where="section 4.5.1",
+        ),
+        Claim(
+            "DCC-NL without the penalty beats NL with it.",
+            _above(d, [(("DCC-NL", 0.0), ("NL", penalty))]),
+            where="section 4.5.1",
+        ),
+        Claim(
+            "With DCC-NL, both unconstrained portfolios beat their 130-30 counterparts.",
+            unconstrained,
+            needs="all",
+            where="section 4.5.1",
+        ),
+    ]

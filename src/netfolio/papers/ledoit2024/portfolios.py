@@ -25,6 +25,7 @@ def _rule(s: Settings, formulation: str, estimator: str, penalty: float | None) 
         markowitz=formulation.startswith("Marko"),
         penalty=s.penalty if penalty is None else penalty,
         max_gross=s.max_gross if formulation.endswith("130-30") else None,
+        units=s.penalty_units,
         max_weight=s.max_weight,
         industry_band=s.industry_band,
         beta_range=s.beta_range,

@@ -1,12 +1,21 @@
 """The words of the paper's page."""
 
+from collections.abc import Iterator
+
 from netfolio.paper import Note
+from netfolio.papers.ledoit2024.settings import Settings
 
 TITLE = "Ledoit and Wolf (2024)"
 CITATION = (
-    "O. Ledoit and M. Wolf, Markowitz Portfolios under Transaction Costs. Working Paper 420, Department "
-    "of Economics, University of Zurich, September 2024."
+    "O. Ledoit and M. Wolf, Markowitz Portfolios under Transaction Costs. Quarterly Review of Economics "
+    "and Finance 100 (2025), 101962. The numbers are those of Working Paper 420, University of Zurich, "
+    "September 2024."
 )
+UNITS = {
+    "period-percent": "costs in percent against the variance of a holding period in percent squared",
+    "daily-percent": "costs in percent against the variance of a day in percent squared",
+    "daily-mixed": "costs in decimals against the variance of a day in percent squared",
+}
 INTRODUCTION = [
     "Trading costs are usually subtracted after a portfolio has been chosen, at one rate for all "
     "stocks. What is gained by putting each stock's own cost into the optimisation?",
@@ -14,20 +23,38 @@ INTRODUCTION = [
     "a penalty λ, to the variance. It does so for minimum-variance and momentum portfolios of the "
     "largest US stocks, with a static (NL) and a dynamic (DCC-NL) covariance matrix.",
 ]
-NOTES = [
-    Note(
+
+
+def notes(s: Settings) -> Iterator[Note]:
+    yield Note(
         "The units of the penalty",
-        "The paper does not state them. Its turnovers are reproduced when λ weighs costs in percent against "
-        "the variance of a holding period in percent squared. The first portfolio ignores the penalty.",
-    ),
-    Note(
+        f"The paper does not state them. Here λ weighs {UNITS[s.penalty_units]} (penalty_units). The first "
+        "portfolio ignores the penalty.",
+    )
+    yield Note(
+        "The first day",
+        f"The first return is asked for on {s.first_day} (first_day). The paper's dates span one day more "
+        "than its 275 months of 21; starting on 2000-01-20 ends on its last day.",
+    )
+    yield Note(
+        "The forecast of DCC-NL",
+        f"It is of {'the next day' if s.forecast == 'next' else 'the mean over the holding period'} "
+        "(forecast).",
+    )
+    yield Note(
         "Two slips in the prose",
-        "The paper gives two counts of daily returns and two lengths of the NL window. Those that agree "
-        "with its tables and dates are used.",
-    ),
-    Note(
+        "The paper gives two counts of daily returns and two lengths of the NL window. The defaults are "
+        "those that agree with its tables and dates.",
+    )
+    yield Note(
         "The universe looks ahead",
         "By the paper's rule, a stock must have returns throughout the coming holding period. Strategies "
         "see no future return, but the choice of stocks does use that fact.",
-    ),
-]
+    )
+    yield Note(
+        "Three departures in the data",
+        "From CRSP, only the share codes in stocks.share_codes are kept, where the paper filters on "
+        "exchange alone. Gaps in a stock's history are filled with French's market return, or without that "
+        "file the stocks' mean, where it uses the S&P 500. The risk-free rate is French's one-month bill, "
+        "where it uses CRSP's four-week series.",
+    )

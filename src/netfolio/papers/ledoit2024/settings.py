@@ -5,6 +5,7 @@ from typing import Annotated, Literal, get_args
 from pydantic import Field
 
 from netfolio.paper import Count, Listed, Month, NonNegative, Positive, Section, reading, setting
+from netfolio.strategies.penalised import Units
 
 Estimator = Literal["NL", "DCC-NL"]
 Day = Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])$")]
@@ -12,12 +13,17 @@ Day = Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01]
 
 class Settings(Section):
     start: Month = setting("1995-01", "The first month of the data.")
-    first_day: Day = setting("2000-01-19", "The day of the first return earned.")
+    first_day: Day = reading(
+        "2000-01-20",
+        "The day of the first return earned. Only that and 2000-01-19 are scored.",
+        values=("2000-01-19", "2000-01-20"),
+        dear=True,
+    )
     end: Month = setting("2022-12", "The last month.")
     size: Count = setting(1000, "The number of stocks in the universe.", ge=2)
-    stand_in_size: Count = reading(100, "The most stocks to take from data other than CRSP.", ge=2)
+    stand_in_size: Count = reading(100, "The most stocks to take from data other than CRSP.", dear=True, ge=2)
     stand_in_size_days: Count = reading(
-        252, "The days of dollar volume that rank stocks with no market value."
+        252, "The days of dollar volume that rank stocks with no market value.", dear=True
     )
     history: Count = setting(1260, "The days that a stock needs, and from which DCC-NL is estimated.", ge=60)
     static_window: Count = setting(630, "The days from which NL is estimated.", ge=2)
@@ -39,6 +45,11 @@ class Settings(Section):
         (0, 2.5, 5, 7.5, 10, 15, 20, 50), "The penalties λ of Tables B.1-B.4."
     )
     penalty: Positive = setting(7.5, "The penalty of Tables 4.1 and 4.2.")
+    penalty_units: Units = reading(
+        "period-percent",
+        "λ weighs a holding period's variance, or a day's, against costs: docs/replication-notes.md.",
+        dear=True,
+    )
     max_gross: Positive = setting(1.6, "The gross exposure allowed to the 130-30 portfolios.", ge=1)
     max_weight: Positive | None = setting(None, "A bound on each absolute weight.")
     industry_band: NonNegative | None = setting(
@@ -56,5 +67,5 @@ class Settings(Section):
     evaluation_months: Count = setting(60, "The holding periods on which that choice is made.", ge=2)
     refit_months: Count = setting(12, "The holding periods between choices.")
     forecast: Literal["next", "average"] = reading(
-        "next", "DCC-NL forecasts the next day, or the holding period's mean."
+        "next", "DCC-NL forecasts the next day, or the holding period's mean.", dear=True
     )

@@ -1,33 +1,44 @@
-"""Why some numbers differ from the published ones."""
+"""The experiments that may show why numbers differ, and what they have found."""
 
-from netfolio.paper import Gap
+from dataclasses import replace
+from itertools import product
 
-GAPS = [
-    Gap(
-        "Leverage without limit",
-        "With short sales and many assets, the mean-variance portfolios hold many times their wealth, and "
-        "some lose all of it. Drifted weights are divided by what is left, so a small revision of one "
-        "return changes all that follows. These numbers also move widely from one vintage of the data to "
-        "another.",
-        {"strategy": "MEANVAR", "dataset": "25FF|48Ind"},
-    ),
-    Gap(
-        "Drifting short positions",
-        "A portfolio of many assets that hardly trades lets its short positions grow for decades. Its risk "
-        "then depends on the first weights and on a few late months, and it too changes with the vintage.",
-        {"strategy": "MINVAR", "dataset": "48Ind"},
-    ),
-    Gap(
-        "Long-only solutions",
-        "These solves agree with cvxpy, and the same code reproduces the long-only portfolios of Kourtis, "
-        "Dotsis and Markellos. On 48Ind the published variance is well above that of the exact solution, "
-        "which suggests a solver that stopped early; that cannot be confirmed.",
-        {"strategy": ".*_cons"},
-    ),
-    Gap(
-        "Near the tolerance",
-        "Variances are printed to two significant digits, and a tail quantile or a cross-validated choice "
-        "turns on a few months, which later vintages revise.",
-        {"dataset": "6FF|10Ind"},
-    ),
+from netfolio.paper import (
+    Check,
+    Claim,
+    Experiment,
+    Finding,
+)
+from netfolio.papers.olivares2018.portfolios import STRATEGIES, Design
+from netfolio.papers.olivares2018.tables import cell
+from netfolio.study.evidence import OTHER_DRAWS
+
+EXPERIMENTS = [OTHER_DRAWS]
+FINDINGS = [
+    Finding(
+        title="The sample seems to start six years later than stated",
+        text=(
+            "The paper gives July 1963. Its tables fit July 1969, when the last of the 48 industries begins."
+        ),
+        experiment=Experiment(
+            "The stated start", "French's portfolios from July 1963.", {"start": "1963-07"}
+        ),
+        implied="from 1969",
+        stated="from 1963",
+        run_as="implied",
+    )
 ]
+
+
+def lottery(d: Design) -> Claim:
+    checks = []
+    for sample, panel, label in product(d.samples, "CD", STRATEGIES):
+        tuned = cell(d, "net_sharpe", sample, panel, label)
+        quantity = replace(tuned.quantity, portfolios=(d.lottery(sample, panel, label),))
+        drawn = replace(tuned.at(table="random"), quantity=quantity, test=None)
+        checks.append(Check(f"{sample.label}, {label}, Panel {panel}", tuned, ">", drawn))
+    how = (
+        "The paper does not ask this. Each calibrated policy is set against a twin that draws its limit each "
+        "month, with equal chances, from the same candidates."
+    )
+    return Claim("Does cross-validation beat a random turnover limit?", checks, where=how)

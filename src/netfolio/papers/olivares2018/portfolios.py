@@ -6,10 +6,10 @@ from itertools import product
 from typing import NamedTuple
 
 from netfolio.data.stocks.datasets import yearly_draw
-from netfolio.paper import BASIS_POINT, Contest, Portfolio, Sample, Schedule
+from netfolio.paper import BASIS_POINT, Contest, Portfolio, Sample, Schedule, derive_seed
 from netfolio.papers.olivares2018.settings import Settings
 from netfolio.strategies.classic import equal_weight
-from netfolio.strategies.data_driven import CostType, calibrated, ignoring_costs, nominal_costs
+from netfolio.strategies.data_driven import CostType, calibrated, ignoring_costs, nominal_costs, random_limit
 from netfolio.strategies.definition import Named
 from netfolio.strategies.window import Strategy
 from netfolio.study import samples
@@ -84,7 +84,8 @@ def _sample(s: Settings, name: str, seed: int) -> Sample:
         source = samples.monthly_stocks(draw, s.stocks_start, s.stocks_end, risk_free=False)
     else:
         source = samples.french(name, s.start, s.end, risk_free=False)
-    return Sample(name, source, Schedule(s.window))
+    schedule = Schedule(s.window, restart=s.free_restart and name == "CRSP")
+    return Sample(name, source, schedule, timing="after-trade" if s.cost_month == "opens" else "at-trade")
 
 
 class Design:
@@ -103,6 +104,18 @@ class Design:
 
     def portfolio(self, sample: Sample, panel: str, label: str) -> Portfolio:
         return self._portfolios[sample, panel, label]
+
+    def lottery(self, sample: Sample, panel: str, label: str) -> Portfolio:
+        """The policy of Panel C or D, with its turnover limit drawn at random each month."""
+        rule = partial(
+            random_limit,
+            cost_type=PANELS[panel].cost_types[0],
+            seed=derive_seed(self.seed, sample.label, panel, label),
+            long_only=label.endswith("_cons"),
+            risk_aversion=self.s.risk_aversion if label.startswith("MEANVAR") else None,
+            turnovers=self.s.turnovers,
+        )
+        return Portfolio(f"{label} ({panel}), random limit", sample, rule, "random")
 
     def contest(self, sample: Sample) -> Contest:
         groups = {

@@ -1,6 +1,9 @@
 """The words of the paper's page."""
 
+from collections.abc import Iterator
+
 from netfolio.paper import Note
+from netfolio.papers.olivares2018.settings import Settings
 
 TITLE = "Olivares-Nadal and DeMiguel (2018)"
 CITATION = (
@@ -15,33 +18,50 @@ INTRODUCTION = [
     "trade under a proportional or a quadratic penalty. These policies are compared with ignoring "
     "costs, and with charging their nominal value.",
 ]
-NOTES = [
-    Note(
-        "The sample starts later than stated",
-        "The paper gives July 1963. Its tables are reproduced, on all four French datasets, by a sample "
-        "that starts in July 1969, when the last of the 48 industries begins. The setting start restores "
-        "the stated date.",
-    ),
-    Note(
+
+
+def notes(s: Settings) -> Iterator[Note]:
+    yield Note(
+        "The start of the sample",
+        f"French's portfolios are taken from {s.start} (start). The paper states 1963-07; its tables fit "
+        "1969-07.",
+    )
+    yield Note(
         "Returns are total, not excess",
-        "So the Sharpe ratios here are higher than those of the other papers.",
-    ),
-    Note("Risk aversion is not stated", "One value, the setting risk_aversion, serves all datasets."),
-    Note(
+        "So these Sharpe ratios cannot be set beside those of the other papers.",
+    )
+    yield Note(
+        "Risk aversion is not stated",
+        f"It is taken to be {s.risk_aversion:g} for all datasets (risk_aversion).",
+    )
+    yield Note(
+        "Which month pays",
+        f"The cost of a trade falls on the month that it {s.cost_month} (cost_month). The paper gives no "
+        "formula.",
+    )
+    weight = "half the risk aversion, as problem (1) does" if s.scaled_variance else "one"
+    yield Note(
+        "Minimum variance with nominal costs",
+        f"Panel B weighs the variance against the cost by {weight} (scaled_variance).",
+    )
+    yield Note(
         "Cross-validation",
         "The folds are contiguous. Each trades from today's holdings to a portfolio estimated without it, "
         "and the cost of that trade is taken off each of its returns. Every policy starts from the "
         "portfolio that ignores costs.",
-    ),
-    Note(
-        "Stocks are redrawn at a cost",
-        "Each April the stocks that leave are sold and the new ones bought. No small trade can do that, so "
-        "the calibrated policies start again from the portfolio that ignores costs, and pay for the whole "
-        "change.",
-    ),
-    Note(
+    )
+    if "CRSP" in s.datasets:
+        free = (
+            "Every policy starts afresh, and that trade is neither charged nor counted. Most published "
+            "turnovers are below what it would add."
+        )
+        paid = (
+            "Those that leave are sold and the new ones bought, at a cost. No small trade can do that, so "
+            "the calibrated policies start afresh."
+        )
+        yield Note("Stocks are redrawn each April (free_restart)", free if s.free_restart else paid)
+    yield Note(
         "The printed stars seem reversed",
         "The largest differences carry one star in the paper, and its test may be one-sided. Published "
         "stars are shown as printed; the replicated ones follow the usual scale, with their p-values.",
-    ),
-]
+    )

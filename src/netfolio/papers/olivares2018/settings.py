@@ -41,6 +41,10 @@ class Settings(Section):
     block: Count = setting(5, "The bootstrap's block length.")
     draws: Draws = setting(1000, "Bootstrap draws for each p-value.")
     risk_aversion: Positive = reading(5.0, "Of the mean-variance portfolios; the paper does not state it.")
+    cost_month: Literal["opens", "ends"] = reading(
+        "opens", "A trade's cost falls on the month that it opens, or on the one that it ends."
+    )
+    free_restart: bool = reading(True, "At CRSP's redraw each April, every policy starts afresh at no cost.")
     scaled_variance: bool = reading(
         True,
         "Panel B's MINVAR weighs the variance by half the risk aversion, as problem (1) does, not by one.",

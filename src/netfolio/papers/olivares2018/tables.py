@@ -34,6 +34,7 @@ METRICS: dict[str, tuple[str, str, Measure]] = {
     "var_1pct": ("5", "Value at risk at 1%", partial(performance.value_at_risk, level=0.01)),
     "kurtosis": ("6", "Kurtosis", performance.kurtosis),
 }
+NORMS = (1.0, 1.5, 2.0)
 # The heading and digits of each column of Proposition 1.
 FORMS = {
     "trade": ("Trade", 4),
@@ -76,9 +77,9 @@ def _table(d: Design, metric: str) -> Table:
     return Table(*METRICS[metric][:2], caption, stub=["Strategy"], columns=d.s.datasets, rows=rows)
 
 
-def _proposition_row(d: Design, sample: Sample, p: float) -> Row:
+def proposition_cells(d: Design, sample: Sample, p: float) -> list[Cell]:
     forms = partial(statistics.equivalent_forms, p=p, cost=d.cost, risk_aversion=d.s.risk_aversion)
-    cells = [
+    return [
         Cell(
             Key("proposition", "", sample.label, "MEANVAR", settings_text(p=p), name),
             Quantity(forms, samples=(sample,), pick=name),
@@ -87,7 +88,6 @@ def _proposition_row(d: Design, sample: Sample, p: float) -> Row:
         )
         for name, (_, digits) in FORMS.items()
     ]
-    return Row([f"{p:g}"], cells)
 
 
 def _proposition_table(d: Design, sample: Sample) -> Table:
@@ -98,7 +98,7 @@ def _proposition_table(d: Design, sample: Sample) -> Table:
         "equal weights. Its robust, regression and Bayesian forms are then solved at the mapped parameters.",
         stub=["p"],
         columns=[heading for heading, _ in FORMS.values()],
-        rows=[_proposition_row(d, sample, p) for p in (1.0, 1.5, 2.0)],
+        rows=[Row([f"{p:g}"], proposition_cells(d, sample, p)) for p in NORMS],
         groups=[("", 1), ("Mapped parameters", 3), ("Largest gap in a weight", 3)],
     )
 

@@ -13,13 +13,16 @@ from netfolio.backtest.loop import FALLBACK_PREFIX
 from netfolio.data.stored import read_provenance
 from netfolio.errors import DataError
 from netfolio.files import atomic
-from netfolio.scoring.cells import CellRow, read_published, study_rows, unscored_rows, with_moves
-from netfolio.scoring.claims import judge
+from netfolio.scoring.cells import CellRow, read_published, reruns_of, study_rows, unscored_rows, with_moves
+from netfolio.scoring.claims import Judge
+from netfolio.scoring.findings import assess, vintage_claims
 from netfolio.scoring.run import Run, read_run, write_run
 from netfolio.storage import read_frame, read_header, write_frame
 from netfolio.study.evaluate import Evaluator
 from netfolio.study.model import Portfolio
 from netfolio.study.study import Standing, Study
+from netfolio.study.trials import Trial
+from netfolio.values import derive_seed
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Computed:
     ledgers: str
     numbers: str
     formed: Sequence[Portfolio]
+    trials: Sequence[Trial]
 
 
 def _datasets(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]]:
@@ -72,8 +76,8 @@ def _rows(own: Computed, published: Path | None) -> list[CellRow]:
     return study_rows(own.study, own.standing, read_published(published), values, stand_ins)
 
 
-def _returns(own: Computed) -> pd.DataFrame:
-    evaluator, frames = Evaluator(own.files, own.ledgers), []
+def _returns(own: Computed, evaluator: Evaluator) -> pd.DataFrame:
+    frames = []
     for each in own.formed:
         record = evaluator.record(each, own.study.cost_of(each))
         names = {"portfolio": each.key, "dataset": each.sample.label, "strategy": each.label}
@@ -89,6 +93,7 @@ def of_study(
     linked: Sequence[Computed],
     published: Mapping[str, Path | None],
     config: str,
+    differences: Sequence[str],
     weights: Mapping[str, Path],
     returns: Path,
     path: Path,
@@ -102,7 +107,21 @@ def of_study(
     ):
         raise DataError(f"stand_ins is false, but {found[0]['label']} is one. {found[0]['stand_in']}")
     together = [row for each in linked for row in _rows(each, published[each.study.name])]
-    rows = [row for row in with_moves(together, [each.study for each in linked]) if row.paper == study.name]
+    studies = [each.study for each in linked]
+    rows = [row for row in with_moves(together, studies) if row.paper == study.name]
+    evaluator, values = (
+        Evaluator(own.files, own.ledgers),
+        read_frame(Path(own.numbers))[0].set_index("quantity")["value"],
+    )
+    judge = Judge(
+        {row.declared_key: row for row in rows},
+        values.to_dict(),
+        evaluator.record,
+        derive_seed(settings["seed"], "claims"),
+    )
+    rows, evidence = assess(study, rows, own.trials, judge, reruns_of(study.name, together, studies))
+    if study.reruns:
+        evidence["claims"] = vintage_claims(together, studies)
     portfolios = [
         {
             "dataset": p.sample.label,
@@ -119,13 +138,14 @@ def of_study(
         "changes": own.standing.changes,
         "datasets": datasets,
         "fallbacks": list(_fallbacks(study, own.files)),
-        "claims": judge(study.claims, rows),
+        "differences": differences,
+        **evidence,
         "portfolios": portfolios,
     }
     for cached, copy in weights.items():
         with atomic(copy) as partial:
             shutil.copyfile(cached, partial)
-    write_frame(returns, _returns(own))
+    write_frame(returns, _returns(own, evaluator))
     write_run(path, Run(settings, {study.name: about}, rows))
 
 

@@ -4,12 +4,14 @@ import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from netfolio.data.tables.export import csv_text
 from netfolio.files import write_text
 from netfolio.report import render
 from netfolio.report.overview import overview_page, summary_text
 from netfolio.report.package import manifest, package_page
 from netfolio.report.study_page import menu_of, study_page
 from netfolio.report.tables import cells_csv, table_csv, table_view
+from netfolio.scoring.claims import claims_frame
 from netfolio.scoring.run import read_run
 from netfolio.study.study import Study
 
@@ -19,6 +21,7 @@ def tables(study: Study, cells: str, folder: Path) -> None:
     for table in study.tables:
         view = table_view(study.name, table, run)
         write_text(folder / "tables" / f"{view.stem}.tex", render.table_tex(view))
+        write_text(folder / "tables" / f"{view.stem}-plain.tex", render.table_tex(view.plain()))
         write_text(folder / "tables" / f"{view.stem}.csv", table_csv(table, run.by_key(study.name)))
 
 
@@ -37,5 +40,6 @@ def overview(studies: Sequence[Study], cells: str, folder: Path) -> None:
     write_text(folder / "report.tex", render.report_tex(pages, run.name))
     (folder / "report.pdf").unlink(missing_ok=True)
     write_text(folder / "cells.csv", cells_csv(run.rows))
+    write_text(folder / "claims.csv", csv_text(claims_frame(run.studies), index=False, float_format="%.8g"))
     write_text(folder / "manifest.json", json.dumps(record, indent=1, ensure_ascii=False) + "\n")
     write_text(folder / "summary.txt", summary_text(run))

@@ -33,6 +33,7 @@ class Space:
     shrinkage: bool
     max_delta: float
     smoothing: tuple[float, float] | None = None
+    least_mean_smoothing: float = LEAST_SMOOTHING
 
     @property
     def dimension(self) -> int:
@@ -46,6 +47,8 @@ class Space:
         result[:, 1:3] = self.smoothing or smoothing_constant(
             np.column_stack([next(axes), next(axes)]), self.periods_per_year
         )
+        if self.least_mean_smoothing > LEAST_SMOOTHING:
+            result[:, 1] = result[:, 1].clip(self.least_mean_smoothing)
         if self.shrinkage:
             result[:, 3] = _stretch(next(axes), 1.0, SHRINKAGE_KNEE)
         if self.max_delta:

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array
-from netfolio.options import Cost, Count, Positive
+from netfolio.options import Cost, Count, Positive, Share
 from netfolio.strategies.definition import check_options
 from netfolio.strategies.umve.equations import adjust, efficient_weights, long_only_weights, moments
+from netfolio.strategies.umve.space import LEAST_SMOOTHING
 from netfolio.strategies.window import Decision, Window
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class Umve:
     shrinkage : whether to tune the shrinkage factor rho (eqs. 29-30), or leave it at zero.
     partial : whether to tune the no-trade distance delta (eqs. 34-35), or leave it at zero.
     long_only : whether to forbid short sales (eq. 37).
+    least_mean_smoothing : where the search for the smoothing constant of the means stops.
     initialisation : the rows that only start the moments, K0. The objective covers those after them.
     smoothing : "tuned" with the other parameters, or "fitted" to forecast best (eqs. 13-14).
     effort : scales the number of trials at each date.
@@ -37,6 +39,7 @@ class Umve:
 
     cost: Cost = 0.005
     long_only: bool = False
+    least_mean_smoothing: Share = LEAST_SMOOTHING
     _: KW_ONLY
     risk_aversion: Positive = 15.0
     shrinkage: bool = True

@@ -44,6 +44,7 @@ class Tuner:
         # A no-trade region as wide as an asset's own second moment already stops nearly all trade.
         max_delta = float(np.mean(sample.returns[: sample.first] ** 2)) if settings.partial else 0.0
         self._space = Space(settings.risk_aversion, window.periods_per_year, settings.shrinkage, max_delta)
+        self._space = replace(self._space, least_mean_smoothing=settings.least_mean_smoothing)
         fitted = settings.smoothing == "fitted"
         self._fit = SmoothingFit(window.n_assets, window.periods_per_year) if fitted else None
         self._search = Search(self._space_for(sample), sample, settings.effort)

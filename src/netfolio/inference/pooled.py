@@ -1,0 +1,37 @@
+"""One test of a mean of many differences, on blocks of calendar time that all of them share."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netfolio.arrays import Array
+from netfolio.inference.bootstrap import circular_blocks, tail_share
+from netfolio.inference.differences import ROUNDING
+from netfolio.inference.methods import default_block
+
+DRAWS = 4999
+LEVEL = 0.05
+
+
+class Interval(NamedTuple):
+    low: float = np.nan
+    high: float = np.nan
+    p_value: float = np.nan
+
+
+def pooled_test(effect: float, contributions: Array, seed: int, draws: int = DRAWS) -> Interval:
+    """The two-sided studentised circular block bootstrap, with its symmetric 95% interval.
+
+    ``contributions`` are each month's share of the effect's error, to first order, and sum to zero. A
+    month holds every comparison that is running then, so their correlation is kept.
+    """
+    n = len(contributions)
+    resamples = circular_blocks(n, default_block(n), draws, seed)
+    blocks = resamples.block_means(n * contributions[:, None])
+    error = np.sqrt(np.mean(blocks**2) * resamples.block / n)
+    if error <= ROUNDING * max(abs(effect), 1e-3):  # the same in every month
+        return Interval(effect, effect, float(abs(effect) <= ROUNDING))
+    mean, square = resamples.average(np.hstack([blocks, blocks**2]))
+    statistics = np.abs(mean) / np.sqrt(np.maximum(square - mean**2, 1e-300) / resamples.n_blocks)
+    reach = error * np.sort(statistics)[1 - round(LEVEL * (draws + 1))]
+    return Interval(effect - reach, effect + reach, tail_share(statistics, abs(effect) / error))

@@ -1,0 +1,60 @@
+"""Why a cell misses. A cause is an experiment that the run has performed; all else is unexplained."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from netfolio.scoring.cells import CellRow
+from netfolio.scoring.tolerances import LEVEL, MISSES, SCORED, distance, grade
+from netfolio.study.exhibits import Key
+
+UNEXPLAINED = "unexplained"
+RUIN = "ruin"
+VINTAGE = "Other vintages"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What an experiment gave for each cell that it bears on. Only ``noise`` gives several values."""
+
+    title: str
+    values: Mapping[Key, Sequence[float]]
+    noise: bool = False
+
+    def reaches(self, row: CellRow) -> bool:
+        """Whether the published value is within the tolerance of the result or, for noise, of their range."""
+        printed, found = float(row.published), [*self.values[row.key], *[row.replicated] * self.noise]
+        finite = [value for value in found if np.isfinite(value)] or [np.nan]
+        nearest = float(np.clip(printed, min(finite), max(finite)))
+        return grade(distance(row.unit, nearest, printed, row.tolerance)) == "match"
+
+
+def tally(outcome: Outcome, rows: Sequence[CellRow]) -> dict[str, Any]:
+    """An experiment ``counts`` if it mends more cells than it breaks. Noise is judged cell by cell."""
+    borne = [row for row in rows if row.key in outcome.values and row.verdict in (*SCORED, "misprint")]
+    pairs = [(row.verdict == "match", outcome.reaches(row)) for row in borne]
+    mended, broken = pairs.count((False, True)), pairs.count((True, False))
+    tests = [(row.replicated, outcome.values[row.key][0]) for row in borne if row.unit == "probability"]
+    return {
+        "cells": len(borne),
+        "matches": [sum(pair[side] for pair in pairs) for side in (0, 1)],
+        "mended": mended,
+        "broken": broken,
+        "counts": outcome.noise or mended > broken,
+        "significant": [sum(pair[side] < LEVEL for pair in tests) for side in (0, 1)]
+        if len(tests) == len(borne)
+        else None,
+    }
+
+
+def with_causes(rows: Sequence[CellRow], outcomes: Sequence[Outcome]) -> list[CellRow]:
+    """Each miss gets the first experiment that reaches it, then the first noise, then ruin."""
+    valid = sorted((each for each in outcomes if tally(each, rows)["counts"]), key=lambda each: each.noise)
+
+    def cause(row: CellRow) -> str:
+        shown = (each.title for each in valid if row.key in each.values and each.reaches(row))
+        return next(shown, RUIN if row.ruined else UNEXPLAINED)
+
+    return [replace(row, cause=cause(row)) if row.verdict in MISSES else row for row in rows]

@@ -1,0 +1,100 @@
+"""Experiments as work: which cells each bears on, and what is computed in their place."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, Literal, get_args, get_origin
+
+from netfolio.study.evidence import Experiment, other_reading
+from netfolio.study.exhibits import Key
+from netfolio.study.model import Portfolio, Quantity
+from netfolio.study.settings import Section
+from netfolio.study.study import Study
+from netfolio.values import derive_seed, substituted
+
+Declare = Callable[[Any, int], Study]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """``runs`` maps cells to what the experiment computes for them: once, or once a seed."""
+
+    experiment: Experiment
+    runs: Sequence[Mapping[Key, Quantity]] = ()
+    skipped: Literal["", "config", "data"] = ""
+
+    @property
+    def quantities(self) -> list[Quantity]:
+        return [quantity for run in self.runs for quantity in run.values()]
+
+
+def experiments_of(study: Study, settings: Section) -> list[Experiment]:
+    """The paper's own; the default of each reading that was changed; and, on request, each other reading."""
+    found = [*(finding.experiment for finding in study.findings), *study.experiments]
+    for name, field in type(settings).model_fields.items():
+        if marks := settings.reading_marks(name):
+            kind, value = field.annotation, getattr(settings, name)
+            choices = (
+                (True, False)
+                if kind is bool
+                else get_args(kind)
+                if get_origin(kind) is Literal
+                else marks.get("values", [field.default])
+            )
+            found += [
+                other_reading(name, other, dear=marks["dear"] or other != field.default)
+                for other in choices
+                if other != value
+            ]
+    distinct: dict[str, Experiment] = {}
+    for each in found:
+        distinct.setdefault(repr(each.settings) if each.settings else each.title, each)
+    return list(distinct.values())
+
+
+def _variants(
+    experiment: Experiment, study: Study, declare: Declare, settings: Section, seed: int
+) -> Iterator[dict[Key, Quantity]]:
+    if swap := experiment.swap:
+        changed = cache(lambda portfolio: replace(portfolio, rule=substituted(portfolio.rule, swap)))
+        yield {
+            key: replace(
+                q, function=substituted(q.function, swap), portfolios=tuple(map(changed, q.portfolios))
+            )
+            for key, q in ((key, cell.quantity) for key, cell in study.cells.items())
+        }
+        return
+    for other in [derive_seed(seed, "again", count) for count in range(experiment.seeds)] or [seed]:
+        variant = declare(settings.model_copy(update=experiment.settings), other)
+        yield {key: cell.quantity for key, cell in variant.cells.items()}
+
+
+def trial(
+    experiment: Experiment,
+    study: Study,
+    declare: Declare,
+    settings: Section,
+    *,
+    seed: int,
+    keys: Collection[Key],
+) -> Trial:
+    """Of the cells at ``keys``, those that the experiment changes."""
+    known = {portfolio.weights_key for portfolio in study.portfolios}
+
+    @cache
+    def apart(portfolio: Portfolio) -> Portfolio:
+        """New weights on a sample are one job, unless they are dear."""
+        if portfolio.weights_key in known:
+            return portfolio
+        family = f"{portfolio.family} {experiment.title}" if experiment.dear else "experiments"
+        return replace(portfolio, label=f"{portfolio.label} [{experiment.title}]", family=family)
+
+    runs = [
+        {
+            key: replace(q, portfolios=tuple(map(apart, q.portfolios)))
+            for key, q in variant.items()
+            if key in keys and q != study.cells[key].quantity
+        }
+        for variant in _variants(experiment, study, declare, settings, seed)
+    ]
+    return Trial(experiment, runs)
