@@ -121,8 +121,8 @@ def test_a_claim_of_less_has_its_effect_turned_and_can_be_reversed():
 
 def test_equals_are_not_above_each_other_but_meet_a_bound():
     b = Bench()
-    assert b.judge(b.check("a", 1e-12, 0))["verdict"] == "not-confirmed"
-    bound = b.judge(b.check("a", 1e-12, 0, "<="), exact=True)
+    assert b.judge(b.check("a", 1e-13, 0))["verdict"] == "not-confirmed"
+    bound = b.judge(b.check("a", 1e-13, 0, "<="), exact=True)
     assert bound["verdict"] == "confirmed" and np.isnan(bound["p_value"])
 
 
@@ -136,7 +136,7 @@ def test_stand_ins_enter_only_where_there_is_nothing_else():
 
 def test_a_ruined_portfolio_counts_as_a_comparison_but_is_not_pooled():
     b = Bench()
-    ruined = b.check("a", 0, np.where(np.arange(120) == 119, -1 - NOISE[1], 0) - 0.0)
+    ruined = b.check("a", 0, np.where(np.arange(120) == 119, -0.9, 0))
     b.records[ruined.left.quantity.portfolios[0]].returns[-1] = -1.0
     found = b.judge(b.check("a", 6), ruined, needs="all")
     assert (

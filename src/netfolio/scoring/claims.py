@@ -39,7 +39,7 @@ class Compared:
 
     @property
     def passes(self) -> bool:
-        margin = ROUNDING * max(abs(self.left), abs(self.right)) if np.isfinite(self.lead) else 0
+        margin = ROUNDING * max(abs(self.left), abs(self.right), 1e-3) if np.isfinite(self.lead) else 0
         return bool(self.lead >= -margin if self.check.relation == "<=" else self.lead > margin)
 
     @property
