@@ -131,11 +131,15 @@ questions:
   assumed_cost_bp: 50.0
   # costs: the costs charged.
   costs_bp: [0.0, 10.0, 25.0, 50.0, 75.0, 100.0]
+# Lists of values to run a grid over, as in {kourtis2015.cost_bp: [25, 100]}: docs/robustness.md.
+sweep: {}
 
 # Kourtis, Dotsis and Markellos (2012): shrinking the inverse covariance matrix.
 kourtis2012:
-  # The datasets to run.
+  # The paper's own, any of French's by name, or your files.
   datasets: [6FF, 10Ind, 16Int, 25FF, 30Ind, 100SP]
+  # The rows to run: labels of the paper, all, or your own file.py:function.
+  strategies: [all]
   # The first month of French's portfolios.
   start: 1963-07
   # The last month of French's portfolios and, if changed, of 16Int.
@@ -156,7 +160,9 @@ kourtis2012:
   block: 5
   # Bootstrap draws for each p-value.
   draws: 1000
-  # The cost charged in the figures; the paper's tables charge none.
+  # The cost charged in Tables 6-8; the paper charges none.
+  cost_bp: 0.0
+  # The cost charged in the figures.
   figure_cost_bp: 50.0
   # Tables 1-3: numbers of assets.
   analytic_assets: [10, 25, 50, 100]
@@ -177,8 +183,10 @@ kourtis2012:
 
 # Kourtis (2015): a stability approach to mean-variance optimisation.
 kourtis2015:
-  # The datasets to run.
+  # The paper's own, any of French's by name, or your files.
   datasets: [3FF, 8Int, 10Ind, 25SBM, 50SP]
+  # The rows to run: labels of the paper, all, or your own file.py:function.
+  strategies: [all]
   # The first month of French's factors and portfolios.
   start: 1969-07
   # Their last month.
@@ -218,8 +226,10 @@ kourtis2015:
 
 # Olivares-Nadal and DeMiguel (2018): transaction costs as a defence against estimation error.
 olivares2018:
-  # The datasets to run.
+  # The paper's own, any of French's by name, or your files.
   datasets: [10Ind, 48Ind, 6FF, 25FF, CRSP]
+  # The rows to run: labels of the paper, all, or your own file.py:function.
+  strategies: [all]
   # The first month of French's portfolios; the paper states 1963-07.
   start: 1969-07
   # Their last month.
@@ -257,8 +267,10 @@ olivares2018:
 
 # Kirby and Ostdiek (2012): unconditionally mean-variance efficient portfolios, tuned after costs.
 kirby2012:
-  # The datasets to run.
+  # The paper's own, any of French's by name, or your files.
   datasets: [10Ind, 25SBM, 30MomVol]
+  # The rows to run: labels of the paper, all, or your own file.py:function.
+  strategies: [all]
   # The first month of the data.
   start: 1946-01
   # The last month.
@@ -296,6 +308,12 @@ kirby2012:
 
 # Ledoit and Wolf (2024): Markowitz portfolios under stock-specific trading costs.
 ledoit2024:
+  # CRSP, any daily file of French's by name, or your own of daily returns.
+  datasets: [CRSP]
+  # The columns to run: labels of the paper, all, or your own file.py:function.
+  strategies: [all]
+  # The cost of each unit traded, in a dataset other than CRSP that has no costs.
+  cost_bp: 5.0
   # The first month of the data.
   start: 1995-01
   # Reading: The day of the first return earned. Only that and 2000-01-19 are scored.

@@ -8,9 +8,10 @@ from netfolio import rebalance, run_backtest
 from netfolio.backtest.loop import walk_forward
 from netfolio.backtest.market import Market
 from netfolio.backtest.schedule import Schedule
-from netfolio.catalogue import CATALOGUE, parse_spec, rule_for
+from netfolio.catalogue import CATALOGUE, rule_for
 from netfolio.data.dataset import Dataset
 from netfolio.errors import ConfigError
+from netfolio.recipe import parse_spec
 from netfolio.values import digest
 
 SPECS = [*CATALOGUE, "stable-min-variance", "stable2-tangency", "stable-tu-zhou-cash", "stable2-umve"]

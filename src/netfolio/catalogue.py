@@ -1,7 +1,5 @@
 """The papers' strategies, at the papers' own settings, under the names that users type."""
 
-import ast
-import re
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -18,7 +16,6 @@ from netfolio.strategies.window import Strategy
 TITLES = {name: paper.prose.TITLE for name, paper in PAPERS.items()}
 STABLE_PREFIXES: dict[str, Literal[1, 2]] = {"stable-": 1, "stable2-": 2}
 ASSUMED_COST = "assumed_cost"
-WORDS = {"true": True, "false": False, "none": None}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,31 +44,6 @@ CATALOGUE = {
     for each in paper.named(paper.Settings())
     if each.name
 }
-
-
-def parse_spec(text: str) -> tuple[str, dict[str, Any]]:
-    """Split ``name(option=value, ...)``. Values are literals, or bare words; nothing is evaluated.
-
-    >>> parse_spec("umve(risk_aversion=5, partial=false, smoothing=fitted)")
-    ('umve', {'risk_aversion': 5, 'partial': False, 'smoothing': 'fitted'})
-    """
-    if not (match := re.fullmatch(r"(.*\.py:\w+|[^(]*?)\s*(\(.*\))", text.strip(), re.DOTALL)):
-        return text.strip(), {}
-    try:
-        node = ast.parse(f"f{match[2]}", mode="eval").body
-        if not isinstance(node, ast.Call) or not isinstance(node.func, ast.Name) or node.args:
-            raise ValueError(text)
-        options = {
-            str(item.arg): WORDS.get(item.value.id, item.value.id)
-            if isinstance(item.value, ast.Name)
-            else ast.literal_eval(item.value)
-            for item in node.keywords
-        }
-    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError) as error:
-        raise ConfigError(f"Write the options in {text!r} as name(option=value, option=value).") from error
-    if taken := options.keys() & {"spec", "cost", "periods_per_year", "window", "step"}:
-        raise ConfigError(f"{min(taken)} is set for the whole run, so take it out of {text!r}.")
-    return match[1], options
 
 
 def _split_stable(spec: str) -> tuple[Literal[1, 2] | None, str]:

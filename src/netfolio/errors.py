@@ -12,12 +12,24 @@ class ConfigError(NetfolioError):
     """A setting or an argument is unknown or impossible."""
 
 
+class CombinationError(ConfigError):
+    """Settings are possible one by one, but not together."""
+
+
 class DataError(NetfolioError):
     """Input data is missing, damaged, ambiguous or too short."""
 
 
+class DamageError(DataError):
+    """A stored file cannot be read."""
+
+
 class StrategyError(NetfolioError):
     """A strategy could not choose valid weights."""
+
+
+class UndefinedError(StrategyError):
+    """A number rests on a strategy that has no weights under the run's settings."""
 
 
 class InfeasibleError(StrategyError):

@@ -1,5 +1,7 @@
 """Code that a user names in text, as in ``my_rules.py:my_rule``. netfolio's own code never does."""
 
+import ast
+import re
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
@@ -10,7 +12,8 @@ from netfolio.errors import ConfigError
 from netfolio.usercode import load_module
 from netfolio.values import derive_seed, substituted
 
-__all__ = ["Recipe", "bound", "call", "derive_seed"]
+__all__ = ["Recipe", "bound", "call", "derive_seed", "parse_spec"]
+WORDS = {"true": True, "false": False, "none": None}
 
 
 @dataclass(frozen=True)
@@ -58,3 +61,28 @@ def bound(value: Any) -> Any:
 def call(target: str, /, **options: Any) -> Recipe:
     """For papers that name netfolio's functions in text, as in ``strategies.classic:tangency``."""
     return Recipe(f"netfolio.{target}").using(**options)
+
+
+def parse_spec(text: str) -> tuple[str, dict[str, Any]]:
+    """Split ``name(option=value, ...)``. Values are literals, or bare words; nothing is evaluated.
+
+    >>> parse_spec("umve(risk_aversion=5, partial=false, smoothing=fitted)")
+    ('umve', {'risk_aversion': 5, 'partial': False, 'smoothing': 'fitted'})
+    """
+    if not (match := re.fullmatch(r"(.*\.py:\w+|[^(]*?)\s*(\(.*\))", text.strip(), re.DOTALL)):
+        return text.strip(), {}
+    try:
+        node = ast.parse(f"f{match[2]}", mode="eval").body
+        if not isinstance(node, ast.Call) or not isinstance(node.func, ast.Name) or node.args:
+            raise ValueError(text)
+        options = {
+            str(item.arg): WORDS.get(item.value.id, item.value.id)
+            if isinstance(item.value, ast.Name)
+            else ast.literal_eval(item.value)
+            for item in node.keywords
+        }
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError) as error:
+        raise ConfigError(f"Write the options in {text!r} as name(option=value, option=value).") from error
+    if taken := options.keys() & {"spec", "cost", "periods_per_year", "window", "step"}:
+        raise ConfigError(f"{min(taken)} is set for the whole run, so take it out of {text!r}.")
+    return match[1], options

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from netfolio.errors import DataError
+from netfolio.errors import DamageError, DataError
 from netfolio.files import atomic
 
 FORMAT_VERSION = 2
@@ -45,7 +45,7 @@ def damage_reported(path: Path) -> Iterator[None]:
     try:
         yield
     except (OSError, pa.ArrowException, KeyError, TypeError) as error:
-        raise DataError(f"{path} is missing or damaged ({error}). Delete it and run again.") from error
+        raise DamageError(f"{path} is missing or damaged ({error}). Delete it and run again.") from error
 
 
 def open_parquet(path: Path) -> tuple[pq.ParquetFile, dict[str, Any]]:

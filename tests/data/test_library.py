@@ -104,9 +104,11 @@ def test_a_daily_file_has_252_periods_and_the_rate_of_each_day(saved):
 
 
 def test_a_day_that_the_factors_lack_takes_the_rate_before_it(saved):
-    factors = saved(f"{FACTORS}_daily", table(FACTOR_TABLE, DAYS))
+    days = pd.bdate_range("2001-01-02", "2001-02-28")
+    rates = {"Market": 1, "Size": 1, "Value": 1, "Bills": days.day / 100}
+    factors = saved(f"{FACTORS}_daily", table(rates, days.strftime("%Y%m%d")))
     stocks = pd.DataFrame({"A": 0.0}, pd.to_datetime(["2001-01-30", "2001-02-04", "2001-02-05"]))
-    assert_allclose(library.with_risk_free(Dataset(stocks, 252), factors).risk_free, [0.008, 0.006, 0.007])
+    assert_allclose(library.with_risk_free(Dataset(stocks, 252), factors).risk_free, [0.003, 0.0002, 0.0005])
 
 
 @pytest.mark.parametrize(("total", "market"), [(False, MARKET), (True, [0.017, -0.019, 0.052])])
@@ -118,10 +120,17 @@ def test_the_three_factors_become_assets_by_adding_the_bill_rate(factors, total,
 
 
 def test_style_factors_stay_in_excess_and_need_momentum_in_each_month(saved, factors):
-    momentum = saved("Momentum", table({"Mom": [5, 1.2, -99.99, -3.4, 8]}, [*MONTHS[1:]]))
+    with pytest.raises(DataError, match="lacks a value for 2001-02-28"):
+        library.style_factors(
+            factors, saved("Momentum", table({"Mom": [5, 1, -99.99, 3, 8]}, MONTHS[1:])), *SPAN
+        )
+    momentum = saved("Momentum", table({"Mom": [5, 1.2, 0.8, -3.4, 8]}, MONTHS[1:]))
     found = library.style_factors(factors, momentum, *SPAN)
     assert list(found.returns) == ["Mkt-RF", "SMB", "HML", "MOM"]
-    assert_allclose(found.returns, [[0.015, 0.007, -0.009, 0.012], [0.04, -0.03, 0.05, -0.034]])
+    assert_allclose(
+        found.returns,
+        [[0.015, 0.007, -0.009, 0.012], [-0.025, 0.011, 0.023, 0.008], [0.04, -0.03, 0.05, -0.034]],
+    )
     assert (found.periods_per_year, names(found)) == (12, [f"{FACTORS}.csv", "Momentum.csv"])
 
 

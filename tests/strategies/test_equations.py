@@ -147,7 +147,15 @@ def test_cross_validation_equals_a_plain_loop(simulated, window_of, gamma, long_
         return net.var() if criterion == "variance" else -net.mean() / net.std()
 
     decision = data_driven.calibrated(
-        window_of(returns), held, 0.005, [kind], gamma, long_only, limits, 4, criterion
+        window_of(returns),
+        held,
+        0.005,
+        [kind],
+        long_only,
+        risk_aversion=gamma,
+        turnovers=limits,
+        folds=4,
+        criterion=criterion,
     )
     np.testing.assert_allclose(decision.weights, policy(returns, min(limits, key=loss)), atol=1e-6)
 

@@ -48,7 +48,7 @@ def run(dataset, strategy):
 
 
 @pytest.mark.parametrize(
-    ("estimator", "markowitz", "max_gross"), list(product(["nl", "dcc-nl"], [0, 1], [None, 1.6]))
+    ("estimator", "markowitz", "max_gross"), list(product(["nl", "dcc-nl"], [False, True], [None, 1.6]))
 )
 def test_solves_the_papers_problem_as_stocks_enter_and_leave(estimator, markowitz, max_gross):
     """Eqs. 2.9 to 2.12 in the paper's own units, percent and months, over all stocks, leavers included."""

@@ -61,7 +61,7 @@ def longest_first(wildcards):
 
 def title(wildcards, output):
     """Since it takes ``output``, Snakemake does not rerun a job whose title alone has changed."""
-    return next(job.title for job in PLAN.jobs.values() if output[0] in job.outputs)
+    return PLAN.titles[output[0]]
 
 
 def with_captions(outputs):

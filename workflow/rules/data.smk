@@ -2,9 +2,9 @@
 
 
 rule fetch:
+    """Only download what is missing. That is done before any job, since digests cover the inputs' bytes."""
     input:
         [path for job in PLAN.jobs.values() if job.stage in ("panel", "dataset") for path in files(job)],
-    """Only download what is missing. That is done before any job, since digests cover the inputs' bytes."""
     localrule: True
     message:
         "the inputs"

@@ -131,6 +131,7 @@ for study in PLAN.studies:
         "inference",
         "cells",
         "pages",
+        "point",
     ):
 
         rule:

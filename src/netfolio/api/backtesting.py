@@ -6,7 +6,6 @@ from functools import cached_property, partial
 
 import pandas as pd
 
-from netfolio.api.inputs import ByAsset, as_dataset, whole_number
 from netfolio.api.significance import DRAWS, compare_performance
 from netfolio.api.strategies import Strategies, StrategyLike, label_of, labelled, runnable
 from netfolio.backtest import performance
@@ -15,6 +14,7 @@ from netfolio.backtest.loop import FALLBACK_PREFIX, walk_forward
 from netfolio.backtest.market import Market
 from netfolio.backtest.performance import Performance
 from netfolio.backtest.schedule import Schedule
+from netfolio.data.given import ByAsset, as_dataset, whole_number
 from netfolio.errors import DataError
 from netfolio.inference.differences import MIN_RETURNS
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from netfolio.api.inputs import ByAsset, by_asset, finite_number, numeric_table
 from netfolio.arrays import Array
+from netfolio.data.given import ByAsset, by_asset, finite_number, numeric_table
 from netfolio.data.tables.notes import listed
 from netfolio.errors import ConfigError, DataError
 from netfolio.solvers.pnorm import CostlyProblem

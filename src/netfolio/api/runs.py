@@ -65,6 +65,8 @@ class FinishedRun:
         frame = frame[frame["portfolio"] == found["key"]].set_index("date")[
             ["gross", "net", "risk_free", "turnover"]
         ]
+        if frame.empty:
+            self.weights(paper, dataset, strategy)  # which says why it is undefined
         frame.attrs["cost"] = found["cost"]
         return frame
 

@@ -4,7 +4,7 @@ from typing import get_args
 
 import pandas as pd
 
-from netfolio.api.inputs import finite_number, in_time_order, numeric_table, one_of, whole_number
+from netfolio.data.given import finite_number, in_time_order, numeric_table, one_of, whole_number
 from netfolio.data.tables.notes import listed, quoted
 from netfolio.errors import ConfigError, DataError
 from netfolio.inference.bootstrap import (

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from netfolio.backtest.schedule import Schedule
-from netfolio.catalogue import CATALOGUE, parse_spec, rule_for
+from netfolio.catalogue import CATALOGUE, rule_for
 from netfolio.errors import ConfigError, NetfolioError
-from netfolio.recipe import bound
+from netfolio.recipe import bound, parse_spec
 from netfolio.strategies.window import Strategy
 from netfolio.usercode import explain
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from netfolio.api.inputs import ByAsset, as_dataset, by_asset, finite_number, whole_number
 from netfolio.api.strategies import StrategyLike, label_of, runnable
 from netfolio.backtest.loop import decide
 from netfolio.backtest.market import Market
 from netfolio.backtest.schedule import Schedule
+from netfolio.data.given import ByAsset, as_dataset, by_asset, finite_number, whole_number
 from netfolio.errors import DataError, NetfolioError
 from netfolio.strategies.definition import remembers
 

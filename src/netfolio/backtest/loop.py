@@ -26,6 +26,7 @@ class Holdings:
 
     weights: pd.DataFrame
     chosen: pd.DataFrame
+    undefined: str = ""  # why it has no weights at all
 
 
 def decide(name: str, strategy: Strategy, window: Window, held: Array | None) -> Decision:
@@ -60,16 +61,28 @@ def walk_forward(
     market: Market,
     strategies: Mapping[str, Strategy],
     progress: Callable[[range], Iterable[int]] = iter,
+    tolerant: bool = False,
 ) -> dict[str, Holdings]:
-    """Run all ``strategies`` over the market's dates, sharing one window a date."""
+    """Run all ``strategies`` over the market's dates, sharing one window a date.
+
+    If ``tolerant``, one whose problem has no solution at some date is undefined, and the rest go on.
+    """
     weights = np.zeros((len(strategies), len(market.starts), len(market.assets)))
     chosen: list[list[Mapping[str, float]]] = [[] for _ in strategies]
-    held = None
+    held, undefined = None, dict[str, str]()
     for period in progress(range(len(market.starts))):
         window, members = market.window(market.starts[period])
         held = None if market.restarts[period] else held
         for index, (name, strategy) in enumerate(strategies.items()):
-            decision = decide(name, strategy, window, None if held is None else held[index, members])
+            if name in undefined:
+                continue
+            try:
+                decision = decide(name, strategy, window, None if held is None else held[index, members])
+            except StrategyError as error:
+                if not (tolerant and isinstance(error.__cause__, StrategyError | np.linalg.LinAlgError)):
+                    raise
+                undefined[name], chosen[index], weights[index] = str(error), [], 0
+                continue
             weights[index, period, members] = decision.weights
             fallback = {FALLBACK_PREFIX + decision.fallback: 1.0} if decision.fallback else {}
             chosen[index].append({**decision.chosen, **fallback})
@@ -79,6 +92,7 @@ def walk_forward(
         name: Holdings(
             pd.DataFrame(weights[index], index=dates, columns=market.assets, copy=False),
             pd.DataFrame(chosen[index] if any(chosen[index]) else None, index=dates, dtype=float),
+            undefined.get(name, ""),
         )
         for index, name in enumerate(strategies)
     }

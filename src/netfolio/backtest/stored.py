@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from netfolio.backtest.loop import Holdings
+from netfolio.errors import UndefinedError
 from netfolio.files import atomic
 from netfolio.storage import damage_reported, open_parquet, with_header
 
@@ -25,6 +26,7 @@ def write_holdings(path: Path, holdings: Mapping[str, Holdings], descriptions: M
         "strategies": {key: descriptions[key] for key in holdings},
         "assets": list(first.columns),
         "dates": list(first.index.strftime("%Y-%m-%d")),
+        "undefined": {key: held.undefined for key, held in holdings.items() if held.undefined},
         "chosen": {key: held.chosen.count().to_dict() for key, held in holdings.items()},
     }
     schema = with_header(SCHEMA, header)
@@ -53,6 +55,9 @@ def write_holdings(path: Path, holdings: Mapping[str, Holdings], descriptions: M
 
 def read_holdings(path: Path, key: str) -> Holdings:
     file, header = open_parquet(path)
+    if reason := header.get("undefined", {}).get(key):
+        file.close()
+        raise UndefinedError(reason)
     dates, group = np.array(header["dates"], "datetime64[D]"), 2 * list(header["strategies"]).index(key)
     frames = []
     with file, damage_reported(path):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from netfolio.api.reading import Inputs, read_inputs
+from netfolio.data.own import Inputs, read_inputs
 from netfolio.data.tables.export import csv_text
 from netfolio.data.tables.notes import listed
 from netfolio.data.tables.options import ReadOptions
@@ -159,7 +159,7 @@ def backtest(arguments: Namespace) -> None:
 
 def rebalance(arguments: Namespace) -> None:
     from netfolio.api import trading
-    from netfolio.api.inputs import by_asset
+    from netfolio.data.given import by_asset
 
     inputs, accounts = _inputs(arguments)
     held = read_asset_values(arguments.holdings, "holdings")

@@ -8,6 +8,7 @@ import yaml
 
 from netfolio.config.model import config_class
 from netfolio.files import write_text
+from netfolio.own.settings import OwnSettings
 from netfolio.study.settings import Section
 
 PREFACE = """\
@@ -24,7 +25,11 @@ def _lines(section: Section, indent: str = "") -> Iterator[str]:
         if isinstance(inner := getattr(section, name), Section):
             yield from ("", note, f"{name}:", *_lines(inner, "  "))
         else:
-            value = [s.use for s in inner] if name == "strategies" and inner else values[name]
+            value = (
+                [s.use for s in inner]
+                if isinstance(section, OwnSettings) and name == "strategies"
+                else values[name]
+            )
             text = yaml.safe_dump([value], default_flow_style=True, width=200).strip()[1:-1]
             yield from (note, f"{indent}{name}: {text}")
 
@@ -34,7 +39,7 @@ def _environment(pins: str) -> str:
     packages = [line for line in pins.splitlines() if line and not line.startswith("#")]
     dependencies = ["python=3.11", "pip", {"pip": packages}]
     text = yaml.safe_dump(
-        {"name": "netfolio", "channels": ["conda-forge", "nodefaults"], "dependencies": dependencies},
+        {"name": "netfolio", "channels": ["conda-forge"], "dependencies": dependencies},
         sort_keys=False,
     )
     return (

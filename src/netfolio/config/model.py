@@ -5,12 +5,12 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BaseModel, BeforeValidator, ValidationError, create_model
+from pydantic import BaseModel, BeforeValidator, Field, ValidationError, create_model
 from pydantic_core import ErrorDetails
 
 from netfolio.data.remotes import ARCHIVE_URL, FRENCH_URL, SP500_URL
 from netfolio.data.stocks.source import StockSettings
-from netfolio.errors import ConfigError, suggestion
+from netfolio.errors import CombinationError, ConfigError, suggestion
 from netfolio.own.settings import OwnSettings
 from netfolio.papers import bundled, load_paper, name_of
 from netfolio.questions.settings import Question, QuestionSettings
@@ -30,7 +30,6 @@ PATTERNS = {
         ("french_url", "archive_url", "sp500_url"),
         "empty, or an address that starts with https:// or http://",
     ),
-    "first_day": "a day as YYYY-MM-DD",
 }
 
 
@@ -84,6 +83,9 @@ class Config(Section):
     )
     own: OwnSettings = setting({}, "Your own datasets and strategies: docs/your-own.md.")
     questions: QuestionSettings = setting({}, "What the papers could not ask: docs/robustness.md.")
+    sweep: dict[str, Annotated[list[Any], BeforeValidator(as_list), Field(min_length=1)]] = setting(
+        {}, "Lists of values to run a grid over, as in {kourtis2015.cost_bp: [25, 100]}: docs/robustness.md."
+    )
 
 
 def config_class(papers: Sequence[str] = ()) -> type[Config]:
@@ -103,13 +105,19 @@ def config_class(papers: Sequence[str] = ()) -> type[Config]:
     return create_model("Config", __base__=Config, **sections)
 
 
-def parse_config(raw: Mapping[str, Any]) -> Config:
+def parse_config(raw: Mapping[str, Any], model: type[Config] | None = None) -> Config:
     """Raises ConfigError with a line for each fault."""
     values = _plain(raw)
     listed = as_list(values.get("papers", ()))
-    model = config_class([str(entry) for entry in listed] if isinstance(listed, list | tuple) else [])
+    model = model or config_class(
+        [str(entry) for entry in listed] if isinstance(listed, list | tuple) else []
+    )
     # A section whose keys are all commented out is None in YAML.
-    values = {key: value for key, value in values.items() if value is not None or not _section(model, [key])}
+    values = {
+        key: value
+        for key, value in values.items()
+        if value is not None or not (key == "sweep" or _section(model, [key]))
+    }
     try:
         return model(**values)
     except ValidationError as error:
@@ -119,7 +127,9 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
             f for f in faults if not any(g["loc"][: len(f["loc"])] == f["loc"] != g["loc"] for g in faults)
         ]
         lines = "".join(f"\n  {_explain(model, fault)}" for fault in faults)
-        raise ConfigError(
+        # Only a section's own checks, of several keys together, have no key of it as their place.
+        together = all(len(fault["loc"]) == 1 and fault["type"] == "value_error" for fault in faults)
+        raise (CombinationError if together else ConfigError)(
             f"The config cannot be used. config/config.yaml documents every key.{lines}"
         ) from None
 
@@ -135,15 +145,17 @@ def differences(config: Config, keys: Sequence[str]) -> list[str]:
         for name, value in now[key].items()
     ]
     return [
-        f"{key}: {_spelt(value)} (not {_spelt(default)})"
+        f"{key}: {spelt(value)} (not {spelt(default)})"
         for key, value, default in pairs
         if value != default and not key.startswith(UNLISTED)
     ]
 
 
-def _spelt(value: Any) -> str:
+def spelt(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{key}: {spelt(item)}' for key, item in value.items())}}}"
     if isinstance(value, list):
-        return f"[{', '.join(map(_spelt, value[:12]))}{', …' * (len(value) > 12)}]"
+        return f"[{', '.join(map(spelt, value[:12]))}{', …' * (len(value) > 12)}]"
     return (
         f"{value:g}"
         if isinstance(value, float)

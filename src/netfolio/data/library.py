@@ -10,6 +10,7 @@ from netfolio.data.coverage import CLOSURE, between, complete, cut_note, gap, is
 from netfolio.data.dataset import Dataset, Provenance, Source
 from netfolio.data.french import describe_french, read_countries, read_french
 from netfolio.data.needs import COUNTRIES, INDEX, Located, Weighting, lacks_dividends, last_month
+from netfolio.data.selection import without_gaps
 from netfolio.data.sp500 import read_index
 from netfolio.data.stand_ins import has_stand_in, stand_in
 from netfolio.errors import DataError
@@ -105,7 +106,17 @@ def portfolios(
 ) -> Dataset:
     """The portfolios of one file."""
     returns, provenance = load(file, start, end, weighting)
-    return with_risk_free(Dataset(returns, periods_per_year(file), provenance), factors, end is None)
+    return with_risk_free(
+        without_gaps(Dataset(returns, periods_per_year(file), provenance)), factors, end is None
+    )
+
+
+def factor_portfolios(file: Located, factors: Located, start: str, end: str | None) -> Dataset:
+    """Assets whose excess returns are the factors of a file."""
+    excess = portfolios(file, factors, start, end, "value")
+    return replace(
+        excess, returns=excess.returns.drop(columns="RF", errors="ignore").add(excess.risk_free, axis=0)
+    )
 
 
 def size_momentum(file: Located, factors: Located | None, start: str, end: str | None) -> Dataset:

@@ -26,6 +26,7 @@ def write_dataset(path: Path, dataset: Dataset) -> None:
             parts.append(pd.concat([labels, values], axis=1))
     header = {
         "assets": list(assets),
+        "risk_free": dataset.risk_free is not None,
         "periods_per_year": dataset.periods_per_year,
         "dates": [f"{date:%Y-%m-%d}" for date in dataset.returns.index[[0, -1]]],
         "provenance": asdict(dataset.provenance),

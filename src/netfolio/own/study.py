@@ -1,51 +1,32 @@
 """The user's own datasets and strategies, with the papers' tests, tables and figures."""
 
-from dataclasses import fields, replace
-from functools import partial
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
 
-from netfolio.api.reading import own_dataset, read_inputs
 from netfolio.backtest import performance
 from netfolio.backtest.schedule import Schedule
-from netfolio.data.needs import UserFile
-from netfolio.data.tables.options import ReadOptions
-from netfolio.errors import ConfigError, DataError
-from netfolio.own.settings import OwnDataset, OwnSettings, OwnStrategy
+from netfolio.errors import ConfigError
+from netfolio.own.settings import OwnSettings
 from netfolio.questions.costs import cost_table
-from netfolio.questions.entrants import OWN, entrant, paper_of
+from netfolio.questions.entrants import entrant, paper_of
 from netfolio.questions.luck import joint_test
-from netfolio.study import samples
+from netfolio.study.entries import OwnDataset, OwnStrategy, from_file, from_library
 from netfolio.study.exhibits import Cell, Key, Row, Table
 from netfolio.study.measures import BASIS_POINT, measure
 from netfolio.study.model import Portfolio, Sample
 from netfolio.study.pictures import cost_words, trade_off_figure, wealth_figure, weights_figure
 from netfolio.study.study import Contest, Study
+from netfolio.study.subset import OWN
 
 LINES = 6
 LEVEL = 0.05
 
 
 def _sample(entry: OwnDataset, s: OwnSettings) -> tuple[Sample, int, float]:
-    """The sample, its periods a year and its mean cost. Files are read now, so that faults show at once."""
-    cost = s.cost_bp * BASIS_POINT
-    if entry.path in samples.DATASETS:
-        source = samples.french(entry.path, entry.start or s.start, entry.end, entry.weighting)
-        return Sample(entry.label, source, Schedule(s.window, s.step, excess=True)), 12, cost
-    options = ReadOptions(**{option.name: getattr(entry, option.name) for option in fields(ReadOptions)})
-    path, costs = (name and str(Path(name).expanduser()) for name in (entry.path, entry.costs))
-    try:
-        inputs = read_inputs(str(path), options, entry.risk_free, costs)
-    except DataError as error:
-        raise DataError(
-            f"{error} (In a config, an option such as --date-order is the dataset's key date_order.)"
-        ) from error
-    files: dict[str, Any] = {"path": UserFile(str(path)), "costs": costs and UserFile(costs)}
-    source = partial(
-        own_dataset, options=options, risk_free=entry.risk_free, simulated=entry.simulated, **files
-    )
-    sample = Sample(entry.label, source, Schedule(s.window, s.step, excess=bool(entry.risk_free)))
-    return sample, inputs.periods_per_year, cost if inputs.costs is None else float(inputs.costs.mean())
+    """The sample, its periods a year and its mean cost."""
+    data = from_library(entry, s.start, None) if entry.is_french else from_file(entry)
+    schedule = Schedule(s.window, s.step, excess=entry.is_french or bool(entry.risk_free))
+    cost = s.cost_bp * BASIS_POINT if data.cost is None else data.cost
+    return Sample(entry.label, data.source, schedule, rows=data.rows), data.periods_per_year, cost
 
 
 def _entered(strategy: OwnStrategy, sample: Sample, cost: float, periods_per_year: int) -> Portfolio:

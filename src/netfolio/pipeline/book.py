@@ -28,6 +28,7 @@ class Book:
         self.jobs: dict[str, Job] = {}
         self.kept: list[str] = []
         self._makers: dict[str, Job] = {}
+        self._names: dict[str, str] = {}
         self._libraries = environment or [version(name) for name in LIBRARIES]
 
     def _facts(self, task: Task, inputs: Iterable[str], code: Iterable[object]) -> dict[str, Any]:
@@ -71,8 +72,7 @@ class Book:
             # The file of that name was made from other bytes, so this one needs another name.
             self.kept.append(receipt)
             facts["digest"] = digest(facts["digest"], changed)
-        same = (job.name for job in self.jobs.values() if job.digest == facts["digest"])
-        name = next(same, f"{slug(*words)}-{facts['digest']}")
+        name = self._names.setdefault(facts["digest"], f"{slug(*words)}-{facts['digest']}")
         outputs = (f"{CACHE}/{stage}/{name}.{suffix}",)
         self._enter(
             Job(stage=stage, name=name, title=title, outputs=outputs, receipt=receipt, weight=weight, **facts)

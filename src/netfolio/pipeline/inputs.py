@@ -7,8 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from netfolio.config.model import Config
+from netfolio.data.french import describe_french
+from netfolio.data.library import load
 from netfolio.data.locate import Locator
 from netfolio.data.needs import FrenchFile, IfCrsp, IndexFile, Located, Need, StockPanel, UserFile
+from netfolio.data.stand_ins import has_stand_in
 from netfolio.data.stocks.settings import StockSettings
 from netfolio.data.stocks.source import StockSource, find_stock_sources
 from netfolio.errors import DataError
@@ -50,9 +53,11 @@ class Inputs:
         if config.stocks.source in ("bars", "public", "simulated"):
             sources = list(map(self._chosen, sources))
         frequencies = {need.frequency for need in parts(sources) if isinstance(need, StockPanel)}
+        if self._stocks and frequencies <= self._stocks.keys():
+            return
         if frequencies and config.stocks.source == "public":
             self._refuse_stand_in("a CRSP export", "stocks.source: public is a stand-in for one. Change it")
-        self._stocks = find_stock_sources(
+        self._stocks |= find_stock_sources(
             StockSettings(**vars(config.stocks)),
             [Path(folder).expanduser() for folder in config.data_dirs],
             frequencies,
@@ -70,6 +75,19 @@ class Inputs:
         paths = [each.path if isinstance(each, Located) else str(each) for each in found.values()]
         filled = substituted(source, lambda part: found[part] if isinstance(part, Need) else part)
         return filled, list(filter(None, paths))
+
+    def span(self, sample: Sample) -> tuple[tuple[str, str] | None, bool]:
+        """The first and last month that the sample can have, if they are known, and whether it is daily."""
+        files = [need for need in parts(sample.source) if isinstance(need, FrenchFile)]
+        stated = [(need.start, need.end) for need in files] or [
+            (part.keywords["start"], part.keywords["end"])
+            for part in parts(sample.source)
+            if isinstance(part, partial) and isinstance(part.keywords.get("panel"), StockPanel)
+        ]
+        start, end = stated[0] if stated else ("", None)
+        if files and end is None and (found := self.locator.locate(files[0])).path and not found.pending:
+            end = describe_french(Path(found.path), files[0].weighting).last[:7]
+        return (start, end) if end else None, any(need.name.endswith("_daily") for need in files)
 
     def is_original(self, sample: Sample) -> bool:
         """As far as can be told before the dataset is built."""
@@ -96,6 +114,10 @@ class Inputs:
             return self._panel(self._stocks[need.frequency], need)
         if (found := self.locator.locate(need)).is_stand_in:
             self._refuse_stand_in(found.name, f"{found.why} Add it as docs/data.md says".lstrip())
+        if isinstance(need, FrenchFile) and (found.why if found.path else not has_stand_in(need.name)):
+            load(
+                found, need.start, need.end, need.weighting
+            )  # which names the dates or the file that it lacks
         return found
 
     def _panel(self, source: StockSource, need: StockPanel) -> Path:

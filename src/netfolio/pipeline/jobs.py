@@ -2,9 +2,11 @@
 
 import io
 import pickle
+import shutil
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -15,6 +17,7 @@ from netfolio.usercode import FILE_MODULE, load_attribute
 CACHE = "results/_cache"
 STATE = Path(".snakemake/netfolio")
 PLAN_FILE = STATE / "plan.pickle"
+JOBS = STATE / "jobs"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,11 +89,26 @@ class Plan:
             *(path for job in self.jobs.values() for path in (*job.outputs, job.log, job.receipt)),
         }
 
+    @cached_property
+    def titles(self) -> dict[str, str]:
+        return {path: job.title for job in self.jobs.values() for path in job.outputs}
+
     def save(self) -> None:
-        """Each task is pickled apart, since a worker needs only its own and some hold whole studies."""
-        jobs = {name: replace(job, task=_pickled(job.task)) for name, job in self.jobs.items()}
-        with atomic(PLAN_FILE) as partial:
-            partial.write_bytes(pickle.dumps(replace(self, jobs=jobs)))
+        """Each job has a file of its own, so that a worker's memory does not grow with the plan."""
+        shutil.rmtree(JOBS, ignore_errors=True)
+        for job in self.jobs.values():
+            _write(JOBS / job.name, (replace(job, task=_pickled(job.task)), self.search_path))
+        _write(
+            PLAN_FILE,
+            replace(
+                self, jobs={name: replace(job, task=None, sources={}) for name, job in self.jobs.items()}
+            ),
+        )
+
+
+def _write(path: Path, value: object) -> None:
+    with atomic(path) as partial:
+        partial.write_bytes(pickle.dumps(value))
 
 
 def job_name(run: str, stage: str, study: str) -> str:
@@ -114,6 +132,11 @@ def _pickled(task: Callable[..., None]) -> bytes:
     stream = io.BytesIO()
     _Pickler(stream).dump(task)
     return stream.getvalue()
+
+
+def load_job(name: str) -> tuple[Job, tuple[str, ...]]:
+    """A job of the run that is under way, with its task still pickled, and where the user's modules are."""
+    return pickle.loads((JOBS / name).read_bytes())
 
 
 def load_plan() -> Plan:

@@ -19,6 +19,11 @@ from netfolio.usercode import PACKAGE
 TEMPLATES = sorted(str(path) for path in (PACKAGE / "report/templates").iterdir() if path.is_file())
 
 
+def published_files(config: Config) -> dict[str, Path]:
+    found = {name_of(entry): published_file(entry) for entry in (*config.papers, *bundled())}
+    return {name: path for name, path in found.items() if path.is_file()}
+
+
 def publish(book: Book, config: Config, computed: Sequence[Computed]) -> None:
     publisher = _Publisher(book, config, computed)
     scored = [publisher.cells(each) for each in computed]
@@ -33,8 +38,7 @@ class _Publisher:
         self.book, self.config, self.computed = book, config, computed
         self.studies = [each.study for each in computed]
         self.results, self.folder = Path("results", config.name), Path("reports", config.name)
-        found = {name_of(entry): published_file(entry) for entry in (*config.papers, *bundled())}
-        self.published = {name: path for name, path in found.items() if path.is_file()}
+        self.published = published_files(config)
 
     def _weights(self, own: Computed) -> dict[str, Path]:
         """The readable name of each cached file of weights."""
@@ -60,7 +64,7 @@ class _Publisher:
         published = {each.study.name: self.published.get(each.study.name) for each in linked}
         path, returns = (self.results / kind / f"{study.name}.parquet" for kind in ("cells", "returns"))
         others = {each.name for each in self.studies if each is not study} | (set(bundled()) - {study.name})
-        settings = self.config.model_dump_json(exclude=others)
+        settings = self.config.model_dump_json(exclude={*others, "sweep"})
         task = partial(
             cells.of_study,
             own=own,
@@ -113,7 +117,11 @@ class _Publisher:
         page = enter(
             "page",
             partial(
-                report.page, study=study, menu=menu_of(self.studies), cells=[*read, scored], folder=folder
+                report.page,
+                study=study,
+                menu=menu_of(self.studies, bool(self.config.sweep)),
+                cells=[*read, scored],
+                folder=folder,
             ),
             title=f"{study.title}: HTML",
             outputs=[folder / f"{study.name}.html"],
@@ -125,7 +133,7 @@ class _Publisher:
         config, folder, book = self.config, self.folder, self.book
         path, title = self.results / "cells.parquet", f"{config.name}, all studies"
         task = partial(
-            cells.of_run, scored=scored, published=self.published, config=config.model_dump_json(), path=path
+            cells.of_run, studies=scored, published=self.published, config=config.model_dump_json(), path=path
         )
         (whole,) = book.named(
             "cells", task, title=title, outputs=[path], inputs=[*scored, *map(str, self.published.values())]

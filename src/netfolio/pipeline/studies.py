@@ -11,11 +11,18 @@ from netfolio.own.settings import OwnSettings
 from netfolio.papers import load_paper, name_of, published_file
 from netfolio.questions import costs, lasted, luck, vintages
 from netfolio.scoring.cells import read_published
-from netfolio.study.exhibits import settings_text
+from netfolio.study.exhibits import Key, settings_text
 from netfolio.study.model import Sample
+from netfolio.study.settings import Section
 from netfolio.study.study import Standing, Study
-from netfolio.study.trials import Trial, experiments_of, trial
+from netfolio.study.trials import Declare, Trial, experiments_of, trial
 from netfolio.usercode import explain
+
+
+@cache
+def _as_published(declare: Declare, settings: Section, seed: int) -> dict[Key, str]:
+    """The key of each cell's quantity. The settings of a sweep mostly share these."""
+    return {key: cell.quantity.key for key, cell in declare(settings, seed).cells.items()}
 
 
 def _paper(entry: str, config: Config) -> tuple[Study, Standing]:
@@ -32,11 +39,9 @@ def _paper(entry: str, config: Config) -> tuple[Study, Standing]:
         raise ConfigError(f"papers: {entry} declares a study called {study.name}. Name it after the file.")
     if not (changes := settings.changes()):
         return study, Standing()
-    own_cells = module.declare(settings.as_published(), config.seed).cells
+    own_cells = _as_published(module.declare, settings.as_published(), config.seed)
     altered = [
-        key
-        for key, cell in study.cells.items()
-        if key in own_cells and own_cells[key].quantity.key != cell.quantity.key
+        key for key, cell in study.cells.items() if key in own_cells and own_cells[key] != cell.quantity.key
     ]
     words = {
         name: "+".join(map(str, value)) if isinstance(value, tuple) else value
@@ -44,8 +49,19 @@ def _paper(entry: str, config: Config) -> tuple[Study, Standing]:
     }
     return study, Standing(
         tuple(altered),
-        settings_text(**{k: v for k, v in words.items() if k != "datasets"}) or "datasets=fewer",
+        settings_text(**{k: v for k, v in words.items() if k not in ("datasets", "strategies")})
+        or "datasets=changed",
     )
+
+
+def declare_study(name: str, config: Config) -> tuple[Study, Standing]:
+    """A paper of the config, or else the user's own study."""
+    entry = _entry(name, config)
+    return _paper(entry, config) if entry else (own.declare(config.own, config.seed), Standing())
+
+
+def _entry(name: str, config: Config) -> str | None:
+    return next((entry for entry in config.papers if name_of(entry) == name), None)
 
 
 def declare_studies(config: Config, locator: Locator) -> list[tuple[Study, Standing]]:
@@ -74,7 +90,7 @@ def trials_of(
     study: Study, standing: Standing, config: Config, is_original: Callable[[Sample], bool]
 ) -> list[Trial]:
     """A paper's experiments, on the cells that will be scored. A run never fails for want of their data."""
-    if (entry := next((entry for entry in config.papers if name_of(entry) == study.name), None)) is None:
+    if (entry := _entry(study.name, config)) is None:
         return []
     file, settings, original = published_file(entry), getattr(config, study.name), cache(is_original)
     printed = read_published(file if file.is_file() else None).keys() - set(standing.altered)

@@ -14,7 +14,7 @@ from netfolio.errors import DataError, NetfolioError
 from netfolio.files import PARTIAL_SUFFIX
 from netfolio.pipeline.checksums import Checksums
 from netfolio.pipeline.cleaning import remove_outdated
-from netfolio.pipeline.jobs import Job, Plan, load_plan
+from netfolio.pipeline.jobs import Job, load_job, load_plan
 from netfolio.pipeline.receipts import Watch, changed_since, distrust_bytecode, write_receipt
 from netfolio.pipeline.tasks import TITLE_VARIABLE
 from netfolio.usercode import explain
@@ -34,10 +34,10 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def _carry_out(job: Job, plan: Plan) -> None:
+def _carry_out(job: Job, search_path: tuple[str, ...]) -> None:
     """A cached file takes its name only once it is known to have been made from what that name says."""
     distrust_bytecode()
-    sys.path += plan.search_path
+    sys.path += search_path
     Path(job.receipt).unlink(missing_ok=True)
     watch = Watch() if job.watched else None
     output = Path(job.outputs[0])
@@ -45,8 +45,8 @@ def _carry_out(job: Job, plan: Plan) -> None:
     pickle.loads(job.task)(**{"path": unchecked} if job.cached else {})
     if changed := changed_since({"read": job.sources}, Checksums()):
         raise DataError(f"{min(changed)} has changed since this run began. Run the same command again.")
-    if job is plan.job("report"):
-        remove_outdated(plan)
+    if job.stage == "report":
+        remove_outdated(load_plan())
     if watch or not job.cached:
         write_receipt(job, watch.read() if watch else {})
     if job.cached:
@@ -57,11 +57,10 @@ def run_job(name: str) -> int:
     """The job's log gets its time and memory, or its error."""
     # The order of a threaded sum, and so its last digits, would depend on the number of cores.
     os.environ.update(dict.fromkeys(THREAD_LIMITS, "1"))
-    plan, start = load_plan(), time.perf_counter()
-    job = plan.jobs[name]
+    (job, search_path), start = load_job(name), time.perf_counter()
     os.environ[TITLE_VARIABLE] = job.title
     try:
-        _carry_out(job, plan)
+        _carry_out(job, search_path)
         status, text = 0, f"seconds: {time.perf_counter() - start:.1f}\nmegabytes: {peak_megabytes():.0f}"
     except Exception as error:
         words = str(error) if isinstance(error, NetfolioError) else f"{explain(error)}; traced in {job.log}"

@@ -1,10 +1,10 @@
 """Portfolios from the strategy names that users type."""
 
-from netfolio.catalogue import STABLE_PREFIXES, TITLES, entry_for, parse_spec, rule_for
+from netfolio.catalogue import STABLE_PREFIXES, TITLES, entry_for, rule_for
+from netfolio.recipe import parse_spec
 from netfolio.strategies.definition import remembers
 from netfolio.study.model import Portfolio, Sample
-
-OWN = "Your own"
+from netfolio.study.subset import OWN
 
 
 def paper_of(spec: str) -> str:

@@ -1,6 +1,5 @@
 """The one-file report of ``netfolio backtest``."""
 
-import base64
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from netfolio.backtest.schedule import Schedule
 from netfolio.data.dataset import Dataset
 from netfolio.files import write_text
 from netfolio.report.charts import draw
-from netfolio.report.document import Block, FigureView, Page, Paragraph, TableView
+from netfolio.report.document import Block, FigureView, Page, Paragraph, TableView, embedded
 from netfolio.report.render import html
 from netfolio.strategies.classic import equal_weight
 from netfolio.study.model import Portfolio, Quantity, Sample
@@ -36,8 +35,6 @@ def write_backtest_page(
         trade_off_figure([contest]),
         *(weights_figure([p], f"-{at}") for at, p in enumerate(shown)),
     ):
-        source = (
-            f"data:image/svg+xml;base64,{base64.b64encode(draw(figure, evaluate, ['svg'])['svg']).decode()}"
-        )
+        source = embedded(draw(figure, evaluate, ["svg"])["svg"])
         blocks.append(FigureView(figure.name, figure.caption, figure.number, source))
     write_text(path, html(Page("backtest", f"Backtest of {title}", blocks)))

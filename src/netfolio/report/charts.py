@@ -197,7 +197,7 @@ def _legends(canvas: Canvas, panels: Sequence[Axes], figure: Figure) -> None:
 
 
 @contextmanager
-def _style() -> Iterator[None]:
+def style() -> Iterator[None]:
     with mpl.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
@@ -208,17 +208,21 @@ def draw(figure: Figure, evaluate: Evaluate, kinds: Sequence[str] = ("svg", "pdf
     columns = min(figure.columns, len(figure.panels))
     rows = -(-len(figure.panels) // columns)
     alone = len(figure.panels) == 1
-    with _style():
+    with style():
         canvas = Canvas((WIDTH, 3.3 if alone else min(2.0 * rows + 0.35, 8.4)), layout="constrained")
         panels = [canvas.add_subplot(rows, columns, at) for at in range(1, len(figure.panels) + 1)]
         styles: dict[str, int] = {}
         for axes, panel in zip(panels, figure.panels, strict=True):
             _draw_panel(axes, panel, evaluate, styles)
         _legends(canvas, panels, figure)
-        files = {}
-        for kind in kinds:
-            stream = io.BytesIO()
-            canvas.savefig(stream, format=kind, metadata={"Date" if kind == "svg" else "CreationDate": None})
-            canvas.set_layout_engine("none")  # laying out is half the work, and once is enough
-            files[kind] = stream.getvalue()
+        return rendered(canvas, kinds)
+
+
+def rendered(canvas: Canvas, kinds: Sequence[str]) -> dict[str, bytes]:
+    files = {}
+    for kind in kinds:
+        stream = io.BytesIO()
+        canvas.savefig(stream, format=kind, metadata={"Date" if kind == "svg" else "CreationDate": None})
+        canvas.set_layout_engine("none")  # laying out is half the work, and once is enough
+        files[kind] = stream.getvalue()
     return files

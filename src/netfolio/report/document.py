@@ -1,5 +1,6 @@
 """What a page is made of. The HTML and LaTeX templates render the same blocks."""
 
+import base64
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -165,6 +166,11 @@ def text_table(
         for row in rows
     ]
     return TableView(name, caption, stub, columns, lines, prose=prose)
+
+
+def embedded(svg: bytes) -> str:
+    """The address of a figure that is part of its page."""
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
 
 
 def counted(count: int, noun: str) -> str:

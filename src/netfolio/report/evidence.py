@@ -94,6 +94,7 @@ def claim_words(claim: Facts) -> str:
     )
     words += _effect(claim)
     words += f" Not pooled, for ruin: {claim['ruined']}." if claim["ruined"] else ""
+    words += f" Left out, as undefined: {claim['undefined']}." if claim.get("undefined") else ""
     data = f"{'Stand-ins for ' * claim['stand_in']}{in_words(claim['datasets'])}"
     return words + f" Data: {data}." * bool(claim["datasets"])
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from netfolio.study.study import Study
+from netfolio.values import digest
 
 SCORE_FIGURE = "overview-sharpe"
 VINTAGE_FIGURE = "vintages-moves"
@@ -20,7 +21,13 @@ OVERVIEW_FILES = (
 
 def stem(study: str, number: str) -> str:
     """Without dots, which LaTeX would take for the start of an extension."""
-    return re.sub(r"[^A-Za-z0-9_]+", "-", f"{study}-{number}")
+    safe = re.sub(r"[^A-Za-z0-9_]+", "-", f"{study}-{number}")
+    # A user's names may differ only in the characters that were replaced.
+    return (
+        f"{safe}-{digest(number)[:4]}"
+        if "on-" in number and re.search(r"[^\w-]", number.partition("on-")[2], re.ASCII)
+        else safe
+    )
 
 
 def overview_figures(studies: Sequence[Study]) -> list[str]:

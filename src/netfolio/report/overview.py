@@ -283,7 +283,7 @@ def _stand_in_lines(run: Run) -> Iterator[str]:
 def summary_text(run: Run) -> str:
     lines = [f"netfolio, run {run.name}"]
     if run.lacks_data:
-        return "\n".join([NO_DATA, *_stand_in_lines(run), f"Report: reports/{run.name}/index.html", ""])
+        return "\n".join([NO_DATA, *_stand_in_lines(run), *_closing(run), ""])
     width = max(len(run.title(name)) for name in run.studies)
     for label, papers in [
         *((run.title(paper), [paper]) for paper in run.papers),
@@ -298,4 +298,12 @@ def summary_text(run: Run) -> str:
             f"  {label:<{width}}  "
             f"{words if found.total else 'nothing scored: other data or settings than in the paper'}"
         )
-    return "\n".join([*_stand_in_lines(run), *lines, f"Report: reports/{run.name}/index.html", ""])
+    return "\n".join([*_stand_in_lines(run), *lines, *_closing(run), ""])
+
+
+def _closing(run: Run) -> Iterator[str]:
+    if count := sum(bool(row.undefined) for row in run.rows):
+        yield f"{count:,} numbers are undefined under these settings; their tables say why."
+    yield f"Report: reports/{run.name}/index.html"
+    if run.config["sweep"]:
+        yield f"Sweep: reports/{run.name}/sweep.html"

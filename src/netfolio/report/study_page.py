@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from netfolio.data.selection import GAP_NOTES
 from netfolio.report.document import (
     Block,
     Claims,
@@ -82,7 +83,9 @@ def _winners(rows: Sequence[CellRow]) -> Iterator[Block]:
         if row.key.metric == "p_stepdown"
     }
     places: dict[tuple[str, str], list[CellRow]] = {}
-    for row in (row for row in rows if row.key.metric == "net_sharpe" and not row.ruined):
+    for row in (
+        row for row in rows if row.key.metric == "net_sharpe" and not row.ruined and not row.undefined
+    ):
         places.setdefault((row.key.dataset, row.key.setting), []).append(row)
     lines = []
     for (dataset, setting), own in places.items():
@@ -143,6 +146,12 @@ def study_page(study: Study, run: Run) -> Page:
         Paragraph(f"Stand-in for {in_words(labels)}. {reason}", "notice")
         for reason, labels in reasons.items()
     ]
+    notices += [
+        Paragraph(f"{each['label']}. {note}", "notice")
+        for each in about["datasets"]
+        for note in each["notes"]
+        if note.startswith(GAP_NOTES)
+    ]
     is_question = study.role == "question"
     blocks += [] if is_question else notices
     if findings := finding_views(about):
@@ -163,7 +172,7 @@ def study_page(study: Study, run: Run) -> Page:
     for title, exhibits in [("Tables", tables), ("Figures", figures)][:: -1 if is_question else 1]:
         blocks += [Heading(title, title.lower()), *exhibits] if exhibits else []
     if is_question and notices:
-        blocks += [Heading("Stand-ins", "stand-ins"), *notices]
+        blocks += [Heading("The data", "stand-ins"), *notices]
     if study.notes:
         heading = Heading("Readings and departures" if about["paper"] else "Notes", "notes")
         blocks += [heading, Definitions([(note.title, note.text) for note in study.notes])]
@@ -172,10 +181,10 @@ def study_page(study: Study, run: Run) -> Page:
     return Page(study.name, study.title, blocks)
 
 
-def menu_of(studies: Sequence[Study]) -> dict[str, str]:
+def menu_of(studies: Sequence[Study], sweep: bool) -> dict[str, str]:
     """Each page's short title: the first author and the year, where it has those."""
     menu = {"index": "Overview"}
     for study in studies:
         authors, _, year = study.title.rpartition(" (")
         menu[study.name] = f"{authors.replace(',', '').split()[0]} {year[:-1]}" if authors else study.title
-    return menu | {"data": "Data"}
+    return menu | ({"sweep": "Sweep"} if sweep else {}) | {"data": "Data"}

@@ -1,6 +1,7 @@
 """A study's tables, filled with this run's cells."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -43,7 +44,7 @@ def _entry(cell: Cell | str | None, rows: Rows) -> Entry:
     digits = max(cell.digits, printed_digits(row.published))
     stars = "*" * sum(rows[cell.test.key].replicated < level for level in STAR_LEVELS) if cell.test else ""
     flags = RUIN * row.ruined + UNSTABLE * (row.move > 1 + ROUNDING)
-    entry = Entry(number(row.replicated, digits), stars, flags=flags)
+    entry = Entry(number(row.replicated, digits), stars, flags=flags, hint=row.undefined)
     if not row.published:
         return entry
     why = f"tolerance {row.tolerance:.2g}" if row.verdict in SCORED else UNSCORED[row.verdict]
@@ -84,11 +85,26 @@ def dates_words(datasets: Sequence[Mapping[str, Any]]) -> str:
     for each in datasets:
         start, end = (date[:7] for date in each["dates"])
         spans.setdefault(
-            f"{start} to {end}" + f", tested from {each['first'][:7]}" * bool(each["first"]), {}
+            f"{start} to {end}"
+            + f", tested from {each['first'][:7]}" * bool(each["first"])
+            + ", with no risk-free rate" * (bool(each["first"]) and not each["risk_free"]),
+            {},
         )[each["label"]] = None
     return "; ".join(f"{in_words(list(labels))}: {span}" for span, labels in spans.items()) + "." * bool(
         spans
     )
+
+
+def _undefined(rows: Sequence[CellRow]) -> Iterator[str]:
+    """One note for each cause, with the strategies that it applies to."""
+    causes: dict[tuple[str, str], dict[str, None]] = {}
+    for row in (row for row in rows if row.undefined):
+        named = re.fullmatch(r"Strategy (.*?), (with data up to .*)", row.undefined, re.DOTALL)
+        causes.setdefault((row.key.dataset, named[2] if named else row.undefined), {})[
+            named[1] if named else row.key.strategy
+        ] = None
+    for (dataset, cause), labels in causes.items():
+        yield f"n/a: undefined for {in_words(list(labels))} on {dataset}, {cause}"
 
 
 def _cited(table: Table, paper: str) -> str:
@@ -96,7 +112,8 @@ def _cited(table: Table, paper: str) -> str:
 
 
 def table_view(study: str, table: Table, run: Run) -> TableView:
-    lines = list(_lines(table, run.by_key(study)))
+    rows = run.by_key(study)
+    lines = list(_lines(table, rows))
     flags = {flag for line in lines for entry in line.entries for flag in entry.flags}
     used = {sample.key for cell in table.cells() for sample in cell.quantity.all_samples()}
     datasets = [each for each in run.studies[study]["datasets"] if each["key"] in used]
@@ -113,6 +130,7 @@ def table_view(study: str, table: Table, run: Run) -> TableView:
         stem=stem(study, table.number),
         footnotes=[
             *filter(None, [stand_ins]),
+            *_undefined([rows[cell.key] for cell in table.cells()]),
             *(f"{flag} {text}" for flag, text in FLAGS.items() if flag in flags),
         ],
     )

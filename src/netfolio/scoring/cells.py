@@ -41,6 +41,7 @@ class CellRow:
     ruined: bool = False
     move: float = math.nan
     cause: str = ""
+    undefined: str = ""
 
     @property
     def declared_key(self) -> Key | None:
@@ -118,6 +119,7 @@ def study_rows(
             declared=key.setting,
             ordinal=seen[key._replace(setting="")],
             ruined=found["ruined"],
+            undefined=found.get("undefined", ""),
         )
         seen[key._replace(setting="")] += 1
         rows[row.key] = _scored(row, cell, published[key], study) if row.key in published else row

@@ -148,8 +148,15 @@ class Judge:
 
     def __call__(self, claim: Claim) -> dict[str, Any]:
         """Comparisons on stand-ins count only where a claim has no others, and then its verdict says so."""
-        about = {"text": claim.text, "where": claim.where, "needs": claim.needs, "exact": claim.exact}
-        if not (everything := list(map(self._compared, claim.checks))):
+        about: dict[str, Any] = {
+            "text": claim.text,
+            "where": claim.where,
+            "needs": claim.needs,
+            "exact": claim.exact,
+        }
+        defined = [c for c in claim.checks if not any(np.isnan(self._value(cell)) for cell in c.cells)]
+        about["undefined"] = len(claim.checks) - len(defined)
+        if not (everything := list(map(self._compared, defined))):
             return about | {"verdict": ""}
         counted = [each for each in everything if not each.stand_in] or everything
         here, printed = _tally(claim, counted), list(filter(None, map(self._printed, counted)))

@@ -34,9 +34,14 @@ class Evaluator:
             self._markets[sample.key] = Market(read_dataset(Path(self._files[sample.key])), sample.schedule)
         return self._markets[sample.key]
 
+    def is_defined(self, portfolio: Portfolio) -> bool:
+        return portfolio.key in self._ledgers
+
     def record(self, portfolio: Portfolio, cost: float | None) -> Performance:
         if (portfolio.key, cost) not in self._records:
             load = partial(read_holdings, Path(self._files[portfolio.key]), portfolio.label)
+            if portfolio.key not in self._ledgers:
+                load()  # which says why it is undefined
             market, ledger = self.market(portfolio.sample), self._ledgers[portfolio.key]
             self._records[portfolio.key, cost] = Performance(
                 market, ledger, load, cost, portfolio.sample.timing

@@ -13,7 +13,7 @@ from netfolio.strategies.definition import Named
 from netfolio.study import statistics
 from netfolio.study.exhibits import Cell, Key, Row, Table
 from netfolio.study.model import Portfolio, Quantity, Sample
-from netfolio.study.samples import DATASETS, RANDOM_STOCKS
+from netfolio.study.samples import DATASETS, RANDOM_STOCKS, main_file, needs_stocks
 
 Measure = Callable[..., Any]
 BASIS_POINT = 1e-4
@@ -61,13 +61,19 @@ def strategy_table(number: str, strategies: Iterable[Named]) -> Table:
     return Table(number, "The strategies", "", ("Label", "Portfolio"), (), rows, prose=True)
 
 
+def _description(sample: Sample) -> str:
+    if file := main_file(sample):
+        return DATASETS[sample.label].description if sample.label in DATASETS else f"French's {file.name}"
+    return RANDOM_STOCKS if needs_stocks(sample) else "Your file"
+
+
 def dataset_table(number: str, samples: Iterable[Sample]) -> Table:
     def cell(sample: Sample, fact: str) -> Cell:
         quantity = Quantity(statistics.extent, samples=(sample,), pick=fact)
         return Cell(Key(number, "", sample.label, "", "", fact), quantity, unit=FACTS[fact][1], digits=0)
 
-    described = {x: DATASETS[x.label].description if x.label in DATASETS else RANDOM_STOCKS for x in samples}
+    described = {x: _description(x) for x in samples}
     rows = [Row((x.label, text), [cell(x, fact) for fact in FACTS]) for x, text in described.items()]
     columns = [heading for heading, _ in FACTS.values()]
     groups = (("", 1), ("First return", 2), ("Last return", 2))
-    return Table(number, "The datasets", "", ("Label", "The paper's assets"), columns, rows, groups)
+    return Table(number, "The datasets", "", ("Label", "Stands for"), columns, rows, groups)

@@ -1,7 +1,7 @@
 """What a study computes. Declarations hold no data, and equal ones share their cached results."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -23,6 +23,7 @@ class Sample(Keyed):
     source: Source
     schedule: Schedule
     timing: CostTiming = "at-trade"
+    rows: int | None = field(default=None, compare=False)  # if known before it is built
 
 
 @dataclass(frozen=True, eq=False)

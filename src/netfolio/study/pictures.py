@@ -75,6 +75,8 @@ def standard_figures(
     contests: Sequence[Contest], labels: Sequence[str], prefer: str = "10Ind"
 ) -> list[Figure]:
     """``labels`` name the strategies to follow through time, on the dataset ``prefer`` if it is there."""
+    if not contests:
+        return []
     contest = next((contest for contest in contests if contest.sample.label == prefer), contests[0])
     shown = [portfolio for portfolio in contest.rivals if portfolio.label in labels] or contest.rivals[:3]
     wealth = wealth_figure([contest.benchmark, *shown], contest.cost)

@@ -1,5 +1,6 @@
 """The datasets of all papers and of a user's own study, each defined once."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -18,8 +19,10 @@ from netfolio.data.needs import (
     StockPanel,
     Weighting,
 )
+from netfolio.data.selection import selected
 from netfolio.data.stocks import datasets as stocks
 from netfolio.errors import ConfigError, suggestion
+from netfolio.recipe import Recipe
 from netfolio.strategies.definition import with_options
 from netfolio.study.model import Sample, Source
 from netfolio.values import parts, substituted
@@ -69,26 +72,37 @@ def french(
     risk_free: bool = True,
     total_market: bool = False,
 ) -> Source:
-    """One of `DATASETS`. Without the risk-free rate, Sharpe ratios are those of raw returns."""
-    if (assets := DATASETS.get(label)) is None:
+    """One of `DATASETS`, or any file of French's library by its name, such as ``49_Industry_Portfolios``.
+
+    Without the risk-free rate, Sharpe ratios are those of raw returns.
+    """
+    if label not in DATASETS and "_" not in label:
         raise ConfigError(
             f"There is no dataset {label}.{suggestion(label, DATASETS)} Choose from {', '.join(DATASETS)}."
         )
-    if assets.file not in (FACTORS, COUNTRIES):
-        file = _found(FrenchFile(assets.file + ("_daily" if daily else ""), start, end, weighting))
+    assets = DATASETS.get(label) or Assets(label, re.sub(r"_daily$", "", label, flags=re.IGNORECASE))
+    daily = daily or label.lower().endswith("_daily")
+    file = _found(FrenchFile(assets.file + ("_daily" if daily else ""), start, end, weighting))
+    if assets.file != COUNTRIES and "factor" not in assets.file.lower():
         factors = _factors(start, end, daily) if risk_free else None
         return partial(
             library.portfolios, file=file, factors=factors, start=start, end=end, weighting=weighting
         )
-    if weighting != "value" or not risk_free or (daily and assets.countries):
+    if weighting != "value" or (assets.file == COUNTRIES and (daily or not assets.countries)):
         raise ConfigError(
-            f"{label} has no equal-weighted{' or daily' * daily} or raw version. Choose another."
+            f"{label} cannot be had {weighting}-weighted and {'daily' if daily else 'monthly'}. Choose "
+            "another dataset, or weighting: value."
         )
-    return (
-        countries(assets.countries, start, end)
-        if assets.countries
-        else three_factors(start, end, total_market, daily)
+    source: Source = partial(
+        library.factor_portfolios, file=file, factors=_factors(start, end, daily), start=start, end=end
     )
+    if label in DATASETS:
+        source = (
+            countries(assets.countries, start, end)
+            if assets.countries
+            else three_factors(start, end, total_market, daily)
+        )
+    return source if risk_free else partial(selected, build=source, raw=True)
 
 
 def three_factors(start: str, end: str | None, total_market: bool, daily: bool = False) -> Source:
@@ -96,7 +110,7 @@ def three_factors(start: str, end: str | None, total_market: bool, daily: bool =
     return partial(library.three_factors, factors=factors, start=start, end=end, total_market=total_market)
 
 
-def style_factors(start: str, end: str) -> Source:
+def style_factors(start: str, end: str | None) -> Source:
     momentum = _found(FrenchFile(MOMENTUM, start, end))
     return partial(
         library.style_factors, factors=_factors(start, end), momentum=momentum, start=start, end=end
@@ -110,7 +124,7 @@ def countries(members: Sequence[str], start: str, end: str | None) -> Source:
     )
 
 
-def sp500(start: str, end: str) -> Source:
+def sp500(start: str, end: str | None) -> Source:
     return partial(
         library.sp500, file=_found(IndexFile(start, end)), factors=_factors(start, end), start=start, end=end
     )
@@ -149,7 +163,10 @@ def needs_stocks(sample: Sample) -> bool:
 def is_raw(sample: Sample) -> bool:
     """Whether it is of French's portfolios or of stocks, and has no risk-free rate."""
     needs = [part for part in parts(sample.source) if isinstance(part, FrenchFile | StockPanel)]
-    return bool(needs) and not any(getattr(need, "name", "").startswith(FACTORS) for need in needs)
+    stripped = any(isinstance(part, partial) and part.keywords.get("raw") for part in parts(sample.source))
+    return stripped or (
+        bool(needs) and not any(getattr(need, "name", "").startswith(FACTORS) for need in needs)
+    )
 
 
 def main_file(sample: Sample) -> FrenchFile | None:
@@ -161,10 +178,16 @@ def main_file(sample: Sample) -> FrenchFile | None:
 
 def refiled(sample: Sample, **changes: Any) -> Sample:
     """The sample with another ``vintage`` or ``end`` for each of French's files that it reads."""
-    source = substituted(
-        sample.source, lambda part: replace(part, **changes) if isinstance(part, FrenchFile) else part
-    )
-    return replace(sample, source=with_options(source, end=changes["end"]) if "end" in changes else source)
+
+    def changed(part: Any) -> Any:
+        if isinstance(part, FrenchFile):
+            return replace(part, **changes)
+        options = dict(part.options) if isinstance(part, Recipe) else getattr(part, "keywords", {})
+        if "end" in changes and "end" in options and options["end"] != changes["end"]:
+            return substituted(with_options(part, end=changes["end"]), changed)
+        return part
+
+    return replace(sample, source=substituted(sample.source, changed))
 
 
 def months_later(month: str, count: int) -> str:

@@ -34,6 +34,7 @@ def distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:
 
 Listed = Annotated[tuple[T, ...], BeforeValidator(as_list), AfterValidator(distinct)]
 Month = Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])$")]
+LastMonth = Annotated[str, Field(pattern=r"^(\d{4}-(0[1-9]|1[0-2])|newest)$")]
 BasisPoints = Annotated[float, Field(ge=0, le=1000)]
 Draws = Annotated[int, Field(ge=19, le=1_000_000)]
 WindowLength = Annotated[int, Field(ge=12)]

@@ -15,6 +15,7 @@ from netfolio.inference.hac import gmm_sharpe_test, hac_test
 from netfolio.inference.methods import Method, compare
 from netfolio.inference.multiple import SHARPE, confidence_set_p_values, sharpe_tests
 from netfolio.inference.regression import factor_regression
+from netfolio.strategies.precision import require_invertible
 
 
 def _excess(*records: Performance) -> Array:
@@ -146,8 +147,13 @@ def asset_ranges(market: Market) -> dict[str, float]:
 def cost_quantile(market: Market, level: float) -> float:
     """The quantile of the members' costs, averaged over dates: Ledoit and Wolf (2024), Table 3.1."""
     costs, universe = market.dataset.costs, market.dataset.universe
-    assert costs is not None and universe is not None
-    return float(costs.where(universe).loc[: market.dates[-1]].quantile(level, axis=1).mean())
+    assert costs is not None
+    return float(
+        (costs if universe is None else costs.where(universe))
+        .loc[: market.dates[-1]]
+        .quantile(level, axis=1)
+        .mean()
+    )
 
 
 def equivalent_forms(market: Market, p: float, cost: float, risk_aversion: float) -> dict[str, float]:
@@ -155,6 +161,7 @@ def equivalent_forms(market: Market, p: float, cost: float, risk_aversion: float
     from netfolio.solvers.pnorm import CostlyProblem, equivalence_gaps
 
     window, _ = market.window(len(market.dates))
+    require_invertible(window)
     held, identity = np.full(window.n_assets, 1 / window.n_assets), np.eye(window.n_assets)
     problem = CostlyProblem(window.mean, window.covariance, held, risk_aversion, cost, p, identity)
     return equivalence_gaps(window.returns, problem)

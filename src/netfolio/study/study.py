@@ -47,8 +47,8 @@ class Standing:
 class Study(Keyed):
     """``notes`` are readings of the paper and departures from it. ``extra_cells`` stand in no table.
 
-    A ``question`` leads with its answer and its figures. ``own`` data may be simulated by the user's
-    choice. With ``names_winners``, the page says which strategy is best at each cost. With ``reruns``,
+    A ``question`` leads with its answer and its figures. In the user's ``own`` study, a strategy that fails
+    stops the run. With ``names_winners``, the page says which strategy is best at each cost. With ``reruns``,
     it reports how far the cells that it repeats have moved. ``probes`` are questions of our own,
     judged like claims; each explains itself under ``where``.
     """

@@ -10,7 +10,9 @@ from netfolio.data.tables.cells import FORMULA
 PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
 
 
-def csv_text(frame: pd.DataFrame, index: bool = True, float_format: str | None = None) -> str:
+def csv_text(
+    frame: pd.DataFrame, index: bool = True, float_format: str | None = None, header: bool = True
+) -> str:
     """The frame as CSV, with an apostrophe before any text that a spreadsheet would run.
 
     Numbers are written in full unless ``float_format`` is given. The readers take the apostrophe off.
@@ -26,7 +28,7 @@ def csv_text(frame: pd.DataFrame, index: bool = True, float_format: str | None =
         if kind.kind == "O":
             safe.isetitem(at, safe.iloc[:, at].astype(object).map(_guarded))
     # Only with both characters as the line's end does the writer quote cells that hold either.
-    text = safe.to_csv(index=index, float_format=float_format, lineterminator="\r\n")
+    text = safe.to_csv(index=index, header=header, float_format=float_format, lineterminator="\r\n")
     return re.sub(r'("[^"]*")|\r\n', lambda found: found[1] or "\n", text)
 
 

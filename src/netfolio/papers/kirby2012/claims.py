@@ -16,7 +16,7 @@ from netfolio.study.evidence import Relation
 def _cases(d: Design, long_only: bool) -> Iterator[tuple[str, Variant, float]]:
     """Each portfolio at the cost that it was tuned for or, if that is not charged, the nearest."""
     variants = d.variants(True, True) * d.s.long_only if long_only else d.variants(False) + d.variants(True)
-    for name, variant in product(d.s.datasets, variants):
+    for name, variant in product(d.names, variants):
         yield name, variant, min(d.s.costs_bp, key=lambda cost_bp: abs(cost_bp - variant.tuning_cost_bp))
 
 
@@ -53,7 +53,7 @@ def all_claims(d: Design) -> list[Claim]:
     tests = [
         Check(title, cell(d, "30MomVol", d.focus, f"p_sharpe_vs_{short}", d.cost_bp), "<", 0.01)
         for title, short in BENCHMARKS.values()
-        if "30MomVol" in d.s.datasets
+        if "30MomVol" in d.names
     ]
     return [
         Claim(

@@ -5,9 +5,9 @@ from functools import partial
 from itertools import product
 
 from netfolio.backtest import performance
-from netfolio.paper import BASIS_POINT, Cell, Key, Quantity, Row, Sample, Table, settings_text
+from netfolio.paper import BASIS_POINT, Cell, Key, Quantity, Row, Table, settings_text
 from netfolio.papers.kirby2012.portfolios import Design
-from netfolio.study import samples, statistics
+from netfolio.study import statistics
 
 LOADINGS = {"alpha": "Alpha", "beta_mkt": "Market", "beta_smb": "SMB", "beta_hml": "HML", "beta_mom": "MOM"}
 # Each tuned parameter's heading, unit, digits and factor.
@@ -22,11 +22,10 @@ PARAMETERS = {
 
 def _fit_cell(d: Design, panel: str, name: str, metric: str) -> Cell:
     variant = replace(d.focus, long_only=panel == "B")
-    styles = Sample("Four factors", samples.style_factors(d.s.start, d.s.end), d.schedule)
     quantity = Quantity(
         partial(statistics.four_factor_fit, lags=d.s.lags),
         portfolios=(d.portfolio(name, variant),),
-        samples=(styles, d.index) if d.s.market_factor == "index" else (styles,),
+        samples=(d.styles[name], *[d.indices[name]] * (d.s.market_factor == "index")),
         cost=d.cost_bp * BASIS_POINT,
         pick=metric,
     )
@@ -39,7 +38,7 @@ def regression_table(d: Design) -> Table:
     rows: list[Row | str] = []
     for panel, heading in [("A", "With short sales"), ("B", "Long only")][: 1 + d.s.long_only]:
         rows.append(f"Panel {panel}. {heading}")
-        for name in d.s.datasets:
+        for name in d.names:
             rows.append(
                 Row([name], [_fit_cell(d, panel, name, metric) for metric in (*LOADINGS, "r_squared")])
             )
@@ -66,7 +65,7 @@ def _parameter_cell(d: Design, name: str, parameter: str, end: str) -> Cell:
 
 
 def range_table(d: Design) -> Table:
-    ends = list(product(d.s.datasets, ("min", "max")))
+    ends = list(product(d.names, ("min", "max")))
     rows = [
         Row([f"Assets' {moment}, % a year"], [_asset_cell(d, x, f"asset_{moment}_{end}") for x, end in ends])
         for moment in ("mean", "volatility")
@@ -80,7 +79,7 @@ def range_table(d: Design) -> Table:
         "The paper gives these in its prose. The parameters are those of the portfolio with shrinkage and "
         f"{d.focus.heading}.",
         stub=[""],
-        columns=["Least", "Most"] * len(d.s.datasets),
+        columns=["Least", "Most"] * len(d.names),
         rows=rows,
-        groups=[(name, 2) for name in d.s.datasets],
+        groups=[(name, 2) for name in d.names],
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 
-from netfolio.paper import BASIS_POINT, Figure, Panel, Quantity, measure, wealth_figure
+from netfolio.paper import BASIS_POINT, Figure, Panel, Quantity, measure
 from netfolio.papers.kirby2012.portfolios import Design
 from netfolio.study import series
 from netfolio.study.measures import Measure
@@ -19,7 +19,7 @@ OTHERS = partial(
 
 
 def _lines(d: Design, name: str, title: str, function: Measure, y_label: str = "") -> Panel:
-    bears = Quantity(partial(series.bear_markets, fall=d.s.bear_market_fall), samples=(d.index,))
+    bears = Quantity(partial(series.bear_markets, fall=d.s.bear_market_fall), samples=(d.indices[name],))
     data = measure(function, d.portfolio(name, d.focus))
     return Panel(f"{name}: {title}", "lines", data, y_label=y_label, shading=bears)
 
@@ -30,7 +30,7 @@ def _bars(d: Design, name: str, moment: str) -> Panel:
 
 
 def all_figures(d: Design) -> Iterator[Figure]:
-    names = d.s.datasets
+    names = d.names
     moments = [_bars(d, name, moment) for name, moment in product(names, ("mean", "volatility"))]
     caption = "Over the months in which portfolios are held."
     yield Figure("1", "Reward and risk of the assets", caption, moments, columns=2)
@@ -51,5 +51,3 @@ def all_figures(d: Design) -> Iterator[Figure]:
         risk = _lines(d, "30MomVol", "by volatility (V) or size (S), 1 lowest", by_risk, "Weight, %")
         sorts = [momentum, replace(risk, kind="heatmap", shading=None)]
         yield Figure("4", "Weights by each of the two sorts", caption, sorts)
-    followed = [d.portfolio(names[0], which) for which in ("1/N", "GMV", d.focus)]
-    yield wealth_figure(followed, d.cost_bp * BASIS_POINT)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import product
 
+from netfolio.data.selection import selected
+from netfolio.errors import ConfigError
 from netfolio.paper import BASIS_POINT, Contest, Portfolio, Sample, Schedule, settings_text
 from netfolio.papers.kirby2012.settings import Settings
 from netfolio.strategies.classic import equal_weight, min_variance
@@ -14,6 +16,8 @@ from netfolio.strategies.recent import on_last
 from netfolio.strategies.umve.strategy import Umve
 from netfolio.strategies.window import Strategy
 from netfolio.study import samples
+from netfolio.study.entries import Data, PaperDataset, for_paper, is_stocks
+from netfolio.study.subset import OWN, Choice
 
 
 @dataclass(frozen=True)
@@ -72,19 +76,50 @@ class Design:
 
     def __init__(self, s: Settings) -> None:
         self.s, self.focus, self.cost_bp = s, Variant(max(s.tuning_costs_bp)), max(s.costs_bp)
-        # Stand-ins that start later keep the paper's first date if they have this much history by then.
-        window = min(s.holdout, max(s.benchmark_window, s.initialisation + s.initialisation // 2))
-        self.schedule = Schedule(window, first=samples.months_later(s.start, s.holdout))
-        self.index = Sample("S&P 500", samples.sp500(s.start, s.end), self.schedule)
-        self.samples: dict[str, Sample] = {name: self._sample(name) for name in s.datasets}
+        self.choice = Choice(s.strategies, ["UMVE", "UMVE_long"], benchmarks=["SP500", "1/N", "GMV"])
+        self.samples: dict[str, Sample] = {}
+        self.indices: dict[str, Sample] = {}
+        self.styles: dict[str, Sample] = {}
+        for entry in s.datasets:
+            self._add(entry)
+        self.names = list(self.samples)
         self.portfolio = cache(self._portfolio)
 
-    def _sample(self, name: str) -> Sample:
-        s = self.s
-        if name == "30MomVol":
-            return Sample(name, samples.momentum_volatility(s.start, s.end), self.schedule)
-        label = name if s.weighting == "equal" else f"{name}, value-weighted"
-        return Sample(label, samples.french(name, s.start, s.end, s.weighting), self.schedule)
+    def _add(self, entry: PaperDataset) -> None:
+        """A dataset, with the index and the factors over its dates."""
+        s, name = self.s, entry.label
+        if stocks := is_stocks(entry, "30MomVol"):
+            if s.end == "newest":
+                raise ConfigError(
+                    "kirby2012: 30MomVol needs a month as its end. Give one, or leave it out of datasets."
+                )
+            data = Data(samples.momentum_volatility(s.start, s.end), s.start, s.end)
+        else:
+            data = for_paper(entry, s, weighting=s.weighting)
+        start = f"{data.start}-01"[:7]
+        # Stand-ins that start later keep the paper's first date if they have this much history by then.
+        window = min(s.holdout, max(s.benchmark_window, s.initialisation + s.initialisation // 2))
+        schedule = Schedule(window, first=samples.months_later(start, s.holdout))
+        label = (
+            f"{name}, value-weighted"
+            if entry.is_french and (entry.weighting or s.weighting) == "value"
+            else name
+        )
+        self.samples[name] = Sample(
+            label, data.source, schedule, rows=data.rows and data.rows - s.holdout + window
+        )
+        own = "" if (data.start, data.end or "newest") == (s.start, s.end) else f" for {name}"
+        for group, title, source in (
+            (self.indices, "S&P 500", samples.sp500),
+            (self.styles, "Four factors", samples.style_factors),
+        ):
+            # A user's file may reach beyond these series, which then stop short.
+            found = (
+                source(start, data.end)
+                if stocks or entry.is_french
+                else partial(selected, build=source(start, None), end=data.end)
+            )
+            group[name] = Sample(title + own, found, schedule)
 
     def variants(self, shrinkage: bool, long_only: bool = False) -> list[Variant]:
         choices = product(self.s.tuning_costs_bp, (False, True))
@@ -98,12 +133,14 @@ class Design:
             gamma = f"{s.risk_aversion:g}" if s.risk_aversion != Settings().risk_aversion else ""
             label = f"{kind}, {which.heading}" + f", γ = {gamma}" * bool(gamma)
             return Portfolio(label, sample, which.rule(s), which.family + f"-gamma-{gamma}" * bool(gamma))
+        if which in self.choice.own:
+            return self.choice.portfolio(which, sample)
         if which == "GMV":
             rule: Strategy = min_variance_long if long_only else min_variance
             recent = partial(on_last, strategy=rule, rows=s.benchmark_window)
             return Portfolio("Long-only GMV" if long_only else "GMV", sample, recent)
         return (
-            Portfolio("S&P 500", self.index, equal_weight)
+            Portfolio("S&P 500", self.indices[name], equal_weight)
             if which == "SP500"
             else Portfolio("1/N", sample, equal_weight)
         )
@@ -113,4 +150,7 @@ class Design:
         kinds |= {"Long only": self.variants(True, True)} if self.s.long_only else {}
         groups = {"GMV": [self.portfolio(name, "GMV")]}
         groups |= {kind: [self.portfolio(name, each) for each in members] for kind, members in kinds.items()}
-        return Contest(self.portfolio(name, "1/N"), groups, self.cost_bp * BASIS_POINT, baselines=["GMV"])
+        groups |= {OWN: [self.portfolio(name, label) for label in self.choice.own]} if self.choice.own else {}
+        return Contest(
+            self.portfolio(name, "1/N"), groups, self.cost_bp * BASIS_POINT, baselines=["GMV", OWN]
+        )

@@ -1,6 +1,6 @@
 """What the paper fixes, and how its open passages are read."""
 
-from typing import Literal, get_args
+from typing import Literal
 
 from netfolio.paper import (
     BasisPoints,
@@ -13,14 +13,21 @@ from netfolio.paper import (
     reading,
     setting,
 )
+from netfolio.study.entries import Datasets, Strategies
+from netfolio.study.settings import LastMonth
 
-Dataset = Literal["10Ind", "25SBM", "30MomVol"]
+DATASETS = ("10Ind", "25SBM", "30MomVol")
 
 
 class Settings(Section):
-    datasets: Listed[Dataset] = setting(get_args(Dataset), "The datasets to run.", min_length=1)
+    datasets: Datasets = setting(
+        DATASETS, "The paper's own, any of French's by name, or your files.", min_length=1
+    )
+    strategies: Strategies = setting(
+        ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
+    )
     start: Month = setting("1946-01", "The first month of the data.")
-    end: Month = setting("2009-12", "The last month.")
+    end: LastMonth = setting("2009-12", "The last month.")
     holdout: WindowLength = setting(360, "The months before the first portfolio.")
     initialisation: WindowLength = setting(120, "Of those, the months that only start the moments.")
     benchmark_window: WindowLength = setting(120, "The months from which GMV is estimated.")

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import get_args
 
 from netfolio.backtest import performance
 from netfolio.paper import BASIS_POINT, Cell, Key, Quantity, Row, Table, measure, settings_text
 from netfolio.papers.kirby2012.portfolios import Design, Variant
-from netfolio.papers.kirby2012.settings import Dataset, Settings
+from netfolio.papers.kirby2012.settings import DATASETS, Settings
 from netfolio.study import statistics
 from netfolio.study.measures import Measure
+from netfolio.study.subset import OWN
 
-TABLE_OF = dict(zip(get_args(Dataset), "123", strict=True))
-LONG_PANEL_OF = dict(zip(get_args(Dataset), "ABC", strict=True))
+TABLE_OF = dict(zip(DATASETS, "123", strict=True))
+LONG_PANEL_OF = dict(zip(DATASETS, "ABC", strict=True))
 BENCHMARKS = {"SP500": ("S&P 500", "sp500"), "1/N": ("1/N", "1n"), "GMV": ("GMV", "gmv")}
 MOMENTS = {"mean": "Mean", "volatility": "Vol.", "net_sharpe": "Sharpe", "cer": "CER"}
 
@@ -21,9 +21,13 @@ def cell(d: Design, name: str, which: Variant | str, metric: str, cost_bp: float
     held, cost = d.portfolio(name, which), (cost_bp or 0) * BASIS_POINT
     long_only = isinstance(which, Variant) and which.long_only
     if isinstance(which, str):
-        key = Key(TABLE_OF[name], "", name, which, settings_text(cost_bp=cost_bp), metric)
+        key = Key(TABLE_OF.get(name, "other"), "", name, which, settings_text(cost_bp=cost_bp), metric)
     else:
-        place = ("4", LONG_PANEL_OF[name]) if long_only else (TABLE_OF[name], "B" if which.shrinkage else "A")
+        place = (
+            ("4", LONG_PANEL_OF.get(name, ""))
+            if long_only
+            else (TABLE_OF.get(name, "other"), "B" if which.shrinkage else "A")
+        )
         key = Key(*place, name, which.strategy, settings_text(which.words, cost_bp=cost_bp), metric)
     if metric == "turnover":
         turnover = partial(performance.turnover, per="year", half=True)
@@ -55,7 +59,7 @@ def _row(d: Design, name: str, which: Variant | str) -> Row:
             None if other == which else cell(d, name, which, f"p_sharpe_vs_{short}", cost_bp)
             for other, (_, short) in BENCHMARKS.items()
         ]
-    return Row([BENCHMARKS[which][0] if isinstance(which, str) else which.heading], entries)
+    return Row([BENCHMARKS.get(which, [which])[0] if isinstance(which, str) else which.heading], entries)
 
 
 def _table(d: Design, number: str, title: str, rows: list[Row | str]) -> Table:
@@ -73,19 +77,25 @@ def _table(d: Design, number: str, title: str, rows: list[Row | str]) -> Table:
 
 def performance_tables(d: Design) -> Iterator[Table]:
     long_only: list[Row | str] = []
-    for name in d.s.datasets:
+    for name in d.names:
         rows: list[Row | str] = [_row(d, name, benchmark) for benchmark in BENCHMARKS]
         for heading, shrinkage in (("Panel A. No shrinkage", False), ("Panel B. With shrinkage", True)):
             rows += [heading, *(_row(d, name, variant) for variant in d.variants(shrinkage))]
-        yield _table(d, TABLE_OF[name], f"UMVE portfolios on {name}", rows)
-        long_only.append(f"Panel {LONG_PANEL_OF[name]}. {name}")
+        rows += [OWN, *(_row(d, name, label) for label in d.choice.own)] if d.choice.own else []
+        yield _table(d, TABLE_OF.get(name, f"on-{name}"), f"UMVE portfolios on {name}", rows)
+        long_only.append(f"Panel {LONG_PANEL_OF[name]}. {name}" if name in DATASETS else name)
         long_only += [_row(d, name, variant) for variant in d.variants(True, True)]
     if d.s.long_only:
         yield _table(d, "4", "Long-only UMVE portfolios", long_only)
 
 
 def _prose_row(s: Settings, name: str, heading: str, words: str, **change: object) -> Row:
-    d, cells = Design(s.model_copy(update=change)), []
+    d, cells = (
+        Design(
+            s.model_copy(update={**change, "datasets": [each for each in s.datasets if each.label == name]})
+        ),
+        [],
+    )
     for metric in ("turnover", *MOMENTS):
         cost_bp = None if metric == "turnover" else d.cost_bp
         place = settings_text(d.focus.words, words, cost_bp=cost_bp)
@@ -95,13 +105,13 @@ def _prose_row(s: Settings, name: str, heading: str, words: str, **change: objec
 
 def prose_tables(d: Design) -> Iterator[Table]:
     s, rows = d.s, []
-    for gamma in s.prose_risk_aversions if "10Ind" in s.datasets else ():
+    for gamma in s.prose_risk_aversions if "10Ind" in d.names else ():
         rows.append(
             _prose_row(
                 s, "10Ind", f"risk aversion {gamma:g}", settings_text(gamma=gamma), risk_aversion=gamma
             )
         )
-    for kind in s.prose_weightings if "25SBM" in s.datasets else ():
+    for kind in s.prose_weightings if "25SBM" in d.names else ():
         rows.append(_prose_row(s, "25SBM", f"{kind}-weighted", settings_text(weighting=kind), weighting=kind))
     if rows:
         caption = (

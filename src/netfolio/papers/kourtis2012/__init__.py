@@ -2,21 +2,36 @@
 
 from dataclasses import replace
 
-from netfolio.paper import BASIS_POINT, Study, standard_figures
+from netfolio.paper import BASIS_POINT, BasisPoints, Study, standard_figures
 from netfolio.papers.kourtis2012 import explanations, prose
 from netfolio.papers.kourtis2012.claims import all_claims
 from netfolio.papers.kourtis2012.portfolios import Design, named
 from netfolio.papers.kourtis2012.settings import Settings
 from netfolio.papers.kourtis2012.tables import all_tables
+from netfolio.study.entries import Datasets, PaperDataset, Strategies, for_paper, is_stocks
+from netfolio.study.settings import LastMonth
+from netfolio.study.subset import OWN, Choice
 
-__all__ = ["Settings", "declare", "named"]
+__all__ = [
+    "OWN",
+    "BasisPoints",
+    "Choice",
+    "Datasets",
+    "LastMonth",
+    "PaperDataset",
+    "Settings",
+    "Strategies",
+    "declare",
+    "for_paper",
+    "is_stocks",
+    "named",
+]
 
 
 def declare(s: Settings, seed: int) -> Study:
     d = Design(s, seed)
     contests = [d.contest(sample) for sample in d.samples]
-    charged = [replace(contest, cost=s.figure_cost_bp * BASIS_POINT) for contest in contests]
-    return Study(
+    study = Study(
         name="kourtis2012",
         title=prose.TITLE,
         introduction=prose.INTRODUCTION,
@@ -25,7 +40,11 @@ def declare(s: Settings, seed: int) -> Study:
         experiments=explanations.EXPERIMENTS,
         findings=list(explanations.findings(s)),
         tables=all_tables(d),
-        figures=standard_figures(charged, ["GMV", "ICVAR_IF", "ICRET_IF"]),
         claims=all_claims(d),
         contests=contests,
+    )
+    study = d.choice.applied(study)
+    charged = [replace(contest, cost=s.figure_cost_bp * BASIS_POINT) for contest in study.contests]
+    return replace(
+        study, figures=[*study.figures, *standard_figures(charged, ["GMV", "ICVAR_IF", "ICRET_IF"])]
     )

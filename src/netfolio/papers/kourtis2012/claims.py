@@ -47,7 +47,7 @@ def _formula_checks(s: Settings) -> list[Check]:
 
 
 def all_claims(d: Design) -> list[Claim]:
-    benchmarks = [each.label for each in d.panels["A"]]
+    benchmarks = d.panels["A"]
     rivals = [label for label in d.rules if label not in ("1/N", "ICRET_IF")]
     less_trade = [
         c

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import product
 
-from netfolio.paper import Contest, Portfolio, Sample, Schedule
+from netfolio.paper import BASIS_POINT, Contest, Portfolio, Sample, Schedule
 from netfolio.papers.kourtis2012.settings import Settings
 from netfolio.strategies import classic
 from netfolio.strategies.constrained import min_variance_long
@@ -12,8 +12,10 @@ from netfolio.strategies.definition import Named
 from netfolio.strategies.inverse_shrinkage import Targets, best_last_return, least_variance_mix
 from netfolio.strategies.tu_zhou import tu_zhou
 from netfolio.study import samples
+from netfolio.study.entries import PaperDataset, for_paper, is_stocks
+from netfolio.study.subset import OWN, Choice
 
-PANELS = {"A": "Benchmarks", "B": "Shrinking the inverse"}
+PANELS = {"A": "Benchmarks", "B": "Shrinking the inverse", "C": OWN}
 TOWARDS: dict[Targets, tuple[str, str]] = {
     "I": ("-identity", "the identity"),
     "F": ("-factor", "one factor"),
@@ -60,14 +62,15 @@ def named(s: Settings) -> list[Named]:
     return [*benchmarks(s), *shrunk_inverses()]
 
 
-def _sample(s: Settings, name: str, seed: int) -> Sample:
-    if name == "100SP":
-        source = samples.random_stocks(s.stocks_start, s.stocks_end, s.stock_count, seed)
-    elif name == "16Int":
-        source = samples.french(name, s.countries_start, s.end if "end" in s.changes() else s.countries_end)
-    else:
-        source = samples.french(name, s.start, s.end)
-    return Sample(name, source, Schedule(s.window, excess=True))
+def _sample(s: Settings, entry: PaperDataset, seed: int) -> Sample:
+    schedule = Schedule(s.window, excess=True)
+    if is_stocks(entry, "100SP"):
+        return Sample(
+            "100SP", samples.random_stocks(s.stocks_start, s.stocks_end, s.stock_count, seed), schedule
+        )
+    countries = (s.countries_start, s.end if "end" in s.changes() else s.countries_end)
+    data = for_paper(entry, s, dates=countries if entry.path in ("8Int", "16Int") else None)
+    return Sample(entry.label, data.source, schedule, rows=data.rows)
 
 
 class Design:
@@ -75,17 +78,25 @@ class Design:
 
     def __init__(self, s: Settings, seed: int) -> None:
         self.s, self.seed = s, seed
-        self.samples = [_sample(s, name, seed) for name in s.datasets]
-        self.panels = {"A": benchmarks(s), "B": list(shrunk_inverses())}
+        self.samples = [_sample(s, entry, seed) for entry in s.datasets]
         self.rules = {each.label: each.rule for each in named(s)}
-        self.panel_of = {each.label: panel for panel, members in self.panels.items() for each in members}
+        self.choice = Choice(s.strategies, self.rules, benchmarks=["1/N", "GMV"])
+        self.panels = {
+            "A": [each.label for each in benchmarks(s)],
+            "B": [each.label for each in shrunk_inverses()],
+        }
+        self.panels |= {"C": list(self.choice.own)} if self.choice.own else {}
+        self.panel_of = {label: panel for panel, labels in self.panels.items() for label in labels}
 
     def portfolio(self, sample: Sample, label: str) -> Portfolio:
-        return Portfolio(label, sample, self.rules[label])
+        own = label in self.choice.own
+        return self.choice.portfolio(label, sample) if own else Portfolio(label, sample, self.rules[label])
 
     def contest(self, sample: Sample) -> Contest:
         groups = {
-            PANELS[panel]: [self.portfolio(sample, each.label) for each in members if each.label != "1/N"]
+            PANELS[panel]: [self.portfolio(sample, label) for label in members if label != "1/N"]
             for panel, members in self.panels.items()
         }
-        return Contest(self.portfolio(sample, "1/N"), groups, cost=0.0, baselines=[PANELS["A"]])
+        return Contest(
+            self.portfolio(sample, "1/N"), groups, self.s.cost_bp * BASIS_POINT, [PANELS["A"], OWN]
+        )

@@ -56,7 +56,7 @@ def notes(s: Settings) -> Iterator[Note]:
         "Tables 2 and 3 follow the formulas",
         "Printed numbers that contradict equations 12 and 13 are marked as misprints, and are not scored.",
     )
-    if "16Int" in s.datasets and "end" not in s.changes():
+    if "16Int" in map(str, s.datasets) and "end" not in s.changes():
         yield Note(
             "The end of 16Int",
             f"It is taken to be {s.countries_end} (countries_end). Table 5 of the paper has 2008-12.",

@@ -1,6 +1,6 @@
 """What the paper fixes, and how its open passages are read."""
 
-from typing import Literal, get_args
+from typing import Literal
 
 from netfolio.paper import (
     BasisPoints,
@@ -14,14 +14,21 @@ from netfolio.paper import (
     reading,
     setting,
 )
+from netfolio.study.entries import Datasets, Strategies
+from netfolio.study.settings import LastMonth
 
-Dataset = Literal["6FF", "10Ind", "16Int", "25FF", "30Ind", "100SP"]
+DATASETS = ("6FF", "10Ind", "16Int", "25FF", "30Ind", "100SP")
 
 
 class Settings(Section):
-    datasets: Listed[Dataset] = setting(get_args(Dataset), "The datasets to run.", min_length=1)
+    datasets: Datasets = setting(
+        DATASETS, "The paper's own, any of French's by name, or your files.", min_length=1
+    )
+    strategies: Strategies = setting(
+        ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
+    )
     start: Month = setting("1963-07", "The first month of French's portfolios.")
-    end: Month = setting("2008-12", "The last month of French's portfolios and, if changed, of 16Int.")
+    end: LastMonth = setting("2008-12", "The last month of French's portfolios and, if changed, of 16Int.")
     countries_start: Month = setting("1977-01", "The first month of 16Int.")
     stocks_start: Month = setting("1981-01", "The first month of 100SP.")
     stocks_end: Month = setting("2009-09", "The last month of 100SP.")
@@ -30,9 +37,8 @@ class Settings(Section):
     risk_aversion: Positive = setting(3.0, "Of MEAN, TZ4 and the certainty equivalent.")
     block: Count = setting(5, "The bootstrap's block length, or its mean.")
     draws: Draws = setting(1000, "Bootstrap draws for each p-value.")
-    figure_cost_bp: BasisPoints = setting(
-        50, "The cost charged in the figures; the paper's tables charge none."
-    )
+    cost_bp: BasisPoints = setting(0, "The cost charged in Tables 6-8; the paper charges none.")
+    figure_cost_bp: BasisPoints = setting(50, "The cost charged in the figures.")
     analytic_assets: Listed[Count] = setting((10, 25, 50, 100), "Tables 1-3: numbers of assets.")
     analytic_lengths: Listed[Count] = setting((60, 120, 240, 480, 960, 24000), "Table 1: sample sizes.")
     cost_lengths: Listed[Count] = setting((60, 120, 240), "Table 2: sample sizes.")

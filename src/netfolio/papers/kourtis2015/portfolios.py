@@ -1,8 +1,10 @@
 """The paper's datasets and strategies."""
 
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 from typing import Literal
 
+from netfolio.backtest.accounts import CostTiming
 from netfolio.paper import BASIS_POINT, Contest, Portfolio, Sample, Schedule
 from netfolio.papers.kourtis2015.settings import Settings
 from netfolio.strategies import classic
@@ -12,6 +14,8 @@ from netfolio.strategies.inverse_shrinkage import best_last_return, least_varian
 from netfolio.strategies.stable import stabilised
 from netfolio.strategies.tu_zhou import tu_zhou
 from netfolio.study import samples
+from netfolio.study.entries import PaperDataset, for_paper, is_stocks
+from netfolio.study.subset import Choice
 
 DAYS_A_MONTH = 21
 NAIVE = Named("1/N", "equal-weight", "Equal weights", classic.equal_weight)
@@ -64,16 +68,17 @@ def named(s: Settings) -> list[Named]:
     ]
 
 
-def _sample(s: Settings, name: str, seed: int) -> Sample:
+def _sample(s: Settings, entry: PaperDataset, seed: int) -> Sample:
     daily = s.frequency == "daily"
-    if name == "50SP":
-        source = samples.random_stocks(s.stocks_start, s.stocks_end, s.stock_count, seed)
-    elif name == "8Int":
-        source = samples.french(name, s.countries_start, s.countries_end)
-    else:
-        source = samples.french(name, s.start, s.end, daily=daily, total_market=s.total_market)
     schedule = Schedule(s.window * (DAYS_A_MONTH if daily else 1), excess=True)
-    return Sample(name, source, schedule, timing="after-trade" if s.cost_month == "opens" else "at-trade")
+    timing: CostTiming = "after-trade" if s.cost_month == "opens" else "at-trade"
+    if is_stocks(entry, "50SP"):
+        return Sample(
+            "50SP", samples.random_stocks(s.stocks_start, s.stocks_end, s.stock_count, seed), schedule, timing
+        )
+    dates = (s.countries_start, s.countries_end) if entry.path in ("8Int", "16Int") else None
+    data = for_paper(entry, s, dates=dates, daily=daily, total_market=s.total_market)
+    return Sample(entry.label, data.source, schedule, timing, rows=data.rows)
 
 
 class Design:
@@ -81,19 +86,24 @@ class Design:
 
     def __init__(self, s: Settings, seed: int) -> None:
         self.s, self.seed, self.cost = s, seed, s.cost_bp * BASIS_POINT
-        self.samples = [_sample(s, name, seed) for name in s.datasets]
-        self.labels = [each.label for each in originals(s)]
+        self.samples = [_sample(s, entry, seed) for entry in s.datasets]
         self.rules = {each.label: each.rule for each in named(s)}
+        self.choice = Choice(s.strategies, self.rules, benchmarks=["1/N"])
+        self.labels = [each.label for each in originals(s)]
+        self.rows = [*self.labels, *self.choice.own]
+        self.portfolio = cache(self._portfolio)
 
-    def portfolio(self, sample: Sample, label: str, criterion: Criterion = None) -> Portfolio:
+    def _portfolio(self, sample: Sample, label: str, criterion: Criterion = None) -> Portfolio:
+        own = label in self.choice.own
+        plain = self.choice.portfolio(label, sample) if own else Portfolio(label, sample, self.rules[label])
         if criterion is None:
-            return Portfolio(label, sample, self.rules[label])
-        stable = partial(stabilised, strategy=self.rules[label], criterion=criterion)
-        return Portfolio(f"Stable {label} ({criterion})", sample, stable)
+            return plain
+        stable = partial(stabilised, strategy=plain.rule, criterion=criterion)
+        return replace(plain, label=f"Stable {label} ({criterion})", rule=stable)
 
     def contest(self, sample: Sample) -> Contest:
         groups = {
-            name: [self.portfolio(sample, label, criterion) for label in self.labels]
+            name: [self.portfolio(sample, label, criterion) for label in self.rows]
             for name, criterion in GROUPS.items()
         }
         return Contest(self.portfolio(sample, "1/N"), groups, self.cost, baselines=["Original"])

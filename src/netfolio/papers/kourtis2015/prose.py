@@ -25,7 +25,7 @@ def notes(s: Settings) -> Iterator[Note]:
         f"The cost of a trade falls on the month that it {s.cost_month} (cost_month). The paper's formula "
         "charges the one that it ends; its tables fit the other better.",
     )
-    if "3FF" in s.datasets:
+    if "3FF" in map(str, s.datasets):
         kind = "total" if s.total_market else "excess"
         yield Note(
             f"3FF holds the market's {kind} return",

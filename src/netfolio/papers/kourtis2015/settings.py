@@ -1,6 +1,6 @@
 """What the paper fixes, and how its open passages are read."""
 
-from typing import Literal, Self, get_args
+from typing import Literal, Self
 
 from pydantic import model_validator
 
@@ -8,7 +8,6 @@ from netfolio.paper import (
     BasisPoints,
     Count,
     Draws,
-    Listed,
     Month,
     NonNegative,
     Positive,
@@ -17,14 +16,21 @@ from netfolio.paper import (
     reading,
     setting,
 )
+from netfolio.study.entries import Datasets, Strategies
+from netfolio.study.settings import LastMonth
 
-Dataset = Literal["3FF", "8Int", "10Ind", "25SBM", "50SP"]
+DATASETS = ("3FF", "8Int", "10Ind", "25SBM", "50SP")
 
 
 class Settings(Section):
-    datasets: Listed[Dataset] = setting(get_args(Dataset), "The datasets to run.", min_length=1)
+    datasets: Datasets = setting(
+        DATASETS, "The paper's own, any of French's by name, or your files.", min_length=1
+    )
+    strategies: Strategies = setting(
+        ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
+    )
     start: Month = setting("1969-07", "The first month of French's factors and portfolios.")
-    end: Month = setting("2012-09", "Their last month.")
+    end: LastMonth = setting("2012-09", "Their last month.")
     countries_start: Month = setting("1981-01", "The first month of 8Int.")
     countries_end: Month = setting("2011-12", "The last month of 8Int.")
     stocks_start: Month = setting("1981-01", "The first month of 50SP.")
@@ -51,7 +57,7 @@ class Settings(Section):
     @model_validator(mode="after")
     def _daily_data_exists(self) -> Self:
         if self.frequency == "daily" and (
-            monthly := [name for name in self.datasets if name in ("8Int", "50SP")]
+            monthly := [each.path for each in self.datasets if each.path in ("8Int", "16Int", "50SP")]
         ):
             raise ValueError(f"there is no daily version of {' or '.join(monthly)}; take it out of datasets")
         return self

@@ -2,15 +2,14 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import get_args
 
 from netfolio.backtest import performance
 from netfolio.paper import STARS, Cell, Key, Row, Sample, Table, derive_seed, measure, settings_text, tested
 from netfolio.papers.kourtis2015.portfolios import NAIVE, Criterion, Design, originals
-from netfolio.papers.kourtis2015.settings import Dataset
+from netfolio.papers.kourtis2015.settings import DATASETS
 from netfolio.study.measures import Measure, dataset_table, strategy_table
 
-TABLE_OF = dict(zip(get_args(Dataset), "34567", strict=True))
+TABLE_OF = dict(zip(DATASETS, "34567", strict=True))
 PANELS: dict[str, tuple[Criterion, str]] = {
     "A": (None, "Original"),
     "B": (1, "Stable, with the turnover of 1/N"),
@@ -29,7 +28,7 @@ def cell(d: Design, sample: Sample, panel: str, label: str, metric: str) -> Cell
     """A cell of Tables 3 to 7. The row of 1/N is in no panel."""
     criterion, net = PANELS[panel][0] if panel else None, metric == "net_sharpe"
     words = settings_text(criterion=criterion, cost_bp=d.s.cost_bp if net or label.endswith("_tcs") else None)
-    key = Key(TABLE_OF[sample.label], panel, sample.label, label, words, metric)
+    key = Key(TABLE_OF.get(sample.label, "other"), panel, sample.label, label, words, metric)
     quantity = measure(METRICS[metric][1], d.portfolio(sample, label, criterion), d.cost if net else 0.0)
     estimate = Cell(key, quantity, unit="monthly" if metric == "turnover" else "annual", digits=4)
     if label == "1/N" or "sharpe" not in metric:
@@ -43,14 +42,15 @@ def _performance_table(d: Design, sample: Sample) -> Table:
     for panel, (_, heading) in PANELS.items():
         rows.append(f"Panel {panel}. {heading}")
         rows += [
-            Row([label], [cell(d, sample, panel, label, metric) for metric in METRICS]) for label in d.labels
+            Row([label], [cell(d, sample, panel, label, metric) for metric in METRICS]) for label in d.rows
         ]
     caption = (
         f"Annualised, of {d.s.frequency} excess returns out of sample; turnover is a month's. The net "
         f"Sharpe ratio is after costs of {d.s.cost_bp:g} bp. Sharpe ratios are tested against 1/N. {STARS}"
     )
     title, columns = f"Performance on {sample.label}", [heading for heading, _ in METRICS.values()]
-    return Table(TABLE_OF[sample.label], title, caption, stub=["Strategy"], columns=columns, rows=rows)
+    number = TABLE_OF.get(sample.label, f"on-{sample.label}")
+    return Table(number, title, caption, stub=["Strategy"], columns=columns, rows=rows)
 
 
 def _constraint_table(d: Design) -> Table:
@@ -62,7 +62,12 @@ def _constraint_table(d: Design) -> Table:
             rows.append(Row([label], cells))
     caption = f"The _tcs portfolios must reach their target mean after costs of {d.s.cost_bp:g} bp. {STARS}"
     return Table(
-        "8", "Costs inside the constraint", caption, stub=["Strategy"], columns=d.s.datasets, rows=rows
+        "8",
+        "Costs inside the constraint",
+        caption,
+        stub=["Strategy"],
+        columns=[x.label for x in d.samples],
+        rows=rows,
     )
 
 

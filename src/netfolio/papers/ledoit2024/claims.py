@@ -35,7 +35,7 @@ def _above(d: Design, pairs: Sequence[tuple[Side, Side]]) -> list[Check]:
 
 def _gain(d: Design, formulation: str, name: str) -> Cell:
     pair = tuple(d.portfolio(formulation, name, penalty) for penalty in (d.s.penalty, 0.0))
-    key = Key("gains", "", "CRSP", name, settings_text(portfolio=formulation), "sharpe_gap")
+    key = Key("gains", "", d.sample.label, name, settings_text(portfolio=formulation), "sharpe_gap")
     return Cell(key, Quantity(statistics.sharpe_gap, pair, cost=None), unit="annual", digits=2)
 
 

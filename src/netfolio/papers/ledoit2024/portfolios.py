@@ -6,13 +6,16 @@ from functools import cache, partial
 from itertools import product
 
 from netfolio.data.stocks.datasets import largest_stocks
-from netfolio.paper import Contest, Portfolio, Sample, Schedule
+from netfolio.errors import ConfigError
+from netfolio.paper import BASIS_POINT, Contest, Portfolio, Sample, Schedule
 from netfolio.papers.ledoit2024.settings import Settings
 from netfolio.strategies.classic import equal_weight
 from netfolio.strategies.definition import Named
 from netfolio.strategies.penalised import Penalised, RollingPenalty, top_momentum
 from netfolio.strategies.window import Strategy
 from netfolio.study import samples
+from netfolio.study.entries import PaperDataset, for_paper, is_stocks
+from netfolio.study.subset import OWN, Choice
 
 # Each formulation's table in the appendix.
 FORMULATIONS = {"GMV": "B.1", "GMV-130-30": "B.2", "Marko": "B.3", "Marko-130-30": "B.4"}
@@ -84,7 +87,14 @@ def named(s: Settings) -> Iterator[Named]:
             yield Named(f"{estimator} {formulation}, {place}", name + suffix, summary + words, rule, without)
 
 
-def _sample(s: Settings) -> Sample:
+def _sample(s: Settings, entry: PaperDataset) -> Sample:
+    schedule = Schedule(s.history, step=s.holding_days, first=s.first_day)
+    if not is_stocks(entry, "CRSP"):
+        data = for_paper(entry, s, daily=True, flat_cost=s.cost_bp * BASIS_POINT)
+        schedule = (
+            schedule if entry.is_french or "first_day" in s.changes() else replace(schedule, first=None)
+        )
+        return Sample(entry.label, data.source, schedule, timing="spread", rows=data.rows)
     draw = partial(
         largest_stocks,
         first=s.first_day,
@@ -102,15 +112,19 @@ def _sample(s: Settings) -> Sample:
         spread_slope=s.spread_slope,
         spread_share=s.spread_share,
     )
-    schedule = Schedule(s.history, step=s.holding_days, first=s.first_day)
     return Sample("CRSP", samples.largest_stocks(s.start, s.end, draw), schedule, timing="spread")
 
 
 class Design:
-    """The sample and portfolios under one set of settings."""
+    """One sample and its portfolios. ``suffix`` tells its exhibits from those of another."""
 
-    def __init__(self, s: Settings) -> None:
-        self.s, self.sample, self.penalties = s, _sample(s), _penalties(s)
+    def __init__(self, s: Settings, entry: PaperDataset) -> None:
+        self.choice = Choice(s.strategies, s.estimators, benchmarks=["EW", "EW-TQ"])
+        if not (estimators := tuple(name for name in s.estimators if name not in self.choice.dropped)):
+            raise ConfigError("ledoit2024.strategies needs NL, DCC-NL or all beside your own. Add one.")
+        self.s = s.model_copy(update={"estimators": estimators})
+        self.sample, self.penalties = _sample(s, entry), _penalties(s)
+        self.suffix = "" if self.sample.label == "CRSP" else f"-on-{self.sample.label}"
         self.portfolio = cache(self._portfolio)
 
     def benchmark(self, formulation: str) -> Portfolio:
@@ -130,4 +144,9 @@ class Design:
             ]
             for name in self.s.estimators
         }
-        return Contest(self.benchmark("GMV"), groups, cost=None)
+        groups |= (
+            {OWN: [self.choice.portfolio(label, self.sample) for label in self.choice.own]}
+            if self.choice.own
+            else {}
+        )
+        return Contest(self.benchmark("GMV"), groups, cost=None, baselines=[OWN])

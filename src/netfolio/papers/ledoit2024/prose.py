@@ -46,6 +46,12 @@ def notes(s: Settings) -> Iterator[Note]:
         "The paper gives two counts of daily returns and two lengths of the NL window. The defaults are "
         "those that agree with its tables and dates.",
     )
+    if others := [each.label for each in s.datasets if each.path != "CRSP" and not each.costs]:
+        yield Note(
+            "Flat costs", f"Every asset of {', '.join(others)} costs {s.cost_bp:g} bp to trade (cost_bp)."
+        )
+    if "CRSP" not in map(str, s.datasets):
+        return
     yield Note(
         "The universe looks ahead",
         "By the paper's rule, a stock must have returns throughout the coming holding period. Strategies "

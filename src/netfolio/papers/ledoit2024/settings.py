@@ -1,17 +1,38 @@
 """What the paper fixes, and how its open passages are read."""
 
+import datetime
 from typing import Annotated, Literal, get_args
 
-from pydantic import Field
+from pydantic import AfterValidator
 
-from netfolio.paper import Count, Listed, Month, NonNegative, Positive, Section, reading, setting
+from netfolio.paper import (
+    BasisPoints,
+    Count,
+    Listed,
+    Month,
+    NonNegative,
+    Positive,
+    Section,
+    reading,
+    setting,
+)
 from netfolio.strategies.penalised import Units
+from netfolio.study.entries import Datasets, Strategies
 
 Estimator = Literal["NL", "DCC-NL"]
-Day = Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])$")]
+Day = Annotated[str, AfterValidator(lambda text: datetime.date.fromisoformat(text).isoformat())]
 
 
 class Settings(Section):
+    datasets: Datasets = setting(
+        ("CRSP",), "CRSP, any daily file of French's by name, or your own of daily returns.", min_length=1
+    )
+    strategies: Strategies = setting(
+        ("all",), "The columns to run: labels of the paper, all, or your own file.py:function.", min_length=1
+    )
+    cost_bp: BasisPoints = setting(
+        5, "The cost of each unit traded, in a dataset other than CRSP that has no costs."
+    )
     start: Month = setting("1995-01", "The first month of the data.")
     first_day: Day = reading(
         "2000-01-20",

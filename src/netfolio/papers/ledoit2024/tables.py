@@ -18,7 +18,7 @@ METRICS: dict[str, tuple[str, Measure, str]] = {
     "gross_exposure": ("Gross exposure", performance.gross_exposure, "fraction"),
 }
 UNITS = (
-    "Mean and volatility are in percent a year, of daily excess returns after each stock's own costs. "
+    "Mean and volatility are in percent a year, of daily excess returns after each asset's costs. "
     "Turnover is a month's."
 )
 QUANTILES = {"Least": 0.0, "10%": 0.1, "25%": 0.25, "Median": 0.5, "75%": 0.75, "90%": 0.9, "Most": 1.0}
@@ -27,27 +27,30 @@ QUANTILES = {"Least": 0.0, "10%": 0.1, "25%": 0.25, "Median": 0.5, "75%": 0.75, 
 def cell(
     d: Design, table: str, metric: str, formulation: str, estimator: str = "", penalty: float | None = None
 ) -> Cell:
-    """With no estimator, the benchmark's. A penalty of None is the rolling one."""
+    """No estimator means the benchmark; it may be a user's label. A penalty of None is the rolling one."""
     _, function, unit = METRICS[metric]
-    held = d.portfolio(formulation, estimator, penalty) if estimator else d.benchmark(formulation)
+    if estimator in d.choice.own:
+        held, estimator = d.choice.portfolio(estimator, d.sample), ""
+    else:
+        held = d.portfolio(formulation, estimator, penalty) if estimator else d.benchmark(formulation)
     words = settings_text(
         portfolio=formulation, **{"lambda": "rolling" if estimator and penalty is None else penalty}
     )
-    key = Key(table, "", "CRSP", estimator or held.label, words, metric)
+    key = Key(table, "", d.sample.label, estimator or held.label, words, metric)
     return Cell(key, measure(function, held, cost=None), unit=unit, digits=2)
 
 
 def _cost_table(d: Design) -> Table:
     cells = [
         Cell(
-            Key("3.1", "", "CRSP", "", f"quantile={level}", "trading_cost"),
+            Key("3.1", "", d.sample.label, "", f"quantile={level}", "trading_cost"),
             Quantity(partial(statistics.cost_quantile, level=level), samples=(d.sample,)),
             unit="bp",
             digits=1,
         )
         for level in QUANTILES.values()
     ]
-    caption = "Quantiles across the stocks of the universe, averaged over the trading dates."
+    caption = "Quantiles across the assets of the universe, averaged over the trading dates."
     return Table(
         "3.1", "Trading costs", caption, stub=[""], columns=[*QUANTILES], rows=[Row(["Cost, bp"], cells)]
     )
@@ -60,9 +63,10 @@ def _main_table(d: Design, number: str, goal: str, title: str) -> Table:
         rows.append(formulation)
         for metric, (heading, *_) in METRICS.items():
             cells = [cell(d, number, metric, formulation, *pair) for pair in pairs]
+            cells += [cell(d, number, metric, formulation, label) for label in d.choice.own]
             rows.append(Row([heading], [cell(d, number, metric, formulation), *cells]))
-    columns = [d.benchmark(goal).label, *(f"λ = {penalty:g}" for _, penalty in pairs)]
-    groups = [("", 1), *((name, 2) for name in d.s.estimators)]
+    columns = [d.benchmark(goal).label, *(f"λ = {penalty:g}" for _, penalty in pairs), *d.choice.own]
+    groups = [("", 1), *((name, 2) for name in d.s.estimators), *[("", 1)] * len(d.choice.own)]
     return Table(number, title, UNITS, stub=[""], columns=columns, rows=rows, groups=groups)
 
 
@@ -70,7 +74,9 @@ def _test(d: Design, formulation: str, estimator: str) -> Cell:
     words = settings_text(portfolio=formulation, **{"lambda": d.s.penalty}, vs_lambda=0)
     pair = tuple(d.portfolio(formulation, estimator, penalty) for penalty in (d.s.penalty, 0.0))
     quantity = Quantity(partial(statistics.p_value, method="prewhitened"), pair, cost=None)
-    return Cell(Key("text", "", "CRSP", estimator, words, "p_sharpe"), quantity, unit="probability", digits=3)
+    return Cell(
+        Key("text", "", d.sample.label, estimator, words, "p_sharpe"), quantity, unit="probability", digits=3
+    )
 
 
 def _test_table(d: Design) -> Table:

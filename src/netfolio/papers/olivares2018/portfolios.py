@@ -5,6 +5,7 @@ from functools import partial
 from itertools import product
 from typing import NamedTuple
 
+from netfolio.backtest.accounts import CostTiming
 from netfolio.data.stocks.datasets import yearly_draw
 from netfolio.paper import BASIS_POINT, Contest, Portfolio, Sample, Schedule, derive_seed
 from netfolio.papers.olivares2018.settings import Settings
@@ -13,6 +14,8 @@ from netfolio.strategies.data_driven import CostType, calibrated, ignoring_costs
 from netfolio.strategies.definition import Named
 from netfolio.strategies.window import Strategy
 from netfolio.study import samples
+from netfolio.study.entries import PaperDataset, for_paper, is_stocks
+from netfolio.study.subset import OWN, Choice
 
 # Each strategy's name for users, and what it seeks.
 STRATEGIES = {
@@ -78,14 +81,14 @@ def named(s: Settings) -> Iterator[Named]:
         )
 
 
-def _sample(s: Settings, name: str, seed: int) -> Sample:
-    if name == "CRSP":
+def _sample(s: Settings, entry: PaperDataset, seed: int) -> Sample:
+    timing: CostTiming = "after-trade" if s.cost_month == "opens" else "at-trade"
+    if is_stocks(entry, "CRSP"):
         draw = partial(yearly_draw, count=s.stock_count, window=s.window, seed=seed)
         source = samples.monthly_stocks(draw, s.stocks_start, s.stocks_end, risk_free=False)
-    else:
-        source = samples.french(name, s.start, s.end, risk_free=False)
-    schedule = Schedule(s.window, restart=s.free_restart and name == "CRSP")
-    return Sample(name, source, schedule, timing="after-trade" if s.cost_month == "opens" else "at-trade")
+        return Sample("CRSP", source, Schedule(s.window, restart=s.free_restart), timing)
+    data = for_paper(entry, s, raw=True)
+    return Sample(entry.label, data.source, Schedule(s.window), timing, rows=data.rows)
 
 
 class Design:
@@ -93,7 +96,8 @@ class Design:
 
     def __init__(self, s: Settings, seed: int) -> None:
         self.s, self.seed, self.cost = s, seed, s.cost_bp * BASIS_POINT
-        self.samples = [_sample(s, name, seed) for name in s.datasets]
+        self.samples = [_sample(s, entry, seed) for entry in s.datasets]
+        self.choice = Choice(s.strategies, STRATEGIES, benchmarks=[])
         self.panels = "ABCDE" if s.choose_cost_type else "ABCD"
         self._portfolios = {
             (x, panel, label): Portfolio(
@@ -103,7 +107,8 @@ class Design:
         }
 
     def portfolio(self, sample: Sample, panel: str, label: str) -> Portfolio:
-        return self._portfolios[sample, panel, label]
+        """A user's own strategy is in no panel."""
+        return self._portfolios[sample, panel, label] if panel else self.choice.portfolio(label, sample)
 
     def lottery(self, sample: Sample, panel: str, label: str) -> Portfolio:
         """The policy of Panel C or D, with its turnover limit drawn at random each month."""
@@ -122,5 +127,8 @@ class Design:
             PANELS[panel].heading: [self.portfolio(sample, panel, label) for label in STRATEGIES]
             for panel in self.panels
         }
-        baselines = [PANELS[panel].heading for panel in "AB"]
+        groups |= (
+            {OWN: [self.portfolio(sample, "", label) for label in self.choice.own]} if self.choice.own else {}
+        )
+        baselines = [*(PANELS[panel].heading for panel in "AB"), OWN]
         return Contest(Portfolio("1/N", sample, equal_weight), groups, self.cost, baselines)

@@ -50,7 +50,7 @@ def notes(s: Settings) -> Iterator[Note]:
         "and the cost of that trade is taken off each of its returns. Every policy starts from the "
         "portfolio that ignores costs.",
     )
-    if "CRSP" in s.datasets:
+    if "CRSP" in map(str, s.datasets):
         free = (
             "Every policy starts afresh, and that trade is neither charged nor counted. Most published "
             "turnovers are below what it would add."

@@ -1,6 +1,6 @@
 """What the paper fixes, and how its open passages are read."""
 
-from typing import Literal, get_args
+from typing import Literal
 
 from netfolio.paper import (
     BasisPoints,
@@ -15,14 +15,21 @@ from netfolio.paper import (
     reading,
     setting,
 )
+from netfolio.study.entries import Datasets, Strategies
+from netfolio.study.settings import LastMonth
 
-Dataset = Literal["10Ind", "48Ind", "6FF", "25FF", "CRSP"]
+DATASETS = ("10Ind", "48Ind", "6FF", "25FF", "CRSP")
 
 
 class Settings(Section):
-    datasets: Listed[Dataset] = setting(get_args(Dataset), "The datasets to run.", min_length=1)
+    datasets: Datasets = setting(
+        DATASETS, "The paper's own, any of French's by name, or your files.", min_length=1
+    )
+    strategies: Strategies = setting(
+        ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
+    )
     start: Month = setting("1969-07", "The first month of French's portfolios; the paper states 1963-07.")
-    end: Month = setting("2013-12", "Their last month.")
+    end: LastMonth = setting("2013-12", "Their last month.")
     stocks_start: Month = setting("1968-04", "The first month of CRSP.")
     stocks_end: Month = setting("2005-04", "The last month of CRSP.")
     stock_count: Count = setting(25, "The number of stocks drawn each April.", ge=2)

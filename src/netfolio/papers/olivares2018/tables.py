@@ -21,9 +21,11 @@ from netfolio.paper import (
     tested,
 )
 from netfolio.papers.olivares2018.portfolios import PANELS, STRATEGIES, Design
+from netfolio.papers.olivares2018.settings import DATASETS
 from netfolio.study import series, statistics
 from netfolio.study.measures import Measure
 from netfolio.study.pictures import through_time
+from netfolio.study.subset import OWN
 
 # Each metric's table, title and function.
 METRICS: dict[str, tuple[str, str, Measure]] = {
@@ -49,7 +51,9 @@ FORMS = {
 
 def cell(d: Design, metric: str, sample: Sample, panel: str, label: str) -> Cell:
     (number, _, function), net = METRICS[metric], metric != "turnover"
-    words = settings_text(penalty=PANELS[panel].setting, cost_bp=d.s.cost_bp if net else None)
+    words = settings_text(
+        penalty=PANELS[panel].setting if panel else None, cost_bp=d.s.cost_bp if net else None
+    )
     quantity = measure(function, d.portfolio(sample, panel, label), d.cost if net else 0.0)
     estimate = Cell(
         Key(number, panel, sample.label, label, words, metric), quantity, unit="monthly", digits=4
@@ -62,9 +66,9 @@ def cell(d: Design, metric: str, sample: Sample, panel: str, label: str) -> Cell
 
 def _table(d: Design, metric: str) -> Table:
     rows: list[Row | str] = []
-    for panel in d.panels:
-        rows.append(f"Panel {panel}. {PANELS[panel].heading}")
-        for label in STRATEGIES:
+    for panel in [*d.panels, *[""] * bool(d.choice.own)]:
+        rows.append(f"Panel {panel}. {PANELS[panel].heading}" if panel else OWN)
+        for label in STRATEGIES if panel else d.choice.own:
             cells = [cell(d, metric, sample, panel, label) for sample in d.samples]
             rows.append(Row([label], cells))
             if cells[0].test:
@@ -74,7 +78,9 @@ def _table(d: Design, metric: str) -> Table:
         caption = "The mean sum of absolute trades a month."
     elif metric == "net_sharpe":
         caption += f" In brackets, the bootstrap p-value of the difference from MINVAR in Panel A. {STARS}"
-    return Table(*METRICS[metric][:2], caption, stub=["Strategy"], columns=d.s.datasets, rows=rows)
+    return Table(
+        *METRICS[metric][:2], caption, stub=["Strategy"], columns=[x.label for x in d.samples], rows=rows
+    )
 
 
 def proposition_cells(d: Design, sample: Sample, p: float) -> list[Cell]:
@@ -112,7 +118,7 @@ def all_tables(d: Design) -> list[Table]:
 
 def prose_cells(d: Design) -> Iterator[Cell]:
     """The gains that the paper gives in its text."""
-    others = [sample for sample in d.samples if sample.label != "6FF"]
+    others = [sample for sample in d.samples if sample.label in DATASETS and sample.label != "6FF"]
     for panel, end in product("CD" if others else "", ("min", "max")):
         pairs = tuple(d.portfolio(x, each, "MINVAR") for x in others for each in (panel, "A"))
         words = settings_text(penalty=PANELS[panel].setting, cost_bp=d.s.cost_bp)

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from netfolio.backtest.loop import FALLBACK_PREFIX
+from netfolio.data.selection import SIMULATED
 from netfolio.data.stored import read_provenance
 from netfolio.errors import DataError
 from netfolio.files import atomic
@@ -19,7 +20,7 @@ from netfolio.scoring.findings import assess, vintage_claims
 from netfolio.scoring.run import Run, read_run, write_run
 from netfolio.storage import read_frame, read_header, write_frame
 from netfolio.study.evaluate import Evaluator
-from netfolio.study.model import Portfolio
+from netfolio.study.model import Portfolio, Quantity
 from netfolio.study.study import Standing, Study
 from netfolio.study.trials import Trial
 from netfolio.values import derive_seed
@@ -27,15 +28,20 @@ from netfolio.values import derive_seed
 
 @dataclass(frozen=True)
 class Computed:
-    """A study's cached files. ``files`` is by the key of a sample or portfolio; it ``formed`` some itself."""
+    """A study's cached files. ``files`` is by the key of a sample or portfolio; it ``formed`` some itself.
+
+    ``portfolios`` and ``quantities`` include those of its experiments.
+    """
 
     study: Study
     standing: Standing
     files: Mapping[str, str]
-    ledgers: str
-    numbers: str
     formed: Sequence[Portfolio]
     trials: Sequence[Trial]
+    portfolios: Sequence[Portfolio]
+    quantities: Sequence[Quantity]
+    ledgers: str = ""
+    numbers: str = ""
 
 
 def _datasets(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]]:
@@ -49,6 +55,7 @@ def _datasets(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]
             "traded": sample in traded or not traded,
             "assets": len(header["assets"]),
             "dates": header["dates"],
+            "risk_free": header["risk_free"],
             "first": read_header(Path(files[held[sample].key]))["dates"][0] if sample in held else "",
             **asdict(provenance),
         }
@@ -76,9 +83,9 @@ def _rows(own: Computed, published: Path | None) -> list[CellRow]:
     return study_rows(own.study, own.standing, read_published(published), values, stand_ins)
 
 
-def _returns(own: Computed, evaluator: Evaluator) -> pd.DataFrame:
-    frames = []
-    for each in own.formed:
+def _returns(own: Computed) -> pd.DataFrame:
+    evaluator, frames = Evaluator(own.files, own.ledgers), []
+    for each in filter(evaluator.is_defined, own.formed):
         record = evaluator.record(each, own.study.cost_of(each))
         names = {"portfolio": each.key, "dataset": each.sample.label, "strategy": each.label}
         frames.append(
@@ -86,6 +93,31 @@ def _returns(own: Computed, evaluator: Evaluator) -> pd.DataFrame:
         )
     columns = ["portfolio", "dataset", "strategy", "date", "gross", "net", "risk_free", "turnover"]
     return pd.concat(frames)[columns] if frames else pd.DataFrame(columns=columns)
+
+
+def scored(
+    own: Computed,
+    linked: Sequence[Computed],
+    published: Mapping[str, Path | None],
+    *,
+    seed: int,
+    stand_ins: bool,
+) -> tuple[list[CellRow], dict[str, Any]]:
+    """A study's rows and what is said of them. ``linked`` is the study with those that share its reruns."""
+    study, datasets = own.study, list(_datasets(own.study, own.files))
+    if not stand_ins and (found := [d for d in datasets if d["stand_in"].replace(SIMULATED, "").strip()]):
+        raise DataError(f"stand_ins is false, but {found[0]['label']} is one. {found[0]['stand_in']}")
+    together = [row for each in linked for row in _rows(each, published[each.study.name])]
+    studies = [each.study for each in linked]
+    rows = [row for row in with_moves(together, studies) if row.paper == study.name]
+    values = read_frame(Path(own.numbers))[0].set_index("quantity")["value"].to_dict()
+    record = Evaluator(own.files, own.ledgers).record
+    judge = Judge({row.declared_key: row for row in rows}, values, record, derive_seed(seed, "claims"))
+    rows, evidence = assess(study, rows, own.trials, judge, reruns_of(study.name, together, studies))
+    if study.reruns:
+        evidence["claims"] = vintage_claims(together, studies)
+    about = {"title": study.title, "paper": study.role == "paper", "changes": own.standing.changes}
+    return rows, about | {"datasets": datasets, "fallbacks": list(_fallbacks(study, own.files))} | evidence
 
 
 def of_study(
@@ -98,30 +130,9 @@ def of_study(
     returns: Path,
     path: Path,
 ) -> None:
-    """``linked`` is the study with those that share its reruns. ``weights`` maps cached files to copies."""
-    study, settings, datasets = own.study, json.loads(config), list(_datasets(own.study, own.files))
-    if (
-        not settings["stand_ins"]
-        and study.role != "own"
-        and (found := [d for d in datasets if d["stand_in"]])
-    ):
-        raise DataError(f"stand_ins is false, but {found[0]['label']} is one. {found[0]['stand_in']}")
-    together = [row for each in linked for row in _rows(each, published[each.study.name])]
-    studies = [each.study for each in linked]
-    rows = [row for row in with_moves(together, studies) if row.paper == study.name]
-    evaluator, values = (
-        Evaluator(own.files, own.ledgers),
-        read_frame(Path(own.numbers))[0].set_index("quantity")["value"],
-    )
-    judge = Judge(
-        {row.declared_key: row for row in rows},
-        values.to_dict(),
-        evaluator.record,
-        derive_seed(settings["seed"], "claims"),
-    )
-    rows, evidence = assess(study, rows, own.trials, judge, reruns_of(study.name, together, studies))
-    if study.reruns:
-        evidence["claims"] = vintage_claims(together, studies)
+    """``weights`` maps cached files to their readable copies."""
+    study, settings = own.study, json.loads(config)
+    rows, about = scored(own, linked, published, seed=settings["seed"], stand_ins=settings["stand_ins"])
     portfolios = [
         {
             "dataset": p.sample.label,
@@ -132,26 +143,19 @@ def of_study(
         }
         for p in own.formed
     ]
-    about = {
-        "title": study.title,
-        "paper": study.role == "paper",
-        "changes": own.standing.changes,
-        "datasets": datasets,
-        "fallbacks": list(_fallbacks(study, own.files)),
-        "differences": differences,
-        **evidence,
-        "portfolios": portfolios,
-    }
     for cached, copy in weights.items():
         with atomic(copy) as partial:
             shutil.copyfile(cached, partial)
-    write_frame(returns, _returns(own, evaluator))
-    write_run(path, Run(settings, {study.name: about}, rows))
+    write_frame(returns, _returns(own))
+    write_run(
+        path,
+        Run(settings, {study.name: about | {"differences": differences, "portfolios": portfolios}}, rows),
+    )
 
 
-def of_run(scored: Sequence[str], published: Mapping[str, Path], config: str, path: Path) -> None:
+def of_run(studies: Sequence[str], published: Mapping[str, Path], config: str, path: Path) -> None:
     """The published numbers of the papers that were left out are there too, as not run."""
-    run = read_run(*scored)
+    run = read_run(*studies)
     left_out = (name for name in published if name not in run.studies)
     rest = [row for name in left_out for row in unscored_rows(name, read_published(published[name])).values()]
     write_run(path, Run(json.loads(config), run.studies, [*run.rows, *rest]))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,8 +26,8 @@ def _save(figure: Figure, evaluate: Callable[[Quantity], Any], stem: str, captio
     from netfolio.report.charts import draw
 
     for kind, content in draw(figure, evaluate).items():
-        with atomic(Path("reports", run, "figures", f"{stem}.{kind}")) as partial:
-            partial.write_bytes(content)
+        with atomic(Path("reports", run, "figures", f"{stem}.{kind}")) as file:
+            file.write_bytes(content)
     # Snakemake reads a caption as a Jinja template of reStructuredText; escaped, it is plain text to both.
     write_text(
         Path("results", run, "captions", f"{stem}.rst"),
@@ -60,8 +61,28 @@ def of_study(
         return known[quantity.key] if quantity.key in known else compute(quantity)
 
     def marked(panel: Panel) -> Panel:
+        """Its title names a stand-in, and any strategy that is left out as undefined."""
         label, colon, rest = panel.title.partition(":")
-        return replace(panel, title=f"{label} stand-in{colon}{rest}") if label in stand_ins else panel
+        panel = replace(panel, title=f"{label} stand-in{colon}{rest}") if label in stand_ins else panel
+        if not isinstance(data := panel.data, Quantity) or all(map(compute.is_defined, data.portfolios)):
+            return panel
+        kept, title = (
+            list(filter(compute.is_defined, data.portfolios)),
+            f"{panel.title} (undefined strategies are left out)",
+        )
+        if not (kept and isinstance(data.function, partial) and "labels" in data.function.keywords):
+            return Panel(title, "points", [])
+        options = data.function.keywords
+        lists = {
+            name: [x for x, p in zip(options[name], data.portfolios, strict=True) if p in kept]
+            for name in ("labels", "groups")
+            if name in options
+        }
+        return replace(
+            panel,
+            title=title,
+            data=replace(data, function=partial(data.function, **lists), portfolios=tuple(kept)),
+        )
 
     for figure in figures:
         figure = replace(figure, panels=[marked(panel) for panel in figure.panels])

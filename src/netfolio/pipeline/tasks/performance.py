@@ -7,6 +7,7 @@ import pandas as pd
 
 from netfolio.backtest.accounts import keep_ledger
 from netfolio.backtest.stored import read_holdings
+from netfolio.errors import UndefinedError
 from netfolio.storage import write_frame
 from netfolio.study.evaluate import Evaluator
 from netfolio.study.model import Portfolio
@@ -15,7 +16,10 @@ from netfolio.study.model import Portfolio
 def run(files: Mapping[str, str], portfolios: Sequence[Portfolio], path: Path) -> None:
     evaluator, ledgers = Evaluator(files), []
     for portfolio in portfolios:
-        weights = read_holdings(Path(files[portfolio.key]), portfolio.label).weights.to_numpy()
+        try:
+            weights = read_holdings(Path(files[portfolio.key]), portfolio.label).weights.to_numpy()
+        except UndefinedError:
+            continue
         ledger = keep_ledger(evaluator.market(portfolio.sample), weights).rename_axis("date").reset_index()
         ledgers.append(
             ledger.assign(portfolio=portfolio.key, dataset=portfolio.sample.label, strategy=portfolio.label)

@@ -34,8 +34,10 @@ def _progress(periods: range) -> Iterator[int]:
         yield period
 
 
-def run(dataset: str, schedule: Schedule, rules: Mapping[str, Strategy], path: Path) -> None:
+def run(dataset: str, schedule: Schedule, rules: Mapping[str, Strategy], tolerant: bool, path: Path) -> None:
     market = Market(read_dataset(Path(dataset)), schedule)
     market.require_periods(MIN_RETURNS)
-    holdings = walk_forward(market, {label: bound(rule) for label, rule in rules.items()}, _progress)
+    holdings = walk_forward(
+        market, {label: bound(rule) for label, rule in rules.items()}, _progress, tolerant
+    )
     write_holdings(path, holdings, {label: describe(rule) for label, rule in rules.items()})

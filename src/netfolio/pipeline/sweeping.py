@@ -1,0 +1,70 @@
+"""The jobs of a sweep: one for each setting, on datasets and weights that all share, and one for the page."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from netfolio.config.model import Config
+from netfolio.config.sweep import Setting, settings_of
+from netfolio.errors import ConfigError, DataError
+from netfolio.pipeline.book import Book
+from netfolio.pipeline.numbers import Planner
+from netfolio.pipeline.publishing import TEMPLATES, published_files
+from netfolio.pipeline.studies import declare_study
+from netfolio.pipeline.tasks import point, sweep
+from netfolio.report.study_page import menu_of
+from netfolio.report.sweep_page import Swept
+from netfolio.study.study import Study
+
+FILES = ("sweep.html", "sweep.csv", "sweep-claims.csv")
+
+
+def _point(book: Book, setting: Setting, planner_for: Callable[[Config], Planner]) -> Swept:
+    swept = Swept(setting.study, setting.values, setting.usual, skipped=setting.skipped)
+    if (config := setting.config) is None:
+        return swept
+    try:
+        study, standing = declare_study(setting.study, config)
+        own = planner_for(config).weights(replace(study, figures=()), standing, config)
+    except (ConfigError, DataError) as error:
+        return replace(swept, skipped=str(error))
+    published = published_files(config).get(study.name)
+    words = ", ".join(f"{key.rpartition('.')[2]} {value}" for key, value in setting.values.items())
+    file = book.cached(
+        "point",
+        partial(point.point, own=own, published=published, seed=config.seed, stand_ins=config.stand_ins),
+        words=[study.name],
+        title=f"{study.title}: {words}",
+        inputs=[*own.files.values(), *[str(published)] * bool(published)],
+        code=[quantity.function for quantity in own.quantities],
+    )
+    return replace(swept, file=file)
+
+
+def plan_sweep(
+    book: Book, config: Config, studies: Sequence[Study], planner_for: Callable[[Config], Planner]
+) -> list[str]:
+    """Enter the jobs, and return what to say before they start."""
+    before = len(book.jobs)
+    if not (points := [_point(book, setting, planner_for) for setting in settings_of(config)]):
+        return []
+    files, folder = [each.file for each in points if each.file], Path("reports", config.name)
+    if not files:
+        raise ConfigError(f"sweep: no setting can run. {points[0].skipped}")
+    titles, menu = {study.name: study.title for study in studies}, menu_of(studies, sweep=True)
+    book.named(
+        "sweep",
+        partial(sweep.run, points=points, keys=list(config.sweep), titles=titles, menu=menu, folder=folder),
+        title=f"{config.name}, {len(files):,} settings",
+        outputs=[folder / name for name in FILES],
+        inputs=[*files, *TEMPLATES],
+    )
+    reasons = list(dict.fromkeys(each.skipped for each in points if each.skipped))
+    lines = [
+        f"The sweep has {len(files):,} settings, and adds {len(book.jobs) - before:,} jobs, less any that "
+        "are cached."
+    ]
+    if reasons:
+        lines.append(f"{len(points) - len(files):,} more are skipped; {folder / FILES[0]} lists them all.")
+    return lines + [f"  {reason}" for reason in reasons[:5]]

@@ -1,0 +1,102 @@
+"""The charts of a sweep. ``levels`` lists the values of each key that varies, in the config's order."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+
+from netfolio.report.charts import GREY, INK, WIDTH, rendered, style
+
+Levels = Mapping[str, Sequence[str]]
+# A verdict's mark differs in shape as well as colour.
+LOOKS = {
+    "confirmed": ("#2a8a66", "o"),
+    "suggestive": ("#a8861c", "s"),
+    "not-confirmed": (GREY, "x"),
+    "reversed": ("#c8551b", "v"),
+}
+HIGHLIGHT = "#cfe3f5"
+OUTLYING = 25  # times the median reach, beyond which the scale turns logarithmic
+
+
+def _short(key: str, level: str = "") -> str:
+    return f"{key.rpartition('.')[2]}: {level if len(level) <= 30 else level[:29] + '…'}".removesuffix(": ")
+
+
+def _effects(axes: Axes, claim: pd.DataFrame, size: float) -> None:
+    for verdict, (colour, marker) in LOOKS.items():
+        if len(own := claim[claim["verdict"] == verdict]):
+            axes.vlines(own.index, own["low"], own["high"], color=colour, alpha=0.45, linewidth=size / 3)
+            axes.plot(
+                own.index,
+                own["effect"],
+                marker,
+                color=colour,
+                markersize=size,
+                label=verdict.replace("-", " "),
+            )
+    axes.axhline(0, color=INK, linewidth=0.7)
+    reach = claim[["effect", "low", "high"]].abs().max(axis=1)
+    if reach.max() > OUTLYING * reach.median() > 0:
+        axes.set_yscale("symlog", linthresh=reach.median())
+    axes.set_ylabel("Effect")
+
+
+def specification_curve(claim: pd.DataFrame, levels: Levels, kind: str = "svg") -> bytes:
+    """Each setting's effect and interval, in rising order, above a row of marks for each key's values."""
+    claim = claim.sort_values("effect", kind="stable").reset_index(drop=True)
+    rows = [(key, level) for key in levels for level in levels[key] if (claim[key] == level).any()]
+    size, below = float(np.clip(240 / len(claim), 1.6, 4.5)), 0.135 * len(rows) + 0.1
+    with style():
+        canvas = Canvas((WIDTH, 2.3 + below), layout="constrained")
+        top, bottom = canvas.subplots(2, sharex=True, height_ratios=(2, below))
+        _effects(top, claim, size)
+        for at, (key, level) in enumerate(rows):
+            places = claim.index[claim[key] == level]
+            bottom.plot(
+                places,
+                [at] * len(places),
+                "|" if len(claim) > 60 else "s",
+                color=INK,
+                markersize=max(size, 4),
+            )
+            if at and key != rows[at - 1][0]:
+                bottom.axhline(at - 0.5, color=GREY, linewidth=0.5)
+        for count, place in enumerate(claim.index[claim["usual"]]):
+            for axes in (top, bottom):
+                label = "the paper's own" * (not count and axes is top)
+                axes.axvspan(place - 0.5, place + 0.5, color=HIGHLIGHT, zorder=0, label=label)
+        bottom.set_yticks(range(len(rows)), [_short(*row) for row in rows], fontsize=7)
+        bottom.set(ylim=(max(len(rows), 1) - 0.5, -0.5), xticks=[], xlim=(-1, len(claim)))
+        bottom.grid(False)
+        canvas.legend(loc="outside upper right", ncols=5, markerscale=4.5 / size)
+        return rendered(canvas, [kind])[kind]
+
+
+def heat_map(claim: pd.DataFrame, levels: Levels) -> bytes:
+    """Of two keys. A cell has the effect, and the mark of its verdict."""
+    (down, rows), (across, columns) = levels.items()
+    table = claim.pivot(index=down, columns=across, values="effect").reindex(index=rows, columns=columns)
+    reach = float(claim["effect"].abs().fillna(0).max()) or 1.0
+    with style():
+        canvas = Canvas((WIDTH, min(0.9 + 0.3 * len(rows), 8)), layout="constrained")
+        axes = canvas.add_subplot()
+        image = axes.imshow(table.to_numpy(float), "RdBu", vmin=-1.6 * reach, vmax=1.6 * reach, aspect="auto")
+        for _, each in claim.iterrows():
+            x, y = list(columns).index(each[across]), list(rows).index(each[down])
+            axes.plot(x - 0.36, y, LOOKS[each["verdict"]][1], color=INK, markersize=3.5)
+            if len(columns) <= 12:
+                weight = "bold" if each["usual"] else "normal"
+                axes.text(
+                    x, y, f"{each['effect']:.2g}", ha="center", va="center", fontsize=7.5, weight=weight
+                )
+        axes.set_xticks(
+            range(len(columns)), [level[:24] for level in columns], rotation=90 * (len("".join(columns)) > 70)
+        )
+        axes.set_yticks(range(len(rows)), [level[:30] for level in rows])
+        axes.set(xlabel=_short(across), ylabel=_short(down))
+        axes.grid(False)
+        canvas.colorbar(image, label="Effect", pad=0.015).outline.set(visible=False)
+        return rendered(canvas, ["svg"])["svg"]
