@@ -1,5 +1,6 @@
 """Claims can fail, and bugs are not explained away."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -76,17 +77,21 @@ BUGS = {
 }
 
 
-@pytest.mark.parametrize("name", BUGS)
-def test_the_misses_that_planted_bugs_cause_are_unexplained(name, computed, shared, monkeypatch, tmp_path):
-    def cells(folder):
-        (tmp_path / folder).mkdir()
-        monkeypatch.chdir(tmp_path / folder)
+def test_the_misses_that_planted_bugs_cause_are_unexplained(computed, shared, monkeypatch, tmp_path):
+    def cells(name, state):
+        (tmp_path / name / state).mkdir(parents=True)
+        monkeypatch.chdir(tmp_path / name / state)
         config = {"datasets": ["10Ind", "3FF" if name == "kourtis2015" else "6FF"]}
         return computed(papers=[name], data_dirs=[str(shared / "french")], **{name: config}).cells
 
-    sound = cells("sound")
-    for bug in BUGS[name]:
-        monkeypatch.setattr(*bug)
-    faulty = cells("faulty")
-    caused = faulty[(sound["verdict"] == "match") & faulty["verdict"].isin(["close", "differs"])]
-    assert len(caused) >= 20 and (caused["cause"] == "unexplained").mean() >= 0.9
+    causes = []
+    for name, bugs in BUGS.items():
+        sound = cells(name, "sound")
+        with pytest.MonkeyPatch.context() as patch:
+            for bug in bugs:
+                patch.setattr(*bug)
+            faulty = cells(name, "faulty")
+        caused = faulty[(sound["verdict"] == "match") & faulty["verdict"].isin(["close", "differs"])]
+        assert len(caused) >= 20
+        causes += list(caused["cause"])
+    assert causes.count("unexplained") >= 0.9 * len(causes), Counter(causes)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from netfolio.errors import ConfigError
+from netfolio.errors import CombinationError
 from netfolio.inference.differences import MIN_RETURNS
 from netfolio.study.model import Quantity, Sample
 from netfolio.study.study import Study
@@ -35,7 +35,7 @@ def tested_at_most(sample: Sample, span: tuple[str, str] | None, daily: bool) ->
 def check_lengths(study: Study, quantities: Sequence[Quantity], tested: dict[Sample, int | None]) -> None:
     for sample in dict.fromkeys(portfolio.sample for portfolio in study.portfolios):
         if (count := tested[sample]) is not None and count < MIN_RETURNS:
-            raise ConfigError(
+            raise CombinationError(
                 f"{study.name}: {sample.label} leaves at most {max(count, 0)} returns to test on after a "
                 f"window of {sample.schedule.window}, and {MIN_RETURNS} are needed. Use a shorter window or "
                 "a longer sample."
@@ -44,7 +44,7 @@ def check_lengths(study: Study, quantities: Sequence[Quantity], tested: dict[Sam
         options, sample = getattr(quantity.function, "keywords", {}), quantity.portfolios[0].sample
         blocked = "draws" in options and options.get("method", "circular") in ("circular", "stationary")
         if blocked and (count := tested.get(sample)) is not None and options.get("block", 1) > count // 2:
-            raise ConfigError(
+            raise CombinationError(
                 f"{study.name}: a block of {options['block']} is too long for the at most {count} returns "
                 f"that {sample.label} is tested on. Use a block of 1 to {count // 2}."
             )

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from netfolio.config.model import Config
 from netfolio.config.sweep import Setting, settings_of
-from netfolio.errors import ConfigError, DataError
+from netfolio.errors import CombinationError, ConfigError, DataError
 from netfolio.pipeline.book import Book
 from netfolio.pipeline.numbers import Planner
 from netfolio.pipeline.publishing import TEMPLATES, published_files
@@ -27,7 +27,7 @@ def _point(book: Book, setting: Setting, planner_for: Callable[[Config], Planner
     try:
         study, standing = declare_study(setting.study, config)
         own = planner_for(config).weights(replace(study, figures=()), standing, config)
-    except (ConfigError, DataError) as error:
+    except (CombinationError, DataError) as error:
         return replace(swept, skipped=str(error))
     published = published_files(config).get(study.name)
     words = ", ".join(f"{key.rpartition('.')[2]} {value}" for key, value in setting.values.items())

@@ -77,7 +77,7 @@ def _exhibits(
     )
     pairs = [(contest, cells(contest, at)) for contest in contests for at in range(len(contest.rivals))]
     points = [Point(contest.sample.label, then.quantity, since.quantity) for contest, (then, since) in pairs]
-    baselines = {member.label for group in contests[0].baselines for member in contests[0].groups[group]}
+    baselines = {p.label for group in contests[0].baselines for p in contests[0].groups.get(group, ())}
     proposed = [since for _, (_, since) in pairs if since.key.strategy not in baselines]
     checks = [Check(f"{cell.key.dataset}, {cell.key.strategy}", cell, ">", 0.0) for cell in proposed]
     return (

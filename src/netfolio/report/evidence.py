@@ -88,7 +88,7 @@ def claim_words(claim: Facts) -> str:
     )
     words += f" In print, {printed['passed']:,} of {printed['of']:,}." if printed else ""
     words += (
-        " One at a time, {} are significantly for it and {} against.".format(*claim["singly"])
+        " Significant on their own: {} for it, {} against.".format(*claim["singly"])
         if claim["singly"]
         else ""
     )

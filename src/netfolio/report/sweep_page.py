@@ -65,7 +65,7 @@ def _study(name: str, points: Sequence[Swept], claims: pd.DataFrame) -> Iterator
     groups = {f"{name}-{at}": claim for at, (_, claim) in enumerate(claims.groupby("claim", sort=False), 1)}
     rows: list[list[str | Link]] = [
         [
-            Link(claim["claim"].iloc[0] + " °" * (claim["data"] == "stand-in").any(), f"#figure-{stem}"),
+            Link(claim["claim"].iloc[0] + " °" * ("stand-in" in claim["data"].array), f"#figure-{stem}"),
             str(len(claim)),
             *_shares(claim),
             _most(claim, list(levels)),

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from netfolio.paper import BASIS_POINT, BasisPoints, Study, trade_off_figure, wealth_figure
+from netfolio.paper import Study, trade_off_figure, wealth_figure
 from netfolio.papers.kirby2012 import explanations, prose
 from netfolio.papers.kirby2012.claims import all_claims
 from netfolio.papers.kirby2012.diagnostics import range_table, regression_table
@@ -10,25 +10,8 @@ from netfolio.papers.kirby2012.figures import all_figures
 from netfolio.papers.kirby2012.portfolios import Design, named
 from netfolio.papers.kirby2012.settings import Settings
 from netfolio.papers.kirby2012.tables import performance_tables, prose_tables
-from netfolio.study.entries import Datasets, PaperDataset, Strategies, for_paper, is_stocks
-from netfolio.study.settings import LastMonth
-from netfolio.study.subset import OWN, Choice
 
-__all__ = [
-    "BASIS_POINT",
-    "OWN",
-    "BasisPoints",
-    "Choice",
-    "Datasets",
-    "LastMonth",
-    "PaperDataset",
-    "Settings",
-    "Strategies",
-    "declare",
-    "for_paper",
-    "is_stocks",
-    "named",
-]
+__all__ = ["Settings", "declare", "named"]
 
 
 def declare(s: Settings, seed: int) -> Study:

@@ -2,30 +2,14 @@
 
 from dataclasses import replace
 
-from netfolio.paper import BASIS_POINT, BasisPoints, Study, standard_figures
+from netfolio.paper import BASIS_POINT, Study, standard_figures
 from netfolio.papers.kourtis2012 import explanations, prose
 from netfolio.papers.kourtis2012.claims import all_claims
 from netfolio.papers.kourtis2012.portfolios import Design, named
 from netfolio.papers.kourtis2012.settings import Settings
 from netfolio.papers.kourtis2012.tables import all_tables
-from netfolio.study.entries import Datasets, PaperDataset, Strategies, for_paper, is_stocks
-from netfolio.study.settings import LastMonth
-from netfolio.study.subset import OWN, Choice
 
-__all__ = [
-    "OWN",
-    "BasisPoints",
-    "Choice",
-    "Datasets",
-    "LastMonth",
-    "PaperDataset",
-    "Settings",
-    "Strategies",
-    "declare",
-    "for_paper",
-    "is_stocks",
-    "named",
-]
+__all__ = ["Settings", "declare", "named"]
 
 
 def declare(s: Settings, seed: int) -> Study:

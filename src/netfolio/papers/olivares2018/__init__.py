@@ -2,31 +2,14 @@
 
 from dataclasses import replace
 
-from netfolio.paper import BASIS_POINT, BasisPoints, Study, standard_figures
+from netfolio.paper import Study, standard_figures
 from netfolio.papers.olivares2018 import explanations, prose
 from netfolio.papers.olivares2018.claims import all_claims
 from netfolio.papers.olivares2018.portfolios import Design, named
 from netfolio.papers.olivares2018.settings import Settings
 from netfolio.papers.olivares2018.tables import all_tables, prose_cells, returns_figure
-from netfolio.study.entries import Datasets, PaperDataset, Strategies, for_paper, is_stocks
-from netfolio.study.settings import LastMonth
-from netfolio.study.subset import OWN, Choice
 
-__all__ = [
-    "BASIS_POINT",
-    "OWN",
-    "BasisPoints",
-    "Choice",
-    "Datasets",
-    "LastMonth",
-    "PaperDataset",
-    "Settings",
-    "Strategies",
-    "declare",
-    "for_paper",
-    "is_stocks",
-    "named",
-]
+__all__ = ["Settings", "declare", "named"]
 
 
 def declare(s: Settings, seed: int) -> Study:
