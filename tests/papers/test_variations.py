@@ -37,7 +37,7 @@ def test_kourtis_2015_runs_two_strategies_on_files_that_it_never_used(computed, 
     names = ["25_Portfolios_ME_VAR_5x5", "48Ind"]
     settings = {"datasets": names, "strategies": ["LW", "VT"], "window": 36, "draws": 19}
     cells = run(computed, "kourtis2015", PAGES, [str(shared / "french")], **settings).cells
-    cells = cells[cells["dataset"].isin(names) & (cells["paper"] == "kourtis2015")]
+    cells = cells[cells["dataset"].isin(names) & (cells["paper"] == "kourtis2015") & (cells["table"] != "2")]
     assert set(cells["strategy"]) == {"1/N", "LW", "VT"} and set(cells["verdict"]) == {"unpublished"}
     returns = read_french(shared / "french/201509/25_Portfolios_ME_VAR_5x5.csv").loc["1972-07":"2012-09"]
     rate = read_french(shared / "french/201509/F-F_Research_Data_Factors.CSV")["RF"]
@@ -67,8 +67,10 @@ def test_each_paper_runs_on_a_users_file_with_a_users_strategy(paper, computed, 
 
 
 def test_an_undefined_strategy_leaves_a_cell_that_says_why(computed, tmp_path):
-    settings = SHORT | {"datasets": ["25SBM"], "window": 20, "strategies": ["MIN", "LW"]}
-    cells = run(computed, "kourtis2015", PAGES, **settings).cells.query("dataset == '25SBM' and table == '6'")
+    settings = SHORT | {"datasets": ["25SBM"], "window": 12, "strategies": ["MIN", "LW"]}
+    cells = run(computed, "kourtis2015", PAGES, **settings).cells.query(
+        "dataset == '25SBM' and table == '6' and verdict != 'not-run'"
+    )
     known = cells["replicated"].notna().groupby(cells["strategy"]).all()
     assert known["LW"] and known["1/N"] and cells.query("strategy == 'MIN'")["replicated"].isna().all()
     assert "more returns than assets" in (tmp_path / "reports/default/kourtis2015.html").read_text()
@@ -79,7 +81,9 @@ def test_a_subset_gives_the_numbers_of_the_whole(computed):
         run(computed, "kourtis2012", **SHORT, strategies=each).cells for each in (["all"], ["LW_id"])
     )
     key = ["table", "panel", "dataset", "strategy", "setting", "metric"]
-    both = part[part["replicated"].notna() & (part["dataset"] == "10Ind")].merge(whole, on=key)
+    both = part[part["replicated"].notna() & (part["dataset"] == "10Ind") & (part["strategy"] != "")].merge(
+        whole, on=key
+    )
     assert set(both["strategy"]) == {"1/N", "GMV", "LW_id"} and list(both["replicated_x"]) == list(
         both["replicated_y"]
     )

@@ -26,9 +26,7 @@ def cells(source):
 
 def test_a_table_has_a_caption_a_label_and_numbers_aligned_on_the_point():
     source = table_tex(TABLE)
-    assert (
-        r"\label{tab:p-1}" in source and r"Of 5\% \& more." in source and r"\caption[A{,} after P]" in source
-    )
+    assert r"\label{tab:p-1}" in source and r"Of 5\% \& more." in source and r"\caption[A, after P]" in source
     assert cells(source)[1:5] == [r"-0.125^{**\checkmark}", "-0.13^{*}", r"12\rlap{$^{\approx}$}", "11"]
     assert source.count("D{.}{.}") == 4
 

@@ -12,7 +12,7 @@ GREEK = "α alpha β beta γ gamma δ delta κ kappa λ lambda μ mu ρ rho σ s
 SYMBOLS = f"{GREEK} ≥ geq ≤ leq ∞ infty ≈ approx × times † dagger ‡ ddagger".split()
 REPLACEMENTS = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
-    **{character: f"{{{character}}}" for character in "[]*<>`,"},  # no optional argument, and no ligature
+    **{character: f"{{{character}}}" for character in "[]*<>`"},  # no optional argument, and no ligature
     **{
         character: f"\\ensuremath{{\\{name}}}"
         for character, name in zip(SYMBOLS[::2], SYMBOLS[1::2], strict=True)

@@ -44,8 +44,8 @@ LIBRARIES = (
 RIGHTS = [
     (
         "Kenneth R. French's data library",
-        "Free to download, and copyright of Eugene F. Fama and Kenneth R. French. An online run fetches the "
-        "newest vintage. It is not redistributed.",
+        "Free to download, and copyright of Eugene F. Fama and Kenneth R. French. An online run fetches "
+        "it from his library, or old vintages from copies that others keep. netfolio ships none of it.",
     ),
     (
         "CRSP",
