@@ -354,7 +354,7 @@ ledoit2024:
   penalties: [0.0, 2.5, 5.0, 7.5, 10.0, 15.0, 20.0, 50.0]
   # The penalty of Tables 4.1 and 4.2.
   penalty: 7.5
-  # Reading: λ weighs a holding period's variance, or a day's, against costs: docs/replication-notes.md.
+  # Reading: λ weighs variance against costs as period-percent, daily-percent or daily-mixed.
   penalty_units: period-percent
   # The gross exposure allowed to the 130-30 portfolios.
   max_gross: 1.6
@@ -376,5 +376,5 @@ ledoit2024:
   evaluation_months: 60
   # The holding periods between choices.
   refit_months: 12
-  # Reading: DCC-NL forecasts the next day, or the holding period's mean.
+  # Reading: DCC-NL forecasts the next day, or the average of the holding period.
   forecast: next

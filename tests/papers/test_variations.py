@@ -1,9 +1,12 @@
 """The papers on other datasets, with fewer strategies, and with a user's own."""
 
+from html import unescape
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from netfolio import run_backtest
 from netfolio.data.french import read_french
 from netfolio.errors import ConfigError
 from netfolio.papers import PAPERS
@@ -73,7 +76,10 @@ def test_an_undefined_strategy_leaves_a_cell_that_says_why(computed, tmp_path):
     )
     known = cells["replicated"].notna().groupby(cells["strategy"]).all()
     assert known["LW"] and known["1/N"] and cells.query("strategy == 'MIN'")["replicated"].isna().all()
-    assert "more returns than assets" in (tmp_path / "reports/default/kourtis2015.html").read_text()
+    assert (
+        "N=18 assets over T=12 periods is singular"
+        in (tmp_path / "reports/default/kourtis2015.html").read_text()
+    )
 
 
 def test_a_subset_gives_the_numbers_of_the_whole(computed):
@@ -131,3 +137,21 @@ def test_the_keys_of_a_french_dataset_are_honoured(computed, tmp_path):
 def test_what_cannot_work_is_refused_before_any_job(paper, settings, message):
     with pytest.raises(ConfigError, match=message):
         make_plan({"data_dirs": [], "papers": [paper], paper: settings})
+
+
+def test_a_verdict_under_other_settings_says_so_and_a_claim_about_costs_needs_some(computed, tmp_path):
+    datasets = [{"path": "3FF", "drop": ["HML"]}, {"path": "6FF", "name": "8Int"}]
+    settings = SHORT | {"datasets": datasets, "strategies": ["VT"], "cost_bp": 0}
+    claims = run(computed, "kourtis2015", PAGES, **settings).claims["claim"]
+    page = unescape((tmp_path / "reports/default/kourtis2015.html").read_text())
+    assert len(claims) == 5 == page.count("as run here") and not claims.str.contains("After costs|net").any()
+    assert "Part of French's F-F_Research_Data_Factors" in page and "French's 6_Portfolios_2x3" in page
+    assert "national" not in page and "_tcs portfolios" not in page
+
+
+def test_the_stable_version_of_a_rule_that_holds_cash_trades_as_much_as_equal_weights(simulated, tmp_path):
+    (tmp_path / "half.py").write_text("def rule(window, held):\n    return dict(D=0.05, B=0.1, A=0.3)\n")
+    turnover = run_backtest(
+        simulated(), ["equal-weight", f"stable-{tmp_path}/half.py:rule"], window=60
+    ).turnover
+    np.testing.assert_allclose(*turnover.T.to_numpy())

@@ -58,7 +58,7 @@ def test_the_page_has_a_curve_and_a_map_for_each_claim_and_lists_what_was_skippe
     )
     assert page.count("<img") == 2 * claims["claim"].nunique() > 0
     assert "4 in all, with 2 more skipped" in page and "Use a shorter window" in page
-    assert "Stand-in data is used in 4 settings" in page
+    assert "Stand-in data is used in 4 settings" in page and "kourtis2015.strategies: [MIN, VT]" in page
 
 
 def test_sweeping_the_cost_charged_computes_weights_that_ignore_it_once():

@@ -22,6 +22,7 @@ def rule(window, held):
     from package import inner
 
     declared, other = (json.loads(pathlib.Path(name).read_text()) for name in ("views.json", "more.json"))
+    other += 0.5 * os.path.exists("first.flag") + 0.25 * pathlib.Path("second.flag").is_file()
     return [helper.SHARE, inner.SHARE, declared, other]
 """,
     "rules/helper.py": "SHARE = 0.1\n",
@@ -81,6 +82,15 @@ def test_a_change_is_noticed_even_without_snakemakes_memory(mine, file, old, new
         assert_fresh(mine, weights)
     finally:
         edit(mine.folder / file, new, old)
+
+
+def test_a_file_that_was_only_looked_for_counts_too(mine):
+    mine.run(CELLS)
+    for name, weight in (("first.flag", 0.9), ("second.flag", 0.65)):
+        (mine.folder / name).touch()
+        mine.run(CELLS)
+        (mine.folder / name).unlink()
+        assert_fresh(mine, [0.1, 0.2, 0.3, weight])
 
 
 def test_going_back_finds_the_first_results_in_the_cache(mine):

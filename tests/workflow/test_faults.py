@@ -116,7 +116,7 @@ def test_a_table_or_a_paper_as_the_target_builds_no_other_paper(project, calm):
     run = project(**SMALL | {"papers": ["kourtis2015", "kirby2012"]})
     output = run.run("reports/default/tables/kourtis2015-5.tex")
     assert re.search(r"Job \d of \d: weights: Kourtis \(2015\), 10Ind: MVC_tcs and MV_tcs", output)
-    assert "Kirby" not in output
+    assert "Kirby" not in output and "Stand-in for 10Ind" in output
     assert "Page: reports/default/kourtis2015.html" in run.run("kourtis2015") and "Kirby" not in run.output
     for name in ("tables/kourtis2015-5.tex", "figures/kourtis2015-wealth.svg"):
         assert (run.report / name).read_bytes() == (calm.report / name).read_bytes()

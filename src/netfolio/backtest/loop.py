@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,29 +31,11 @@ class Holdings:
 def decide(name: str, strategy: Strategy, window: Window, held: Array | None) -> Decision:
     """Ask one strategy for its weights, and check them. Any failure names the strategy and the date."""
     try:
-        decision = as_decision(strategy(window, held))
-        return Decision(_checked(decision.weights, window), decision.chosen, decision.fallback)
+        return as_decision(strategy(window, held), window)
     except Exception as error:
         kind = type(error) if isinstance(error, StrategyError) else StrategyError
         cause = str(error) if isinstance(error, StrategyError) else explain(error)
         raise kind(f"Strategy {name}, with data up to {window.dates[-1]:%Y-%m-%d}: {cause}") from error
-
-
-def _checked(weights: Any, window: Window) -> Array:
-    if not isinstance(weights, np.ndarray) and isinstance(weights, pd.Series | Mapping):
-        labelled = pd.Series(weights, dtype=float)
-        if len(unknown := labelled.index.difference(window.assets)):
-            raise StrategyError(f"it gave a weight to {unknown[0]!r}, which is not in window.assets")
-        weights = labelled.reindex(window.assets, fill_value=0.0)
-    weights = np.asarray(weights, dtype=float)
-    if weights.shape != (window.n_assets,):
-        raise StrategyError(
-            f"it must return {window.n_assets} weights, one an asset, not shape {weights.shape}"
-        )
-    if not weights @ weights < np.inf:
-        asset = window.assets[np.argmin(np.isfinite(weights))]
-        raise StrategyError(f"the weight of {asset} is not a finite number; check that asset's returns")
-    return weights
 
 
 def walk_forward(

@@ -147,9 +147,7 @@ class Locator:
         if not local:
             is_current = copy.path.parent == self._store.folder
             what = "French's current release" if is_current else "A later vintage"
-            self._notices.say(
-                f"{what} is used, since none nearer to the authors' was to be had: ", item, REVISED
-            )
+            self._notices.say(f"{what} is used, for want of the one nearest to the authors': ", item, REVISED)
         elif nearest[0].sha256 and self.archive_url:
             closing = ". Without those copies, a run would download vintages nearer to the authors'."
             self._notices.say("The data folders hold only later vintages: ", item, closing)

@@ -21,7 +21,7 @@ def _write(plan: Plan, files: set[str]) -> None:
 
 
 def record(plan: Plan) -> None:
-    """Before the jobs: until this run is whole, what the last one of its name used is kept as well."""
+    """Before the jobs: until this run is whole, what the last one of its name wrote stays listed."""
     folder = Path("results", plan.name)
     earlier = _listed(folder / LISTING)
     if (listing := folder / "report-files.txt").is_file():  # format 1
@@ -29,7 +29,7 @@ def record(plan: Plan) -> None:
         earlier |= {*_listed(listing), *map(str, (listing, *weights)), f"reports/{plan.name}/report.pdf"}
     if earlier != plan.files and (last := plan.job("report")):
         Path(last.receipt).unlink(missing_ok=True)  # so that a run which stops short is finished later
-    _write(plan, earlier | plan.files)
+    _write(plan, {name for name in earlier if not name.startswith(f"{CACHE}/")} | plan.files)
 
 
 def remove_outdated(plan: Plan) -> None:

@@ -2,9 +2,13 @@
 
 import json
 import os
+import stat
 import sys
+import traceback
 from collections.abc import Mapping
+from contextlib import suppress
 from importlib.machinery import SourceFileLoader
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -62,11 +66,24 @@ def distrust_bytecode() -> None:
 
 
 class Watch:
-    """Notes each file that Python opens for reading from now on, as it was then, or that it was absent."""
+    """Notes each file that Python reads or looks for from now on, as it was then, or that it was absent."""
 
     def __init__(self) -> None:
         self._checksums, self._opened, self._written = Checksums(), set[str](), set[str]()
         sys.addaudithook(self._notice)
+        self._stat, os.stat = os.stat, self._noticed_stat  # Python has no audit event for it
+
+    def _noticed_stat(self, path: Any, **options: Any) -> os.stat_result:
+        """Whether a file exists can decide a result too."""
+        callers = islice(traceback.walk_stack(sys._getframe(1)), 3)
+        if not all(is_installed(frame.f_code.co_filename) for frame, _ in callers) and not options.get(
+            "dir_fd"
+        ):
+            with suppress(OSError):
+                if stat.S_ISDIR(self._stat(path).st_mode):
+                    return self._stat(path, **options)
+            self._notice("open", (path, "r", os.O_RDONLY))
+        return self._stat(path, **options)
 
     def _notice(self, event: str, arguments: tuple) -> None:
         if event != "open" or isinstance(arguments[0], int):

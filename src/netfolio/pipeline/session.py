@@ -93,12 +93,18 @@ class Session:
         print("", *lines, sep="\n", file=sys.stderr)
 
     def succeeded(self) -> None:
-        """The summary if this run wrote one, or else the pages that it did."""
+        """The summary if this run wrote one, or else its stand-ins and pages."""
         folder = Path("reports", self.plan.name)
         fresh = [path for path in sorted(folder.glob("*.*")) if path.stat().st_mtime >= self._started]
         if (summary := folder / "summary.txt") in fresh:
             print(
                 "", *self.plan.notices, summary.read_text(encoding="utf-8"), sep="\n", end="", file=sys.stderr
             )
-        else:
-            print(*(f"Page: {path}" for path in fresh if path.suffix == ".html"), sep="\n", file=sys.stderr)
+            return
+        cells = sorted(Path("results", self.plan.name).glob("cells/*.parquet"))
+        if built := [path for path in cells if path.stat().st_mtime >= self._started]:
+            from netfolio.report.overview import stand_in_lines
+            from netfolio.scoring.run import read_run
+
+            print(*stand_in_lines(read_run(*built)), sep="\n", file=sys.stderr)
+        print(*(f"Page: {path}" for path in fresh if path.suffix == ".html"), sep="\n", file=sys.stderr)

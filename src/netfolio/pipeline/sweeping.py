@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from netfolio.config.model import Config
+from netfolio.config.model import Config, differences
 from netfolio.config.sweep import Setting, settings_of
 from netfolio.errors import CombinationError, ConfigError, DataError
 from netfolio.pipeline.book import Book
@@ -13,6 +13,7 @@ from netfolio.pipeline.numbers import Planner
 from netfolio.pipeline.publishing import TEMPLATES, published_files
 from netfolio.pipeline.studies import declare_study
 from netfolio.pipeline.tasks import point, sweep
+from netfolio.report.document import counted
 from netfolio.report.study_page import menu_of
 from netfolio.report.sweep_page import Swept
 from netfolio.study.study import Study
@@ -53,17 +54,34 @@ def plan_sweep(
     if not files:
         raise ConfigError(f"sweep: no setting can run. {points[0].skipped}")
     titles, menu = {study.name: study.title for study in studies}, menu_of(studies, sweep=True)
+    swept = tuple(f"{key}: " for key in config.sweep)
+    fixed = {
+        name: [
+            each
+            for each in differences(config, ["vintage", "seed", "stocks", name])
+            if not each.startswith(swept)
+        ]
+        for name in dict.fromkeys(each.study for each in points)
+    }
     book.named(
         "sweep",
-        partial(sweep.run, points=points, keys=list(config.sweep), titles=titles, menu=menu, folder=folder),
-        title=f"{config.name}, {len(files):,} settings",
+        partial(
+            sweep.run,
+            points=points,
+            keys=list(config.sweep),
+            titles=titles,
+            fixed=fixed,
+            menu=menu,
+            folder=folder,
+        ),
+        title=f"{config.name}, {counted(len(files), 'setting')}",
         outputs=[folder / name for name in FILES],
         inputs=[*files, *TEMPLATES],
     )
     reasons = list(dict.fromkeys(each.skipped for each in points if each.skipped))
     lines = [
-        f"The sweep has {len(files):,} settings, and adds {len(book.jobs) - before:,} jobs, less any that "
-        "are cached."
+        f"The sweep has {counted(len(files), 'setting')}, and adds {len(book.jobs) - before:,} jobs, less "
+        "any that are cached."
     ]
     if reasons:
         lines.append(f"{len(points) - len(files):,} more are skipped; {folder / FILES[0]} lists them all.")

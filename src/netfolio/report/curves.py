@@ -66,7 +66,7 @@ def specification_curve(claim: pd.DataFrame, levels: Levels, kind: str = "svg") 
                 bottom.axhline(at - 0.5, color=GREY, linewidth=0.5)
         for count, place in enumerate(claim.index[claim["usual"]]):
             for axes in (top, bottom):
-                label = "the paper's own" * (not count and axes is top)
+                label = "the paper's values" * (not count and axes is top)
                 axes.axvspan(place - 0.5, place + 0.5, color=HIGHLIGHT, zorder=0, label=label)
         bottom.set_yticks(range(len(rows)), [_short(*row) for row in rows], fontsize=7)
         bottom.set(ylim=(max(len(rows), 1) - 0.5, -0.5), xticks=[], xlim=(-1, len(claim)))

@@ -30,6 +30,7 @@ RULE = (
     "difference over its comparisons, with datasets weighted equally, and is positive where it favours the "
     "claim. An identity or a bound needs no test."
 )
+AS_RUN = "Only this run's datasets, strategies and settings count, which may be just part of the claim."
 NEEDS = {
     "all": "all",
     "most": "most",
@@ -75,7 +76,9 @@ def _effect(claim: Facts) -> str:
     if (printed := claim["published"]) and not math.isnan(printed["effect"]):
         words += f"; in print {number(printed['effect'], digits, True)}"
     untested = (
-        " An identity or a bound, so not tested." if claim["exact"] else " No test is available for it."
+        " It follows from formulas or bounds, so it is not tested."
+        if claim["exact"]
+        else " No test is available for it."
     )
     return f"{words}.{untested * math.isnan(claim['p_value'])}"
 
@@ -93,8 +96,12 @@ def claim_words(claim: Facts) -> str:
         else ""
     )
     words += _effect(claim)
+    words += " It holds by count, but the mean difference is against it." * (
+        here["holds"] and here["effect"] < 0
+    )
     words += f" Not pooled, for ruin: {claim['ruined']}." if claim["ruined"] else ""
     words += f" Left out, as undefined: {claim['undefined']}." if claim.get("undefined") else ""
+    words += f" Left out, as stand-ins: {claim['left_out']}." if claim.get("left_out") else ""
     data = f"{'Stand-ins for ' * claim['stand_in']}{in_words(claim['datasets'])}"
     return words + f" Data: {data}." * bool(claim["datasets"])
 
@@ -118,17 +125,20 @@ def _comparisons(claim: Facts) -> TableView:
     return text_table("", "", ["Comparison"], columns, [row[: len(columns) + 1] for row in rows])
 
 
-def claim_views(claims: Sequence[Facts], with_evidence: bool) -> list[ClaimView]:
+def claim_views(about: Facts, with_evidence: bool) -> list[ClaimView]:
+    changed = bool(about["changes"])
     return [
         ClaimView(
             text=claim["text"],
             where=claim["where"],
             verdict=claim["verdict"],
-            label=verdict_words(claim["verdict"]) + " on stand-ins" * claim["stand_in"],
-            words=claim_words(claim),
+            label=verdict_words(claim["verdict"])
+            + " on stand-ins" * claim["stand_in"]
+            + " as run here" * changed,
+            words=claim_words(claim) + f" {AS_RUN}" * changed,
             evidence=_comparisons(claim) if with_evidence and claim["evidence"] else None,
         )
-        for claim in claims
+        for claim in about["claims"]
         if claim["verdict"]
     ]
 
@@ -218,7 +228,7 @@ def cause_blocks(about: Facts, rows: Sequence[CellRow], gaps: Sequence[Gap]) -> 
     if missed:
         left = [row for row in missed if row.cause == UNEXPLAINED]
         yield Paragraph(
-            f"Of the {counted(len(missed), 'number')} that miss, p-values included, an experiment accounts "
+            f"Of {counted(len(missed), 'missed number')}, p-values included, an experiment accounts "
             f"for {len(missed) - len(left) - causes[RUIN]:,}, and {causes[RUIN]:,} belong to portfolios "
             f"that lost all their wealth. Unexplained: {len(left):,}{f', in {_groups(left)}' * bool(left)}."
         )

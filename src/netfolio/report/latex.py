@@ -48,7 +48,7 @@ def escape(text: object) -> str:
             return REPLACEMENTS.get(character, character)
         return " " if character.isspace() else f"{{[}}U+{ord(character):04X}{{]}}"
 
-    return re.sub(r"-(?=-)", "-{}", "".join(map(one, unicodedata.normalize("NFC", str(text)))))
+    return re.sub(r"([-,])(?=\1)", r"\1{}", "".join(map(one, unicodedata.normalize("NFC", str(text)))))
 
 
 def beside(table: TableView) -> bool:

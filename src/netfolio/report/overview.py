@@ -64,6 +64,10 @@ def link(run: Run, study: str) -> Link:
     return Link(run.title(study), f"{study}.html")
 
 
+def _changed(run: Run) -> list[str]:
+    return [run.title(paper) for paper in run.papers if run.studies[paper]["changes"]]
+
+
 def _lead(run: Run) -> str:
     estimates = score(run.of(*run.papers))
     rebuilt = (
@@ -77,7 +81,8 @@ def _lead(run: Run) -> str:
         return f"{rebuilt} No number is scored, since none was computed on the paper's own data and settings."
     rows, verdicts = run.of(*run.papers), _verdicts(run, *run.papers)
     tallies = [f"{verdicts[each]} {verdict_words(each)}" for each in VERDICTS]
-    claims = f" Of the {counted(verdicts.total(), 'claim')} judged on original data: {in_words(tallies)}."
+    basis = "real data, under this run's own settings" if _changed(run) else "original data"
+    claims = f" Of the {counted(verdicts.total(), 'claim')} judged on {basis}: {in_words(tallies)}."
     return (
         f"{rebuilt} Of the {estimates.total:,} published estimates that it can check, "
         f"{estimates.share('match')} match. Of the {estimates.total - estimates.counts['match']:,} that do "
@@ -112,6 +117,8 @@ def _glance(run: Run) -> TableView:
 
     marked = bool(_verdicts(run, *run.papers, stand_in=True))
     caption = "Estimates, then the papers' own claims." + " ° Judged on stand-in data." * marked
+    if changed := _changed(run):
+        caption += f" For {in_words(changed)}, the datasets, strategies or settings are not all the paper's."
     columns = ["Scored", "Match", "Unexplained", *(verdict_words(each).capitalize() for each in VERDICTS)]
     return text_table(
         "Scorecard", caption, ["Paper"], columns, [[label, *facts(*papers)] for label, papers in _groups(run)]
@@ -256,7 +263,7 @@ def overview_page(run: Run) -> Page:
     if claims := [
         Claims(views, link(run, name))
         for name in run.studies
-        if (views := claim_views(run.studies[name]["claims"], False))
+        if (views := claim_views(run.studies[name], False))
     ]:
         blocks += [Heading("Which claims hold", "claims"), Paragraph(RULE, "small"), *claims]
     if others := [name for name in run.studies if name not in run.papers]:
@@ -270,7 +277,7 @@ def overview_page(run: Run) -> Page:
     return Page("index", "Portfolio choice after costs, rebuilt", blocks)
 
 
-def _stand_in_lines(run: Run) -> Iterator[str]:
+def stand_in_lines(run: Run) -> Iterator[str]:
     """No sentence is said twice, so that a run with no data at all stays readable."""
     said: set[str] = set()
     for reason, labels in run.stand_ins(*run.studies).items():
@@ -283,7 +290,7 @@ def _stand_in_lines(run: Run) -> Iterator[str]:
 def summary_text(run: Run) -> str:
     lines = [f"netfolio, run {run.name}"]
     if run.lacks_data:
-        return "\n".join([NO_DATA, *_stand_in_lines(run), *_closing(run), ""])
+        return "\n".join([NO_DATA, *stand_in_lines(run), *_closing(run), ""])
     width = max(len(run.title(name)) for name in run.studies)
     for label, papers in [
         *((run.title(paper), [paper]) for paper in run.papers),
@@ -298,7 +305,7 @@ def summary_text(run: Run) -> str:
             f"  {label:<{width}}  "
             f"{words if found.total else 'nothing scored: other data or settings than in the paper'}"
         )
-    return "\n".join([*_stand_in_lines(run), *lines, *_closing(run), ""])
+    return "\n".join([*stand_in_lines(run), *lines, *_closing(run), ""])
 
 
 def _closing(run: Run) -> Iterator[str]:

@@ -158,7 +158,7 @@ def study_page(study: Study, run: Run) -> Page:
         blocks += [Heading("What we found", "findings"), Findings(findings)]
     if about["claims"]:
         blocks += [Heading("The answer" if is_question else "Claims", "claims"), Paragraph(RULE, "small")]
-        blocks += [Claims(views)] if (views := claim_views(about["claims"], True)) else []
+        blocks += [Claims(views)] if (views := claim_views(about, True)) else []
         blocks += untested(about["claims"])
     blocks += cause_blocks(about, own, study.gaps)
     if study.names_winners:

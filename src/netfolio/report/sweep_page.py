@@ -15,7 +15,7 @@ from netfolio.report.document import (
     embedded,
     text_table,
 )
-from netfolio.report.evidence import RULE, verdict_words
+from netfolio.report.evidence import AS_RUN, RULE, verdict_words
 from netfolio.scoring.claims import VERDICTS
 from netfolio.scoring.sensitivity import shares_explained
 from netfolio.study.exhibits import Link
@@ -24,11 +24,12 @@ READING = (
     "In each curve, a mark is the claim's effect under one setting, with its 95% interval where it has "
     "one, and the marks beneath say which setting that is. The shares count settings, so they depend on "
     "the grid; settings share data, and are not independent trials. The key that matters most is the one "
-    "that accounts for the largest part of the effect's variance over the grid."
+    "that accounts for the largest part of the effect's variance over the grid. Any of a paper's datasets "
+    "counts as the paper's value of that key."
 )
 HEAT = (
-    "● confirmed, ■ suggestive, × not confirmed, ▼ reversed. The paper's own setting, if it is there, is "
-    "bold."
+    "● confirmed, ■ suggestive, × not confirmed, ▼ reversed. The paper's values of the two keys, if there, "
+    "are bold."
 )
 
 
@@ -52,13 +53,17 @@ def _most(claim: pd.DataFrame, keys: Sequence[str]) -> str:
     return f"{shares.index[0].rpartition('.')[2]} ({shares.iloc[0]:.0%})" if len(shares) else "–"
 
 
-def _study(name: str, points: Sequence[Swept], claims: pd.DataFrame) -> Iterator[Block]:
+def _study(name: str, points: Sequence[Swept], claims: pd.DataFrame, fixed: Sequence[str]) -> Iterator[Block]:
     from netfolio.report.curves import heat_map, specification_curve
 
     listed = {key: list(dict.fromkeys(point.values[key] for point in points)) for key in points[0].values}
     levels = {key: values for key, values in listed.items() if len(values) > 1}
     grid = "; ".join(f"{key}: {', '.join(values)}" for key, values in listed.items())
     yield Paragraph(f"{counted(sum(bool(point.file) for point in points), 'setting')} ran. {grid}.", "small")
+    if fixed:
+        yield Paragraph(
+            f"All settings also differ from the default in {'; '.join(fixed)}. {AS_RUN}", "notice"
+        )
     if claims.empty:
         yield Paragraph("It has no claim that these settings can judge. Its numbers are in sweep.csv.")
         return
@@ -107,9 +112,13 @@ def _skipped(points: Sequence[Swept]) -> Iterator[Block]:
 
 
 def sweep_page(
-    points: Sequence[Swept], claims: pd.DataFrame, titles: Mapping[str, str], undefined: int
+    points: Sequence[Swept],
+    claims: pd.DataFrame,
+    titles: Mapping[str, str],
+    fixed: Mapping[str, Sequence[str]],
+    undefined: int,
 ) -> Page:
-    """``claims`` is indexed by the position of its point."""
+    """``claims`` is indexed by the position of its point. ``fixed`` is what each study changes in all."""
     claims = claims.assign(usual=[points[at].usual for at in claims.index])
     ran = sum(bool(point.file) for point in points)
     lead = f"Each study was run again under every setting of its grid: {ran:,} in all"
@@ -126,5 +135,8 @@ def sweep_page(
     blocks += [Paragraph(READING, "small"), Paragraph(RULE, "small")]
     for name in dict.fromkeys(point.study for point in points):
         own = [point for point in points if point.study == name]
-        blocks += [Heading(titles[name], name), *_study(name, own, claims[claims["paper"] == name])]
+        blocks += [
+            Heading(titles[name], name),
+            *_study(name, own, claims[claims["paper"] == name], fixed[name]),
+        ]
     return Page("sweep", "How far do the conclusions carry?", [*blocks, *_skipped(points)])

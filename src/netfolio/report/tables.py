@@ -87,7 +87,7 @@ def dates_words(datasets: Sequence[Mapping[str, Any]]) -> str:
         spans.setdefault(
             f"{start} to {end}"
             + f", tested from {each['first'][:7]}" * bool(each["first"])
-            + ", with no risk-free rate" * (bool(each["first"]) and not each["risk_free"]),
+            + ", with no risk-free rate subtracted" * (bool(each["first"]) and not each["risk_free"]),
             {},
         )[each["label"]] = None
     return "; ".join(f"{in_words(list(labels))}: {span}" for span, labels in spans.items()) + "." * bool(

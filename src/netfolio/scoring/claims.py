@@ -172,6 +172,7 @@ class Judge:
             "digits": first.digits,
             "stand_in": counted[0].stand_in,
             "datasets": list(dict.fromkeys(each.dataset for each in counted if each.dataset)),
+            "left_out": len(everything) - len(counted),
             "ruined": sum(each.ruined for each in counted),
             "singly": None
             if None in singly

@@ -16,11 +16,12 @@ def stabilised(
     The step is not capped at one, as eq. 23 has it. Under criterion 2 there is no trade unless the
     target earned more than the holdings in the last period.
     """
-    target = as_decision(strategy(window, held))
+    target = as_decision(strategy(window, held), window)
     if held is None:
         return target
-    # The proceeds of assets that left the universe go straight to the target.
-    held = held + target.weights * (1 - held.sum() / target.weights.sum())
+    if abs(target.weights.sum() - 1) < 1e-6:
+        # The proceeds of assets that left the universe go straight to a target that holds no cash.
+        held = held + target.weights * (1 - held.sum() / target.weights.sum())
     trade = target.weights - held
     distance = np.abs(trade).sum()
     naive_turnover = np.abs(window.growth / window.growth.sum() - 1 / window.n_assets).sum()

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array, read_only
+from netfolio.errors import StrategyError
 
 T = TypeVar("T")
 Answer = TypeVar("Answer", covariant=True)
@@ -113,8 +114,27 @@ Strategy = Callable[[Window, Array | None], Array | Decision]
 """Maps the window and the drifted holdings (None at the first date) to new weights."""
 
 
-def as_decision(answer: Array | Decision) -> Decision:
-    return answer if isinstance(answer, Decision) else Decision(answer)
+def _checked(weights: Any, window: Window) -> Array:
+    if not isinstance(weights, np.ndarray) and isinstance(weights, pd.Series | Mapping):
+        labelled = pd.Series(weights, dtype=float)
+        if len(unknown := labelled.index.difference(window.assets)):
+            raise StrategyError(f"it gave a weight to {unknown[0]!r}, which is not in window.assets")
+        weights = labelled.reindex(window.assets, fill_value=0.0)
+    weights = np.asarray(weights, dtype=float)
+    if weights.shape != (window.n_assets,):
+        raise StrategyError(
+            f"it must return {window.n_assets} weights, one an asset, not shape {weights.shape}"
+        )
+    if not weights @ weights < np.inf:
+        asset = window.assets[np.argmin(np.isfinite(weights))]
+        raise StrategyError(f"the weight of {asset} is not a finite number; check that asset's returns")
+    return weights
+
+
+def as_decision(answer: Array | Decision, window: Window) -> Decision:
+    """With its weights checked, and in the order of the window's assets."""
+    decision = answer if isinstance(answer, Decision) else Decision(answer)
+    return Decision(_checked(decision.weights, window), decision.chosen, decision.fallback)
 
 
 class HoldingsOptional(Protocol[Options, Answer]):

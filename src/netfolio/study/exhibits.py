@@ -147,7 +147,11 @@ class Figure:
 
     @property
     def name(self) -> str:
-        return f"Figure {self.number}. {self.title}" if self.number[0].isdigit() else self.title
+        return (
+            f"Figure {self.number}. {self.title}"
+            if self.number[0].isdigit() and "-on-" not in self.number
+            else self.title
+        )
 
     def quantities(self) -> Iterator[Quantity]:
         for panel in self.panels:

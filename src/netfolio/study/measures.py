@@ -14,6 +14,7 @@ from netfolio.study import statistics
 from netfolio.study.exhibits import Cell, Key, Row, Table
 from netfolio.study.model import Portfolio, Quantity, Sample
 from netfolio.study.samples import DATASETS, RANDOM_STOCKS, main_file, needs_stocks
+from netfolio.values import parts
 
 Measure = Callable[..., Any]
 BASIS_POINT = 1e-4
@@ -63,7 +64,12 @@ def strategy_table(number: str, strategies: Iterable[Named]) -> Table:
 
 def _description(sample: Sample) -> str:
     if file := main_file(sample):
-        return DATASETS[sample.label].description if sample.label in DATASETS else f"French's {file.name}"
+        options = [part.keywords for part in parts(sample.source) if isinstance(part, partial)]
+        some = any(each.get("columns") or each.get("drop") for each in options)
+        named = DATASETS.get(sample.label)
+        if named and named.file == file.name.removesuffix("_daily") and not some:
+            return named.description
+        return f"{'Part of ' * some}French's {file.name}"
     return RANDOM_STOCKS if needs_stocks(sample) else "Your file"
 
 

@@ -18,18 +18,18 @@ class Choice:
     """``labels`` are the paper's, and the ``benchmarks`` among them always stay."""
 
     def __init__(
-        self, entries: Sequence[PaperStrategy], labels: Iterable[str], benchmarks: Sequence[str]
+        self, paper: str, entries: Sequence[PaperStrategy], labels: Iterable[str], benchmarks: Sequence[str]
     ) -> None:
         known = list(dict.fromkeys([*benchmarks, *labels]))
         self.own = {entry.label: entry for entry in entries if entry.is_own}
         for entry in entries:
             if entry.is_own and entry.label in known:
                 raise ConfigError(
-                    f"strategies: the paper has a {entry.label} of its own. Give yours another name."
+                    f"{paper}.strategies: the paper has a {entry.label} of its own. Give yours another name."
                 )
             if not entry.is_own and (entry.use not in ("all", *known) or list(entry.given) != ["use"]):
                 raise ConfigError(
-                    f"strategies: {entry.use!r} must be a bare label of the paper, or your own "
+                    f"{paper}.strategies: {entry.use!r} must be a bare label of the paper, or your own "
                     f"file.py:function.{suggestion(entry.use, set(known) - {entry.use})} The labels are "
                     f"{', '.join(known)} and all."
                 )

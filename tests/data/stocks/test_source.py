@@ -100,8 +100,10 @@ def test_a_damaged_part_is_not_passed_over(tmp_path):
         ("msf.xlsx", b"PK\x03\x04 cut", "cannot be read"),
         ("crsp.csv", b"<!DOCTYPE html><title>Log in</title>", "cannot be read"),
         ("dsf.csv", b"", "cannot be read"),
+        ("crsp_msf.csv", bytes(3000), "cannot be read"),
+        ("crsp_msf.csv", bytes(range(256)) * 9, "cannot be read"),
     ],
-    ids=range(15),
+    ids=range(17),
 )
 def test_an_export_that_cannot_be_used_is_named_unless_crsp_is_not_wanted(tmp_path, name, content, message):
     (tmp_path / name).write_bytes(content)

@@ -22,6 +22,7 @@ UNREAD = (
 )
 NAMED_CRSP = re.compile(r"crsp|(?<![a-z])[md]sf(?![a-z])", re.IGNORECASE)
 NAMED_OTHERWISE = re.compile(r"ind(ex|ices)|500|[md]si|list|name|link|ccm|treas|fund|read", re.IGNORECASE)
+NOT_TEXT = re.compile(rb"[\x01-\x08]|\0{4}")
 HEAD_BYTES = 1 << 16
 MEMBERS = 20
 
@@ -59,11 +60,12 @@ def _has_crsp_columns(head: bytes, any_place: bool) -> bool:
 
 
 def looks_like_crsp(path: Path, unreadable: bool) -> bool:
-    """By the names in its first bytes or, if it is ``unreadable``, empty or a web page, by its own name."""
+    """By the names in its first bytes or, if it is ``unreadable`` or no table at all, by its own name."""
     # Whatever stops the look inside leaves the name to decide.
     with suppress(Exception):
         for head in _heads(path):
             if _has_crsp_columns(head, path.suffix.lower() in UNREAD):
                 return True
             unreadable |= bool(re.match(rb"(?i)\s*($|<!doctype|<html)", head)) and path.suffix != ".zip"
+            unreadable |= path.suffix.lower() in (".csv", ".tsv", ".txt") and bool(NOT_TEXT.search(head))
     return unreadable and bool(NAMED_CRSP.search(path.name)) and not NAMED_OTHERWISE.search(path.name)

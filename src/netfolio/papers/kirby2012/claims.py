@@ -36,6 +36,8 @@ def _check(
 
 
 def _above_benchmarks(d: Design, metric: str, long_only: bool = False) -> list[Check]:
+    if not long_only and not any(d.s.costs_bp):
+        return []
     return [
         _check(d, case, metric, ">", other) for case, other in product(_cases(d, long_only), ("1/N", "SP500"))
     ]

@@ -76,7 +76,9 @@ class Design:
 
     def __init__(self, s: Settings) -> None:
         self.s, self.focus, self.cost_bp = s, Variant(max(s.tuning_costs_bp)), max(s.costs_bp)
-        self.choice = Choice(s.strategies, ["UMVE", "UMVE_long"], benchmarks=["SP500", "1/N", "GMV"])
+        self.choice = Choice(
+            "kirby2012", s.strategies, ["UMVE", "UMVE_long"], benchmarks=["SP500", "1/N", "GMV"]
+        )
         self.samples: dict[str, Sample] = {}
         self.indices: dict[str, Sample] = {}
         self.styles: dict[str, Sample] = {}

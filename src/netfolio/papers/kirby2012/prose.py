@@ -34,7 +34,8 @@ def notes(s: Settings) -> Iterator[Note]:
     )
     market = "French's market factor" if s.market_factor == "french" else "the S&P 500"
     yield Note(
-        f"Table 5 uses {market}", "The paper's caption names the S&P 500. The reading market_factor chooses."
+        "The market in Table 5",
+        f"The reading market_factor asks for {market}. The paper's caption names the S&P 500.",
     )
     if s.long_only:
         yield Note(

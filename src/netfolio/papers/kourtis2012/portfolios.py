@@ -80,7 +80,7 @@ class Design:
         self.s, self.seed = s, seed
         self.samples = [_sample(s, entry, seed) for entry in s.datasets]
         self.rules = {each.label: each.rule for each in named(s)}
-        self.choice = Choice(s.strategies, self.rules, benchmarks=["1/N", "GMV"])
+        self.choice = Choice("kourtis2012", s.strategies, self.rules, benchmarks=["1/N", "GMV"])
         self.panels = {
             "A": [each.label for each in benchmarks(s)],
             "B": [each.label for each in shrunk_inverses()],

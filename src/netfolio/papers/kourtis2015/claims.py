@@ -18,6 +18,8 @@ def _checks(
     d: Design, metric: str, panels: str, relation: Relation, other: str = "", labels: Sequence[str] = ()
 ) -> list[Check]:
     """Each strategy in ``panels`` against itself in the ``other`` panel, or else against 1/N."""
+    if metric == "net_sharpe" and not d.cost:
+        return []
     return [
         Check(
             f"{x.label}, {label}, Panel {panel}",

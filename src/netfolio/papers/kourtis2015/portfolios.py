@@ -88,7 +88,7 @@ class Design:
         self.s, self.seed, self.cost = s, seed, s.cost_bp * BASIS_POINT
         self.samples = [_sample(s, entry, seed) for entry in s.datasets]
         self.rules = {each.label: each.rule for each in named(s)}
-        self.choice = Choice(s.strategies, self.rules, benchmarks=["1/N"])
+        self.choice = Choice("kourtis2015", s.strategies, self.rules, benchmarks=["1/N"])
         self.labels = [each.label for each in originals(s)]
         self.rows = [*self.labels, *self.choice.own]
         self.portfolio = cache(self._portfolio)

@@ -76,7 +76,7 @@ def all_tables(d: Design) -> list[Table]:
         strategy_table("1", [NAIVE, *originals(d.s)]),
         dataset_table("2", d.samples),
         *(_performance_table(d, sample) for sample in d.samples),
-        _constraint_table(d),
+        *[_constraint_table(d)] * (not d.choice.dropped >= {"MV_tcs", "MVC_tcs"}),
     ]
 
 

@@ -23,8 +23,8 @@ def _sharpe(d: Design, formulation: str, side: Side) -> Cell:
 
 
 def _above(d: Design, pairs: Sequence[tuple[Side, Side]]) -> list[Check]:
-    """In each formulation, the first of each pair against the second. Empty if the run lacks an estimator."""
-    if not {name for pair in pairs for name, _ in pair} <= {"", *d.s.estimators}:
+    """In each formulation, the first of each pair against the second. Empty without costs or an estimator."""
+    if d.is_free or not {name for pair in pairs for name, _ in pair} <= {"", *d.s.estimators}:
         return []
     cells = [(_sharpe(d, f, left), _sharpe(d, f, right)) for f, (left, right) in product(FORMULATIONS, pairs)]
     return [
@@ -43,7 +43,11 @@ def all_claims(d: Design) -> list[Claim]:
     penalty, both = d.s.penalty, len(d.s.estimators) == 2
     best: Side = ("DCC-NL", penalty)
     rest: list[Side] = [("", None), ("NL", 0.0), ("NL", penalty), ("DCC-NL", 0.0)]
-    gains = [Check(f, _gain(d, f, "DCC-NL"), ">", _gain(d, f, "NL")) for f in FORMULATIONS if both]
+    gains = [
+        Check(f, _gain(d, f, "DCC-NL"), ">", _gain(d, f, "NL"))
+        for f in FORMULATIONS
+        if both and not d.is_free
+    ]
     unconstrained = [
         Check(
             f"{goal}, λ = {each:g}",

@@ -119,11 +119,12 @@ class Design:
     """One sample and its portfolios. ``suffix`` tells its exhibits from those of another."""
 
     def __init__(self, s: Settings, entry: PaperDataset) -> None:
-        self.choice = Choice(s.strategies, s.estimators, benchmarks=["EW", "EW-TQ"])
+        self.choice = Choice("ledoit2024", s.strategies, s.estimators, benchmarks=["EW", "EW-TQ"])
         if not (estimators := tuple(name for name in s.estimators if name not in self.choice.dropped)):
             raise ConfigError("ledoit2024.strategies needs NL, DCC-NL or all beside your own. Add one.")
         self.s = s.model_copy(update={"estimators": estimators})
         self.sample, self.penalties = _sample(s, entry), _penalties(s)
+        self.is_free = entry.path != "CRSP" and not (entry.costs or s.cost_bp)
         self.suffix = "" if self.sample.label == "CRSP" else f"-on-{self.sample.label}"
         self.portfolio = cache(self._portfolio)
 

@@ -68,7 +68,7 @@ class Settings(Section):
     penalty: Positive = setting(7.5, "The penalty of Tables 4.1 and 4.2.")
     penalty_units: Units = reading(
         "period-percent",
-        "λ weighs a holding period's variance, or a day's, against costs: docs/replication-notes.md.",
+        "λ weighs variance against costs as period-percent, daily-percent or daily-mixed.",
         dear=True,
     )
     max_gross: Positive = setting(1.6, "The gross exposure allowed to the 130-30 portfolios.", ge=1)
@@ -88,5 +88,5 @@ class Settings(Section):
     evaluation_months: Count = setting(60, "The holding periods on which that choice is made.", ge=2)
     refit_months: Count = setting(12, "The holding periods between choices.")
     forecast: Literal["next", "average"] = reading(
-        "next", "DCC-NL forecasts the next day, or the holding period's mean.", dear=True
+        "next", "DCC-NL forecasts the next day, or the average of the holding period.", dear=True
     )

@@ -97,7 +97,7 @@ class Design:
     def __init__(self, s: Settings, seed: int) -> None:
         self.s, self.seed, self.cost = s, seed, s.cost_bp * BASIS_POINT
         self.samples = [_sample(s, entry, seed) for entry in s.datasets]
-        self.choice = Choice(s.strategies, STRATEGIES, benchmarks=[])
+        self.choice = Choice("olivares2018", s.strategies, STRATEGIES, benchmarks=[])
         self.panels = "ABCDE" if s.choose_cost_type else "ABCD"
         self._portfolios = {
             (x, panel, label): Portfolio(

@@ -21,11 +21,12 @@ INTRODUCTION = [
 
 
 def notes(s: Settings) -> Iterator[Note]:
-    yield Note(
-        "The start of the sample",
-        f"French's portfolios are taken from {s.start} (start). The paper states 1963-07; its tables fit "
-        "1969-07.",
-    )
+    if any(each.is_french and not each.start for each in s.datasets):
+        yield Note(
+            "The start of the sample",
+            f"French's portfolios are taken from {s.start} (start). The paper states 1963-07; its tables fit "
+            "1969-07.",
+        )
     yield Note(
         "Returns are total, not excess",
         "So these Sharpe ratios cannot be set beside those of the other papers.",

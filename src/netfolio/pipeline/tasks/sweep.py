@@ -24,6 +24,7 @@ def run(
     points: Sequence[Swept],
     keys: Sequence[str],
     titles: Mapping[str, str],
+    fixed: Mapping[str, Sequence[str]],
     menu: Mapping[str, str],
     folder: Path,
 ) -> None:
@@ -42,5 +43,6 @@ def run(
     frame = pd.concat(claims).droplevel(1)
     write_text(folder / "sweep-claims.csv", csv_text(frame, index=False, float_format="%.8g"))
     write_text(
-        folder / "sweep.html", render.html(sweep_page(points, frame, titles, undefined), menu, folder.name)
+        folder / "sweep.html",
+        render.html(sweep_page(points, frame, titles, fixed, undefined), menu, folder.name),
     )
