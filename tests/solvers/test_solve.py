@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from netfolio.data.french import read_french
 from netfolio.errors import InfeasibleError
 from netfolio.solvers.pnorm import CostlyProblem, equivalence_gaps
 from netfolio.solvers.problem import Constraints, Problem, ReturnFloor
@@ -100,6 +101,14 @@ def test_the_robust_regression_and_bayesian_forms_give_the_same_weights(p, n, lo
     )
     assert gaps["trade"] > 0.1
     assert max(gaps["gap_robust"], gaps["gap_regression"], gaps["gap_bayesian"]) < 1e-4
+
+
+def test_the_robust_form_of_a_quadratic_cost_is_precise_under_leverage(shared):
+    returns = read_french(shared / "french/201507/10_Industry_Portfolios.CSV").loc["2001":"2005"].to_numpy()
+    problem = CostlyProblem(
+        returns.mean(0), np.cov(returns.T, ddof=0), np.full(10, 0.1), 5, 0.001, 2, np.eye(10)
+    )
+    assert equivalence_gaps(returns, problem)["gap_robust"] < 1e-6
 
 
 def test_a_quadratic_cost_has_its_closed_form():

@@ -30,7 +30,9 @@ THREAD_LIMITS = (
 
 
 def peak_megabytes() -> float:
-    """Of this process. Linux counts in kilobytes, and macOS in bytes."""
+    """Of this process. On Linux, getrusage would count the peak of its parent too."""
+    with suppress(OSError, IndexError):
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 2**10
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 

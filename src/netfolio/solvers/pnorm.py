@@ -72,7 +72,8 @@ class CostlyProblem:
         """Problem (2): the worst mean within ``radius`` in the dual norm, whose regret is a p-norm."""
         weights = cp.Variable(len(self.mean))
         trades = self.cost_matrix @ (weights - self.held)
-        p: Any = self.p  # cvxpy declares a whole number, and takes any
+        # At exactly 2 cvxpy takes a second-order cone, on which the weights are right to four digits only.
+        p: Any = min(self.p, 2 - 1e-12)  # cvxpy declares a whole number, and takes any
         regret = radius * cp.pnorm(trades, p, approx=False)
         return self._minimise(self._disutility(weights) + regret, weights)
 
