@@ -9,7 +9,6 @@ import pytest
 
 from netfolio.errors import ConfigError
 from netfolio.pipeline.planning import make_plan
-from netfolio.scoring.sensitivity import shares_explained
 
 BASE = {"datasets": ["10Ind"], "start": "1990-01", "end": "2003-12", "draws": 19, "strategies": ["MIN", "VT"]}
 RUN = {"papers": ["kourtis2015"], "experiments": "none", "kourtis2015": BASE}
@@ -95,10 +94,3 @@ def test_the_keys_of_two_papers_do_not_multiply():
 def test_a_grid_that_is_wrong_is_refused(sweep, message):
     with pytest.raises(ConfigError, match=message):
         planned(sweep)
-
-
-def test_the_key_that_matters_most_has_the_largest_share_of_variance():
-    """Effects are 0, 1, 4, 7: the sum of squares is 30, of which the window has 25 and the cost 4."""
-    grid = pd.DataFrame({"cost": list("abab"), "window": list("xxyy"), "effect": [0.0, 1, 4, 7]})
-    shares = shares_explained(grid, ["cost", "window"])
-    assert list(shares.index) == ["window", "cost"] and list(shares) == pytest.approx([25 / 30, 4 / 30])

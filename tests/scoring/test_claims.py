@@ -1,5 +1,6 @@
 """Verdicts, effects and intervals, against hand arithmetic and resampled returns."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 from netfolio import run_backtest
 from netfolio.backtest import performance
 from netfolio.inference.pooled import pooled_test
-from netfolio.paper import Cell, Check, Claim, Key, Portfolio, Sample, equal_weight, measure
+from netfolio.paper import Cell, Check, Claim, Key, Portfolio, Quantity, Sample, equal_weight, measure
 from netfolio.recipe import call
 from netfolio.scoring.cells import CellRow
 from netfolio.scoring.claims import Compared, Judge, holds, verdict_of
@@ -188,3 +189,35 @@ def test_the_pooled_test_holds_its_size_and_agrees_with_its_interval():
     tests = [pooled_test(row.sum(), row - row.mean(), seed=0, draws=499) for row in errors]
     assert 0.025 <= np.mean([test.p_value < 0.05 for test in tests]) <= 0.08
     assert all((test.p_value < 0.05) == (test.low > 0 or test.high < 0) for test in tests)
+
+
+def test_the_lead_of_a_ruined_portfolio_over_another_is_not_pooled_either():
+    b = Bench()
+    sound, ruined = b.check("a", 6), b.check("a", -60)
+    pair = tuple(cell.quantity.portfolios[0] for cell in ruined.cells)
+    gap = replace(ruined.left, quantity=Quantity(float, pair))
+    b.values[gap.quantity.key], b.records[pair[1]].returns[-1] = -0.6, -1.0
+    found = b.judge(sound, Check("", gap, ">", 0.0))
+    assert (found["ruined"], found["here"]["effect"]) == (1, pytest.approx(6))
+
+
+def test_comparisons_that_are_significant_on_their_own_are_counted_by_their_side():
+    b = Bench()
+
+    def starred(lead, p_value):
+        check = b.check("a", lead)
+        test = Quantity(float, tuple(cell.quantity.portfolios[0] for cell in check.cells))
+        b.values[test.key] = p_value
+        return replace(check, left=replace(check.left, test=Cell(check.left.key, test, "probability", 3)))
+
+    checks = [starred(*each) for each in [(1, 0.01), (1, 0.04), (-1, 0.01), (-1, 0.05), (-1, 0.5)]]
+    assert b.judge(*checks)["singly"] == [2, 1] and b.judge(*checks, b.check("a", 1))["singly"] is None
+
+
+def test_what_is_left_out_of_a_claim_is_counted():
+    b = Bench()
+    undefined = b.check("a", -9)
+    b.values[undefined.right.quantity.key] = np.nan
+    found = b.judge(b.check("a", 6), undefined, *(b.check("b", -9, data="stand-in") for _ in range(2)))
+    assert (found["undefined"], found["left_out"], found["here"]["of"]) == (1, 2, 1)
+    assert [each["stand_in"] for each in found["evidence"]] == [False, True, True]
