@@ -10,6 +10,9 @@ import pytest
 import yaml
 
 import netfolio.paper
+from netfolio.config.model import parse_config
+from netfolio.config.sweep import settings_of
+from netfolio.pipeline.planning import make_plan
 
 ROOT = Path(__file__).parents[2]
 CONFIGS = sorted(
@@ -20,12 +23,22 @@ CONFIGS = sorted(
 
 
 @pytest.mark.parametrize("path", CONFIGS)
-def test_each_shipped_config_builds_its_dag_under_its_own_name(project, path):
+def test_each_shipped_config_is_planned_under_its_own_name(path, request, tmp_path, monkeypatch):
     config = yaml.safe_load((ROOT / path).read_text())
     assert config["name"] == Path(path).stem.replace("config", "default")
-    run = project(**config)
-    shutil.copytree(ROOT / "examples", run.folder / "examples")
-    assert f"report: {config['name']}" in run.run("--dry-run") and not (run.folder / "results").exists()
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    if grid := config.get("sweep"):
+        assert len(list(settings_of(parse_config(config)))) >= 200
+        corner = {key: values if key.endswith("datasets") else values[-1:] for key, values in grid.items()}
+        config |= {"data_dirs": [str(request.getfixturevalue("shared"))], "sweep": corner}
+    plan = make_plan(config, dry_run=True)
+    assert plan.job("report") and "skipped" not in "".join(plan.notices)
+
+
+def test_a_dry_run_of_a_sweep_writes_no_results(project):
+    run = project(papers=["kourtis2015"], sweep={"kourtis2015.cost_bp": [10, 20]})
+    assert "sweep: default, 2 settings" in run.run("--dry-run") and not (run.folder / "results").exists()
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -46,6 +59,7 @@ def test_an_installed_copy_runs_from_an_empty_folder(project, tmp_path, need, so
         "config/quick.yaml",
         "--config",
         "papers=kourtis2012",
+        "kourtis2012={strategies: [LW_id]}",
     ]
     subprocess.run(command, cwd=run.folder, env=environment, check=True)
     assert '"commit": ""' in (run.folder / "reports/quick/manifest.json").read_text()

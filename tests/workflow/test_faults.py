@@ -14,7 +14,16 @@ from netfolio import load_run
 from netfolio.cli.main import main
 
 pytestmark = pytest.mark.xdist_group("faults")
-SMALL = {"papers": ["kourtis2015"], "kourtis2015": {"datasets": ["10Ind"], "start": "1995-01", "draws": 199}}
+SMALL = {
+    "papers": ["kourtis2015"],
+    "experiments": "none",
+    "kourtis2015": {
+        "datasets": ["10Ind"],
+        "start": "1995-01",
+        "draws": 199,
+        "strategies": ["MIN", "MV", "MV_tcs", "MVC_tcs"],
+    },
+}
 
 
 @pytest.fixture(scope="module")

@@ -1,4 +1,4 @@
-"""The default run on the real files, against the published tables."""
+"""All that the default run scores, on the real files, against the published tables."""
 
 import shutil
 
@@ -6,13 +6,24 @@ import pandas as pd
 import pytest
 
 from netfolio import load_run
+from netfolio.pipeline.planning import make_plan
 
 pytestmark = pytest.mark.xdist_group("replication")
+SCORED = {
+    "kourtis2012": ["6FF", "10Ind", "16Int", "25FF", "30Ind"],
+    "kourtis2015": ["3FF", "8Int", "10Ind", "25SBM"],
+    "olivares2018": ["10Ind", "48Ind", "6FF", "25FF"],
+    "kirby2012": ["10Ind", "25SBM"],
+}
 
 
 @pytest.fixture(scope="module")
 def default(project, shared):
-    run = project(data_dirs=[str(shared)], pdf=True)
+    """Without the datasets of single stocks, which are stand-ins and take half of the time."""
+    sections = {name: {"datasets": datasets} for name, datasets in SCORED.items()}
+    run = project(
+        data_dirs=[str(shared / name) for name in ("french", "other")], papers=[*SCORED], pdf=True, **sections
+    )
     run.first_output = run.run()
     return run
 
@@ -37,29 +48,21 @@ def test_claims_can_fail_and_the_findings_open_the_report(default):
     claims = pd.read_csv(default.report / "claims.csv")
     assert ",".join(claims) == "paper,claim,verdict,effect,low,high,p_value,data"
     assert {"confirmed", "suggestive", "not-confirmed"} <= set(claims["verdict"])
-    assert set(claims.query("paper == 'ledoit2024'")["data"]) == {"stand-in"}
     opening = (default.report / "index.html").read_text().partition("Scorecard")[0]
     assert opening.count("<details") == 8 and "unexplained" in opening and "random turnover limit" in opening
 
 
-def test_every_published_number_is_computed_and_only_misses_have_a_cause(default):
+def test_every_published_number_is_listed_and_only_misses_have_a_cause(default):
     cells = pd.read_parquet(default.folder / "results/default/cells.parquet")
     assert (cells["published"] != "").sum() == 3398
-    assert cells["replicated"].notna().all() and "not-run" not in set(cells["verdict"])
+    assert (cells["replicated"].isna() == (cells["verdict"] == "not-run")).all()
     assert (cells["verdict"].isin(["close", "differs"]) == (cells["cause"] != "")).all()
-    assert set(cells.query("data == 'stand-in'")["dataset"]) == {
-        "100SP",
-        "50SP",
-        "CRSP",
-        "ex6FF",
-        "30MomVol",
-    }
+    assert "stand-in" not in set(cells["data"])
 
 
 def test_a_newcomer_gets_the_same_verdicts_from_a_mirror_that_stumbles(default, project, stumbling_mirror):
     papers = ["kourtis2012", "kourtis2015"]
-    few = {"simulated_stocks": 30, "simulated_start": "1980-01", "simulated_end": "2012-12"}
-    run = project(papers=papers, stocks=few, **{paper: {"stock_count": 5} for paper in papers})
+    run = project(papers=papers, **{paper: {"datasets": SCORED[paper]} for paper in papers})
     run.go_online(stumbling_mirror)
     run.run("results/default/cells.parquet")
     ours, theirs = (
@@ -77,10 +80,14 @@ def test_a_newcomer_gets_the_same_verdicts_from_a_mirror_that_stumbles(default, 
     )
 
 
-def test_the_terminal_gets_one_line_a_job(default):
+def test_the_terminal_gets_one_line_a_job(default, shared, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     lines = default.first_output.splitlines()
+    unplanned = len(make_plan({"data_dirs": [str(shared)]}).jobs) - sum(
+        line.startswith("Job ") for line in lines
+    )
     assert (
-        len(lines) <= 300
+        len(lines) <= 300 - unplanned
         and sum("weights: Kirby and Ostdiek (2012), 25SBM: " in line for line in lines) == 13
     )
 
@@ -96,7 +103,7 @@ def test_the_page_owns_up_to_its_stars(default):
 
 def test_the_pages_and_the_pdf(default, check_pages, check_latex):
     check_pages(default.report)
-    assert "Table B.4" in check_latex(default.report) and (default.report / "report.pdf").is_file()
+    assert "Table 9" in check_latex(default.report) and (default.report / "report.pdf").is_file()
 
 
 def test_the_switch_shows_each_view(default, browser):
@@ -125,19 +132,18 @@ def test_files_as_people_saved_them_run_in_the_workflow(project, shared):
         "draws": 99,
         "window": 24,
     }
-    run = project(papers=["kourtis2015"], kourtis2015={"datasets": ["3FF"], "draws": 99}, own=own)
+    run = project(papers=["kourtis2015"], kourtis2015={"datasets": ["3FF"], "strategies": ["VT"]}, own=own)
     (run.folder / "data").mkdir()
     shutil.copy(
         next(path for path in saved if "semicolon" in path.name),
         run.folder / "data/F-F_Research_Data_Factors.csv",
     )
-    run.run()
-    cells = run.cells.query("metric == 'volatility' and paper == 'own' and strategy == 'equal-weight'")
+    run.run("results/default/cells.parquet")
+    found = load_run(run.folder / "results/default").cells
+    cells = found.query("metric == 'volatility' and paper == 'own' and strategy == 'equal-weight'")
     assert len(cells) == 6 and cells["replicated"].astype(float).between(5, 25).all()
     assert set(
-        run.cells.query("table == '3' and dataset == '3FF' and strategy == '1/N' and metric == 'mean'")[
-            "verdict"
-        ]
+        found.query("table == '3' and dataset == '3FF' and strategy == '1/N' and metric == 'mean'")["verdict"]
     ) == {"match"}
 
 

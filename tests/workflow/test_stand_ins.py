@@ -2,6 +2,7 @@
 
 import json
 
+import pandas as pd
 import pytest
 import yaml
 
@@ -41,6 +42,9 @@ def test_stand_ins_are_labelled_everywhere_and_never_scored(quick):
     )
     assert set(cells.query("dataset != '' and replicated != ''")["data"]) == {"stand-in"}
     assert set(cells.query("verdict in ['match', 'close', 'differs']")["dataset"]) == {""}
+    assert set(pd.read_csv(quick.report / "claims.csv").query("paper == 'ledoit2024'")["data"]) == {
+        "stand-in"
+    }
     assert "Stand-in for 10Ind" in quick.summary and "reports/quick/index.html" in quick.summary
     for name in (
         "kourtis2015.html",
@@ -73,6 +77,7 @@ def test_odd_names_stay_text(quick, check_pages, check_latex):
     page, text = (quick.report / "own.html").read_text(), check_latex(quick.report)
     assert "S&amp;P_500 &lt;b&gt;" in page and "<b>" not in page
     assert "S&P_500 <b>" in text and r"\end{table} {{ 7*7 }} #%~" in text and "[U+65E5]" in text
+    assert "Table 4.2" in text
     assert "'=1+1" in set(quick.cells["strategy"])
 
 
