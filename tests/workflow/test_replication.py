@@ -34,7 +34,7 @@ def default(project, shared):
         ("kourtis2012", 335, 365),
         ("kourtis2015", 571, 655),
         ("olivares2018", 328, 384),
-        ("kirby2012", 304, 357),
+        ("kirby2012", 304, 348),
     ],
 )
 def test_the_estimates_match_the_papers(default, paper, matches, count):
