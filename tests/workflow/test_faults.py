@@ -103,10 +103,10 @@ def test_remaking_an_early_step_does_not_hide_a_missing_report(calm):
 
 def test_runs_share_their_work_and_can_be_compared(calm, monkeypatch):
     before = calm.bytes
-    output = calm.run("--config", "name=free", "kourtis2015={cost_bp: 0}")
+    output = calm.run("--config", "name=dear", "kourtis2015={cost_bp: 900}")
     assert output.count(": weights: ") == 1 and calm.bytes == before
     monkeypatch.chdir(calm.folder)
-    assert main(["compare", "default", "results/free"]) == 0
+    assert main(["compare", "default", "results/dear"]) == 0
     page = (calm.folder / "reports/compare.html").read_text()
     assert (
         "kourtis2015.cost_bp" in page

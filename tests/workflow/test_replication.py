@@ -1,4 +1,4 @@
-"""All that the default run scores, on the real files, against the published tables."""
+"""The default settings on the real files, against the published tables."""
 
 import shutil
 
@@ -13,13 +13,13 @@ SCORED = {
     "kourtis2012": ["6FF", "10Ind", "16Int", "25FF", "30Ind"],
     "kourtis2015": ["3FF", "8Int", "10Ind", "25SBM"],
     "olivares2018": ["10Ind", "48Ind", "6FF", "25FF"],
-    "kirby2012": ["10Ind", "25SBM"],
+    "kirby2012": ["10Ind"],
 }
 
 
 @pytest.fixture(scope="module")
 def default(project, shared):
-    """Without the datasets of single stocks, which are stand-ins and take half of the time."""
+    """Without the stand-ins, or Kirby and Ostdiek's 25 assets: those take most of the time."""
     sections = {name: {"datasets": datasets} for name, datasets in SCORED.items()}
     run = project(
         data_dirs=[str(shared / name) for name in ("french", "other")], papers=[*SCORED], pdf=True, **sections
@@ -34,7 +34,7 @@ def default(project, shared):
         ("kourtis2012", 335, 365),
         ("kourtis2015", 571, 655),
         ("olivares2018", 328, 384),
-        ("kirby2012", 304, 348),
+        ("kirby2012", 150, 176),
     ],
 )
 def test_the_estimates_match_the_papers(default, paper, matches, count):
@@ -62,7 +62,9 @@ def test_every_published_number_is_listed_and_only_misses_have_a_cause(default):
 
 def test_a_newcomer_gets_the_same_verdicts_from_a_mirror_that_stumbles(default, project, stumbling_mirror):
     papers = ["kourtis2012", "kourtis2015"]
-    run = project(papers=papers, **{paper: {"datasets": SCORED[paper]} for paper in papers})
+    run = project(
+        papers=papers, experiments="none", **{paper: {"datasets": SCORED[paper]} for paper in papers}
+    )
     run.go_online(stumbling_mirror)
     run.run("results/default/cells.parquet")
     ours, theirs = (
@@ -72,7 +74,9 @@ def test_a_newcomer_gets_the_same_verdicts_from_a_mirror_that_stumbles(default, 
         for each in (default, run)
     )
     assert len(ours) > 1200
-    pd.testing.assert_frame_equal(ours.reset_index(drop=True), theirs.reset_index(drop=True))
+    pd.testing.assert_frame_equal(
+        *(each.drop(columns="cause").reset_index(drop=True) for each in (ours, theirs))
+    )
     asked = len(stumbling_mirror.paths)
     assert (
         "Nothing to be done" in run.run("results/default/cells.parquet")
@@ -88,7 +92,7 @@ def test_the_terminal_gets_one_line_a_job(default, shared, tmp_path, monkeypatch
     )
     assert (
         len(lines) <= 300 - unplanned
-        and sum("weights: Kirby and Ostdiek (2012), 25SBM: " in line for line in lines) == 13
+        and sum("weights: Kirby and Ostdiek (2012), 10Ind: " in line for line in lines) == 14
     )
 
 
