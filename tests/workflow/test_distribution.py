@@ -19,6 +19,7 @@ CONFIGS = sorted(
     str(path.relative_to(ROOT))
     for folder in ("config", "examples")
     for path in (ROOT / folder).rglob("*.yaml")
+    if path.name != "real-stocks.yaml"  # it needs a mirror: test_downloads.py
 )
 
 
