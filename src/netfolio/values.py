@@ -5,12 +5,16 @@ import pickle
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields, is_dataclass, replace
-from functools import cached_property, partial, reduce
+from functools import cache, cached_property, partial, reduce
 from pathlib import PurePath
-from types import FunctionType
+from types import FunctionType, NoneType
 from typing import Any
 
 from netfolio.errors import ConfigError
+
+# Named once, since a plan describes about a million values.
+PLAIN, NAMED = (str, int, float, NoneType, PurePath), (FunctionType, type)
+ORDERED, UNORDERED, KEYWORDED = (tuple, list), (set, frozenset), (partial, dict)
 
 
 class Keyed:
@@ -57,6 +61,7 @@ def substituted(value: Any, change: Callable[[Any], Any]) -> Any:
     return replace(value, **new)
 
 
+@cache
 def _has_its_name(code: Any) -> bool:
     """False for a lambda or a closure, whose name does not say what it holds."""
     return (
@@ -71,18 +76,18 @@ def _has_its_name(code: Any) -> bool:
 
 def describe(value: Any) -> str:
     """Text that says all about a value, and is the same in every process."""
-    if value is None or isinstance(value, str | int | float | PurePath):
+    if isinstance(value, PLAIN):
         return repr(value)
     if isinstance(value, Keyed):
         return value.key
-    if isinstance(value, tuple | list):
+    if isinstance(value, ORDERED):
         return f"({', '.join(map(describe, value))})"
-    if isinstance(value, set | frozenset):
+    if isinstance(value, UNORDERED):
         return f"{{{', '.join(sorted(map(describe, value)))}}}"
-    if isinstance(value, FunctionType | type) and _has_its_name(value):
+    if isinstance(value, NAMED) and _has_its_name(value):
         return f"{value.__module__}.{value.__qualname__}"
-    if isinstance(value, partial | dict) or is_dataclass(value):
-        members = ", ".join(f"{name}={describe(member)}" for name, member in _members(value).items())
+    if isinstance(value, KEYWORDED) or is_dataclass(value):
+        members = ", ".join([f"{name}={describe(member)}" for name, member in _members(value).items()])
         return f"{describe(type(value))}({members})"
     try:
         return hashlib.sha256(pickle.dumps(value)).hexdigest()

@@ -1,5 +1,6 @@
 """What happens around the jobs of a run: repairs and the lock before them, the summary after."""
 
+import gc
 import os
 import sys
 import time
@@ -57,6 +58,7 @@ def prepare(config: Mapping[str, Any], *, environment: str, dry_run: bool) -> Pl
     from netfolio.pipeline.planning import make_plan
 
     distrust_bytecode()
+    gc.set_threshold(200_000)  # planning makes many objects, and little garbage
     plan, checksums = make_plan(config, environment=environment, dry_run=dry_run), Checksums()
     for job in plan.jobs.values():
         _discard_if_damaged(job)
