@@ -133,6 +133,8 @@ def test_stand_ins_enter_only_where_there_is_nothing_else():
     mixed, alone = b.judge(b.check("a", -1), fake), b.judge(fake)
     assert (mixed["verdict"], mixed["stand_in"], mixed["datasets"]) == ("not-confirmed", False, ["a"])
     assert (alone["verdict"], alone["stand_in"]) == ("confirmed", True)
+    real, noisy = b.check("a", 1), b.check("b", 9, 5 * NOISE[0], data="stand-in")
+    assert b.judge(real, noisy)["high"] == b.judge(real)["high"]
 
 
 def test_a_ruined_portfolio_counts_as_a_comparison_but_is_not_pooled():
