@@ -29,6 +29,4 @@ def declare(s: Settings, seed: int) -> Study:
     )
     study = d.choice.applied(study)
     charged = [replace(contest, cost=s.figure_cost_bp * BASIS_POINT) for contest in study.contests]
-    return replace(
-        study, figures=[*study.figures, *standard_figures(charged, ["GMV", "ICVAR_IF", "ICRET_IF"])]
-    )
+    return replace(study, figures=standard_figures(charged, ["GMV", "ICVAR_IF", "ICRET_IF"]))

@@ -29,7 +29,4 @@ def declare(s: Settings, seed: int) -> Study:
         extra_cells=prose_cells(d),
     )
     study = d.choice.applied(study)
-    return replace(
-        study,
-        figures=[*study.figures, *standard_figures(study.contests, ["MV", "Stable MV (1)", "Stable MV (2)"])],
-    )
+    return replace(study, figures=standard_figures(study.contests, ["MV", "Stable MV (1)", "Stable MV (2)"]))
