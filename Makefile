@@ -7,8 +7,8 @@ PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check
-# Building a numerical library from source takes long and seldom works. The exception is pure Python.
-WHEELS := --only-binary :all: --no-binary connection-pool
+# Building a numerical library from source takes long and seldom works. The exceptions are pure Python.
+WHEELS := --only-binary :all: --no-binary connection-pool,odfpy
 
 .PHONY: report test lint bench config
 

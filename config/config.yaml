@@ -94,6 +94,16 @@ own:
   window: 60
   # The rows between trades.
   step: 1
+  # Trade at the end of each such period, in place of step.
+  rebalance: null
+  # Estimate from all past rows, and at least from window.
+  expanding: false
+  # Compound the returns of your files to this frequency.
+  resample: null
+  # The unit of your files' risk-free rates; by default it is inferred.
+  risk_free_units: null
+  # What an asset in your files earns after its last quote; by default 0.
+  delisting_return: null
   # The cost of each unit traded.
   cost_bp: 50.0
   # The costs in the table of break-even costs.

@@ -64,10 +64,11 @@ dependencies:
   - pycparser==3.12
   - pydantic==2.14.4
   - pydantic-core==2.50.5
-  - pyhdfe==0.2.1
   - pygments==2.21.0
+  - pyhdfe==0.2.1
   - pyparsing==3.3.4
   - pyreadstat==1.3.8
+  - python-calamine==0.11.0
   - python-dateutil==4.0.0
   - pyyaml==6.0.5
   - referencing==0.37.0

@@ -17,7 +17,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 from netfolio import load_run
 from netfolio.backtest.market import Market
@@ -27,7 +27,15 @@ from netfolio.data.needs import COUNTRIES
 from netfolio.data.pins import PINS
 from netfolio.pipeline.planning import make_plan
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+# Shrinking a failure that takes a whole backtest to show would outlast the rest of the tests.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=50,
+    database=None,
+    phases=[Phase.explicit, Phase.generate],
+)
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).resolve().parents[1]

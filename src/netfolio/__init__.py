@@ -10,13 +10,14 @@ from importlib import import_module
 __version__ = "0.1.0"
 
 _EXPORTS = {
-    "api.backtesting": ("Backtest", "run_backtest"),
+    "api.backtesting": ("run_backtest",),
     "api.covariance": ("dcc_nl_covariance", "qis_covariance", "shrunk_covariance"),
     "api.optimiser": ("optimise",),
     "api.reading": ("read_returns",),
+    "api.results": ("Backtest",),
     "api.runs": ("FinishedRun", "load_run"),
     "api.significance": ("compare_performance", "confidence_set", "stepdown"),
-    "api.strategies": ("list_strategies",),
+    "api.strategies": ("list_strategies", "stable", "strategy"),
     "api.trading": ("Trades", "rebalance"),
     "errors": ("ConfigError", "DataError", "InfeasibleError", "NetfolioError", "StrategyError"),
     "estimators.scikit": ("DCCNL", "QIS"),

@@ -10,6 +10,7 @@ from netfolio.options import Cost, check
 from netfolio.papers import PAPERS
 from netfolio.recipe import Recipe, without_lists
 from netfolio.strategies.definition import Named, option_types, reads_cost, with_options
+from netfolio.strategies.estimates import NAMED, estimator_for
 from netfolio.strategies.stable import stabilised
 from netfolio.strategies.window import Strategy
 
@@ -96,6 +97,9 @@ def rule_for(
             known = f"Its options are {', '.join(entry.options)}." if entry.options else "It takes none."
             raise ConfigError(f"{name} has no option {option!r}.{suggestion(option, entry.options)} {known}")
         check(f"The option {option} of {name}", entry.types[option], value)
+    options |= {part: estimator_for(part, options[part]) for part in NAMED if part in options}
+    if "-long" in name and (options.get("min_weight") or 0) < 0:
+        raise ConfigError(f"{name} sells nothing short, so its min_weight cannot be negative.")
     rows = _row_defaults(periods_per_year, window, step)
     settings = {option: value for option, value in rows.items() if option in entry.options} | options
     if entry.uses_cost:

@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
@@ -63,6 +63,13 @@ def call(target: str, /, **options: Any) -> Recipe:
     return Recipe(f"netfolio.{target}").using(**options)
 
 
+def _value(node: ast.expr) -> Any:
+    word = ast.unparse(node).replace(" - ", "-")
+    if isinstance(node, ast.Constant) or not re.fullmatch(r"[^\W\d][\w.-]*", word):
+        return ast.literal_eval(node)
+    return WORDS.get(word, word)
+
+
 def parse_spec(text: str) -> tuple[str, dict[str, Any]]:
     """Split ``name(option=value, ...)``. Values are literals, or bare words; nothing is evaluated.
 
@@ -75,14 +82,13 @@ def parse_spec(text: str) -> tuple[str, dict[str, Any]]:
         node = ast.parse(f"f{match[2]}", mode="eval").body
         if not isinstance(node, ast.Call) or not isinstance(node.func, ast.Name) or node.args:
             raise ValueError(text)
-        options = {
-            str(item.arg): WORDS.get(item.value.id, item.value.id)
-            if isinstance(item.value, ast.Name)
-            else ast.literal_eval(item.value)
-            for item in node.keywords
-        }
+        options = {str(item.arg): _value(item.value) for item in node.keywords}
     except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError) as error:
         raise ConfigError(f"Write the options in {text!r} as name(option=value, option=value).") from error
+    refuse_run_options(options, text)
+    return match[1], options
+
+
+def refuse_run_options(options: Mapping[str, Any], text: str) -> None:
     if taken := options.keys() & {"spec", "cost", "periods_per_year", "window", "step"}:
         raise ConfigError(f"{min(taken)} is set for the whole run, so take it out of {text!r}.")
-    return match[1], options

@@ -1,6 +1,7 @@
 import doctest
 import pkgutil
 import re
+import runpy
 from importlib import import_module
 
 import numpy as np
@@ -14,7 +15,8 @@ import netfolio
 # A released name is never taken away.
 PUBLIC = """Backtest Comparison ConfigError DCCNL DataError Decision FinishedRun InfeasibleError NetfolioError
 QIS StrategyError Trades Window compare_performance confidence_set dcc_nl_covariance list_strategies
-load_run optimise qis_covariance read_returns rebalance run_backtest shrunk_covariance stepdown"""
+load_run optimise qis_covariance read_returns rebalance run_backtest shrunk_covariance stable stepdown
+strategy"""
 
 
 def test_the_public_names_exist_and_are_typed_and_documented(root):
@@ -108,3 +110,13 @@ def test_a_users_file_is_read_again_after_an_edit(simulated, tmp_path):
         (tmp_path / "mine.py").write_text(f"def rule(window, held):\n    return {{'{asset}': 1}}\n")
         result = netfolio.run_backtest(simulated(), {"mine": f"{tmp_path}/mine.py:rule"}, window=60)
         assert (result.weights["mine"][asset] == 1).all()
+
+
+def test_the_worked_example_ends_in_trades_that_invest_the_new_money(root, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.warns(UserWarning, match="Larch"):
+        names = runpy.run_path(root / "examples/daily_prices.py")
+    trades = names["trades"]
+    assert trades.table["trade"].sum() == pytest.approx(5000) and trades.excluded == ("Larch",)
+    assert trades.table["weight"].max() == pytest.approx(0.4) and len(names["result"].turnover) == 17
+    assert (tmp_path / "wealth.png").is_file()

@@ -1,95 +1,26 @@
 """Walk strategies forward over a caller's returns."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
+from pathlib import Path
 
 import pandas as pd
 
+from netfolio.api.results import Backtest
 from netfolio.api.significance import DRAWS, compare_performance
 from netfolio.api.strategies import Strategies, StrategyLike, label_of, labelled, runnable
 from netfolio.backtest import performance
 from netfolio.backtest.accounts import keep_ledger
-from netfolio.backtest.loop import FALLBACK_PREFIX, walk_forward
+from netfolio.backtest.loop import walk_forward
 from netfolio.backtest.market import Market
 from netfolio.backtest.performance import Performance
-from netfolio.backtest.schedule import Schedule
-from netfolio.data.given import ByAsset, as_dataset, whole_number
+from netfolio.backtest.schedule import Schedule, schedule_for
+from netfolio.data.given import ByAsset, whole_number
+from netfolio.data.prepared import Prepared, prepare
+from netfolio.data.tables.options import Calendar, RateUnits
 from netfolio.errors import DataError
 from netfolio.inference.differences import MIN_RETURNS
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Backtest:
-    """What `run_backtest` found. Rows of weights and trades are dated by the first return that they earn.
-
-    Attributes
-    ----------
-    summary : DataFrame
-        A row a strategy. ``mean``, ``volatility`` and ``sharpe`` are before costs, ``net_sharpe`` after
-        them; all are annualised, and in excess of any risk-free rate. ``turnover`` is the mean sum of
-        absolute trades at a rebalancing. With a benchmark there is also ``p_value``.
-    records : mapping
-        Each strategy's accounts, from which the other attributes are read.
-    """
-
-    summary: pd.DataFrame
-    records: Mapping[str, Performance]
-
-    def __repr__(self) -> str:
-        return repr(self.summary)
-
-    @cached_property
-    def returns(self) -> pd.DataFrame:
-        """Total returns after costs, a column a strategy."""
-        return self._table(lambda record: pd.Series(record.returns, record.ledger.index))
-
-    @cached_property
-    def gross_returns(self) -> pd.DataFrame:
-        """Total returns before costs."""
-        return self._table(lambda record: record.ledger["gross"])
-
-    @cached_property
-    def turnover(self) -> pd.DataFrame:
-        """The sum of absolute trades at each rebalancing. The first portfolio is free, and has no row."""
-        return self._table(lambda record: record.ledger["turnover"].dropna())
-
-    @cached_property
-    def weights(self) -> dict[str, pd.DataFrame]:
-        """Each strategy's weights after each trade, a column an asset."""
-        return {name: record.load_holdings().weights for name, record in self.records.items()}
-
-    @cached_property
-    def chosen(self) -> dict[str, pd.DataFrame]:
-        """The parameters that each strategy chose at each trade, and a column of ones for any fallback."""
-        return {name: record.load_holdings().chosen for name, record in self.records.items()}
-
-    @cached_property
-    def fallbacks(self) -> pd.DataFrame:
-        """At how many dates each strategy's own problem had no solution, and which rule applied."""
-        rows = [
-            (name, column.removeprefix(FALLBACK_PREFIX), int(count))
-            for name, chosen in self.chosen.items()
-            for column, count in chosen.count().items()
-            if str(column).startswith(FALLBACK_PREFIX)
-        ]
-        return pd.DataFrame(rows, columns=["strategy", "rule", "dates"])
-
-    @property
-    def warnings(self) -> list[str]:
-        """Fallbacks and ruin, in words."""
-        return [
-            f"{name}, at {count} of {len(self.weights[name])} dates: {rule}."
-            for name, rule, count in self.fallbacks.itertuples(index=False)
-        ] + [
-            f"{name} lost all its wealth on {(self.returns[name] <= -1).idxmax():%Y-%m-%d}. "
-            "Its figures carry the arithmetic on, but no investor could have earned them."
-            for name, record in self.records.items()
-            if record.ruined
-        ]
-
-    def _table(self, column: Callable[[Performance], pd.Series]) -> pd.DataFrame:
-        return pd.DataFrame({name: column(record) for name, record in self.records.items()})
 
 
 def run_backtest(
@@ -98,7 +29,7 @@ def run_backtest(
     *,
     window: int,
     cost: float | ByAsset = 0.0,
-    risk_free: float | pd.Series | None = None,
+    risk_free: float | pd.Series | str | Path | None = None,
     step: int = 1,
     benchmark: StrategyLike | None = None,
     periods_per_year: int | None = None,
@@ -106,20 +37,39 @@ def run_backtest(
     block: int | None = None,
     seed: int = 0,
     progress: Callable[[range], Iterable[int]] = iter,
+    rebalance: Calendar | None = None,
+    expanding: bool = False,
+    resample: Calendar | None = None,
+    risk_free_units: RateUnits | None = None,
+    max_gap: int | None = None,
+    delisting_return: float = 0.0,
 ) -> Backtest:
     """Form each portfolio from the last ``window`` rows, hold it for ``step`` rows, and pay for each trade.
 
     Parameters
     ----------
     returns : DataFrame
-        Total returns in decimals, indexed by date. An asset can be held once it has a full window.
+        Total returns in decimals, indexed by date; in Polars, with a column of dates. An asset can be held
+        once it has a full window. For prices, call `read_returns` first.
     strategies : one, a list, or a dict from labels
         Each is a name from `list_strategies`, such as ``"stable-tu-zhou(risk_aversion=5)"``, or a
         function ``(window, held) -> weights``: see `Window`.
     cost : float, Series or dict
         The cost per unit traded in decimals, for all assets or for each.
-    risk_free : float or Series, optional
-        The return of cash in each period. Strategies then see excess returns.
+    risk_free : float, Series or str, optional
+        The return of cash in each period; or the name of a column, a file, or ``"french"``. Strategies then
+        see excess returns.
+    risk_free_units : str, optional
+        ``"annual-percent"``, ``"annual-decimal"`` or ``"annual-bp"`` for a yield; ``"percent"`` or
+        ``"decimal"`` (the default) for a period's return; ``"prices"`` for the value of a cash account.
+    rebalance, resample : "weekly", "monthly", "quarterly" or "annual", optional
+        Trade at the end of each such period, in place of ``step``; compound the returns to such periods.
+    expanding : bool
+        Use all the rows in which every asset has a return. ``window`` is then the least number.
+    max_gap : int, optional
+        The longest run of missing returns to take for holidays. By default 10 days or 1 week.
+    delisting_return : float
+        What an asset earns in the row after its last return. It is sold at the next trade.
     benchmark : optional
         One of the labels, or a further strategy. Each net Sharpe ratio is tested against its own by
         `compare_performance`, with ``draws``, ``block`` and ``seed``.
@@ -136,10 +86,47 @@ def run_backtest(
     >>> len(result.returns) == len(result.weights["min-variance"]) == len(returns) - 60
     True
     """
-    dataset, flat_cost = as_dataset(returns, cost, risk_free, periods_per_year)
-    schedule = Schedule(
-        whole_number("window", window, 2), whole_number("step", step, 1), excess=risk_free is not None
+    ready = prepare(
+        returns,
+        cost,
+        risk_free,
+        periods_per_year,
+        risk_free_units=risk_free_units,
+        resample=resample,
+        max_gap=max_gap,
+        delisting_return=delisting_return,
     )
+    for sentence in ready.notes.warnings:
+        warnings.warn(sentence, stacklevel=2)
+    test = partial(compare_performance, draws=draws, block=block, seed=seed)
+    return backtest(
+        ready,
+        checked_schedule(ready, window, step, rebalance, expanding),
+        strategies,
+        benchmark,
+        test,
+        progress,
+    )
+
+
+def checked_schedule(
+    ready: Prepared, window: int, step: int, rebalance: str | None, expanding: bool
+) -> Schedule:
+    rows = whole_number("window", window, 2), whole_number("step", step, 1)
+    return schedule_for(
+        ready.dataset.periods_per_year, *rows, rebalance, bool(expanding), ready.dataset.risk_free is not None
+    )
+
+
+def backtest(
+    ready: Prepared,
+    schedule: Schedule,
+    strategies: Strategies,
+    benchmark: StrategyLike | None,
+    test: Callable,
+    progress: Callable[[range], Iterable[int]],
+) -> Backtest:
+    dataset, flat_cost = ready.dataset, ready.cost
     named = labelled(strategies)
     if benchmark is not None:
         benchmark = _include(named, benchmark)
@@ -161,9 +148,8 @@ def run_backtest(
     }
     summary = pd.DataFrame(map(_measures, records.values()), pd.Index(list(records), name="strategy"))
     if benchmark is not None:
-        test = partial(compare_performance, draws=draws, block=block, seed=seed)
         summary["p_value"] = pd.Series(_p_values(records, benchmark, test), dtype=float)
-    return Backtest(summary, records)
+    return Backtest(summary, records, tuple(ready.notes.inferred), tuple(ready.notes.warnings))
 
 
 def _include(named: dict[str, StrategyLike], benchmark: StrategyLike) -> str:

@@ -24,7 +24,8 @@ def shrunk_covariance(
     >>> list(covariance.index), 0 < covariance.attrs["intensity"] <= 1
     (['A', 'B', 'C', 'D'], True)
     """
-    values = checked_returns(numeric_table(returns, "returns"), 3, "Linear shrinkage")
+    returns = numeric_table(returns, "returns")
+    values = checked_returns(returns, 3, "Linear shrinkage")
     matrix, intensity = linear_shrinkage(values, one_of("target", target, ("identity", "market")))
     covariance = pd.DataFrame(matrix, returns.columns, returns.columns)
     covariance.attrs["intensity"] = intensity
@@ -39,7 +40,8 @@ def qis_covariance(returns: pd.DataFrame) -> pd.DataFrame:
     >>> int(np.linalg.matrix_rank(netfolio.qis_covariance(returns.tail(3))))
     4
     """
-    return pd.DataFrame(qis(numeric_table(returns, "returns")), returns.columns, returns.columns)
+    returns = numeric_table(returns, "returns")
+    return pd.DataFrame(qis(returns), returns.columns, returns.columns)
 
 
 def dcc_nl_covariance(returns: pd.DataFrame, horizon: int = 1) -> pd.DataFrame:
@@ -56,4 +58,4 @@ def dcc_nl_covariance(returns: pd.DataFrame, horizon: int = 1) -> pd.DataFrame:
 
     table = in_time_order(numeric_table(returns, "returns"))
     matrix = dcc_nl(table, "average", whole_number("horizon", horizon, 1))
-    return pd.DataFrame(matrix, returns.columns, returns.columns)
+    return pd.DataFrame(matrix, table.columns, table.columns)

@@ -1,6 +1,7 @@
 """One cost-aware portfolio, from the caller's own estimates."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,11 +13,13 @@ from netfolio.errors import ConfigError, DataError
 from netfolio.solvers.pnorm import CostlyProblem
 from netfolio.solvers.problem import Constraints
 
+NOT_GIVEN: Any = object()
+
 
 def optimise(
-    covariance: pd.DataFrame,
-    mean: ByAsset | None = None,
-    held: ByAsset | None = None,
+    covariance: pd.DataFrame | Array,
+    mean: ByAsset | Array | None = None,
+    held: ByAsset | Array | None = NOT_GIVEN,
     *,
     risk_aversion: float = 2.0,
     cost: float | ByAsset = 0.0,
@@ -26,7 +29,8 @@ def optimise(
     max_weight: float | None = None,
     max_gross: float | None = None,
     max_turnover: float | None = None,
-) -> pd.Series:
+    min_weight: float | None = None,
+) -> Any:
     """The weights that sum to one and minimise ``gamma/2 w'Sw - mean'w + cost ||L (w - held)||_p^p``.
 
     Olivares-Nadal and DeMiguel (2018), problem (1). With no ``mean``, and the default
@@ -34,8 +38,11 @@ def optimise(
 
     Parameters
     ----------
-    held : Series or dict, optional
-        The weights now; an asset that is left out has none. A cost or ``max_turnover`` needs them.
+    covariance : DataFrame or array
+        The weights are a Series for the first, and an array for the second.
+    mean, held : Series, dict or array, optional
+        An array is in the order of the columns. ``held`` are the weights now; an asset that is left out has
+        none. A cost or ``max_turnover`` needs them, or None for a first portfolio, which is free.
     cost : float, Series or dict
         In decimals. One for each asset makes the last term ``sum(cost * |w - held|**p)``.
     p : float
@@ -44,6 +51,8 @@ def optimise(
         L, with a column for each asset. By default it is the identity.
     max_weight, max_gross, max_turnover : float, optional
         Bounds on each absolute weight, on their sum, and on the sum of absolute trades.
+    min_weight : float, optional
+        The least weight of each asset.
 
     Examples
     --------
@@ -51,29 +60,51 @@ def optimise(
     >>> netfolio.optimise(covariance, held={"B": 0.3, "A": 0.7}, cost=0.002).round(6).to_dict()
     {'A': 0.6, 'B': 0.4}
     """
-    covariance = numeric_table(covariance, "covariance")
+    plain = isinstance(covariance, np.ndarray)
+    covariance = numeric_table(pd.DataFrame(covariance) if plain else covariance, "covariance")
     assets = covariance.columns
+    if isinstance(covariance.index, pd.RangeIndex) and len(covariance) == len(assets):
+        covariance = covariance.set_axis(assets) if not assets.isin(covariance.index).all() else covariance
+    mean, held, cost = (
+        _labelled(mean, "mean", assets),
+        _labelled(held, "held", assets),
+        _labelled(cost, "cost", assets),
+    )
     risk = _columns(covariance.T, assets, "The index of covariance")
     if np.abs(risk - risk.T).max() > 1e-8 * np.abs(risk).max():
         raise DataError("covariance is not symmetric. Check that its rows carry the right labels.")
     p = finite_number("p", p, 1)
     scale, matrix = _cost_terms(cost, cost_matrix, assets, p)
-    if held is None and (scale or max_turnover is not None):
+    if held is NOT_GIVEN and (scale or max_turnover is not None):
         raise ConfigError("A cost or max_turnover applies to trades, so give the weights that are held.")
     for name, bound in (("max_weight", max_weight), ("max_gross", max_gross), ("max_turnover", max_turnover)):
         if bound is not None:
             finite_number(name, bound, 0)
+    if min_weight is not None:
+        finite_number("min_weight", min_weight)
+    if held is None or held is NOT_GIVEN:
+        held, scale, max_turnover = {}, 0.0, None
     problem = CostlyProblem(
         np.zeros(len(assets)) if mean is None else by_asset(mean, assets, "mean").to_numpy(),
         (risk + risk.T) / 2,
-        by_asset({} if held is None else held, assets, "held", absent=0.0).to_numpy(),
+        by_asset(held, assets, "held", absent=0.0).to_numpy(),
         finite_number("risk_aversion", risk_aversion),
         scale,
         p,
         matrix,
-        Constraints(bool(long_only), max_weight, max_gross, max_turnover),
+        Constraints(bool(long_only), max_weight, max_gross, max_turnover, min_weight=min_weight),
     )
-    return pd.Series(problem.solve(), assets, name="weight")
+    return problem.solve() if plain else pd.Series(problem.solve(), assets, name="weight")
+
+
+def _labelled(values: Any, name: str, assets: pd.Index) -> Any:
+    if not isinstance(values, np.ndarray | list | tuple):
+        return values
+    if np.shape(values) != (len(assets),):
+        raise DataError(
+            f"{name} has the shape {np.shape(values)}, for {len(assets)} assets. Give one value each."
+        )
+    return pd.Series(values, assets)
 
 
 def _columns(table: pd.DataFrame, assets: pd.Index, name: str) -> Array:

@@ -4,7 +4,7 @@ from typing import get_args
 
 import pandas as pd
 
-from netfolio.data.given import finite_number, in_time_order, numeric_table, one_of, whole_number
+from netfolio.data.given import as_pandas, finite_number, in_time_order, numeric_table, one_of, whole_number
 from netfolio.data.tables.notes import listed, quoted
 from netfolio.errors import ConfigError, DataError
 from netfolio.inference.bootstrap import (
@@ -54,6 +54,7 @@ def compare_performance(
     >>> netfolio.compare_performance(returns["A"], 2 * returns["A"], method="hac").p_value
     1.0
     """
+    first, second = as_pandas(first), as_pandas(second)
     if not (isinstance(first, pd.Series) and isinstance(second, pd.Series)):
         raise DataError("The two series must be pandas Series, so that their dates can be matched.")
     one, other = (
@@ -114,7 +115,7 @@ def confidence_set(
 
 def _testable(returns: pd.DataFrame) -> pd.DataFrame:
     """The span in which every column has begun and none has ended. A hole within it is an error."""
-    if isinstance(returns, pd.DataFrame) and not returns.notna().all(axis=1).any():
+    if isinstance(returns := as_pandas(returns), pd.DataFrame) and not returns.notna().all(axis=1).any():
         raise DataError("The series have no date in common. Give them the same kind of index.")
     returns = in_time_order(numeric_table(returns, "returns", complete=False))
     rows = returns.notna().all(axis=1).to_numpy().nonzero()[0]

@@ -1,15 +1,53 @@
 """From the names and functions that callers give to strategies that can run."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from numbers import Real
+from typing import Any, Literal
 
 import pandas as pd
 
+from netfolio.arrays import Array
 from netfolio.backtest.schedule import Schedule
-from netfolio.catalogue import CATALOGUE, rule_for
-from netfolio.errors import ConfigError, NetfolioError
-from netfolio.recipe import bound, parse_spec
-from netfolio.strategies.window import Strategy
+from netfolio.catalogue import ASSUMED_COST, CATALOGUE, rule_for
+from netfolio.errors import ConfigError, NetfolioError, StrategyError
+from netfolio.recipe import bound, parse_spec, refuse_run_options
+from netfolio.strategies.definition import reads_cost, remembers
+from netfolio.strategies.stable import stabilised
+from netfolio.strategies.window import Decision, Strategy, Window
 from netfolio.usercode import explain
+
+
+@dataclass(frozen=True, eq=False)
+class Spec:
+    """A name with options that text cannot hold, or a strategy made stable by a ``criterion``."""
+
+    base: "StrategyLike"
+    options: Mapping[str, Any] = field(default_factory=dict)
+    criterion: Literal[1, 2] | None = None
+
+    def __repr__(self) -> str:
+        if self.criterion:
+            return f"stable{'2' * (self.criterion == 2)}-{label_of(self.base)}"
+        shown = (
+            f"{name}={value if isinstance(value, str | Real) else label_of(value)}"
+            for name, value in self.options.items()
+        )
+        return f"{self.base}({', '.join(shown)})".removesuffix("()")
+
+    def __call__(self, window: Window, held: Array | None) -> Array | Decision:
+        """For use within a strategy of one's own."""
+        rule = runnable(
+            self, 0.0, window.periods_per_year, Schedule(window.n_periods, window.holding_periods)
+        )
+        if remembers(rule) or (reads_cost(rule) and ASSUMED_COST not in self.options):
+            raise StrategyError(
+                f"{self} keeps state or needs the run's cost, so it cannot be called by hand. Pass it as the "
+                f"strategy itself, or give it an {ASSUMED_COST}."
+            )
+        return rule(window, held)
+
 
 StrategyLike = str | Strategy
 Strategies = StrategyLike | Iterable[StrategyLike] | Mapping[str, StrategyLike]
@@ -28,9 +66,55 @@ def list_strategies() -> pd.DataFrame:
     return pd.DataFrame(rows, pd.Index(list(CATALOGUE), name="strategy"), columns)
 
 
-def label_of(strategy: StrategyLike) -> str:
-    if isinstance(strategy, str):
-        return strategy
+def strategy(name: str, **options: Any) -> Strategy:
+    """A named strategy with its options, which may be objects.
+
+    Parameters
+    ----------
+    covariance : optional
+        ``"ledoit-wolf"``, ``"ledoit-wolf-factor"``, ``"qis"``, ``"dcc-nl"``, any estimator of scikit-learn or
+        skfolio, or a function from a frame of returns to the matrix.
+    mean : optional
+        ``"bayes-stein"``, ``"equal"``, one period's expected returns by asset, an estimator, or a function.
+    min_weight, max_weight : float, optional
+        The least weight of each asset, and the largest absolute one.
+
+    Examples
+    --------
+    >>> from sklearn.covariance import OAS
+    >>> capped = netfolio.strategy("min-variance", covariance=OAS(), max_weight=0.3)
+    >>> weights = netfolio.run_backtest(returns, {"capped": capped}, window=60).weights["capped"]
+    >>> round(float(weights.max().max()), 6)
+    0.3
+    """
+    if not isinstance(name, str):
+        raise ConfigError("strategy() takes a name. Give options to a function with functools.partial.")
+    spec = Spec(name, options)
+    runnable(spec, 0.0, 12, Schedule(120))  # so that a mistake shows here
+    return spec
+
+
+def stable(strategy: StrategyLike, criterion: Literal[1, 2] = 1) -> Strategy:
+    """The stable version of a name or a function: it moves towards it by the turnover of 1/N (Kourtis, 2015).
+
+    Under ``criterion`` 2 it trades only after a period in which the strategy beat the holdings.
+
+    Examples
+    --------
+    >>> def winner(window, held):
+    ...     return np.eye(window.n_assets)[window.returns[-1].argmax()]
+    >>> result = netfolio.run_backtest(returns, [winner, netfolio.stable(winner)], window=60)
+    >>> result.summary["turnover"].round(1).to_dict()
+    {'winner': 1.5, 'stable-winner': 0.0}
+    """
+    if criterion not in (1, 2):
+        raise ConfigError(f"criterion must be 1 or 2, not {criterion!r}.")
+    return Spec(strategy, criterion=criterion)
+
+
+def label_of(strategy: Any) -> str:
+    if isinstance(strategy, str | Spec):
+        return str(strategy)
     function = getattr(strategy, "func", strategy)  # a functools.partial has no name of its own
     return getattr(function, "__name__", type(function).__name__)
 
@@ -54,6 +138,12 @@ def labelled(strategies: Strategies) -> dict[str, StrategyLike]:
 
 def runnable(strategy: StrategyLike, cost: float, periods_per_year: int, schedule: Schedule) -> Strategy:
     """A function as it is, or the strategy that ``name`` or ``name(option=value, ...)`` stands for."""
+    given: Mapping[str, Any] = {}
+    if isinstance(strategy, Spec):
+        if strategy.criterion:
+            inner = runnable(strategy.base, cost, periods_per_year, schedule)
+            return partial(stabilised, strategy=inner, criterion=strategy.criterion)
+        given, strategy = strategy.options, strategy.base
     if callable(strategy):
         return strategy
     if not isinstance(strategy, str):
@@ -61,7 +151,8 @@ def runnable(strategy: StrategyLike, cost: float, periods_per_year: int, schedul
             f"A strategy is a name or a function (window, held), not {type(strategy).__name__}."
         )
     name, options = parse_spec(strategy)
-    rule = rule_for(name, cost, periods_per_year, schedule.window, schedule.step, **options)
+    refuse_run_options(given, name)
+    rule = rule_for(name, cost, periods_per_year, schedule.window, schedule.step, **options | dict(given))
     try:
         return bound(rule)
     except NetfolioError:

@@ -1,17 +1,25 @@
 """The next trades, from today's holdings."""
 
+import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from html import escape
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from netfolio.api.backtesting import checked_schedule
 from netfolio.api.strategies import StrategyLike, label_of, runnable
 from netfolio.backtest.loop import decide
 from netfolio.backtest.market import Market
+from netfolio.backtest.remarks import constant_assets
 from netfolio.backtest.schedule import Schedule
-from netfolio.data.given import ByAsset, as_dataset, by_asset, finite_number, whole_number
+from netfolio.data.given import ByAsset, by_asset, finite_number
+from netfolio.data.prepared import Prepared, prepare
+from netfolio.data.tables.notes import listed
+from netfolio.data.tables.options import Calendar, RateUnits
 from netfolio.errors import DataError, NetfolioError
 from netfolio.strategies.definition import remembers
 
@@ -35,6 +43,8 @@ class Trades:
         The assets without a full window of returns. Whatever is held of them is sold.
     chosen, fallback
         As in `Decision`.
+    warnings : tuple
+        What was excluded, any fallback, and doubts about the data, in words.
     """
 
     table: pd.DataFrame
@@ -43,6 +53,12 @@ class Trades:
     excluded: tuple[str, ...]
     chosen: Mapping[str, float]
     fallback: str
+    warnings: tuple[str, ...] = ()
+
+    def _repr_html_(self) -> str:
+        return self.table.to_html(float_format="{:,.4f}".format) + "".join(
+            f"<p>Warning: {escape(line)}</p>" for line in self.warnings
+        )
 
     @property
     def turnover(self) -> float:
@@ -63,9 +79,14 @@ def rebalance(
     window: int,
     cost: float | ByAsset = 0.0,
     cash: float = 0.0,
-    risk_free: float | pd.Series | None = None,
+    risk_free: float | pd.Series | str | Path | None = None,
     step: int = 1,
     periods_per_year: int | None = None,
+    rebalance: Calendar | None = None,
+    expanding: bool = False,
+    resample: Calendar | None = None,
+    risk_free_units: RateUnits | None = None,
+    max_gap: int | None = None,
 ) -> Trades:
     """The trades that ``strategy`` makes after the last row of ``returns``.
 
@@ -86,10 +107,26 @@ def rebalance(
     >>> trades.turnover, trades.cost
     (1.0, 5.0)
     """
-    dataset, flat_cost = as_dataset(returns, cost, risk_free, periods_per_year)
-    schedule = Schedule(
-        whole_number("window", window, 2), whole_number("step", step, 1), excess=risk_free is not None
+    ready = prepare(
+        returns,
+        cost,
+        risk_free,
+        periods_per_year,
+        risk_free_units=risk_free_units,
+        resample=resample,
+        max_gap=max_gap,
     )
+    for sentence in ready.notes.warnings:
+        warnings.warn(sentence, stacklevel=2)
+    return next_trades(
+        ready, checked_schedule(ready, window, step, rebalance, expanding), strategy, holdings, cash
+    )
+
+
+def next_trades(
+    ready: Prepared, schedule: Schedule, strategy: StrategyLike, holdings: ByAsset, cash: float
+) -> Trades:
+    dataset, flat_cost, window, step = ready.dataset, ready.cost, schedule.window, schedule.step
     assets, rows = dataset.returns.columns, len(dataset.returns)
     values = by_asset(holdings, assets, "holdings", absent=0.0).to_numpy()
     wealth = float(values.sum()) + finite_number("cash", cash)
@@ -104,7 +141,8 @@ def rebalance(
     market = Market(dataset, schedule)
 
     label, rule = label_of(strategy), runnable(strategy, flat_cost, dataset.periods_per_year, schedule)
-    for row in range(window + (rows - window) % step, rows, step) if remembers(rule) else ():
+    earlier = market.starts if schedule.calendar else range(window + (rows - window) % step, rows, step)
+    for row in earlier if remembers(rule) else ():
         # It learns from the returns alone, and nothing from a date at which it cannot decide.
         with suppress(NetfolioError):
             decide(label, rule, market.window(row)[0], None)
@@ -119,4 +157,13 @@ def rebalance(
     columns |= {"cost": np.abs(target - values) * costs, "weight": target / wealth}
     table = pd.DataFrame(columns, assets.rename("asset"))
     excluded = tuple(assets.difference(past.assets, sort=False))
-    return Trades(table, market.dates[-1], wealth, excluded, decision.chosen, decision.fallback)
+    doubts = [*ready.notes.warnings, *constant_assets(market, np.array([rows]))]
+    if excluded:
+        doubts.append(
+            f"These have no full window of returns, so the target holds none of them: {listed(excluded)}."
+        )
+    if decision.fallback:
+        doubts.append(f"A fallback applied: {decision.fallback}.")
+    return Trades(
+        table, market.dates[-1], wealth, excluded, decision.chosen, decision.fallback, tuple(doubts)
+    )

@@ -35,6 +35,9 @@ def decide(name: str, strategy: Strategy, window: Window, held: Array | None) ->
     except Exception as error:
         kind = type(error) if isinstance(error, StrategyError) else StrategyError
         cause = str(error) if isinstance(error, StrategyError) else explain(error)
+        constant = [str(asset) for asset in window.assets[np.ptp(window.returns, axis=0) < 1e-14]]
+        if constant and "constant" not in cause and "same return" not in cause:
+            cause = f"{cause.rstrip('.')}. {constant[0]} is constant over the window: leave it out."
         raise kind(f"Strategy {name}, with data up to {window.dates[-1]:%Y-%m-%d}: {cause}") from error
 
 

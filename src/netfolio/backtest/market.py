@@ -5,13 +5,18 @@ import pandas as pd
 
 from netfolio.arrays import Array, Indices, read_only
 from netfolio.backtest.schedule import Schedule
+from netfolio.data.calendars import period_starts
 from netfolio.data.dataset import Dataset
 from netfolio.errors import DataError, StrategyError
 from netfolio.strategies.window import Window
 
 
 class Market:
-    """Plain arrays for the loop and the accounts. ``starts`` are the rows at which holding periods begin."""
+    """Plain arrays for the loop and the accounts. ``starts`` are the rows at which holding periods begin.
+
+    ``returns`` are those that holdings earn, which go on after a delisting; ``quoted`` marks those of the
+    data. ``exits`` has the row of each asset's delisting, or one beyond the last.
+    """
 
     def __init__(self, dataset: Dataset, schedule: Schedule) -> None:
         self.dataset, self.schedule = dataset, schedule
@@ -19,7 +24,11 @@ class Market:
         self.returns = np.ascontiguousarray(dataset.returns.to_numpy(dtype=float))
         self.risk_free = self._risk_free()
         self._seen = self.returns - self.risk_free[:, None] if schedule.excess else self.returns
-        self._complete = not np.isnan(self.returns).any()
+        self.quoted = ~np.isnan(self.returns)
+        self._complete = bool(self.quoted.all())
+        self.exits = np.full(len(self.assets), len(self.dates))
+        if dataset.delisting_return is not None and not self.quoted[-1].all():
+            self._delist(dataset.delisting_return)
         self._universe = self._by_row(dataset.universe)
         self._costs = self._by_row(dataset.costs)
         first = schedule.window
@@ -27,7 +36,13 @@ class Market:
             first = max(first, int(self.dates.searchsorted(pd.Timestamp(schedule.first))))
         if dataset.universe is not None:
             first = max(first, int(self.dates.searchsorted(dataset.universe.index[0])))
-        self.starts = np.arange(first, len(self.dates), schedule.step)
+        self._openings = period_starts(self.dates, schedule.calendar) if schedule.calendar else None
+        self.starts = (
+            np.arange(first, len(self.dates), schedule.step)
+            if self._openings is None
+            else self._openings[self._openings >= first]
+        )
+        self.ends = np.append(self.starts[1:], len(self.dates))
         draws = self._universe[1][self.starts] if self._universe and schedule.restart else 0 * self.starts
         self.restarts = np.diff(draws, prepend=-1) != 0
         self.growth, self.cash_growth = self._growth(self.returns), self._growth(self.risk_free)
@@ -41,6 +56,13 @@ class Market:
                 f"The risk-free rate is missing on {rate.isna().idxmax():%Y-%m-%d}. Supply it for every date."
             )
         return rate.to_numpy(dtype=float)
+
+    def _delist(self, last_return: float) -> None:
+        """Strategies go on seeing that the returns have ended, so they sell at the next trade."""
+        self.returns = self.returns.copy()
+        for column in np.flatnonzero(~self.quoted[-1] & self.quoted.any(axis=0)):
+            self.exits[column] = row = len(self.dates) - self.quoted[::-1, column].argmax()
+            self.returns[row:, column], self.returns[row, column] = 0.0, last_return
 
     def _by_row(self, table: pd.DataFrame | None) -> tuple[np.ndarray, Indices] | None:
         """A table of changes, and which of its rows applies at each row of returns (and one beyond)."""
@@ -79,11 +101,11 @@ class Market:
         elif self._complete:
             return slice(None)
         else:
-            members = np.flatnonzero(~np.isnan(self.returns[row - self.schedule.window : row]).any(axis=0))
+            members = np.flatnonzero(self.quoted[row - self.schedule.window : row].all(axis=0))
         if not len(members):
             raise DataError(
                 f"No asset has {self.schedule.window} returns in a row up to {self.dates[row - 1]:%Y-%m-%d}. "
-                "Start later or use a shorter window."
+                "Start later, or use a shorter window, --max-gap or --resample."
             )
         return members
 
@@ -91,17 +113,22 @@ class Market:
         """The past before ``row``, copied so that nothing leads from it to the future, and its columns."""
         members, length, step = self._members(row), self.schedule.window, self.schedule.step
         costs, industries = self.costs(row), self.dataset.industries
-        last = 1 + self.returns[max(row - step, 0) : row, members]
+        if self.schedule.expanding:
+            gaps = np.flatnonzero(~self.quoted[:row, members].all(axis=1))
+            length = max(row - 1 - gaps.max(initial=-1), length)
+        elapsed = step if self._openings is None else row - self._openings[self._openings < row][-1]
+        last = 1 + self.returns[max(row - elapsed, 0) : row, members]
         window = Window(
             read_only(self._seen[row - length : row, members].copy()),
             lambda: self._seen[:row, members].copy(),
             self.assets if isinstance(members, slice) else self.assets[members],
             lambda: self.dates[:row],
-            last[0] if step == 1 else last.prod(axis=0),
+            last[0] if elapsed == 1 else np.nanprod(last, axis=0),
             None if costs is None else costs[members],
             None if industries is None else industries[self.assets].to_numpy()[members],
             self.dataset.periods_per_year,
             step,
+            int(elapsed),
         )
         return window, members
 
@@ -126,12 +153,11 @@ class Market:
     def check_holdings(self, weights: Array, period: int) -> None:
         """Refuse to hold an asset through a period in which its return is missing."""
         start = self.starts[period]
-        missing = np.isnan(self.returns[start : start + self.schedule.step]) & np.atleast_2d(weights).any(
-            axis=0
-        )
+        missing = np.isnan(self.returns[start : self.ends[period]]) & np.atleast_2d(weights).any(axis=0)
         if missing.any():
             row, column = np.argwhere(missing)[0]
             raise DataError(
                 f"{self.assets[column]} is held on {self.dates[start + row]:%Y-%m-%d}, but its return is "
-                "missing. Fill that return in, end the sample earlier, or leave the asset out."
+                "missing. Fill that return in, carry the price over the gap (--max-gap), end the sample "
+                "earlier, or leave the asset out."
             )

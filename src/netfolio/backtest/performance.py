@@ -14,6 +14,7 @@ from netfolio.backtest.loop import Holdings
 from netfolio.backtest.market import Market
 
 Span = Literal["year", "month"]
+HELD = 1e-7  # a smaller weight is a solver's rounding
 
 
 @dataclass(eq=False)
@@ -74,6 +75,17 @@ def turnover(record: Performance, per: Span | None = None, half: bool = False) -
     """The mean sum of absolute trades: at each trade, or over ``per``."""
     trades = 1 if per is None else record.periods_in(per) / record.market.schedule.step
     return float(record.ledger["turnover"].mean() * trades / (2 if half else 1))
+
+
+def max_drawdown(record: Performance) -> float:
+    """The greatest share of its peak that wealth has lost."""
+    wealth = np.cumprod(np.maximum(1 + record.returns, 0))
+    return float(1 - (wealth / np.maximum.accumulate(np.maximum(wealth, 1))).min())
+
+
+def assets_held(record: Performance) -> float:
+    """The mean number after a trade."""
+    return float((record.load_holdings().weights.abs() > HELD).sum(axis=1).mean())
 
 
 def gross_exposure(record: Performance) -> float:

@@ -7,9 +7,10 @@ import sys
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
+from typing import get_args
 
 from netfolio import __version__
-from netfolio.data.tables.options import CHOICES, ReadOptions
+from netfolio.data.tables.options import CHOICES, FILE_OPTIONS, Calendar, RateUnits, ReadOptions
 from netfolio.errors import NetfolioError
 
 STRATEGY_HELP = (
@@ -18,7 +19,11 @@ STRATEGY_HELP = (
 
 
 def _add_file(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="returns or prices as CSV, TSV, Excel or Parquet")
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="returns or prices as CSV, TSV, Excel or Parquet, or a folder of such files",
+    )
     group = parser.add_argument_group("reading the file", "Whatever you leave out is inferred, and reported.")
     for option in fields(ReadOptions):
         flag, text = f"--{option.name.replace('_', '-')}", option.metadata["description"]
@@ -33,13 +38,43 @@ def _add_file(parser: argparse.ArgumentParser) -> None:
             )
 
 
+def _add_side_file(parser: argparse.ArgumentParser, role: str) -> None:
+    """Each of these is explained by the error that asks for it."""
+    for name in FILE_OPTIONS[: -1 if role == "risk-free" else None]:
+        parser.add_argument(
+            f"--{role}-{name.replace('_', '-')}", choices=CHOICES.get(name), help=argparse.SUPPRESS
+        )
+
+
+def _add_rate(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--risk-free",
+        metavar="RATE",
+        help="a column of FILE, a file of its own, or french for Kenneth French's",
+    )
+    parser.add_argument(
+        "--risk-free-units",
+        choices=get_args(RateUnits),
+        help="a yield a year, a period's return, or the value of a cash account (default: inferred)",
+    )
+    _add_side_file(parser, "risk-free")
+
+
 def _add_accounts(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "To say how another file is written, put its role before the option, as in --holdings-decimal, "
+        "--costs-value-column or --risk-free-date-order."
+    )
     parser.add_argument(
         "--window",
         type=int,
         help="the rows from which each portfolio is formed (default: 120; 252 on daily data)",
     )
     parser.add_argument("--step", type=int, default=1, help="the rows between trades (default: 1)")
+    parser.add_argument(
+        "--rebalance", choices=get_args(Calendar), help="trade at the end of each such period"
+    )
+    parser.add_argument("--expanding", action="store_true", help="use all past rows, and at least --window")
     costs = parser.add_mutually_exclusive_group()
     costs.add_argument(
         "--cost-bp",
@@ -48,9 +83,8 @@ def _add_accounts(parser: argparse.ArgumentParser) -> None:
         help="the cost of each unit traded, in basis points (default: 0)",
     )
     costs.add_argument("--costs", metavar="COSTS.csv", help="a file with a cost for each asset")
-    parser.add_argument(
-        "--risk-free", metavar="COLUMN", help="the column of FILE that holds the risk-free rate"
-    )
+    _add_side_file(parser, "costs")
+    _add_rate(parser)
     parser.add_argument("--csv", action="store_true", help="print CSV in place of a table")
 
 
@@ -78,7 +112,9 @@ def build_parser() -> argparse.ArgumentParser:
             "papers=kourtis2015"
         ),
     )
-    _add_file(command("read", "print a file's returns as they are understood, as CSV in decimals"))
+    read = command("read", "print a file's returns as they are understood, as CSV in decimals")
+    _add_rate(read)
+    _add_file(read)
     command("strategies", "list the strategies").add_argument(
         "name", nargs="?", help="show this one's options"
     )
@@ -97,6 +133,13 @@ def build_parser() -> argparse.ArgumentParser:
         ),
     )
     _add_accounts(backtest)
+    backtest.add_argument(
+        "--delisting-return",
+        type=float,
+        default=0.0,
+        metavar="R",
+        help="what an asset earns after its last quote, in decimals (default: 0, a sale at the last price)",
+    )
     backtest.add_argument("--weights", metavar="OUT.csv", help="write the weights after each trade")
     backtest.add_argument("--html", metavar="OUT.html", help="write a report with figures, in one file")
     backtest.add_argument("--draws", type=int, default=4999, help="bootstrap draws (default: 4999)")
@@ -121,6 +164,7 @@ def build_parser() -> argparse.ArgumentParser:
     rebalance.add_argument(
         "--cash", type=float, default=0.0, help="further wealth to invest, in the unit of the holdings"
     )
+    _add_side_file(rebalance, "holdings")
     _add_accounts(rebalance)
     _add_file(rebalance)
 
@@ -173,6 +217,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except NetfolioError as error:
         print(f"error: {error}", file=sys.stderr)
+        return 1
+    except MemoryError:
+        print("error: there is not enough memory. Use fewer assets or dates, or --resample.", file=sys.stderr)
         return 1
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -7,30 +7,22 @@ from collections.abc import Iterable
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from netfolio.data.own import Inputs, read_inputs
-from netfolio.data.tables.export import csv_text
-from netfolio.data.tables.notes import listed
-from netfolio.data.tables.options import ReadOptions
-from netfolio.data.tables.read import read_asset_values, read_table
+from netfolio.backtest.schedule import Schedule
+from netfolio.data.export import csv_text
+from netfolio.data.own import Inputs, Sides, read_inputs
+from netfolio.data.prepared import Prepared, prepare
+from netfolio.data.tables.options import FILE_OPTIONS, ReadOptions, options_from
+from netfolio.data.tables.read import read_asset_values
 from netfolio.errors import ConfigError, DataError
 from netfolio.files import write_text
 
 if TYPE_CHECKING:
-    from netfolio.api.backtesting import Backtest
+    from netfolio.api.results import Backtest
 
-HEADINGS = {
-    "mean": "Mean",
-    "volatility": "Volatility",
-    "sharpe": "Sharpe",
-    "net_sharpe": "Net Sharpe",
-    "turnover": "Turnover",
-    "p_value": "p-value",
-}
-FORMATS = {"mean": ".2%", "volatility": ".2%", "turnover": ".2%"}
 DIGITS = "%.12g"
 
 
@@ -45,21 +37,39 @@ def _options(arguments: Namespace) -> ReadOptions:
     return ReadOptions(**{option.name: getattr(arguments, option.name) for option in fields(ReadOptions)})
 
 
-def _inputs(arguments: Namespace) -> tuple[Inputs, dict[str, Any]]:
-    """The files, and the keywords that a backtest and a rebalancing share."""
+def _side_options(arguments: Namespace, role: str) -> ReadOptions:
+    names = (name for name in FILE_OPTIONS if f"{role}_{name}" != "risk_free_units")
+    return options_from({name: getattr(arguments, f"{role}_{name}", None) for name in names})
+
+
+def _inputs(arguments: Namespace) -> Inputs:
+    rate = arguments.risk_free, arguments.risk_free_units, _side_options(arguments, "risk_free")
+    sides = Sides(*rate, getattr(arguments, "costs", None), _side_options(arguments, "costs"))
+    inputs = read_inputs(arguments.file, _options(arguments), sides)
+    _tell("note", inputs.notes.inferred)
+    _tell("warning", inputs.notes.warnings)
+    return inputs
+
+
+def _prepared(arguments: Namespace) -> tuple[Inputs, Prepared, Schedule]:
+    """What a backtest and a rebalancing share."""
+    from netfolio.api.backtesting import checked_schedule
+
     if not 0 <= arguments.cost_bp < 10_000:
         raise ConfigError(f"--cost-bp must be from 0 to below 10000, not {arguments.cost_bp:g}.")
-    inputs = read_inputs(arguments.file, _options(arguments), arguments.risk_free, arguments.costs)
-    _tell("note", inputs.inferred)
-    _tell("warning", inputs.warnings)
+    inputs = _inputs(arguments)
+    cost = arguments.cost_bp / 10_000 if inputs.costs is None else inputs.costs
+    loss = getattr(arguments, "delisting_return", 0.0)
+    ready = prepare(
+        inputs.returns, cost, inputs.risk_free, inputs.periods_per_year, delisting_return=loss, vetted=True
+    )
     usual = 252 if inputs.periods_per_year > 200 else 120
-    return inputs, {
-        "window": usual if arguments.window is None else arguments.window,
-        "step": arguments.step,
-        "cost": arguments.cost_bp / 10_000 if inputs.costs is None else inputs.costs,
-        "risk_free": inputs.risk_free,
-        "periods_per_year": inputs.periods_per_year,
-    }
+    window = usual if arguments.window is None else arguments.window
+    return (
+        inputs,
+        ready,
+        checked_schedule(ready, window, arguments.step, arguments.rebalance, arguments.expanding),
+    )
 
 
 def _printable(table: pd.DataFrame) -> str:
@@ -72,14 +82,16 @@ def _printable(table: pd.DataFrame) -> str:
 
 
 def read(arguments: Namespace) -> None:
-    table = read_table(arguments.file, _options(arguments))
-    _tell("note", table.inferred)
-    _tell("warning", table.warnings)
-    sys.stdout.write(csv_text(table.returns, float_format=DIGITS))
+    inputs = _inputs(arguments)
+    table = pd.concat([inputs.returns, inputs.risk_free], axis=1)
+    sys.stdout.write(csv_text(table[:0]))
+    line = f",{DIGITS}" * table.shape[1] + "\n"  # pandas would take minutes and gigabytes for a large table
+    for date, row in zip(table.index, table.to_numpy(), strict=True):
+        sys.stdout.write(f"{date:%Y-%m-%d}{(line % tuple(row.tolist())).replace('nan', '')}")
 
 
 def _check_outputs(arguments: Namespace) -> None:
-    taken = {Path(name).resolve() for name in (arguments.file, arguments.costs) if name}
+    taken = {Path(name).resolve() for name in (arguments.file, arguments.costs, arguments.risk_free) if name}
     for name in filter(None, (arguments.weights, arguments.html)):
         if Path(name).resolve() in taken or Path(name).is_dir():
             raise ConfigError(f"{name} is a folder, or another file of this command. Write to a new file.")
@@ -101,7 +113,8 @@ def _write_html(
 def backtest(arguments: Namespace) -> None:
     from tqdm import tqdm
 
-    from netfolio.api.backtesting import run_backtest
+    from netfolio.api import backtesting
+    from netfolio.api.significance import compare_performance
 
     _check_outputs(arguments)
     # Commas within brackets belong to a strategy's options.
@@ -112,13 +125,13 @@ def backtest(arguments: Namespace) -> None:
     benchmark = arguments.benchmark
     if benchmark is None and len(set(names)) > 1 and not arguments.csv:
         benchmark = "equal-weight" if "equal-weight" in names else names[0]
-    inputs, accounts = _inputs(arguments)
+    if not 19 <= arguments.draws <= 1_000_000:
+        raise ConfigError(f"--draws must be from 19 to 1000000, not {arguments.draws}.")
+    inputs, ready, schedule = _prepared(arguments)
     progress = partial(tqdm, desc="Walking forward", unit=" dates", leave=False, delay=0.5, disable=None)
-    tests = {name: getattr(arguments, name) for name in ("draws", "block", "seed")}
+    test = partial(compare_performance, draws=arguments.draws, block=arguments.block, seed=arguments.seed)
     try:
-        result = run_backtest(
-            inputs.returns, names, benchmark=benchmark, progress=progress, **accounts, **tests
-        )
+        result = backtesting.backtest(ready, schedule, names, benchmark, test, progress)
     except DataError as error:
         raise DataError(f"{arguments.file}: {error}") from error
     _tell("warning", result.warnings)
@@ -132,16 +145,11 @@ def backtest(arguments: Namespace) -> None:
     caption = (
         f"{len(dates):,} returns from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}, annualised, "
         f"{'in excess of ' + arguments.risk_free if arguments.risk_free else 'with no risk-free rate'}; "
-        f"window {accounts['window']}.\n"
-        f"The net Sharpe ratio is after {cost}. Turnover is that of one trade."
+        f"window {schedule.window}{' and more' * schedule.expanding}"
+        f"{f'; {arguments.rebalance} trades' if arguments.rebalance else ''}.\n"
+        f"The net Sharpe ratio and the drawdown are after {cost}. Turnover is that of one trade."
     ) + (f"\nP-values compare net Sharpe ratios with {benchmark}." if benchmark else "")
-    columns = {
-        HEADINGS[name]: [
-            "" if pd.isna(value) else format(value, FORMATS.get(name, ".3f")) for value in values
-        ]
-        for name, values in result.summary.items()
-    }
-    table = pd.DataFrame(columns, result.summary.index)
+    table = result.formatted()
     if arguments.weights:
         several = len(result.weights) > 1
         weights = (
@@ -149,42 +157,39 @@ def backtest(arguments: Namespace) -> None:
         )
         write_text(Path(arguments.weights), csv_text(weights, float_format=DIGITS))
     if arguments.html:
-        _write_html(arguments, result, table, caption, [*result.warnings, *inputs.warnings, *inputs.inferred])
-    sys.stdout.write(
-        csv_text(result.summary, float_format=DIGITS)
-        if arguments.csv
-        else f"{_printable(table)}\n\n{caption}\n"
-    )
+        _write_html(
+            arguments,
+            result,
+            table,
+            caption,
+            [*result.notes, *result.warnings, *inputs.notes.warnings, *inputs.notes.inferred],
+        )
+    if arguments.csv:
+        _tell("note", result.notes)
+        sys.stdout.write(csv_text(result.summary, float_format=DIGITS))
+    else:
+        print(_printable(table), "", caption, *result.notes, sep="\n")
 
 
 def rebalance(arguments: Namespace) -> None:
     from netfolio.api import trading
     from netfolio.data.given import by_asset
 
-    inputs, accounts = _inputs(arguments)
-    held = read_asset_values(arguments.holdings, "holdings")
+    inputs, ready, schedule = _prepared(arguments)
+    held = read_asset_values(arguments.holdings, "holdings", _side_options(arguments, "holdings"))
     _tell("note", held.attrs["inferred"])
     _tell("warning", held.attrs["warnings"])
     held = by_asset(held, inputs.returns.columns, arguments.holdings, absent=0.0)
-    trades = trading.rebalance(inputs.returns, arguments.strategy, held, cash=arguments.cash, **accounts)
-    if trades.excluded:
-        _tell(
-            "warning",
-            [
-                "These have no full window of returns, so the target holds none of them: "
-                f"{listed(trades.excluded)}."
-            ],
-        )
-    _tell("warning", [f"A fallback applied: {trades.fallback}."] * bool(trades.fallback))
+    trades = trading.next_trades(ready, schedule, arguments.strategy, held, arguments.cash)
+    _tell("warning", trades.warnings)
     if arguments.csv:
         sys.stdout.write(csv_text(trades.table, float_format=DIGITS))
         return
     money = "{:,.2f}" if trades.wealth > 1000 else "{:.6f}" if trades.wealth < 10 else "{:.4f}"
     table = trades.table.map(money.format).assign(weight=trades.table["weight"].map("{:.2%}".format))
     print(
-        f"{_printable(table.rename(columns=str.capitalize))}\n\n"
-        f"{arguments.strategy}, on the {accounts['window']} returns up to {trades.date:%Y-%m-%d}. A "
-        "positive trade is a purchase.\n"
-        f"Turnover {trades.turnover:.2%}; cost {money.format(trades.cost)}, or "
-        f"{trades.cost / trades.wealth * 10_000:.2f} bp of wealth."
+        f"{_printable(table.rename(columns=str.capitalize))}\n\n{arguments.strategy}, on the "
+        f"{'' if schedule.expanding else f'{schedule.window} '}returns up to {trades.date:%Y-%m-%d}. A "
+        f"positive trade is a purchase.\nTurnover {trades.turnover:.2%}; cost {money.format(trades.cost)}, "
+        f"or {trades.cost / trades.wealth * 10_000:.2f} bp of wealth."
     )

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError, create_model
 from pydantic_core import ErrorDetails
 
+from netfolio.data.locate import DATA_DIRS
 from netfolio.data.remotes import ARCHIVE_URL, FRENCH_URL, SP500_URL
 from netfolio.data.stocks.source import StockSettings
 from netfolio.errors import CombinationError, ConfigError, suggestion
@@ -46,7 +47,7 @@ class Config(Section):
         tuple(bundled()), "The papers to rebuild, by name or as the path of a .py file."
     )
     data_dirs: Listed[str] = setting(
-        ("data", "../shared/data"),
+        DATA_DIRS,
         "Searched, with their subfolders, for each input. Absent ones are passed over.",
     )
     vintage: str = setting(

@@ -39,7 +39,8 @@ class Dataset:
     ``universe`` (booleans) and ``costs`` (decimals per unit traded) have the columns of ``returns``
     and a row for each date at which they change. A row dated *d* applies to portfolios whose first
     return is dated *d* or later. Without a universe, an asset can be held once it has a full window.
-    ``industries`` maps each asset to a label.
+    ``industries`` maps each asset to a label. With a ``delisting_return``, an asset whose returns end early
+    earns that in the next row and nothing after; without one, it must not be held then.
     """
 
     returns: pd.DataFrame
@@ -49,3 +50,4 @@ class Dataset:
     universe: pd.DataFrame | None = None
     costs: pd.DataFrame | None = None
     industries: pd.Series | None = None
+    delisting_return: float | None = None

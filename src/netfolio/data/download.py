@@ -1,5 +1,6 @@
 """The bytes at an address, asked for until they are whole and pass a check."""
 
+import os
 import socket
 import ssl
 import time
@@ -224,3 +225,7 @@ def _in_words(url: str, error: Exception, longest_pause: float) -> DownloadError
     else:
         cause, remedy = f"the connection failed ({getattr(fault, 'strerror', None) or fault})", NETWORK
     return DownloadError(url, cause, remedy, unreachable=True)
+
+
+def offline_by_environment() -> bool:
+    return os.environ.get("NETFOLIO_OFFLINE", "").lower() not in ("", "0", "false")

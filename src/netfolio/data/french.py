@@ -5,6 +5,7 @@ The workflow describes every file each time it starts, so pandas is imported onl
 
 from __future__ import annotations
 
+import io
 import re
 import warnings
 from contextlib import suppress
@@ -13,15 +14,13 @@ from datetime import date
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
+from netfolio.data.frequencies import FREQUENCIES, frequency_of
+from netfolio.data.sections import Section, column_names, find_section, restored_columns
 from netfolio.data.tables.archives import ZIP_MAGIC, member_names, read_bytes, read_member, unpack
 from netfolio.data.tables.dates import parse_dates
-from netfolio.data.tables.decoding import decode
-from netfolio.data.tables.delimited import split_text
-from netfolio.data.tables.frequencies import FREQUENCIES, frequency_of
 from netfolio.data.tables.notes import Notes, quoted
-from netfolio.data.tables.restoring import restored_columns
-from netfolio.data.tables.sections import Section, column_names, find_section
 from netfolio.data.tables.spellings import Parts
+from netfolio.data.tables.text import decode, split_text
 from netfolio.errors import ConfigError, DataError
 
 if TYPE_CHECKING:
@@ -131,7 +130,11 @@ def _outline(content: bytes, weighting: str, origin: str) -> _Returns:
         return "".join(lines[:ROWS_AT_EACH_END] + lines[-ROWS_AT_EACH_END:])
 
     with suppress(DataError):
-        return _locate(DATED_RUN.sub(ends, decode(content, None, Notes(origin))).encode(), weighting, origin)
+        return _locate(
+            DATED_RUN.sub(ends, "".join(decode(io.BytesIO(content), None, Notes(origin)))).encode(),
+            weighting,
+            origin,
+        )
     return _locate(content, weighting, origin)  # an error needs the true number of its row
 
 
@@ -139,7 +142,7 @@ def _locate(content: bytes, weighting: str, origin: str) -> _Returns:
     if weighting not in ("value", "equal"):
         raise ConfigError(f"The weighting must be 'value' or 'equal', not {quoted(weighting)}.")
     notes = Notes(origin)
-    rows, separator = split_text(decode(content, None, notes), None, notes)
+    rows, separator = split_text(decode(io.BytesIO(content), None, notes), None, notes)
     section, vintage = find_section(rows, weighting, notes)
 
     def place(position: int) -> str:

@@ -13,6 +13,7 @@ from netfolio.data.remotes import LAST_LEGACY, Remote
 from netfolio.data.store import Store
 from netfolio.errors import ConfigError
 
+DATA_DIRS = ("data", "../shared/data")
 REVISED = ". French revises his history, so fewer numbers may match."
 
 

@@ -1,72 +1,119 @@
-"""A user's files, as the command line and the workflow take them."""
+"""A user's files, as the command line, the workflow and `read_returns` take them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from netfolio.data.dataset import Dataset, Provenance, Source
-from netfolio.data.given import as_dataset, by_asset
+from netfolio.data.given import by_asset, one_of
+from netfolio.data.needs import Located
+from netfolio.data.prepared import prepare
+from netfolio.data.rate_sources import FRENCH, outside_rate, rate_from_column, rate_from_french
+from netfolio.data.rates import MEANINGS
 from netfolio.data.selection import SIMULATED
-from netfolio.data.tables.notes import listed, quoted
+from netfolio.data.tables import headings
+from netfolio.data.tables.notes import Notes, listed, quoted
 from netfolio.data.tables.options import ReadOptions
 from netfolio.data.tables.read import read_asset_values, read_table
-from netfolio.errors import DataError
+from netfolio.errors import ConfigError
 from netfolio.files import sha256
+
+
+@dataclass(frozen=True)
+class Sides:
+    """What goes with a table of returns: a risk-free rate, a file of costs, and how to read each."""
+
+    risk_free: str | None = None
+    risk_free_units: str | None = None
+    risk_free_options: ReadOptions = field(default_factory=ReadOptions)
+    costs: str | None = None
+    costs_options: ReadOptions = field(default_factory=ReadOptions)
 
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """What a backtest needs from files, with what the user should be told of them."""
+    """What a backtest needs from files, with what the user should be told of them.
+
+    ``rate_is`` says where the risk-free rate is: in a ``column``, a ``file``, ``french``, or nowhere.
+    """
 
     returns: pd.DataFrame
     periods_per_year: int
     risk_free: pd.Series | None
     costs: pd.Series | None
-    inferred: tuple[str, ...]
-    warnings: tuple[str, ...]
+    notes: Notes
+    rate_is: str = ""
 
 
-def read_inputs(path: str, options: ReadOptions, risk_free: str | None, costs: str | None) -> Inputs:
-    """``risk_free`` names a column of the file; ``costs`` is a file with a cost for each asset."""
-    if risk_free and options.columns and risk_free not in options.columns:
-        options = replace(options, columns=(*options.columns, risk_free))
-    table = read_table(path, options)
-    returns, rate, each, inferred, odd = table.returns, None, None, table.inferred, table.warnings
-    if risk_free:
-        if risk_free not in returns or returns.shape[1] < 2:
-            raise DataError(
-                f"{path} needs assets and a risk-free column {quoted(risk_free)}, but has "
-                f"{listed(returns.columns)}."
+def read_inputs(source: Any, options: ReadOptions, sides: Sides, fetch: bool = True) -> Inputs:
+    """Unless it may ``fetch`` French's rate, that is left for the caller to add."""
+    name, units = sides.risk_free, sides.risk_free_units
+    if not name and (units or sides.risk_free_options != ReadOptions()):
+        raise ConfigError(
+            "An option of the risk-free rate is set, but there is none. Name it with --risk-free."
+        )
+    if not sides.costs and sides.costs_options != ReadOptions():
+        raise ConfigError("An option of the file of costs is set, but there is none. Name it with --costs.")
+    if units is not None:
+        one_of("risk_free_units", units, tuple(MEANINGS))
+    table = read_table(source, options, name)
+    notes = Notes(
+        str(source) if isinstance(source, str | Path) else "the frame", [*table.inferred], [*table.warnings]
+    )
+    dates, periods = pd.DatetimeIndex(table.returns.index), table.periods_per_year
+    rate, rate_is, each = None, "", None
+    if table.rate is not None:
+        rate, rate_is = rate_from_column(table.rate, table.units, units, dates, periods, notes), "column"
+    elif name:
+        rate_is = "file" if Path(name).expanduser().is_file() else FRENCH if name.lower() == FRENCH else ""
+        if not rate_is:
+            raise notes.error(
+                f"the risk-free rate {quoted(name)} is neither a file, nor {FRENCH}, nor a column: there are "
+                f"{listed(table.returns.columns)}."
             )
-        returns, rate = returns.drop(columns=risk_free), returns[risk_free]
-        odd = tuple(
-            sentence for sentence in odd if not sentence.startswith(f"Column {quoted(risk_free)} is constant")
-        )
-    elif cash := [name for name in returns if name.lower() in ("rf", "riskfree", "risk-free", "risk_free")]:
-        odd += (
+        if fetch or rate_is == "file":
+            rate = outside_rate(name, units, dates, periods, notes, sides.risk_free_options)
+    elif cash := [name for name in table.returns if headings.key(name) in headings.RATES]:
+        notes.warnings.append(
             f"{quoted(cash[0])} is treated as an asset. If it is the risk-free rate, name it with "
-            "--risk-free.",
+            "--risk-free."
         )
-    if costs:
-        values = read_asset_values(costs, "costs")
-        inferred, odd = inferred + values.attrs["inferred"], odd + values.attrs["warnings"]
-        each = by_asset(values, returns.columns, costs)
-    return Inputs(returns, table.periods_per_year, rate, each, inferred, odd)
+    if rate_is != "file" and sides.risk_free_options != ReadOptions():
+        raise ConfigError(
+            "The risk-free rate has no file of its own, so leave out the options for reading one."
+        )
+    if rate_is == FRENCH and units not in (None, "percent"):
+        raise ConfigError("The unit of French's rate is known. Leave out --risk-free-units.")
+    if sides.costs:
+        values = read_asset_values(sides.costs, "costs", sides.costs_options)
+        notes.adopt(Notes(sides.costs, [*values.attrs["inferred"]], [*values.attrs["warnings"]]))
+        each = by_asset(values, table.returns.columns, sides.costs)
+    return Inputs(table.returns, periods, rate, each, notes, rate_is)
 
 
 def own_dataset(
-    path: str, options: ReadOptions, risk_free: str | None, costs: str | None, simulated: bool
+    path: str,
+    options: ReadOptions,
+    sides: Sides,
+    french: Located | None,
+    delisting_return: float,
+    simulated: bool,
 ) -> Dataset:
-    """A dataset of the config's ``own`` section."""
-    inputs = read_inputs(path, options, risk_free, costs)
-    dataset, _ = as_dataset(
-        inputs.returns,
-        0.0 if inputs.costs is None else inputs.costs,
-        inputs.risk_free,
-        inputs.periods_per_year,
+    """A dataset of the config's ``own`` section. ``french`` is the file of his rate, if that is asked for."""
+    inputs = read_inputs(path, options, sides, fetch=False)
+    rate, origin = inputs.risk_free, Provenance()
+    if french:
+        rate, origin = rate_from_french(
+            french, pd.DatetimeIndex(inputs.returns.index), inputs.periods_per_year
+        )
+    cost = 0.0 if inputs.costs is None else inputs.costs
+    ready = prepare(
+        inputs.returns, cost, rate, inputs.periods_per_year, delisting_return=delisting_return, vetted=True
     )
-    sources = tuple(Source(Path(name).name, "", sha256(Path(name))) for name in (path, costs) if name)
-    return replace(
-        dataset, provenance=Provenance(sources, SIMULATED * simulated, inputs.inferred + inputs.warnings)
-    )
+    files = [Path(name) for name in (path, sides.costs, inputs.rate_is == "file" and sides.risk_free) if name]
+    files = [part for file in files for part in (sorted(file.iterdir()) if file.is_dir() else [file])]
+    sources = tuple(Source(file.name, "", sha256(file)) for file in files if file.is_file())
+    sentences = (*inputs.notes.inferred, *inputs.notes.warnings, *ready.notes.warnings)
+    return replace(ready.dataset, provenance=Provenance(sources, SIMULATED * simulated, sentences) | origin)

@@ -9,6 +9,8 @@ import pandas as pd
 from netfolio.data.dataset import Dataset, Provenance, Source
 from netfolio.data.given import by_asset
 from netfolio.data.tables.notes import listed, quoted
+from netfolio.data.tables.options import ReadOptions
+from netfolio.data.tables.read import INFER_ALL, read_asset_values
 from netfolio.errors import DataError, suggestion
 from netfolio.files import sha256
 
@@ -38,6 +40,7 @@ def selected(
     columns: Sequence[str] = (),
     drop: Sequence[str] = (),
     costs: str | float | None = None,
+    costs_options: ReadOptions = INFER_ALL,
     simulated: bool = False,
     raw: bool = False,
     end: str | None = None,
@@ -55,9 +58,7 @@ def selected(
         raise DataError("columns and drop leave no asset. Keep at least one.")
     table, origin = dataset.costs, Provenance(stand_in=SIMULATED * simulated)
     if isinstance(costs, str):
-        from netfolio.data.tables.read import read_asset_values
-
-        values = read_asset_values(costs, "costs")
+        values = read_asset_values(costs, "costs", costs_options)
         table = pd.DataFrame([by_asset(values, returns.columns, costs)], returns.index[:1])
         origin |= Provenance(
             (Source(Path(costs).name, "", sha256(Path(costs))),),

@@ -5,6 +5,7 @@ Their quarterly and annual sheets have the same column, so a table is told by it
 
 from __future__ import annotations
 
+import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,16 +15,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from netfolio.data.french import DECIMAL_BOUND, FrenchSummary
+from netfolio.data.frequencies import FREQUENCIES, frequency_of
 from netfolio.data.needs import INDEX
-from netfolio.data.tables.archives import ZIP_MAGIC, member_names, read_bytes, unpack
+from netfolio.data.tables.archives import read_bytes, unpack
 from netfolio.data.tables.cells import MISSING_WORDS, clean_name
 from netfolio.data.tables.dates import parse_dates
-from netfolio.data.tables.decoding import decode
-from netfolio.data.tables.delimited import Row, split_text
-from netfolio.data.tables.frequencies import FREQUENCIES, frequency_of
 from netfolio.data.tables.notes import Notes
 from netfolio.data.tables.spellings import Parts
-from netfolio.data.tables.workbooks import sheet_rows
+from netfolio.data.tables.text import Row, decode, split_text
+from netfolio.data.tables.workbooks import WORKBOOK_MAGIC, sheets
 from netfolio.errors import DataError
 
 if TYPE_CHECKING:
@@ -94,14 +94,10 @@ def _find(content: bytes, notes: Notes) -> _Column:
 
 
 def _tables(content: bytes, notes: Notes) -> Iterator[tuple[Iterator[Row], str]]:
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise notes.error("this workbook is in the old .xls format. Save it as .xlsx.")
-    if not content.startswith(ZIP_MAGIC):
-        yield split_text(decode(content, None, notes), None, notes)
-        return
-    sheets = sum(bool(re.fullmatch(r"xl/worksheets/[^/]+", n)) for n in member_names(content, notes.origin))
-    for number in range(1, max(sheets, 1) + 1):
-        yield sheet_rows(content, str(number), notes), ""
+    if content.startswith(WORKBOOK_MAGIC):
+        yield from ((sheet.rows(), "") for sheet in sheets(content, notes).values())
+    else:
+        yield split_text(decode(io.BytesIO(content), None, notes), None, notes)
 
 
 def _column(rows: Iterator[Row], separator: str, notes: Notes) -> _Column | None:

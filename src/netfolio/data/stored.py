@@ -29,6 +29,7 @@ def write_dataset(path: Path, dataset: Dataset) -> None:
         "risk_free": dataset.risk_free is not None,
         "periods_per_year": dataset.periods_per_year,
         "dates": [f"{date:%Y-%m-%d}" for date in dataset.returns.index[[0, -1]]],
+        "delisting_return": dataset.delisting_return,
         "provenance": asdict(dataset.provenance),
         "industries": None if dataset.industries is None else list(dataset.industries[assets].astype(str)),
     }
@@ -49,6 +50,7 @@ def read_dataset(path: Path) -> Dataset:
         tables["universe"].astype(bool) if "universe" in tables else None,
         tables.get("costs"),
         industries=None if header["industries"] is None else pd.Series(header["industries"], assets),
+        delisting_return=header.get("delisting_return"),
     )
 
 

@@ -1,6 +1,7 @@
 """The config's ``own`` section."""
 
-from netfolio.study.entries import OwnDatasets, OwnStrategies
+from netfolio.data.tables.options import Calendar, RateUnits
+from netfolio.study.entries import DelistingReturn, OwnDatasets, OwnStrategies
 from netfolio.study.settings import BasisPoints, Count, Draws, Listed, Month, Section, setting
 
 
@@ -14,6 +15,15 @@ class OwnSettings(Section):
     benchmark: str = setting("equal-weight", "The strategy that the others are tested against.")
     window: Count = setting(60, "The rows in each estimation window.", ge=2)
     step: Count = setting(1, "The rows between trades.")
+    rebalance: Calendar | None = setting(None, "Trade at the end of each such period, in place of step.")
+    expanding: bool = setting(False, "Estimate from all past rows, and at least from window.")
+    resample: Calendar | None = setting(None, "Compound the returns of your files to this frequency.")
+    risk_free_units: RateUnits | None = setting(
+        None, "The unit of your files' risk-free rates; by default it is inferred."
+    )
+    delisting_return: DelistingReturn | None = setting(
+        None, "What an asset in your files earns after its last quote; by default 0."
+    )
     cost_bp: BasisPoints = setting(50, "The cost of each unit traded.")
     costs_bp: Listed[BasisPoints] = setting(
         (0, 10, 25, 50, 100), "The costs in the table of break-even costs.", min_length=1

@@ -3,13 +3,16 @@
 from dataclasses import replace
 
 from netfolio.backtest import performance
-from netfolio.backtest.schedule import Schedule
+from netfolio.backtest.market import Market
+from netfolio.backtest.remarks import market_warnings
+from netfolio.backtest.schedule import schedule_for
+from netfolio.data.dataset import Dataset
 from netfolio.errors import ConfigError
 from netfolio.own.settings import OwnSettings
 from netfolio.questions.costs import cost_table
 from netfolio.questions.entrants import entrant, paper_of
 from netfolio.questions.luck import joint_test
-from netfolio.study.entries import OwnDataset, OwnStrategy, from_file, from_library
+from netfolio.study.entries import Data, OwnDataset, OwnStrategy, from_file, from_library
 from netfolio.study.exhibits import Cell, Key, Row, Table
 from netfolio.study.measures import BASIS_POINT, measure
 from netfolio.study.model import Portfolio, Sample
@@ -21,12 +24,41 @@ LINES = 6
 LEVEL = 0.05
 
 
-def _sample(entry: OwnDataset, s: OwnSettings) -> tuple[Sample, int, float]:
-    """The sample, its periods a year and its mean cost."""
+def _with_defaults(s: OwnSettings) -> list[OwnDataset]:
+    """The datasets, with the section's keys where they have none of their own."""
+    entries = list(s.datasets)
+    for key in ("resample", "risk_free_units", "delisting_return"):
+        if (value := getattr(s, key)) is None:
+            continue
+        takers = [
+            each for each in entries if not each.is_french and (each.risk_free or key != "risk_free_units")
+        ]
+        if not takers or (key == "resample" and len(takers) < len(entries)):
+            raise ConfigError(
+                f"own.{key} applies only to files of your "
+                f"own{' that name a risk_free rate' * ('units' in key)}. Take it out, or set it on such a "
+                "dataset."
+            )
+        entries = [
+            each.model_copy(update={key: value}) if each in takers and getattr(each, key) is None else each
+            for each in entries
+        ]
+    return entries
+
+
+def _sample(entry: OwnDataset, s: OwnSettings) -> tuple[Sample, Data]:
     data = from_library(entry, s.start, None) if entry.is_french else from_file(entry)
-    schedule = Schedule(s.window, s.step, excess=entry.is_french or bool(entry.risk_free))
-    cost = s.cost_bp * BASIS_POINT if data.cost is None else data.cost
-    return Sample(entry.label, data.source, schedule, rows=data.rows), data.periods_per_year, cost
+    excess = entry.is_french or bool(entry.risk_free)
+    schedule = schedule_for(data.periods_per_year, s.window, s.step, s.rebalance, s.expanding, excess)
+    return Sample(entry.label, data.source, schedule, rows=data.rows), data
+
+
+def _remarks(entry: OwnDataset, sample: Sample, data: Data) -> list[str]:
+    """On the assets of a file, which has been read already."""
+    if data.returns is None or len(data.returns) <= sample.schedule.window:
+        return []
+    dataset = Dataset(data.returns, data.periods_per_year, delisting_return=entry.delisting_return or 0.0)
+    return [f"{entry.label}: {sentence}" for sentence in market_warnings(Market(dataset, sample.schedule))]
 
 
 def _entered(strategy: OwnStrategy, sample: Sample, cost: float, periods_per_year: int) -> Portfolio:
@@ -35,8 +67,11 @@ def _entered(strategy: OwnStrategy, sample: Sample, cost: float, periods_per_yea
     )
 
 
-def _contest(entry: OwnDataset, s: OwnSettings) -> Contest:
-    sample, periods_per_year, cost = _sample(entry, s)
+def _contest(entry: OwnDataset, sample: Sample, data: Data, s: OwnSettings) -> Contest:
+    periods_per_year, cost = (
+        data.periods_per_year,
+        s.cost_bp * BASIS_POINT if data.cost is None else data.cost,
+    )
     benchmark = next(
         (each for each in s.strategies if s.benchmark in (each.use, each.label)), OwnStrategy(use=s.benchmark)
     )
@@ -65,24 +100,43 @@ def _performance_table(number: str, contest: Contest, s: OwnSettings, seed: int)
             Cell(key("sharpe"), measure(performance.sharpe, held), unit="annual", digits=2),
             Cell(key("net_sharpe"), measure(performance.sharpe, held, contest.cost), unit="annual", digits=2),
             Cell(key("turnover"), measure(performance.turnover, held), unit="fraction", digits=3),
+            Cell(
+                key("max_drawdown"),
+                measure(performance.max_drawdown, held, contest.cost),
+                unit="fraction",
+                digits=2,
+            ),
+            Cell(key("assets_held"), measure(performance.assets_held, held), unit="count", digits=1),
             *map(p_value, ("single", "stepdown")),
         ]
         return Row([held.label], entries)
 
     caption = (
-        "Annualised, with mean and volatility in percent. The net Sharpe ratio is "
-        f"{cost_words(contest.cost)}, and turnover is that of one trade. Bootstrap p-values compare net "
-        f"Sharpe ratios with {contest.benchmark.label}, singly and allowing for the number of tests."
+        "Annualised, with mean and volatility in percent. The net Sharpe ratio and the drawdown are "
+        f"{cost_words(contest.cost)}. Turnover and the number of assets held are means over the trades. "
+        f"Bootstrap p-values compare net Sharpe ratios with {contest.benchmark.label}, singly and allowing "
+        "for the number of tests."
     )
     rows = [row(position, held) for position, held in enumerate([contest.benchmark, *contest.rivals])]
-    columns = ["Mean", "Volatility", "Sharpe", "Net Sharpe", "Turnover", "p", "Stepdown p"]
+    columns = [
+        "Mean",
+        "Volatility",
+        "Sharpe",
+        "Net Sharpe",
+        "Turnover",
+        "Drawdown",
+        "Assets",
+        "p",
+        "Stepdown p",
+    ]
     return Table(
         number, f"Performance on {contest.sample.label}", caption, ["Strategy"], columns, rows, best=[3]
     )
 
 
 def declare(s: OwnSettings, seed: int) -> Study:
-    contests = [_contest(entry, s) for entry in s.datasets]
+    samples = [(entry, *_sample(entry, s)) for entry in _with_defaults(s)]
+    contests = [_contest(*each, s) for each in samples]
     tables, figures = [], []
     for index, contest in enumerate(contests, 1):
         tables += [
@@ -95,15 +149,16 @@ def declare(s: OwnSettings, seed: int) -> Study:
             weights_figure(shown[:2], f"-{index}"),
         ]
     introduction = (
-        f"Each portfolio is formed from the last {s.window} rows and held for {s.step}. The first is free; "
-        "every later trade pays its cost. Returns are in excess of the risk-free rate where the dataset has "
-        "one."
+        "Each portfolio is formed from "
+        f"{f'all past rows, at least {s.window},' if s.expanding else f'the last {s.window} rows'} and "
+        f"{f'trades are {s.rebalance}' if s.rebalance else f'held for {s.step}'}. The first is free; every "
+        "later trade pays its cost. Returns are in excess of the risk-free rate where the dataset has one."
     )
     figures.append(trade_off_figure(contests))
     return Study(
         "own",
         "Your data and strategies",
-        [introduction],
+        [introduction, *(sentence for each in samples for sentence in _remarks(*each))],
         tables=tables,
         figures=figures,
         contests=contests,

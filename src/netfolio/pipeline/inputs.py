@@ -1,12 +1,12 @@
 """From what a dataset needs to the files that answer it."""
 
-import os
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from netfolio.config.model import Config
+from netfolio.data.download import offline_by_environment
 from netfolio.data.french import describe_french
 from netfolio.data.library import load
 from netfolio.data.locate import Locator
@@ -29,11 +29,7 @@ class Inputs:
 
     def __init__(self, config: Config, book: Book, dry_run: bool) -> None:
         self.config, self.book, self.dry_run = config, book, dry_run
-        self.offline = config.offline or os.environ.get("NETFOLIO_OFFLINE", "").lower() not in (
-            "",
-            "0",
-            "false",
-        )
+        self.offline = config.offline or offline_by_environment()
         self.locator = Locator(
             data_dirs=config.data_dirs,
             vintage=config.vintage,

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
-from netfolio.report.charts import GREY, INK, WIDTH, rendered, style
+from netfolio.charts import GREY, INK, WIDTH, rendered, style
 
 Levels = Mapping[str, Sequence[str]]
 # A verdict's mark differs in shape as well as colour.

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from netfolio.data.tables.export import csv_text
+from netfolio.data.export import csv_text
 from netfolio.report.document import Entry, Line, TableView, in_words
 from netfolio.report.names import stem
 from netfolio.scoring.cells import CSV_COLUMNS, CellRow, to_frame

@@ -33,7 +33,7 @@ class Constraints:
     """Limits on the weights, beside that they sum to one.
 
     ``max_weight`` bounds each absolute weight, ``max_gross`` their sum (1.6 is a 130-30 portfolio),
-    and ``max_turnover`` the sum of absolute trades.
+    and ``max_turnover`` the sum of absolute trades. ``min_weight`` is the least of each, with its sign.
     """
 
     long_only: bool = False
@@ -42,10 +42,12 @@ class Constraints:
     max_turnover: float | None = None
     floor: ReturnFloor | None = None
     exposures: Exposures | None = None
+    min_weight: float | None = None
 
     def names(self) -> list[str]:
         """The constraints in force, in words, for error messages."""
         bounds = {
+            "min_weight": self.min_weight,
             "max_weight": self.max_weight,
             "max_gross": self.max_gross,
             "max_turnover": self.max_turnover,
@@ -64,6 +66,8 @@ class Constraints:
             return "full investment"
         if self.long_only and weights.min() < -slack:
             return "long_only"
+        if self.min_weight is not None and weights.min() < self.min_weight - slack:
+            return "min_weight"
         if self.max_weight is not None and np.abs(weights).max() > self.max_weight + slack:
             return "max_weight"
         if self.max_gross is not None and gross > self.max_gross + slack:

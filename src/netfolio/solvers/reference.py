@@ -19,6 +19,8 @@ def model_constraints(weights: cp.Variable, held: Array | None, limits: Constrai
     rows = [cp.sum(weights) == 1]
     if limits.long_only:
         rows.append(weights >= 0)
+    if limits.min_weight is not None:
+        rows.append(weights >= limits.min_weight)
     if limits.max_weight is not None:
         rows += [weights <= limits.max_weight, weights >= -limits.max_weight]
     if limits.max_gross is not None:
@@ -82,3 +84,26 @@ def solve_reference(problem: Problem) -> Array:
         objective += cp.sum(cp.multiply(problem.penalty / scale, cp.abs(weights - problem.held)))
     rows = model_constraints(weights, problem.held, problem.constraints)
     return minimise(objective, rows, weights, problem.held, problem.constraints)
+
+
+def highest_sharpe(mean: Array, covariance: Array, limits: Constraints) -> Array | None:
+    """Within bounds on each weight; None if no such portfolio has a positive mean.
+
+    Weights scaled to a mean of one turn the ratio into a variance to minimise (Charnes and Cooper, 1962).
+    """
+    scaled = cp.Variable(len(mean))
+    total, top = cp.sum(scaled), float(np.abs(mean).max()) or 1.0
+    rows = [mean / top @ scaled == 1, total >= 0]
+    if limits.min_weight is not None:
+        rows.append(scaled >= limits.min_weight * total)
+    if limits.max_weight is not None:
+        rows.append(cp.abs(scaled) <= limits.max_weight * total)
+    risk = cp.psd_wrap(covariance / covariance.diagonal().mean())
+    program = cp.Problem(cp.Minimize(cp.quad_form(scaled, risk)), rows)
+    _solve(program)
+    if program.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
+        return None
+    weights = np.asarray(scaled.value, dtype=float)
+    if broken := limits.broken(weights := weights / weights.sum(), None):
+        raise StrategyError(f"the solver's answer breaks {broken}; check the data for extreme values")
+    return weights

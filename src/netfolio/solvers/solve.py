@@ -88,7 +88,10 @@ def _rows(problem: Problem) -> tuple[Array, Array, Array, int]:
 def _feasible_start(problem: Problem) -> Array | None:
     """A point that meets the constraints, or None if the compiled solver does not cover them."""
     limits, held = problem.constraints, problem.held
-    if limits.max_weight is not None or limits.max_gross is not None or limits.exposures is not None:
+    if any(
+        bound is not None
+        for bound in (limits.min_weight, limits.max_weight, limits.max_gross, limits.exposures)
+    ):
         return None
     start = np.zeros(len(problem.risk)) if held is None else _plain(held)
     if limits.long_only and held is not None:

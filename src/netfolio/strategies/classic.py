@@ -1,19 +1,33 @@
 """Textbook portfolios, and those that only swap the covariance estimate."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from annotated_types import Ge, Le
 
 from netfolio.arrays import Array
 from netfolio.errors import StrategyError
 from netfolio.estimators.shrinkage import Target, linear_shrinkage
-from netfolio.options import NonNegative, Positive, Several
+from netfolio.options import NonNegative, Positive
+from netfolio.solvers.problem import Constraints, Problem
+from netfolio.strategies.parts import Covariance, MaxWeight, Mean, MinWeight, bounds, estimated
 from netfolio.strategies.precision import is_singular, precision
 from netfolio.strategies.window import Decision, Window, ignores_holdings
+
+UPSIDE_DOWN = (
+    "minimum variance has a negative mean, so the formula gives the lowest Sharpe ratio, not the highest"
+)
+NO_GAIN = "no portfolio within the bounds has a positive mean, so minimum variance is held"
 
 
 def normalised(raw: Array) -> Array:
     return raw / raw.sum(axis=-1, keepdims=True)
+
+
+def _least_variance(covariance: Array, limits: Constraints) -> Array:
+    from netfolio.solvers.reference import solve_reference
+
+    return solve_reference(Problem(covariance, constraints=limits))
 
 
 @ignores_holdings
@@ -23,44 +37,105 @@ def equal_weight(window: Window) -> Array:
 
 
 @ignores_holdings
-def min_variance(window: Window, *, pseudo_inverse: bool = False) -> Array:
+def min_variance(
+    window: Window,
+    *,
+    pseudo_inverse: bool = False,
+    covariance: Covariance = None,
+    min_weight: MinWeight = None,
+    max_weight: MaxWeight = None,
+) -> Array:
     """Kourtis (2015), eq. 4."""
-    return normalised(precision(window, pseudo_inverse).sum(axis=1))
+    window = estimated(window, covariance)
+    inverse = precision(window, pseudo_inverse)
+    if limits := bounds(min_weight, max_weight):
+        return _least_variance(window.covariance, limits)
+    return normalised(inverse.sum(axis=1))
 
 
 @ignores_holdings
-def tangency(window: Window) -> Array:
-    """Kourtis (2015), eq. 5."""
-    return normalised(precision(window) @ window.mean)
+def tangency(
+    window: Window,
+    *,
+    covariance: Covariance = None,
+    mean: Mean = None,
+    min_weight: MinWeight = None,
+    max_weight: MaxWeight = None,
+) -> Array:
+    """Kourtis (2015), eq. 5. With bounds, the highest Sharpe ratio within them."""
+    return flagged_tangency(
+        window, covariance=covariance, mean=mean, min_weight=min_weight, max_weight=max_weight
+    ).weights
+
+
+@ignores_holdings
+def flagged_tangency(
+    window: Window,
+    *,
+    covariance: Covariance = None,
+    mean: Mean = None,
+    min_weight: MinWeight = None,
+    max_weight: MaxWeight = None,
+) -> Decision:
+    """`tangency`, saying at which dates there is no highest Sharpe ratio."""
+    window = estimated(window, covariance, mean)
+    raw = precision(window) @ window.mean
+    if not (limits := bounds(min_weight, max_weight)):
+        return Decision(normalised(raw), fallback=UPSIDE_DOWN if raw.sum() < 0 else "")
+    from netfolio.solvers.reference import highest_sharpe
+
+    if (weights := highest_sharpe(window.mean, window.covariance, limits)) is not None:
+        return Decision(weights)
+    return Decision(min_variance(window, min_weight=min_weight, max_weight=max_weight), fallback=NO_GAIN)
 
 
 @ignores_holdings
 def mean_variance_with_cash(
-    window: Window, *, risk_aversion: Positive, pseudo_inverse: bool = False
+    window: Window,
+    *,
+    risk_aversion: Positive,
+    pseudo_inverse: bool = False,
+    covariance: Covariance = None,
+    mean: Mean = None,
 ) -> Array:
     """Kourtis, Dotsis and Markellos (2012), eq. 6. The rest of wealth earns the risk-free rate."""
+    window = estimated(window, covariance, mean)
     return precision(window, pseudo_inverse) @ window.mean / risk_aversion
 
 
 @ignores_holdings
-def volatility_timing(window: Window, *, exponent: NonNegative = 1.0) -> Array:
+def volatility_timing(window: Window, *, exponent: NonNegative = 1.0, covariance: Covariance = None) -> Array:
     """Weights in proportion to a power of the inverse variances: Kourtis (2015), section 3.8."""
     if len(constant := window.assets[np.ptp(window.returns, axis=0) == 0]):
         raise StrategyError(f"{constant[0]} is constant over the window. Leave it out.")
-    return normalised(window.covariance.diagonal() ** -exponent)
+    variances = estimated(window, covariance).covariance.diagonal()
+    return normalised((variances / variances.min()) ** -exponent)
 
 
 @ignores_holdings
-def ledoit_wolf(window: Window, target: Target, ddof: int = 0) -> Decision:
+def ledoit_wolf(
+    window: Window,
+    target: Target,
+    ddof: int = 0,
+    *,
+    min_weight: MinWeight = None,
+    max_weight: MaxWeight = None,
+) -> Decision:
     """Minimum variance on a linearly shrunk covariance matrix."""
     covariance, intensity = linear_shrinkage(window.returns, target, ddof)
+    if limits := bounds(min_weight, max_weight):
+        return Decision(_least_variance(covariance, limits), {"intensity": intensity})
     raw = np.asarray(np.linalg.solve(covariance, np.ones(window.n_assets)), dtype=float)
     return Decision(normalised(raw), {"intensity": intensity})
 
 
 @ignores_holdings
 def norm_constrained(
-    window: Window, search: Literal["global", "local"] = "global", *, grid_points: Several = 200
+    window: Window,
+    search: Literal["global", "local"] = "global",
+    *,
+    grid_points: Annotated[int, Ge(2), Le(100_000), "a whole number from 2 to 100,000"] = 200,
+    covariance: Covariance = None,
 ) -> Array:
     """The 2-norm-constrained minimum-variance portfolio with the highest last return.
 
@@ -68,6 +143,7 @@ def norm_constrained(
     grid of penalties runs from minimum variance to 1/N. The ``local`` search climbs from the middle of
     the grid, where the penalty is the mean variance, to the first peak, as a numerical optimiser does.
     """
+    window = estimated(window, covariance)
     values, vectors = window.spectrum
     ridges = values.mean() * np.logspace(-4, 4, grid_points)
     if not is_singular(window):

@@ -1,5 +1,7 @@
 """Portfolios that need a quadratic program."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,23 +12,36 @@ from netfolio.options import Cost
 from netfolio.solvers.problem import Constraints, Problem, ReturnFloor
 from netfolio.solvers.solve import solve
 from netfolio.strategies.classic import min_variance
+from netfolio.strategies.parts import Covariance, MaxWeight, Mean, MinWeight, bounds, estimated
 from netfolio.strategies.window import Decision, Window, ignores_holdings
 
 LONG_ONLY = Constraints(long_only=True)
 UNREACHABLE = "the target cannot be met after costs, so the portfolio is held"
+OUT_OF_BOUNDS = "the target cannot be met after costs, and the holdings break a bound, so costs are ignored"
 NEEDS_SHORT_SALES = "the target is above every mean, so the short-sale ban is broken"
 
 
 @ignores_holdings
-def min_variance_long(window: Window) -> Decision:
+def min_variance_long(
+    window: Window,
+    *,
+    covariance: Covariance = None,
+    min_weight: MinWeight = None,
+    max_weight: MaxWeight = None,
+) -> Decision:
     """Minimum variance without short sales."""
-    weights, fallback = solve(Problem(window.covariance, constraints=LONG_ONLY))
+    limits = bounds(min_weight, max_weight, long_only=True) or LONG_ONLY
+    weights, fallback = solve(Problem(estimated(window, covariance).covariance, constraints=limits))
     return Decision(weights, fallback=fallback)
 
 
-def _target_mean(window: Window, long_only: bool) -> float:
-    """The larger of the means of 1/N and of minimum variance: Kourtis (2015), section 3.4."""
-    target = max(window.mean.mean(), window.mean @ min_variance(window))
+def _target_mean(window: Window, long_only: bool, limits: Constraints | None = None) -> float:
+    """The larger of the means of 1/N and of minimum variance: Kourtis (2015), section 3.4.
+
+    Under bounds it is minimum variance within them, so that the target can be reached.
+    """
+    safest = solve(Problem(window.covariance, constraints=limits))[0] if limits else min_variance(window)
+    target = max(window.mean.mean(), window.mean @ safest)
     return float(min(target, window.mean.max()) if long_only else target)
 
 
@@ -42,7 +57,14 @@ def _least_short(mean: Array, target: float) -> Array:
 
 @ignores_holdings
 def target_mean(
-    window: Window, long_only: bool = False, unreachable: Literal["cap", "least-short"] = "cap"
+    window: Window,
+    long_only: bool = False,
+    unreachable: Literal["cap", "least-short"] = "cap",
+    *,
+    covariance: Covariance = None,
+    mean: Mean = None,
+    min_weight: MinWeight = None,
+    max_weight: MaxWeight = None,
 ) -> Decision:
     """Kourtis (2015), eqs. 1-3: MV, and MVC if ``long_only``.
 
@@ -50,24 +72,48 @@ def target_mean(
     the highest mean. ``least-short`` keeps it and breaks the ban by as little as possible, which is
     what the paper's tables show.
     """
-    if long_only and unreachable == "least-short" and _target_mean(window, False) > window.mean.max():
+    window, limits = estimated(window, covariance, mean), bounds(min_weight, max_weight, long_only)
+    if (
+        long_only
+        and not limits
+        and unreachable == "least-short"
+        and _target_mean(window, False) > window.mean.max()
+    ):
         return Decision(_least_short(window.mean, _target_mean(window, False)), fallback=NEEDS_SHORT_SALES)
-    floor = ReturnFloor(window.mean, _target_mean(window, long_only), exact=True)
-    weights, fallback = solve(Problem(window.covariance, constraints=Constraints(long_only, floor=floor)))
+    floor = ReturnFloor(window.mean, _target_mean(window, long_only, limits), exact=True)
+    weights, fallback = solve(
+        Problem(window.covariance, constraints=replace(limits or Constraints(long_only), floor=floor))
+    )
     return Decision(weights, fallback=fallback)
 
 
 def target_mean_after_costs(
-    window: Window, held: Array | None, cost: Cost, long_only: bool = False
+    window: Window,
+    held: Array | None,
+    cost: Cost,
+    long_only: bool = False,
+    *,
+    covariance: Covariance = None,
+    mean: Mean = None,
+    min_weight: MinWeight = None,
+    max_weight: MaxWeight = None,
 ) -> Decision:
     """Kourtis (2015), eq. 13, read as "at least the target"; where no trade reaches it, hold."""
+    window, limits = estimated(window, covariance, mean), bounds(min_weight, max_weight, long_only)
+    afresh = partial(target_mean, window, long_only=long_only, min_weight=min_weight, max_weight=max_weight)
     if held is None or abs(held.sum() - 1) > 1e-9:
-        return target_mean(window, long_only=long_only)
-    floor = ReturnFloor(window.mean, _target_mean(window, long_only), cost)
+        return afresh()
+    floor = ReturnFloor(window.mean, _target_mean(window, long_only, limits), cost)
     try:
         weights, fallback = solve(
-            Problem(window.covariance, held=held, constraints=Constraints(long_only, floor=floor))
+            Problem(
+                window.covariance,
+                held=held,
+                constraints=replace(limits or Constraints(long_only), floor=floor),
+            )
         )
     except InfeasibleError:
+        if limits and limits.broken(held, held):
+            return Decision(afresh().weights, fallback=OUT_OF_BOUNDS)
         return Decision(held, fallback=UNREACHABLE)
     return Decision(weights, fallback=fallback)

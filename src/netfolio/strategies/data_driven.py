@@ -15,6 +15,7 @@ from netfolio.estimators.resampling import fold_of_each_row, moments_without_fol
 from netfolio.options import Cost, Positive, Several, Sizes
 from netfolio.solvers.problem import Constraints, Problem
 from netfolio.solvers.solve import solve, solve_ladders
+from netfolio.strategies.parts import Covariance, MaxWeight, Mean, MinWeight, bounds, estimated
 from netfolio.strategies.precision import require_invertible
 from netfolio.strategies.window import Decision, Window, ignores_holdings
 
@@ -42,28 +43,43 @@ def nominal_costs(
     *,
     risk_aversion: Positive | None = None,
     variance_weight: Positive = 1.0,
+    covariance: Covariance = None,
+    mean: Mean = None,
+    min_weight: MinWeight = None,
+    max_weight: MaxWeight = None,
 ) -> Decision:
     """Problem (1) with the proportional cost that is really charged (Panel B).
 
     Minimum variance weighs the variance against the cost by ``variance_weight``: gamma / 2 makes it
     problem (1) with no mean.
     """
+    window = estimated(window, covariance, mean)
     if held is None and not long_only:
         require_invertible(window)
-    covariance = window.covariance * (window.n_periods / (window.n_periods - ddof))
+    matrix = window.covariance * (window.n_periods / (window.n_periods - ddof) if covariance is None else 1)
     if risk_aversion is None:
-        covariance *= variance_weight
-    risk, reward = _objective(window.mean, covariance, risk_aversion)
-    weights, fallback = solve(Problem(risk, reward, held, _unit_costs(window, cost), Constraints(long_only)))
+        matrix *= variance_weight
+    risk, reward = _objective(window.mean, matrix, risk_aversion)
+    limits = bounds(min_weight, max_weight, long_only) or Constraints(long_only)
+    weights, fallback = solve(Problem(risk, reward, held, _unit_costs(window, cost), limits))
     return Decision(weights, fallback=fallback)
 
 
 @ignores_holdings
 def ignoring_costs(
-    window: Window, long_only: bool = False, ddof: int = 1, *, risk_aversion: Positive | None = None
+    window: Window,
+    long_only: bool = False,
+    ddof: int = 1,
+    *,
+    risk_aversion: Positive | None = None,
+    covariance: Covariance = None,
+    mean: Mean = None,
+    min_weight: MinWeight = None,
+    max_weight: MaxWeight = None,
 ) -> Decision:
     """Problem (1) with no cost (Panel A)."""
-    return nominal_costs(window, None, 0.0, long_only, ddof, risk_aversion=risk_aversion)
+    parts = {"covariance": covariance, "mean": mean, "min_weight": min_weight, "max_weight": max_weight}
+    return nominal_costs(window, None, 0.0, long_only, ddof, risk_aversion=risk_aversion, **parts)
 
 
 def _fold_moments(window: Window, folds: int, ddof: int) -> tuple[Array, Array]:

@@ -31,11 +31,11 @@ class Shadows:
 
     def precede(self, window: Window) -> bool:
         """Whether the last trade was one holding period before the end of ``window``."""
-        return bool((window.dates > self.date).sum() == window.holding_periods)
+        return bool((window.dates > self.date).sum() == window.elapsed)
 
     def hold(self, window: Window) -> Array:
         """Book the holding period that ends at ``window``; give the (K, N) holdings of its assets."""
-        rows = window.holding_periods
+        rows = window.elapsed
         if window.n_periods < rows:
             raise StrategyError(f"it needs a window of at least one holding period, {rows} rows")
         # A leaver's position is -1, which picks the column of means.

@@ -8,6 +8,8 @@ from netfolio.strategies.classic import equal_weight, normalised
 from netfolio.strategies.precision import precision
 from netfolio.strategies.window import Decision, Window, ignores_holdings
 
+REVERSED = "the risky weights sum to less than zero, so rescaling them reverses every position"
+
 
 def adjusted_square(estimate: float, dimension: int, n_periods: int) -> float:
     """Kan and Zhou's nearly unbiased, always positive, estimate of a squared Sharpe ratio."""
@@ -66,4 +68,6 @@ def tu_zhou(
     pi3 = theta2 / gamma**2 - (theta2 - eta * n / t) / (gamma**2 * c1)
     share = float(np.clip((pi1 - pi13) / (pi1 - 2 * pi13 + pi3), 0, 1))
     weights = (1 - share) * naive + share * kan_zhou
-    return Decision(normalised(weights) if fully_invested else weights, {"three_fund_share": share})
+    if not fully_invested:
+        return Decision(weights, {"three_fund_share": share})
+    return Decision(normalised(weights), {"three_fund_share": share}, REVERSED if weights.sum() < 0 else "")

@@ -34,7 +34,10 @@ class Window:
         Each asset's cost per unit traded, where the data gives one.
     industries : (N,) array of labels, or None
     periods_per_year, holding_periods : int
-        The frequency of the rows, and how many of them the new weights will be held for.
+        The frequency of the rows, and how many of them the new weights will be held for. On a calendar
+        that is the usual number.
+    elapsed : int
+        The rows since the last date for trading.
     """
 
     returns: Array
@@ -46,7 +49,11 @@ class Window:
     industries: Any = None
     periods_per_year: int = 12
     holding_periods: int = 1
+    elapsed: int = 0
     _shared: dict[Hashable, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.elapsed = self.elapsed or self.holding_periods
 
     @property
     def n_periods(self) -> int:

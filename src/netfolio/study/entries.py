@@ -6,12 +6,15 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, model_serializer, model_validator
+import pandas as pd
+from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, model_validator
 
 from netfolio.data.needs import UserFile, Weighting
-from netfolio.data.own import own_dataset, read_inputs
+from netfolio.data.own import Sides, own_dataset, read_inputs
+from netfolio.data.rate_sources import FRENCH, french_need
 from netfolio.data.selection import selected
-from netfolio.data.tables.options import ReadOptions
+from netfolio.data.tables.options import FILE_OPTIONS, RateUnits, ReadOptions, options_from
+from netfolio.data.tables.read import read_asset_values
 from netfolio.errors import ConfigError, DataError, suggestion
 from netfolio.recipe import Recipe, parse_spec
 from netfolio.study import samples
@@ -19,8 +22,33 @@ from netfolio.study.model import Source
 from netfolio.study.settings import Listed, Section, section_of, setting
 
 ReadSection: Any = section_of(ReadOptions)
+FileOptions = Annotated[dict[str, Any], AfterValidator(lambda given: _checked_options(given))]
+DelistingReturn = Annotated[float, Field(ge=-1, le=1)]
+KEYS = (
+    "(In a config, --date-order is the dataset's key date_order, and --costs-decimal is costs_options: "
+    "{decimal: ...}.)"
+)
 LIBRARY_NAME = re.compile(r"[A-Za-z0-9-]+(_[A-Za-z0-9-]+)+")
-LIBRARY_KEYS = {"path", "name", "costs", "simulated", "weighting", "columns", "drop", "start", "end"}
+LIBRARY_KEYS = {
+    "path",
+    "name",
+    "costs",
+    "costs_options",
+    "simulated",
+    "weighting",
+    "columns",
+    "drop",
+    "start",
+    "end",
+}
+
+
+def _checked_options(given: dict[str, Any]) -> dict[str, Any]:
+    try:
+        options_from(given, FILE_OPTIONS)
+    except ConfigError as error:
+        raise ValueError(str(error).rstrip(".")) from None
+    return given
 
 
 class Entry(Section):
@@ -51,9 +79,20 @@ class OwnDataset(Entry, ReadSection):
         min_length=1,
     )
     name: str = setting("", "Its name in the report; by default the file's.")
-    risk_free: str | None = setting(None, "The column that holds the risk-free rate.")
+    risk_free: str | None = setting(None, "The risk-free rate: a column, a file of its own, or french.")
+    risk_free_units: RateUnits | None = setting(None, "The unit of that rate; by default it is inferred.")
+    risk_free_options: FileOptions = setting(
+        {}, "How the file of that rate is written, as in {decimal: ','}."
+    )
+    delisting_return: DelistingReturn | None = setting(
+        None, "What an asset earns after its last quote; by default 0."
+    )
     costs: str | None = setting(None, "A file with a cost for each asset, charged in place of cost_bp.")
+    costs_options: FileOptions = setting({}, "How the file of costs is written, as in {value_column: Fee}.")
     simulated: bool = setting(False, "Label the data as simulated wherever it shows.")
+
+    def __hash__(self) -> int:
+        return hash((self.path, self.name))
 
     @property
     def label(self) -> str:
@@ -95,7 +134,7 @@ class OwnStrategy(Entry):
 
     @property
     def label(self) -> str:
-        return self.name or self.use.rpartition(".py:")[2]
+        return self.name or re.sub(r"^[^=]*\.py:", "", self.use)
 
 
 class PaperStrategy(OwnStrategy):
@@ -137,7 +176,7 @@ Strategies = Annotated[
 ]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Data:
     """A dataset's source, and what is known of it before it is built. ``cost`` is the mean of its own."""
 
@@ -147,6 +186,7 @@ class Data:
     periods_per_year: int = 12
     rows: int | None = None
     cost: float | None = None
+    returns: pd.DataFrame | None = None
 
 
 def from_library(
@@ -168,10 +208,10 @@ def from_library(
     if costs or flat_cost is not None or any(keys.values()):
         charged: Any = UserFile(costs) if costs else flat_cost
         source = partial(selected, build=source, costs=charged, **keys)
+        if entry.costs_options:
+            source = partial(source, costs_options=options_from(entry.costs_options))
     if costs:
-        from netfolio.data.tables.read import read_asset_values
-
-        flat_cost = float(read_asset_values(costs, "costs").mean())
+        flat_cost = float(read_asset_values(costs, "costs", options_from(entry.costs_options)).mean())
     return Data(source, start, end, 252 if daily else 12, cost=flat_cost)
 
 
@@ -194,21 +234,31 @@ def from_file(
         )
     options = ReadOptions(**{option.name: getattr(entry, option.name) for option in fields(ReadOptions)})
     options = replace(options, start=entry.start or start, end=entry.end or end)
+    rate = entry.risk_free, entry.risk_free_units, options_from(entry.risk_free_options)
+    sides: Any = Sides(*rate, costs, options_from(entry.costs_options))
     try:
-        inputs = read_inputs(str(path), options, entry.risk_free, costs)
-    except DataError as error:
-        raise DataError(
-            f"{error} (In a config, an option such as --date-order is the dataset's key date_order.)"
-        ) from error
-    files: dict[str, Any] = {"path": UserFile(str(path)), "costs": costs and UserFile(costs)}
+        inputs = read_inputs(str(path), options, sides, fetch=False)
+    except (DataError, ConfigError) as error:
+        raise type(error)(f"{error} {KEYS}") from error
+    sides = replace(sides, costs=costs and UserFile(costs))
+    if inputs.rate_is == "file":
+        sides = replace(sides, risk_free=UserFile(str(Path(str(entry.risk_free)).expanduser())))
+    french = (
+        french_need(inputs.returns.index, inputs.periods_per_year > 12) if inputs.rate_is == FRENCH else None
+    )
+    files: dict[str, Any] = {"path": UserFile(str(path)), "sides": sides, "french": french}
     source = partial(
-        own_dataset, options=options, risk_free=entry.risk_free, simulated=entry.simulated, **files
+        own_dataset,
+        options=options,
+        delisting_return=entry.delisting_return or 0.0,
+        simulated=entry.simulated,
+        **files,
     )
     if (raw and entry.risk_free) or (flat_cost is not None and not costs):
         source = partial(selected, build=source, raw=raw, costs=None if costs else flat_cost)
     first, last = (f"{date:%Y-%m}" for date in inputs.returns.index[[0, -1]])
     cost = flat_cost if inputs.costs is None else float(inputs.costs.mean())
-    return Data(source, first, last, inputs.periods_per_year, len(inputs.returns), cost)
+    return Data(source, first, last, inputs.periods_per_year, len(inputs.returns), cost, inputs.returns)
 
 
 def for_paper(

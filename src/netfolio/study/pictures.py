@@ -1,14 +1,17 @@
 """The figures that every study gets: wealth, drawdowns, turnover against Sharpe ratio, and weights."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from netfolio.backtest.performance import sharpe, turnover
+from netfolio.backtest.performance import Performance, sharpe, turnover
+from netfolio.backtest.schedule import Schedule
+from netfolio.data.dataset import Dataset
+from netfolio.strategies.classic import equal_weight
 from netfolio.study import series
 from netfolio.study.exhibits import Figure, Panel, Point
 from netfolio.study.measures import BASIS_POINT, measure
-from netfolio.study.model import Portfolio, Quantity
+from netfolio.study.model import Portfolio, Quantity, Sample
 from netfolio.study.study import Contest
 
 
@@ -81,3 +84,28 @@ def standard_figures(
     shown = [portfolio for portfolio in contest.rivals if portfolio.label in labels] or contest.rivals[:3]
     wealth = wealth_figure([contest.benchmark, *shown], contest.cost)
     return [wealth, trade_off_figure(contests), weights_figure([shown[0], shown[-1]] if shown[1:] else shown)]
+
+
+class RecordFigures:
+    """The same figures, of records that are in memory."""
+
+    def __init__(self, title: str, records: Mapping[str, Performance]) -> None:
+        self.records, self.cost = records, next(iter(records.values())).cost
+        # The figures need only the labels of these declarations.
+        self.shown = [
+            Portfolio(label, Sample(title, Dataset, Schedule(0)), equal_weight) for label in records
+        ]
+
+    def evaluate(self, quantity: Quantity) -> Any:
+        return quantity.function(*(self.records[portfolio.label] for portfolio in quantity.portfolios))
+
+    def wealth(self) -> Figure:
+        return wealth_figure(self.shown, self.cost)
+
+    def weights(self) -> Figure:
+        return weights_figure(self.shown)
+
+    def all(self) -> list[Figure]:
+        contest = Contest(self.shown[0], {each.label: [each] for each in self.shown[1:]}, self.cost)
+        weights = (weights_figure([each], f"-{at}") for at, each in enumerate(self.shown))
+        return [self.wealth(), trade_off_figure([contest]), *weights]

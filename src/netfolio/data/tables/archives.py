@@ -14,17 +14,23 @@ from netfolio.errors import DataError
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 GZIP_MAGIC = b"\x1f\x8b"
-TABLE_SUFFIXES = {".csv", ".tsv", ".dat", ".xlsx", ".xls", ".parquet"}
+TABLE_SUFFIXES = {".csv", ".tsv", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet"}
 
 
-def read_bytes(path: Path) -> bytes:
-    """The content of a file that is within the size limit."""
+@contextmanager
+def open_file(path: Path) -> Iterator[IO[bytes]]:
+    """A file that is within the size limit."""
     try:
         limits.check_count(path.stat().st_size, limits.MAX_BYTES, "bytes", str(path))
         with path.open("rb") as stream:
-            content = read_at_most(stream, limits.MAX_BYTES)
+            yield stream
     except OSError as error:
         raise DataError(f"Could not read {path}: {error.strerror or error}. Check the path.") from error
+
+
+def read_bytes(path: Path) -> bytes:
+    with open_file(path) as stream:
+        content = read_at_most(stream, limits.MAX_BYTES)
     limits.check_count(len(content), limits.MAX_BYTES, "bytes", str(path))
     return content
 

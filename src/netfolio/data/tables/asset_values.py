@@ -2,8 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
+from itertools import combinations
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,18 +11,29 @@ import pyarrow as pa
 from netfolio.arrays import Array
 from netfolio.data.tables import headings, limits
 from netfolio.data.tables.cells import clean_name, is_missing, looks_numeric
-from netfolio.data.tables.delimited import Row
 from netfolio.data.tables.grid import position_of
 from netfolio.data.tables.notes import Notes, listed, quoted
-from netfolio.data.tables.numbers import Numbers, from_percent, parse_numbers
+from netfolio.data.tables.numbers import Numbers, from_percent, parse_numbers, try_numbers
 from netfolio.data.tables.options import ReadOptions
 from netfolio.data.tables.spellings import readings
+from netfolio.data.tables.text import Row
 from netfolio.errors import ConfigError
 
 Kind = Literal["holdings", "costs"]
 
 VALUE_NAMES = {
-    "holdings": ("weight", "weights", "holding", "holdings", "held", "marketvalue", "value", "amount"),
+    "holdings": (
+        "weight",
+        "weights",
+        "holding",
+        "holdings",
+        "held",
+        "marketvalue",
+        "currentvalue",
+        "positionvalue",
+        "value",
+        "amount",
+    ),
     "costs": ("costbp", "costbps", "costsbp", "bp", "bps", "cost", "costs"),
 }
 COUNTS = frozenset({"shares", "quantity", "qty", "units"})
@@ -41,19 +51,27 @@ class _Entry(NamedTuple):
 
 
 def asset_values(
-    rows: Iterator[Row], separator: str, kind: Kind, options: ReadOptions, notes: Notes
+    table: list[Row], separator: str, kind: Kind, options: ReadOptions, notes: Notes
 ) -> dict[str, float]:
     """Each asset's number, in the order of the file."""
     if kind not in VALUE_NAMES:
         raise ConfigError(f"kind must be 'holdings' or 'costs', not {quoted(kind)}.")
-    table = list(islice(rows, limits.MAX_COLUMNS + 1))
     limits.check_count(len(table), limits.MAX_COLUMNS, "assets", notes.origin)
     heading, entries = _entries(_without_title_or_footer(table, notes), kind, options, notes)
     if len(entries) > 1 and headings.key(entries[-1].asset) in TOTALS:
         notes.inferred.append(f"{quoted(entries.pop().asset)} is a total, not an asset.")
     _check_entries(entries, notes)
     cells = pa.array([entry.cell for entry in entries], pa.large_string())
-    numbers = parse_numbers(cells, options.decimal, separator, lambda at: entries[at].place, notes)
+    mark = options.decimal
+    if (
+        mark is None
+        and kind == "holdings"
+        and separator == ","
+        and try_numbers(cells, None, ",").doubtful is not None
+    ):
+        mark = "."  # where commas separate the cells, nobody writes 42,000 for a weight or for forty-two
+        notes.inferred.append("Commas in the amounts set off thousands (--decimal).")
+    numbers = parse_numbers(cells, mark, separator, lambda at: entries[at].place, notes)
     if len(faults := np.flatnonzero(np.isnan(numbers.values))):
         raise notes.error("the value is missing. Write 0 if that is meant.", entries[faults[0]].place)
     values = _in_decimals(numbers, heading, kind, options, entries, notes)
@@ -70,6 +88,16 @@ def _without_title_or_footer(table: list[Row], notes: Notes) -> list[Row]:
         notes.warnings.append(
             f"Row {row.number}, {quoted(''.join(row.cells))}, has no value and was left out."
         )
+    # Details of an account may stand above the header, in rows that are not as wide.
+    widths = [sum(map(bool, table[at].cells)) for at in full]
+    named = (at for at in full[1:10] if {*map(headings.key, table[at].cells)} & {*headings.ASSETS})
+    if (
+        widths[0] < max(widths)
+        and (header := next(named, None))
+        and not any(map(looks_numeric, table[header].cells))
+    ):
+        notes.inferred.append(f"The header is row {table[header].number}, and what is above it is a title.")
+        full[0] = header
     table = table[full[0] : full[-1] + 1]
     width = Counter(len(row.cells) for row in table).most_common(1)[0][0]
     for row in table:
@@ -139,6 +167,7 @@ def _down(
     if options.value_column is not None:
         column = position_of(options.value_column, names, "--value-column", notes)
     elif column is None:
+        numeric = (kind == "holdings" and _products(body, numeric)) or numeric
         if len(numeric) != 1:
             raise notes.error(
                 f"it is not clear which of {listed(names[at] or at + 1 for at in numeric or used)} holds "
@@ -151,6 +180,20 @@ def _down(
     return names[column], [
         _Entry(clean_name(row.cells[label]), row.cells[column], f"row {row.number}, column {heading}")
         for row in body
+    ]
+
+
+def _products(body: list[Row], columns: list[int]) -> list[int]:
+    """The columns that are the product of two others, as a value is of a quantity and a price."""
+    cells = pa.array([row.cells[at] for at in columns[:20] for row in body], pa.large_string())
+    values = dict(zip(columns, try_numbers(cells, None, ",").values.reshape(-1, len(body)), strict=False))
+    return [
+        at
+        for at, value in values.items()
+        if any(
+            np.allclose(values[a] * values[b], value, rtol=0.01)
+            for a, b in combinations(values.keys() - {at}, 2)
+        )
     ]
 
 

@@ -1,17 +1,23 @@
-"""What must hold of a file's table of returns."""
+"""Stage 5, check: what must hold of a table of returns, and what is odd about one."""
 
 from collections.abc import Callable, Sequence
 from datetime import date
 
 import numpy as np
 
-from netfolio.arrays import Array
-from netfolio.data.tables.frequencies import FREQUENCIES, Frequency, frequency_of
+from netfolio.arrays import Array, Mask
+from netfolio.data.frequencies import FREQUENCIES, Frequency, frequency_of
 from netfolio.data.tables.notes import LONGEST_LIST, Notes, quoted
+from netfolio.data.tables.panel import Panel
 
+MIN_PERIODS = 2
 Place = Callable[[int, int], str]
 
 SUSPECT_RETURN = 10.0
+# A price that halves or doubles at once, by this many usual moves, may have been split or rescaled.
+JUMP, USUAL_MOVES = 1.8, 20
+STALE_ROWS = {"daily": 15}  # otherwise 5
+VOLUME_MOVE = 0.12  # the median change of a logarithm, in a row
 
 
 def settle_frequency(dates: Sequence[date], stated: str | None, notes: Notes) -> Frequency:
@@ -27,7 +33,9 @@ def settle_frequency(dates: Sequence[date], stated: str | None, notes: Notes) ->
     elif found is None:
         return FREQUENCIES[stated]
     elif found.name != stated:
-        raise notes.error(f"the dates are {found.name}, not {stated}. --frequency does not resample them.")
+        raise notes.error(
+            f"the dates are {found.name}, not {stated}. --frequency does not resample them; --resample does."
+        )
     return found
 
 
@@ -61,19 +69,19 @@ def _irregularities(dates: Sequence[date], frequency: Frequency, place: Callable
     return sentences
 
 
-def check_length(periods: int, min_periods: int, notes: Notes) -> None:
+def check_length(periods: int, notes: Notes) -> None:
     """Refuse too short a history."""
-    if periods < min_periods:
+    if periods < MIN_PERIODS:
         raise notes.error(
-            f"the history is too short: {periods} periods, where at least {min_periods} are needed."
+            f"the history is too short: {periods} periods, where at least {MIN_PERIODS} are needed."
         )
 
 
 def check_values(
-    returns: Array, assets: Sequence[object], min_periods: int, place: Place, notes: Notes
+    returns: Array, assets: Sequence[object], frequency: Frequency, place: Place, notes: Notes
 ) -> None:
     """Refuse impossible returns, and warn of gaps, outliers, and constant or duplicated assets."""
-    check_length(len(returns), min_periods, notes)
+    check_length(len(returns), notes)
     known = ~np.isnan(returns)
     if not known.any():
         raise notes.error("there are no returns.")
@@ -86,27 +94,61 @@ def check_values(
         )
     started, unfinished = np.maximum.accumulate(known), np.maximum.accumulate(known[::-1])[::-1]
     for cells, fault in (
-        (started & unfinished & ~known, "A return is missing, leaving a gap,"),
+        (started & unfinished & ~known, "A return is missing, leaving a gap (--max-gap),"),
         (started & ~unfinished, "An asset's returns stop early"),
-        (returns > SUSPECT_RETURN, f"A return is above {SUSPECT_RETURN:.0%}"),
     ):
         columns = np.flatnonzero(cells.any(axis=0))
         _warn([f"{fault} at {place(int(cells[:, at].argmax()), int(at))}." for at in columns], notes)
-    _warn(_odd_assets(returns, assets), notes)
-
-
-def _odd_assets(returns: Array, assets: Sequence[object]) -> list[str]:
-    sentences: list[str] = []
-    seen: dict[bytes, int] = {}
+    seen: dict[int, int] = {}
+    odd, jumps = [], []
     for at, column in enumerate(returns.T):
-        name, known = quoted(assets[at]), column[~np.isnan(column)]
-        if len(known) < 2:
-            sentences.append(f"Column {name} has too short a history: {len(known)} returns.")
-        elif np.ptp(known) < 1e-12:
-            sentences.append(f"Column {name} is constant, so it has no risk.")
-        elif (first := seen.setdefault(np.nan_to_num(column, nan=-2).tobytes(), at)) != at:
-            sentences.append(f"Column {name} duplicates column {quoted(assets[first])}.")
-    return sentences
+        name, rows = quoted(assets[at]), np.flatnonzero(known[:, at])
+        if len(rows) < 2:
+            odd.append(f"Column {name} has too short a history: {len(rows)} returns.")
+        elif np.ptp(values := column[rows]) < 1e-12:
+            odd.append(f"Column {name} is constant, so it has no risk.")
+        elif (first := seen.setdefault(hash(np.nan_to_num(column, nan=-2).tobytes()), at)) != at:
+            odd.append(f"Column {name} duplicates column {quoted(assets[first])}.")
+        else:
+            start, length = _longest_run(values == 0)
+            if length >= STALE_ROWS.get(frequency.name, 5):
+                odd.append(
+                    f"A price is constant for {length} rows from {place(rows[start], at)}, so it seems to "
+                    "have no risk."
+                )
+            if (row := _jump(values)) is not None:
+                jumps.append(
+                    f"The return at {place(rows[row], at)} is {values[row]:.1%}. Look for a split, a change "
+                    "of currency or unit, or a typing error."
+                )
+    _warn(odd, notes)
+    _warn(jumps, notes)
+
+
+def _longest_run(flags: Mask) -> tuple[int, int]:
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    lengths = edges[1::2] - edges[::2]
+    return (edges[2 * lengths.argmax()], lengths.max()) if len(lengths) else (0, 0)
+
+
+def _jump(returns: Array) -> int | None:
+    """The position of the return that is most out of line, if any is."""
+    sizes = np.abs(np.log(np.maximum(1 + returns, 1e-9)))
+    limit = max(np.log(JUMP), USUAL_MOVES * np.median(sizes[sizes > 0]))
+    return int(sizes.argmax()) if sizes.max() > min(limit, np.log1p(SUSPECT_RETURN)) else None
+
+
+def check_prices(panel: Panel, stated: bool, notes: Notes) -> None:
+    """Refuse volumes among prices or, if the user ``stated`` that all are prices, warn of them."""
+    for name, column in zip(panel.assets, panel.values.T, strict=True):
+        known = column[column > 0][-500:]
+        if len(known) >= 8 and np.median(known) >= 100 and (known % 1 == 0).all():
+            moves = np.diff(np.log(known))
+            if np.median(np.abs(moves)) > VOLUME_MOVE and moves[1:] @ moves[:-1] < -0.15 * (moves @ moves):
+                sentence = f"{quoted(name)} looks like a volume, not a price. Leave it out with --drop"
+                if not stated:
+                    raise notes.error(f"{sentence}, or set --units prices.")
+                notes.warnings.append(f"{sentence}.")
 
 
 def _warn(sentences: list[str], notes: Notes) -> None:

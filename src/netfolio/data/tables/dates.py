@@ -2,17 +2,21 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from datetime import date
+from datetime import date, timedelta
 from itertools import accumulate, pairwise
 
-from netfolio.data.tables.frequencies import coverage
+from netfolio.data.frequencies import coverage
 from netfolio.data.tables.notes import Notes, quoted
-from netfolio.data.tables.spellings import Parts, number_reading, readings
+from netfolio.data.tables.spellings import Parts, number_reading, readings, utc_minutes
 
 ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 LAST_SHORT_YEAR = 2039
 REGULAR_COVERAGE = 0.75
 IRREGULAR_COVERAGE = 0.5
+DAY = timedelta(days=1)
+EASTERN_MIDNIGHTS = range(10 * 60, 23 * 60 + 1, 30)  # in minutes of UTC
+INDIAN_MIDNIGHT = 18 * 60 + 30  # later, a series of all seven days may be taken at New York's close
+FRIDAY, SUNDAY = 4, 6
 
 
 def parse_dates(
@@ -33,7 +37,25 @@ def parse_dates(
     dates = _with_centuries(parts)
     if any(part.year < 100 for part in parts):
         notes.inferred.append(f"Years have two digits, read as {min(dates).year} to {max(dates).year}.")
-    return dates
+    return _at_local_midnight(dates, texts, notes)
+
+
+def _at_local_midnight(dates: list[date], texts: Sequence[str], notes: Notes) -> list[date]:
+    """East of Greenwich, midnight in UTC is on the day before. The days tell it from a closing time."""
+    minutes = [utc_minutes(text) if len(text) > 8 else 0 for text in texts]
+    late = [day for day, time in zip(dates, minutes, strict=True) if time in EASTERN_MIDNIGHTS]
+    weekdays = {day.weekday() for day in late}
+    early = (
+        (SUNDAY in weekdays and FRIDAY not in weekdays and len(weekdays) == 5)
+        or (len(weekdays) == 7 and max(minutes) <= INDIAN_MIDNIGHT)
+        or EASTERN_MIDNIGHTS[-1] in minutes
+        or (max(weekdays, default=0) > FRIDAY and all((day + DAY).day == 1 for day in late))
+        or (len(late) > 2 and all((day + 2 * DAY).day == 1 for day in late))
+    )
+    if not early:
+        return dates
+    notes.inferred.append("The times are local midnights written in UTC, so each date is the following day.")
+    return [day + DAY * (time in EASTERN_MIDNIGHTS) for day, time in zip(dates, minutes, strict=True)]
 
 
 def _in_order(

@@ -1,39 +1,47 @@
-"""The table among the rows of a file: its dates, its header, and the title and footer around it."""
+"""Stage 2, frame: the table among a file's rows, with its dates and header, and no title or footer."""
 
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
+import numpy as np
+
+from netfolio.data.frequencies import frequency_of
 from netfolio.data.tables import headings
 from netfolio.data.tables.cells import clean_name, is_missing, looks_numeric
-from netfolio.data.tables.delimited import SPACE, WIDE_SPACE, Row
-from netfolio.data.tables.grid import Grid, position_of, to_columns
+from netfolio.data.tables.grid import Grid, filled, position_of
 from netfolio.data.tables.notes import Notes, quoted
+from netfolio.data.tables.options import ReadOptions
+from netfolio.data.tables.reshaping import reshaper
 from netfolio.data.tables.spellings import number_reading, readings
+from netfolio.data.tables.text import SPACE, WIDE_SPACE, Row
 
 SAMPLE_ROWS = 200
 SAMPLE_COLUMNS = 30
 HEADER_ROWS = 4
+LEVELS = 6
 FRACTION = re.compile(r"[.,%]")
 
 DateTest = Callable[[str], object]
 
 
-def frame_rows(rows: Iterator[Row], separator: str, date_name: str | None, notes: Notes) -> Grid:
+def frame_rows(rows: Iterator[Row], separator: str, options: ReadOptions, notes: Notes) -> Grid:
     """The dated rows under their header."""
     sample = list(islice(rows, SAMPLE_ROWS))
-    dates, is_date = find_dates(sample, date_name, notes)
-    start = _first_dated(sample, dates, is_date)
-    names, header = _header(sample[:start], sample[start:], dates, notes)
-    body = _body(chain(sample[start:], rows), header, dates, is_date, notes)
-    columns, numbers = to_columns(_evened(body, len(names), separator, notes), len(names), notes.origin)
-    return Grid(names, columns, numbers, dates, separator)
-
-
-def _cell(row: Row, column: int) -> str:
-    return row.cells[column] if column < len(row.cells) else ""
+    if reshape := reshaper(sample, options):
+        rows = reshape(chain(sample, rows), notes)
+        sample = list(islice(rows, SAMPLE_ROWS))
+    columns, is_date = find_dates(sample, options.date_column, notes)
+    start = _first_dated(sample, columns[0], is_date)
+    names, header, levels = _header(sample[:start], sample[start:], columns, notes)
+    body = _evened(
+        _body(chain(sample[start:], rows), header, columns, is_date, notes), len(names), separator, notes
+    )
+    del sample
+    empty = Grid(names, [], np.zeros(0, np.intp), columns, separator, levels=levels, mark=options.decimal)
+    return filled(empty, body, notes)
 
 
 def _has_number(row: Row, dates: int) -> bool:
@@ -44,11 +52,11 @@ def _shown(row: Row) -> str:
     return quoted(" ".join(filter(None, row.cells)))
 
 
-def find_dates(sample: Sequence[Row], name: str | None, notes: Notes) -> tuple[int, DateTest]:
-    """The column with the most dates, spelt out or else as numbers, and the test that they pass."""
+def find_dates(sample: Sequence[Row], name: str | None, notes: Notes) -> tuple[list[int], DateTest]:
+    """The columns of dates, spelt out or else as numbers, and the test that those of the first pass."""
     width = max((len(row.cells) for row in sample), default=0)
     candidates = list(dict.fromkeys([*range(min(width, SAMPLE_COLUMNS)), *range(width)[-1:]]))
-    named = {at for row in sample[:SAMPLE_COLUMNS] for at in candidates if _is_date_name(_cell(row, at))}
+    named = {at for row in sample[:SAMPLE_COLUMNS] for at in candidates if _is_date_name(row.cell(at))}
     if name is not None and sample:
         wanted = name.strip().casefold()
         rows = [list(map(clean_name, row.cells)) for row in sample[:SAMPLE_COLUMNS]]
@@ -56,22 +64,55 @@ def find_dates(sample: Sequence[Row], name: str | None, notes: Notes) -> tuple[i
         candidates = [position_of(name, header, "--date-column", notes)]
         named = set(candidates)
     for test, among in ((readings, candidates), (number_reading, sorted(named) or candidates[:1])):
-        votes = {at: sum(bool(test(_cell(row, at))) for row in sample) for at in among}
-        numbers = {at: sum(looks_numeric(_cell(row, at)) for row in sample) for at in among}
+        votes = {at: sum(bool(test(row.cell(at))) for row in sample) for at in among}
+        numbers = {at: sum(looks_numeric(row.cell(at)) for row in sample) for at in among}
         # A price such as 2010.05 can be a date too, but its neighbours are not.
         dated = [at for at in among if votes[at] > numbers[at] / 2]
         if dated:
             most = max(votes[at] for at in dated)
             likely = [at for at in dated if votes[at] > most / 2]
-            return min(likely, key=lambda at: at not in named), lru_cache(maxsize=2**16)(test)
-    for row in sample[:HEADER_ROWS]:
-        if sum(bool(readings(cell)) for cell in row.cells) > max(1, len(row.cells) / 2):
-            raise notes.error("the dates run across. Transpose the table.", f"row {row.number}")
+            main = min(likely, key=lambda at: at not in named)
+            return [main] if name else _own_dates(sample, main, width), lru_cache(maxsize=2**16)(test)
     example = f" (row {sample[-1].number} is {_shown(sample[-1])})" if sample else ""
     raise notes.error(
         f"no column holds dates{example}. Give each row a date like 2020-01-31, or set --date-column or "
         "--separator."
     )
+
+
+def _own_dates(sample: Sequence[Row], main: int, width: int) -> list[int]:
+    """Where series stand side by side, each behind dates of its own, all those columns. Else ``main``."""
+    start = next(
+        (at for at, row in enumerate(sample) if _any_date(row.cell(main)) and _has_number(row, main)), 0
+    )
+    found = [at for at in range(width - 1) if at == main or _is_calendar(sample[start:], at)]
+    spaced = all(later - earlier > 1 for earlier, later in pairwise(found))
+    return found if len(found) > 1 and spaced and found[0] <= 1 else [main]
+
+
+def _any_date(text: str) -> dict:
+    return readings(text) or (number_reading(text) if len(text) > 4 else {})
+
+
+def _is_calendar(body: Sequence[Row], column: int) -> bool:
+    """Whether a column starts with distinct dates at usual steps, as no prices do."""
+    texts = list(
+        islice((row.cell(column) for row in body if not is_missing(row.cell(column))), SAMPLE_COLUMNS)
+    )
+    if len(texts) < 2 or not all(map(_any_date, texts[:-2] or texts)):
+        return False
+    choices = list(filter(None, map(_any_date, texts)))
+    for order in ("dmy", "mdy", "ymd"):
+        days = [
+            parts.to_date() for each in choices if (parts := each.get("") or each.get(order)) and parts.year
+        ]
+        if (
+            len(set(days)) == len(choices)
+            and sorted(days) in (days, days[::-1])
+            and frequency_of(sorted(days))
+        ):
+            return True
+    return False
 
 
 def _is_date_name(name: str) -> bool:
@@ -80,16 +121,19 @@ def _is_date_name(name: str) -> bool:
 
 def _first_dated(sample: Sequence[Row], dates: int, is_date: DateTest) -> int:
     """The start of the first run of dated rows that holds a number. A title may have a date too."""
-    dated = [at for at, row in enumerate(sample) if is_date(_cell(row, dates))]
+    dated = [at for at, row in enumerate(sample) if is_date(row.cell(dates))]
     start = next((at for at in dated if _has_number(sample[at], dates)), dated[0])
     while start - 1 in dated:
         start -= 1
     return start
 
 
-def _header(above: list[Row], body: list[Row], dates: int, notes: Notes) -> tuple[list[str], list[str]]:
-    """A name for each column, and the cells of the row that gives them."""
-    width = Counter(len(row.cells) for row in body if _cell(row, dates)[:1]).most_common(1)[0][0]
+def _header(
+    above: list[Row], body: list[Row], columns: list[int], notes: Notes
+) -> tuple[list[str], list[str], list[list[str]]]:
+    """A name for each column, the cells of the row that gives them, and the labels in the rows above it."""
+    dates = columns[0]
+    width = Counter(len(row.cells) for row in body if row.cell(dates)[:1]).most_common(1)[0][0]
     for at in reversed(range(len(above))[-HEADER_ROWS:]):
         row = above[at]
         others = [cell for column, cell in enumerate(row.cells) if column != dates and cell]
@@ -100,48 +144,46 @@ def _header(above: list[Row], body: list[Row], dates: int, notes: Notes) -> tupl
             break
     else:
         notes.warnings.append("No header names the columns, so they are named by number.")
-        return [f"Column {number}" for number in range(1, width + 1)], []
+        return [f"Column {number}" for number in range(1, width + 1)], [], []
     if at:
         notes.inferred.append(f"The header is row {row.number}, and what is above it is a title.")
     names = _aligned_names(row, body, dates, width)
-    if at and len(above[at - 1].cells) == len(names):
-        names = _closes_only(names, above[at - 1].cells, dates, notes)
-    return names, row.cells
+    return names, row.cells, [_spread(level, len(names)) for level in reversed(above[:at][-LEVELS:])]
+
+
+def _spread(level: Row, width: int) -> list[str]:
+    """A label over merged cells stands in the first of them alone."""
+    labels = [""]
+    for at in range(width):
+        labels.append(clean_name(level.cell(at)) or labels[-1])
+    return labels[1:]
 
 
 def _is_subheading(row: Row, before: Row, others: list[str], dates: int) -> bool:
     """Whether a row under a header is a comment, a rule or a row of units."""
     if sum(map(bool, before.cells)) < max(2, len(others)) or len(before.cells) < len(row.cells) - 1:
         return False
+    if headings.key(row.cell(dates)) in headings.ROWS_OF_UNITS:
+        return True
     if row.cells[0].startswith("#") and not before.cells[0].startswith("#"):
         return True
-    return not _is_date_name(_cell(row, dates)) and {headings.key(cell) for cell in others} <= headings.UNITS
+    return not _is_date_name(row.cell(dates)) and {headings.key(cell) for cell in others} <= headings.UNITS
 
 
 def _aligned_names(header: Row, body: list[Row], dates: int, width: int) -> list[str]:
-    """R and fixed-width text leave out the name of the first column."""
+    """R and fixed-width text leave out the name of the first column. A space may stand for a separator."""
     names = [clean_name(cell) for cell in header.cells]
-    if len(names) == width - 1 and any(_cell(row, width - 1) for row in body):
-        split_numbers = all(_cell(row, width - 1).isdigit() for row in body[:HEADER_ROWS])
-        if not split_numbers and not _is_date_name(_cell(header, dates)):
+    if len(names) < width == len(words := " ".join(names).split()) and _is_date_name(header.cell(dates)):
+        return words
+    if len(names) == width - 1 and any(row.cell(width - 1) for row in body):
+        split_numbers = all(row.cell(width - 1).isdigit() for row in body[:HEADER_ROWS])
+        if not split_numbers and not _is_date_name(header.cell(dates)):
             names.insert(0, "")
     return names + [""] * (dates + 1 - len(names))
 
 
-def _closes_only(names: list[str], fields: list[str], dates: int, notes: Notes) -> list[str]:
-    """Under a row of Open, High, Low and Close, tell each asset's closing prices from its other columns."""
-    close = headings.first_named(headings.CLOSES, fields, [at for at in range(len(fields)) if at != dates])
-    if close is None or len(set(names)) == len(names):
-        return names
-    notes.inferred.append(f"The prices are the columns under {quoted(fields[close])}.")
-    return [
-        name if fields[at] == fields[close] or at == dates else headings.UNUSED
-        for at, name in enumerate(names)
-    ]
-
-
 def _not_a_date(row: Row, dates: int, notes: Notes) -> Exception:
-    text = _cell(row, dates)
+    text = row.cell(dates)
     problem = f"{quoted(text)} is not a date" if text else "the date is missing"
     return notes.error(
         f"{problem}. Write it like 2020-01-31, or delete the row.", f"row {row.number}, column {dates + 1}"
@@ -149,13 +191,14 @@ def _not_a_date(row: Row, dates: int, notes: Notes) -> Exception:
 
 
 def _body(
-    rows: Iterator[Row], header: list[str], dates: int, is_date: DateTest, notes: Notes
+    rows: Iterator[Row], header: list[str], columns: list[int], is_date: DateTest, notes: Notes
 ) -> Iterator[Row]:
     """The dated rows. Between them only remarks and the header may come, and after them anything."""
     waiting: list[Row] = []
     remarks: list[Row] = []
+    dates, *further = columns
     for row in rows:
-        if not is_date(_cell(row, dates)):
+        if not is_date(row.cell(dates)) and not any(_any_date(row.cell(at)) for at in further):
             if row.cells != header and not all(map(is_missing, row.cells)) and len(waiting) < SAMPLE_ROWS:
                 waiting.append(row)
             continue
@@ -171,7 +214,7 @@ def _body(
     if waiting:
         first = waiting[0]
         # A last row with a fault in its date must not pass for a footer, as one labelled Total does.
-        if _cell(first, dates)[:1].isdigit() and (_has_number(first, dates) or _is_cut(first)):
+        if first.cell(dates)[:1].isdigit() and (_has_number(first, dates) or _is_cut(first)):
             raise _not_a_date(first, dates, notes)
         told = notes.warnings if any(_has_number(row, dates) for row in waiting) else notes.inferred
         told.append(f"From row {first.number}, {_shown(first)}, the rows have no date and are a footer.")

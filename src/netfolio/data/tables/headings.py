@@ -9,19 +9,33 @@ DATES = frozenset(
 )
 ASSETS = ("permno", "asset", "ticker", "symbol", "security", "stock", "fund", "isin", "cusip", "code", "id")
 RETURNS = ("totalreturn", "return", "returns", "ret", "mthret", "dlyret", "rendite", "rendement")
-CLOSES = ("adjclose", "adjustedclose", "adjusted", "close", "closelast", "price", "prices")
-BARS = frozenset({"open", "high", "low"})
-UNUSED = "\0"  # the name of a column that is not to be read
+ADJUSTED = ("adjclose", "adjustedclose", "closeadj", "adjusted", "totreturnindexgrossdvds")
+CLOSES = (
+    *ADJUSTED,
+    "close",
+    "closelast",
+    "closeprice",
+    "closingprice",
+    "lastprice",
+    "last",
+    "price",
+    "prices",
+    "nav",
+)
+RATES = ("rf", "riskfree", "riskfreerate")
+# What is said of an asset beside its price.
+FIELDS = frozenset({"open", "high", "low", "volume", "vol", "totalvolume", "marketcap", "dividends", *CLOSES})
 UNITS = frozenset({"", "pct", "percent", "inpercent", "in", "decimal", "usd", "eur", "gbp", *RETURNS})
+ROWS_OF_UNITS = frozenset({"currency", "unit", "units"})
 
 
 def key(name: str) -> str:
-    """A name without case, spaces or punctuation.
+    """A name without case, spaces, punctuation, or a prefix that says nothing.
 
-    >>> key("Adj. Close*")
-    'adjclose'
+    >>> key("Adj. Close*"), key("PX_LAST"), key("4. close")
+    ('adjclose', 'last', 'close')
     """
-    return re.sub(r"[\W_]", "", name.casefold())
+    return re.sub(r"^px_|^[0-9]+\. |[\W_]", "", name.casefold())
 
 
 def first_named(wanted: Sequence[str], names: Sequence[str], among: Sequence[int]) -> int | None:

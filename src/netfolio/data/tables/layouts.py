@@ -1,53 +1,65 @@
-"""From a wide or a long grid to numbers with a row a date and a column an asset."""
+"""Stage 3, arrange: from a wide or a long grid to a panel."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
+from functools import partial
+from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netfolio.arrays import Array, Indices
+from netfolio.arrays import Array, Indices, Mask
 from netfolio.data.tables import headings, limits
 from netfolio.data.tables.cells import clean_name
 from netfolio.data.tables.dates import parse_dates
-from netfolio.data.tables.grid import Grid, position_of
+from netfolio.data.tables.fields import choose_series, closes_among
+from netfolio.data.tables.grid import Grid, as_text, find_name, position_of
 from netfolio.data.tables.notes import Notes, listed, quoted
-from netfolio.data.tables.numbers import Mask, missing_cells, numeric_cells, parse_numbers
-from netfolio.data.tables.options import ReadOptions
+from netfolio.data.tables.numbers import missing_cells, numeric_cells
+from netfolio.data.tables.options import ReadOptions, Units
+from netfolio.data.tables.panel import Panel, joined
 
 COUNTER_NAMES = frozenset({"", "index", "id", "no", "nr", "n", "row", "obs", "unnamed0", "x"})
 SAMPLE_CELLS = 1000
 
 
-@dataclass(frozen=True)
-class Panel:
-    """The numbers as written, by ascending date. ``rows`` holds the row of each in the file, or 0."""
+class Dated(NamedTuple):
+    """The sorted, distinct ``dates`` of a column, the ``rows`` that have one, and which each of those has."""
 
+    column: int
     dates: list[date]
-    assets: list[str]
-    values: Array
-    percent: Mask
     rows: Indices
-
-    def place(self, row: int, column: int) -> str:
-        """A cell as a message names it."""
-        at = (
-            f"row {self.rows[row, column]} ({self.dates[row]})" if self.rows[row, column] else self.dates[row]
-        )
-        return f"{at}, column {quoted(self.assets[column])}"
+    periods: Indices
 
 
-def to_panel(grid: Grid, options: ReadOptions, notes: Notes) -> Panel:
-    """The assets that the options select."""
-    dates, periods = _dates(grid, options, notes)
-    others = [at for at, name in enumerate(grid.names) if at != grid.date_column and name != headings.UNUSED]
-    others = [at for at in others if not _is_padding(grid, at)]
-    assets = _asset_column(grid, others, len(dates), options, notes)
-    if assets is None:
-        return _wide(grid, others, dates, periods, options, notes)
-    return _long(grid, assets, [at for at in others if at != assets], dates, periods, options, notes)
+def to_panel(grid: Grid, options: ReadOptions, notes: Notes, rate: str | None = None) -> Panel:
+    """The assets that the options select, and any column that is called ``rate``."""
+    main = _dates(grid, grid.date_columns[0], options, notes)
+    others = [
+        at for at in range(len(grid.names)) if at not in grid.date_columns and not _is_padding(grid, at)
+    ]
+    named = find_name(rate, [grid.names[at] for at in others]) if rate else None
+    aside = [] if named is None else [others.pop(named)]
+    label = _asset_column(grid, others, len(main.rows) / len(main.dates), options, notes)
+    if label is None:
+        assets, units = _wide_assets(grid, others, main, options, rate, notes)
+    else:
+        assets, units = {}, None
+    assets |= {at: grid.names[at] for at in aside}
+    panels = (
+        []
+        if label is None
+        else [_long(grid, label, [at for at in others if at != label], main, options, rate, notes)]
+    )
+    for start, end in pairwise([-1, *grid.date_columns[1:], len(grid.names)]):
+        if own := {at: name for at, name in assets.items() if start < at < end}:
+            panels.append(_wide(grid, own, _dates(grid, start, options, notes) if start > 0 else main, notes))
+    if len(panels) > 1 and label is None:
+        notes.inferred.append("Each series is read on the dates beside it.")
+    return replace(joined(panels), units="percent" if grid.in_percent else units or panels[0].units)
 
 
 def _distinct(column: pa.Array) -> tuple[list[str], Indices, Indices]:
@@ -57,33 +69,36 @@ def _distinct(column: pa.Array) -> tuple[list[str], Indices, Indices]:
     return encoded.dictionary.to_pylist(), np.unique(codes, return_index=True)[1], codes
 
 
-def _dates(grid: Grid, options: ReadOptions, notes: Notes) -> tuple[list[date], Indices]:
-    """The sorted, distinct dates, and which of them each row has."""
-    column = grid.columns[grid.date_column]
-    limits.check_count(pc.count_distinct(column).as_py(), limits.MAX_DATES, "dates", notes.origin)
-    texts, firsts, codes = _distinct(column)
-    read = parse_dates(texts, options.date_order, lambda at: grid.place(firsts[at], grid.date_column), notes)
+def _dates(grid: Grid, column: int, options: ReadOptions, notes: Notes) -> Dated:
+    cells = grid.text(column)
+    rows = np.flatnonzero(~missing_cells(cells)) if len(grid.date_columns) > 1 else np.arange(len(cells))
+    limits.check_count(pc.count_distinct(cells).as_py(), limits.MAX_DATES, "dates", notes.origin)
+    texts, firsts, codes = _distinct(cells.take(rows))
+    read = parse_dates(texts, options.date_order, lambda at: grid.place(rows[firsts[at]], column), notes)
     days, ranks = np.unique([day.toordinal() for day in read], return_inverse=True)
-    return [date.fromordinal(day) for day in days], ranks[codes]
+    return Dated(column, [date.fromordinal(day) for day in days], rows, ranks[codes])
 
 
 def _is_padding(grid: Grid, at: int) -> bool:
     """Whether a column only numbers the rows, or has neither a name nor values."""
-    column, name = grid.columns[at], grid.names[at]
+    name = grid.names[at]
     if headings.key(name) not in COUNTER_NAMES:
         return False
+    column = grid.text(at)
     if not name and missing_cells(column).all():
         return True
     if not pc.all(pc.match_substring_regex(column, "^[0-9]{1,9}$")).as_py():
         return False
     counts = column.cast(pa.int64()).to_numpy()
     return bool(
-        len(np.unique(counts)) == len(counts) and (at < grid.date_column or (np.diff(counts) == 1).all())
+        len(np.unique(counts)) == len(counts) and (at < grid.date_columns[0] or (np.diff(counts) == 1).all())
     )
 
 
 def _is_text(column: pa.Array) -> bool:
     """Whether a column holds words and no numbers."""
+    if column.type == pa.float64():
+        return False
     filled = column.filter(~missing_cells(column))
     if not len(filled) or numeric_cells(filled[:1]).any():
         return False
@@ -95,19 +110,21 @@ def _has_words(column: pa.Array) -> bool:
 
 
 def _asset_column(
-    grid: Grid, others: list[int], dates: int, options: ReadOptions, notes: Notes
+    grid: Grid, others: list[int], rows_a_date: float, options: ReadOptions, notes: Notes
 ) -> int | None:
     """The column that names the assets, or None if the table is wide."""
     if options.layout == "wide":
         return None
     if options.asset_column is not None:
         return position_of(options.asset_column, grid.names, "--asset-column", notes)
-    repeats = len(grid.numbers) >= 1.25 * dates or options.layout == "long"
+    repeats = rows_a_date >= 1.25 or options.layout == "long"
     found = headings.first_named(headings.ASSETS, grid.names, others)
     if found is not None and not _is_label(grid.columns[found], repeats):
         found = None
     if found is None and repeats:
-        found = next((at for at in others if _is_label(grid.columns[at], numeric=False)), None)
+        labels = [at for at in others if _is_label(grid.columns[at], numeric=False)]
+        varied = (at for at in labels if pc.count_distinct(grid.columns[at]).as_py() >= rows_a_date)
+        found = next(chain(varied, labels), None)
     if found is None and options.layout == "long":
         raise notes.error(
             f"no column seems to name the assets. Set --asset-column to one of {listed(grid.names)}."
@@ -119,130 +136,151 @@ def _asset_column(
 
 def _is_label(column: pa.Array, numeric: bool) -> bool:
     """Whether most cells are names or, if those are allowed, whole numbers."""
-    sample = column[:SAMPLE_CELLS]
+    sample = as_text(column[:SAMPLE_CELLS])
     labels = ~numeric_cells(sample) & ~missing_cells(sample)
     if numeric:
         labels |= pc.utf8_is_digit(sample).to_numpy(zero_copy_only=False)
     return bool(labels.mean() >= 0.5)
 
 
-def _selected(names: list[str], options: ReadOptions, notes: Notes) -> list[int]:
-    kept = [position_of(name, names, "--columns", notes) for name in options.columns] or range(len(names))
-    dropped = {names[position_of(name, names, "--drop", notes)] for name in options.drop}
-    return [at for at in dict.fromkeys(kept) if names[at] not in dropped]
+def selected(names: list[str], options: ReadOptions, rate: str | None, notes: Notes) -> list[int]:
+    """The positions that ``columns`` and ``drop`` leave. They need not mention the ``rate``."""
+    wanted, unwanted = ([name for name in given if name != rate] for given in (options.columns, options.drop))
+    kept = [position_of(name, names, "--columns", notes) for name in wanted] or list(range(len(names)))
+    kept += [at for at in [find_name(rate or "", names)] if rate and at is not None]
+    dropped = {names[position_of(name, names, "--drop", notes)] for name in unwanted}
+    if not (kept := [at for at in dict.fromkeys(kept) if names[at] not in dropped]):
+        raise notes.error("there is no column of returns or prices. Check the header, and --drop.")
+    return kept
 
 
-def _check_unique(keys: Indices, grid: Grid, what: Callable[[int], str], remedy: str, notes: Notes) -> None:
+def _folded(
+    keys: Indices, values: Array, percent: Mask, clash: Callable[[int, int], Exception], notes: Notes
+) -> tuple[Indices, Array, Mask]:
+    """The first row of each key, in their order. A later one may repeat or complete it, but not differ."""
+    if (np.diff(keys) > 0).all():
+        return np.arange(len(keys)), values, percent
     _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
-    if len(repeated := np.flatnonzero(firsts[groups] != np.arange(len(keys)))):
-        at = int(repeated[0])
-        raise notes.error(
-            f"duplicate date: {what(at)} is also in row {grid.numbers[firsts[groups[at]]]}. {remedy}",
-            grid.place(at, grid.date_column),
+    kept, signs = values[firsts], percent[firsts]
+    if len(again := np.flatnonzero(firsts[groups] != np.arange(len(keys)))):
+        slots, columns = np.nonzero(~np.isnan(values[again]))
+        rows = again[slots]
+        empty = np.isnan(kept[groups[rows], columns])
+        for target, source in ((kept, values), (signs, percent)):
+            target[groups[rows[empty]], columns[empty]] = source[rows[empty], columns[empty]]
+        if len(differing := rows[kept[groups[rows], columns] != values[rows, columns]]):
+            raise clash(differing[0], firsts[groups[differing[0]]])
+        notes.inferred.append(f"{len(again):,} rows repeat a date without contradicting it, and count once.")
+    return firsts, kept, signs
+
+
+def _wide(grid: Grid, assets: dict[int, str], dated: Dated, notes: Notes) -> Panel:
+    def clash(at: int, first: int) -> Exception:
+        return notes.error(
+            f"duplicate date: {dated.dates[dated.periods[at]]} is also in row "
+            f"{grid.numbers[dated.rows[first]]}. Delete one of the rows or, if the table is long, set "
+            "--asset-column.",
+            grid.place(dated.rows[at], dated.column),
         )
 
+    order = np.argsort(dated.periods, kind="stable")
+    dated = dated._replace(rows=dated.rows[order], periods=dated.periods[order])
+    firsts, values, percent = _folded(
+        dated.periods, *grid.read(list(assets), dated.rows, notes), clash, notes
+    )
+    return Panel(dated.dates, list(assets.values()), values, percent, grid.numbers[dated.rows[firsts], None])
 
-def _wide(
-    grid: Grid, others: list[int], dates: list[date], periods: Indices, options: ReadOptions, notes: Notes
-) -> Panel:
-    remedy = "Delete one of the rows or, if the table is long, set --asset-column."
-    _check_unique(periods, grid, lambda at: str(dates[periods[at]]), remedy, notes)
+
+def _wide_assets(
+    grid: Grid, others: list[int], dated: Dated, options: ReadOptions, rate: str | None, notes: Notes
+) -> tuple[dict[int, str], Units | None]:
+    """The name of each column that holds an asset, and the units that their headings point to."""
     names = [grid.names[at] for at in others]
-    kept = [others[at] for at in _selected(names, options, notes)]
-    if options.value_column is not None:
-        kept = [position_of(options.value_column, grid.names, "--value-column", notes)]
-    elif not options.columns:
-        kept = _assets_among(grid, kept, notes)
-    _check_names(grid, others, kept, notes)
-    cells, count = pa.concat_arrays([grid.columns[at] for at in kept]), len(periods)
-    numbers = parse_numbers(
-        cells, options.decimal, grid.separator, lambda at: grid.place(at % count, kept[at // count]), notes
-    )
-    order = np.argsort(periods)
-    values, percent = numbers.values.reshape(-1, count).T[order], numbers.percent.reshape(-1, count).T[order]
-    rows = np.broadcast_to(grid.numbers[order, None], values.shape)
-    return Panel(dates, [grid.names[at] for at in kept], values, percent, rows)
-
-
-def _assets_among(grid: Grid, columns: list[int], notes: Notes) -> list[int]:
-    """Without columns of remarks, and only the close of one asset's open, high, low and close."""
-    close = headings.first_named(headings.CLOSES, grid.names, columns)
-    if close is not None and {headings.key(grid.names[at]) for at in columns} >= headings.BARS:
-        notes.inferred.append(f"The table is of one asset, whose prices are {quoted(grid.names[close])}.")
-        return [close]
-    texts = [at for at in columns if _is_text(grid.columns[at])]
-    if not texts or len(texts) == len(columns):
-        return columns
-    notes.warnings.append(
-        f"Columns of text were left out: {listed(grid.names[at] or at + 1 for at in texts)}."
-    )
-    return sorted(set(columns) - set(texts))
-
-
-def _check_names(grid: Grid, others: Sequence[int], kept: Sequence[int], notes: Notes) -> None:
-    if not kept:
-        raise notes.error("there is no column of returns or prices. Check the header, and --drop.")
-    wanted, seen = {grid.names[at] for at in kept}, dict[str, int]()
-    for at in kept:
-        if not grid.names[at]:
+    picked = [find_name(name, names) for name in options.columns if name != rate]
+    assets, prices = dict(zip(others, names, strict=True)), False
+    if not picked or None in picked or len(set(names)) < len(names) or options.value_column:
+        gone = {name: others[at] for name in options.drop if (at := find_name(name, names)) is not None}
+        gone = {name: at for name, at in gone.items() if names.count(grid.names[at]) == 1}
+        options = replace(options, drop=tuple(name for name in options.drop if name not in gone))
+        columns = [at for at in others if at not in gone.values()]
+        texts = [at for at in columns if _is_text(grid.columns[at])]
+        if 0 < len(texts) < len(columns):
+            columns = sorted(set(columns) - set(texts))
+            if options.value_column is None:
+                notes.warnings.append(
+                    f"Columns of text were left out: {listed(grid.names[at] or at + 1 for at in texts)}."
+                )
+        peek = partial(grid.peek, rows=dated.rows[np.argsort(dated.periods, kind="stable")][-SAMPLE_CELLS:])
+        assets, prices = choose_series([grid.names, *grid.levels], columns, options.value_column, peek, notes)
+    columns = list(assets)
+    kept = {columns[at]: assets[columns[at]] for at in selected(list(assets.values()), options, rate, notes)}
+    seen, wanted = dict[str, int](), set(kept.values())
+    for at, name in assets.items():
+        if at in kept and not name:
             raise notes.error("the header gives it no name. Add one, or delete it.", f"column {at + 1}")
-    for at in others:
-        name = grid.names[at]
         if name in wanted and seen.setdefault(name, at) != at:
+            remedy = "Rename or delete one" + ", or pick a row's label with --value-column" * bool(
+                grid.levels
+            )
             raise notes.error(
-                f"duplicate name: {quoted(name)} also heads column {seen[name] + 1}. Rename or delete one.",
+                f"duplicate name: {quoted(name)} also heads column {seen[name] + 1}. {remedy}.",
                 f"column {at + 1}",
             )
+    return kept, "prices" if prices else None
 
 
-def _value_column(grid: Grid, others: list[int], options: ReadOptions, notes: Notes) -> int:
+def _value_column(
+    grid: Grid, others: list[int], rows: Indices, options: ReadOptions, notes: Notes
+) -> tuple[int, bool]:
+    """The column of a long table to read, and whether it holds prices. ``rows`` are those of one asset."""
     if options.value_column is not None:
-        return position_of(options.value_column, grid.names, "--value-column", notes)
+        found = position_of(options.value_column, grid.names, "--value-column", notes)
+        return found, headings.key(grid.names[found]) in headings.CLOSES
     numeric = [at for at in others if not _is_text(grid.columns[at])] or others
-    found = headings.first_named(headings.RETURNS + headings.CLOSES, grid.names, numeric)
-    if found is None and len(numeric) != 1:
-        choices = listed(grid.names[at] for at in numeric) or "a column of numbers"
-        raise notes.error(f"it is not clear where the returns or prices are. Set --value-column: {choices}.")
-    found = numeric[0] if found is None else found
-    notes.inferred.append(f"The values are in column {quoted(grid.names[found])}.")
-    return found
+    named = headings.first_named(headings.RETURNS + headings.CLOSES, grid.names, numeric)
+    closes = closes_among(grid.names, numeric, partial(grid.peek, rows=rows), notes) if named is None else []
+    if len(choices := closes or (numeric if named is None else [named])) != 1:
+        shown = listed(grid.names[at] for at in numeric) or "a column of numbers"
+        raise notes.error(f"it is not clear where the returns or prices are. Set --value-column: {shown}.")
+    notes.inferred.append(f"The values are in column {quoted(grid.names[choices[0]])}.")
+    return choices[0], bool(closes) or headings.key(grid.names[choices[0]]) in headings.CLOSES
 
 
 def _long(
     grid: Grid,
     label: int,
     others: list[int],
-    dates: list[date],
-    periods: Indices,
+    dated: Dated,
     options: ReadOptions,
+    rate: str | None,
     notes: Notes,
 ) -> Panel:
-    column = _value_column(grid, others, options, notes)
-    texts, firsts, codes = _distinct(grid.columns[label])
-    limits.check_shape(len(dates), len(texts), notes.origin)
+    texts, firsts, codes = _distinct(grid.text(label))
+    limits.check_shape(len(dated.dates), len(texts), notes.origin)
     spellings = list(map(clean_name, texts))
     if "" in spellings:
         raise notes.error("the asset has no name. Add one.", grid.place(firsts[spellings.index("")], label))
     ranks = {name: rank for rank, name in enumerate(dict.fromkeys(spellings))}
-    names, assets = list(ranks), np.array([ranks[name] for name in spellings])[codes]
-
-    def what(at: int) -> str:
-        return f"{dates[periods[at]]} for {quoted(names[assets[at]])}"
-
-    _check_unique(periods * len(names) + assets, grid, what, "Delete one of the rows.", notes)
-    if not (kept := _selected(names, options, notes)):
-        raise notes.error("--drop leaves no asset.")
-    slots = np.full(len(names), -1)
+    names, assets = list(ranks), np.array([ranks[name] for name in spellings])[codes][dated.rows]
+    longest = np.flatnonzero(assets == np.bincount(assets).argmax())
+    longest = longest[np.argsort(dated.periods[longest], kind="stable")][-SAMPLE_CELLS:]
+    column, prices = _value_column(grid, others, dated.rows[longest], options, notes)
+    kept, slots = selected(names, options, rate, notes), np.full(len(names), -1)
     slots[kept] = range(len(kept))
     used = np.flatnonzero(slots[assets] >= 0)
-    numbers = parse_numbers(
-        grid.columns[column].take(used),
-        options.decimal,
-        grid.separator,
-        lambda at: grid.place(used[at], column),
-        notes,
+    rows, keys = dated.rows[used], dated.periods[used] * len(kept) + slots[assets[used]]
+
+    def clash(at: int, first: int) -> Exception:
+        return notes.error(
+            f"duplicate date: {dated.dates[dated.periods[used[at]]]} for {quoted(names[assets[used[at]]])} "
+            f"is also in row {grid.numbers[rows[first]]}. Delete one of the rows, or set --asset-column.",
+            grid.place(rows[at], dated.column),
+        )
+
+    firsts, found, signs = _folded(keys, *grid.read([column], rows, notes), clash, notes)
+    shape, cells = (len(dated.dates), len(kept)), divmod(keys[firsts], len(kept))
+    values, percent, numbers = np.full(shape, np.nan), np.zeros(shape, bool), np.zeros(shape, np.intp)
+    values[cells], percent[cells], numbers[cells] = found[:, 0], signs[:, 0], grid.numbers[rows[firsts]]
+    return Panel(
+        dated.dates, [names[at] for at in kept], values, percent, numbers, "prices" if prices else None
     )
-    shape, cells = (len(dates), len(kept)), (periods[used], slots[assets[used]])
-    values, percent, rows = np.full(shape, np.nan), np.zeros(shape, bool), np.zeros(shape, np.intp)
-    values[cells], percent[cells], rows[cells] = numbers.values, numbers.percent, grid.numbers[used]
-    return Panel(dates, [names[at] for at in kept], values, percent, rows)

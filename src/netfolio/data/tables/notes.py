@@ -1,25 +1,46 @@
 """What a reader has to tell the user about one file."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from netfolio.data.tables.options import FILE_OPTIONS
 from netfolio.errors import DataError
 
 LONGEST_QUOTE = 40
 LONGEST_LIST = 8
+ADVICE = re.compile(rf"--({'|'.join(FILE_OPTIONS).replace('_', '-')})\b")
 
 
 @dataclass
 class Notes:
-    """The sentences gathered while ``origin`` is read."""
+    """The sentences gathered while ``origin`` is read.
+
+    The options of a file with a ``role``, such as holdings, start with that word. A table whose dates run
+    across is ``turned``, so that its rows are the file's columns.
+    """
 
     origin: str
     inferred: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    role: str = ""
+    turned: bool = False
 
     def error(self, message: str, place: str = "") -> DataError:
         """An error that starts with the file and the place in it."""
-        return DataError(f"{self.origin}, {place}: {message}" if place else f"{self.origin}: {message}")
+        return DataError(f"{self.origin}{', ' * bool(place)}{self.worded(f'{place}: {message}')}")
+
+    def worded(self, sentence: str) -> str:
+        if self.turned:
+            sentence = re.sub(
+                r"\b(row|column)(?= [0-9'])", lambda at: "row" if at[1] != "row" else "column", sentence
+            )
+        return ADVICE.sub(rf"--{self.role}-\1", sentence) if self.role else sentence
+
+    def adopt(self, other: "Notes", opening: str = "") -> None:
+        """Take over the sentences on another file. Its warnings get an ``opening``."""
+        self.inferred += [each for each in map(other.worded, other.inferred) if each not in self.inferred]
+        self.warnings += [opening + other.worded(each) for each in other.warnings]
 
 
 def quoted(text: object) -> str:
@@ -28,12 +49,12 @@ def quoted(text: object) -> str:
     return repr(text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "...")
 
 
-def listed(names: Iterable[object]) -> str:
+def listed(names: Iterable[object], most: int = LONGEST_LIST) -> str:
     """The first few of some names, quoted.
 
     >>> listed("ABCDEFGHIJ")
     "'A', 'B', 'C', 'D', 'E', 'F', 'G', 'H' and 2 more"
     """
     names = list(names)
-    shown = ", ".join(map(quoted, names[:LONGEST_LIST]))
-    return shown if len(names) <= LONGEST_LIST else f"{shown} and {len(names) - LONGEST_LIST} more"
+    shown = ", ".join(map(quoted, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"

@@ -1,20 +1,19 @@
 """Numbers from text cells. The decimal mark is decided once, for the whole table."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from netfolio.arrays import Array
+from netfolio.arrays import Array, Mask
 from netfolio.data.tables.cells import CURRENCY, MINUS_SIGNS, MISSING_WORDS, NUMBER_AS_DATE, SPACES
 from netfolio.data.tables.notes import Notes, quoted
 
-Mask = NDArray[np.bool_]
-
 MISSING_CODES = (-99.99, -999.0, -9999.0)
+LETTER_CODE = r"^\.?[A-Z]$"  # as SAS and CRSP write why a value is missing
 MARKS = {".": "point", ",": "comma"}
 REWRITES = (
     (r"^'|^=\"|\"$", ""),
@@ -30,10 +29,16 @@ REWRITES = (
 
 @dataclass(frozen=True)
 class Numbers:
-    """The values as written, NaN where missing, and which of them had a percent sign."""
+    """The values as written, NaN where missing or ``faulty``, and which of them had a percent sign.
+
+    ``doubtful`` is the position of a cell that leaves the decimal ``mark`` in doubt.
+    """
 
     values: Array
     percent: Mask
+    faulty: Mask
+    mark: str
+    doubtful: int | None = None
 
 
 def from_percent(values: Array) -> Array:
@@ -85,62 +90,70 @@ def parse_numbers(
     cells: pa.Array, mark: str | None, separator: str, place: Callable[[int], str], notes: Notes
 ) -> Numbers:
     """Read every cell as a number or as missing. ``place`` names the cell at a position."""
-    if (mark == "." or (mark is None and separator in (",", ""))) and (simple := _simple(cells)) is not None:
-        if mark is None and separator:
-            notes.inferred.append("The decimal mark is a point.")
-        return Numbers(simple + 0.0, np.zeros(len(cells), bool))
-    plain = _undecorated(cells)
-    missing = missing_cells(plain)
-    percent = _mask(pc.ends_with(plain, "%"))
-    bare = pc.ascii_rtrim(plain, "% ")
-    valid = {candidate: _matches(bare, _pattern(candidate)) for candidate in MARKS}
-    mark = mark or _infer_mark(bare, valid, separator, place, notes)
-    if len(faults := np.flatnonzero(~valid[mark] & ~missing)):
+    numbers = try_numbers(cells, mark, separator)
+    if numbers.doubtful is not None:
+        raise notes.error(
+            f"the mark in {quoted(cells[numbers.doubtful].as_py())} may set off decimals or thousands. Set "
+            "--decimal to '.' or ','.",
+            place(numbers.doubtful),
+        )
+    if mark is None and (separator or numbers.mark == ","):
+        notes.inferred.append(f"The decimal mark is a {MARKS[numbers.mark]}.")
+    faults = np.flatnonzero(numbers.faulty)
+    coded = _matches(cells.take(faults), LETTER_CODE)
+    if coded.any():
+        at = int(faults[coded][0])
+        notes.warnings.append(
+            f"{coded.sum():,} lone letters were taken as codes for a missing value, first "
+            f"{quoted(cells[at].as_py())} at {place(at)}."
+        )
+    if len(faults := faults[~coded]):
         at = int(faults[0])
         others = f" ({len(faults) - 1} more cells are not numbers either)" if len(faults) > 1 else ""
         remedy = "Correct it, or leave it empty if the value is missing."
-        if valid["."][at] or valid[","][at]:
-            others, remedy = f" with a decimal {MARKS[mark]}", "Write all numbers alike, or set --decimal."
+        if not try_numbers(cells[at : at + 1], ".,".replace(numbers.mark, ""), "").faulty[0]:
+            others = f" with a decimal {MARKS[numbers.mark]}"
+            remedy = "Write all numbers alike, or set --decimal."
         elif NUMBER_AS_DATE.fullmatch(cells[at].as_py()):
             remedy = "A spreadsheet may have turned the number into a date: take it from the original file."
         raise notes.error(f"{quoted(cells[at].as_py())} is not a number{others}. {remedy}", place(at))
+    return numbers
+
+
+def try_numbers(cells: pa.Array, mark: str | None, separator: str) -> Numbers:
+    """What can be read of some cells. Without a ``mark``, the one under which more are numbers."""
+    none = np.zeros(len(cells), bool)
+    if (mark == "." or (mark is None and separator in (",", ""))) and (simple := _simple(cells)) is not None:
+        return Numbers(simple + 0.0, none, none, ".")
+    plain = _undecorated(cells)
+    bare = pc.ascii_rtrim(plain, "% ")
+    valid = {candidate: _matches(bare, _pattern(candidate)) for candidate in mark or MARKS}
+    mark, doubtful = (mark, None) if mark else _likelier_mark(bare, valid, separator)
     digits = pc.replace_substring_regex(bare.filter(valid[mark]), f"[^-+0-9eE{mark}]", "")
     values = np.full(len(cells), np.nan)
     values[valid[mark]] = pc.cast(pc.replace_substring(digits, ",", "."), pa.float64()).to_numpy()
-    if len(faults := np.flatnonzero(np.isinf(values))):
-        at = int(faults[0])
-        raise notes.error(f"{quoted(cells[at].as_py())} is infinite. Correct it.", place(at))
-    return Numbers(values + 0.0, percent)
+    faulty = ~np.isfinite(values) & ~missing_cells(plain)
+    values[faulty] = np.nan
+    return Numbers(values + 0.0, _mask(pc.ends_with(plain, "%")), faulty, mark, doubtful)
 
 
 def _simple(cells: pa.Array) -> Array | None:
     """The values if every cell is missing or as a program writes it, which needs no patterns."""
-    missing = missing_cells(cells)
-    try:
-        values = pc.cast(pc.if_else(missing, None, cells), pa.float64()).to_numpy(zero_copy_only=False)
-    except pa.ArrowInvalid:
-        return None
-    return values if (np.isfinite(values) | missing).all() else None
+    for find in (lambda: _mask(pc.equal(pc.binary_length(cells), 0)), lambda: missing_cells(cells)):
+        with suppress(pa.ArrowInvalid):
+            missing = find()
+            values = pc.cast(pc.if_else(missing, None, cells), pa.float64()).to_numpy(zero_copy_only=False)
+            if (np.isfinite(values) | missing).all():
+                return values
+    return None
 
 
-def _infer_mark(
-    cells: pa.Array, valid: dict[str, Mask], separator: str, place: Callable[[int], str], notes: Notes
-) -> str:
-    """The mark under which more cells are numbers. Cells like 1,234 are numbers under both."""
+def _likelier_mark(cells: pa.Array, valid: dict[str, Mask], separator: str) -> tuple[str, int | None]:
+    """The mark, and a cell that leaves it in doubt. Cells like 1,234 are numbers under both."""
     points, commas = valid["."].sum(), valid[","].sum()
-    mark = "," if commas > points else "."
-    marked = _matches(cells, "[.,]") & valid["."] & valid[","] if points == commas else np.zeros(0, bool)
-    if marked.any():
-        mark = "," if separator == ";" else "."
-        as_usual = _mask(pc.match_substring(cells, mark))
-        # Beside 987, 1.012 may well be a thousand and twelve, but not if commas separate the cells.
-        if not as_usual[marked if separator in (",", "") else valid[mark]].all():
-            at = int(marked.argmax())
-            raise notes.error(
-                f"the mark in {quoted(cells[at].as_py())} may set off decimals or thousands. Set --decimal "
-                "to '.' or ','.",
-                place(at),
-            )
-    if separator or mark == ",":
-        notes.inferred.append(f"The decimal mark is a {MARKS[mark]}.")
-    return mark
+    if points != commas or not (marked := _matches(cells, "[.,]") & valid["."] & valid[","]).any():
+        return "," if commas > points else ".", None
+    mark = "," if separator == ";" else "."
+    # Beside 987, 1.012 may well be a thousand and twelve, but not if commas separate the cells.
+    as_usual = _mask(pc.match_substring(cells, mark))[marked if separator in (",", "") else valid[mark]]
+    return mark, None if as_usual.all() else int(marked.argmax())

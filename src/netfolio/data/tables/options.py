@@ -3,10 +3,11 @@
 # ruff: noqa: RUF009 (_option returns a dataclass field)
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, get_args
 
-from netfolio.errors import ConfigError
+from netfolio.errors import ConfigError, suggestion
 
 Units = Literal["decimal", "percent", "prices"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
@@ -14,6 +15,8 @@ DecimalMark = Literal[".", ","]
 Layout = Literal["wide", "long"]
 FrequencyName = Literal["daily", "weekly", "monthly", "quarterly", "annual"]
 Weighting = Literal["value", "equal"]
+Calendar = Literal["weekly", "monthly", "quarterly", "annual"]
+RateUnits = Literal["annual-percent", "annual-decimal", "annual-bp", "percent", "decimal", "prices"]
 
 CHOICES = {
     "units": get_args(Units),
@@ -22,7 +25,13 @@ CHOICES = {
     "layout": get_args(Layout),
     "frequency": get_args(FrequencyName),
     "weighting": get_args(Weighting),
+    "resample": get_args(Calendar),
 }
+# How a file is written, and so what can be said of a file of holdings, costs or rates too.
+FILE_OPTIONS = (
+    *("date_order", "decimal", "separator", "encoding", "sheet", "layout"),
+    *("date_column", "asset_column", "value_column", "units"),
+)
 SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 BOUND = re.compile(r"[0-9]{4}(-(0[1-9]|1[0-2])(-(0[1-9]|[12][0-9]|3[01]))?)?")
 
@@ -46,19 +55,33 @@ class ReadOptions:
     )
     date_column: str | None = _option("The name of the column of dates.")
     asset_column: str | None = _option("The name of the column of assets in a long table.")
-    value_column: str | None = _option("The name of the column of returns or prices in a long table.")
+    value_column: str | None = _option("The column of returns or prices, where an asset has several.")
     frequency: FrequencyName | None = _option("The length of a period. Stating it accepts gaps in the dates.")
     weighting: Weighting = _option("The section of a file from French's library.", "value")
     columns: tuple[str, ...] = _option("The assets to keep, in this order. By default, all.", ())
     drop: tuple[str, ...] = _option("The assets to leave out.", ())
     start: str | None = _option("The first date to keep: YYYY, YYYY-MM or YYYY-MM-DD.")
     end: str | None = _option("The last date to keep: YYYY, YYYY-MM or YYYY-MM-DD.")
+    resample: Calendar | None = _option("Compound the returns to this frequency.")
+    max_gap: int | None = _option(
+        "The most rows in a run over which a missing price is carried. By default 10 days or 1 week."
+    )
 
     def __post_init__(self) -> None:
         for option in fields(self):
             object.__setattr__(self, option.name, _tidied(option.name, getattr(self, option.name)))
         if self.start and self.end and self.start[: len(self.end)] > self.end:
             raise ConfigError(f"start ({self.start}) is after end ({self.end}). Swap them.")
+
+
+def options_from(given: Mapping[str, Any], known: Sequence[str] = ()) -> ReadOptions:
+    """Refuses an option that is not ``known``; by default all are."""
+    known = known or [option.name for option in fields(ReadOptions)]
+    if unknown := sorted(given.keys() - set(known)):
+        raise ConfigError(
+            f"There is no option {unknown[0]}.{suggestion(unknown[0], known)} Choose from {', '.join(known)}."
+        )
+    return ReadOptions(**given)
 
 
 def _tidied(name: str, value: Any) -> Any:
@@ -68,6 +91,10 @@ def _tidied(name: str, value: Any) -> Any:
     if value is None:
         return "value" if name == "weighting" else None
     value = str(value)
+    if name == "max_gap":
+        if not re.fullmatch(r"[0-9]{1,6}", value):
+            raise ConfigError(f"max_gap must be a whole number of rows, not {value!r}.")
+        return int(value)
     if name in CHOICES and value not in CHOICES[name]:
         raise ConfigError(f"{name} must be one of {', '.join(map(repr, CHOICES[name]))}, not {value!r}.")
     if name in ("start", "end") and not BOUND.fullmatch(value):

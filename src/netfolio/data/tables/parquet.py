@@ -1,6 +1,7 @@
-"""Columns of cells from a Parquet file."""
+"""Columns from a Parquet file or a data frame."""
 
 import json
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,21 +16,26 @@ from netfolio.data.tables.notes import Notes
 PARQUET_MAGIC = b"PAR1"
 
 
-def parquet_columns(content: bytes, notes: Notes) -> tuple[list[str], list[pa.Array]]:
-    """The names and the columns, as text that gives the same numbers back. The index of pandas is first."""
+def typed_columns(source: Any, notes: Notes) -> tuple[list[str], list[pa.Array]]:
+    """The names and columns of a file's bytes or of a frame. All but floats are text; the index is first."""
     try:
-        table = _read(content, notes)
-        columns = [_text(table[at], table.field(at)) for at in range(table.num_columns)]
+        table = _read(source, notes) if isinstance(source, bytes) else as_arrow(source)
+        columns = [_plain(table[at], table.field(at)) for at in range(table.num_columns)]
         index = (table.schema.pandas_metadata or {}).get("index_columns", [])
         names = table.column_names
-    except (pa.ArrowException, OSError, ValueError, AttributeError, KeyError) as error:
+    except (pa.ArrowException, OSError, ValueError, AttributeError, KeyError, TypeError) as error:
         reason = " ".join(str(error).split()).rstrip(".")
-        raise notes.error(
-            f"this is not a Parquet file of plain columns ({reason}). Save it again."
-        ) from error
+        raise notes.error(f"this is not a table of plain columns ({reason}). Save it again.") from error
     order = sorted(range(len(names)), key=lambda at: names[at] not in index)
     names = ["" if name.startswith("__index_level_") else clean_name(name) for name in names]
     return [names[at] for at in order], [columns[at] for at in order]
+
+
+def as_arrow(frame: Any) -> pa.Table:
+    """A frame of pandas, of Polars, or of any library that speaks Arrow."""
+    if isinstance(frame, pd.DataFrame | pd.Series):
+        return pa.Table.from_pandas(pd.DataFrame(frame), nthreads=1)
+    return pa.table(frame.collect() if hasattr(frame, "collect") else frame)
 
 
 def _read(content: bytes, notes: Notes) -> pa.Table:
@@ -55,11 +61,13 @@ def _read(content: bytes, notes: Notes) -> pa.Table:
     return table
 
 
-def _text(column: pa.ChunkedArray, field: pa.Field) -> pa.Array:
+def _plain(column: pa.ChunkedArray, field: pa.Field) -> pa.Array:
+    if column.type == pa.float64():
+        return column.combine_chunks()
     if (field.metadata or {}).get(b"ARROW:extension:name") == b"pandas.period" or "period" in str(field.type):
         column = pa.chunked_array([_period_ends(column, field)])
     elif pa.types.is_timestamp(column.type):
-        column = pc.strftime(column, "%Y-%m-%d")
+        column = pc.strftime(column, "%Y-%m-%d %H:%M%z" if column.type.tz else "%Y-%m-%d %H:%M")
     return pc.utf8_trim_whitespace(column.cast(pa.large_string()).fill_null("")).combine_chunks()
 
 

@@ -1,66 +1,95 @@
-"""From a path to rows or to a grid. The format is told from the content, not from the file's name."""
+"""Stage 1, open: from a path to rows of cells. The format is told from the content, not from the name."""
 
+import io
 from collections.abc import Iterator
+from contextlib import ExitStack
 from itertools import chain, islice
 from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
 import pyarrow as pa
 
-from netfolio.data.tables.archives import ZIP_MAGIC, read_bytes, unpack
-from netfolio.data.tables.decoding import decode
-from netfolio.data.tables.delimited import Row, split_text
+from netfolio.data.sections import COPYRIGHT, column_names, find_section, is_library_text, restored_columns
+from netfolio.data.tables.archives import GZIP_MAGIC, open_file, read_bytes, unpack
 from netfolio.data.tables.framing import SAMPLE_ROWS, find_dates, frame_rows
-from netfolio.data.tables.grid import Grid
+from netfolio.data.tables.grid import Grid, as_text
 from netfolio.data.tables.notes import Notes, quoted
 from netfolio.data.tables.options import ReadOptions
-from netfolio.data.tables.parquet import PARQUET_MAGIC, parquet_columns
-from netfolio.data.tables.restoring import restored_columns
-from netfolio.data.tables.sections import COPYRIGHT, column_names, find_section, is_library_text
-from netfolio.data.tables.workbooks import sheet_rows
+from netfolio.data.tables.parquet import PARQUET_MAGIC, typed_columns
+from netfolio.data.tables.reshaping import reshaper
+from netfolio.data.tables.text import Row, decode, split_text
+from netfolio.data.tables.workbooks import WORKBOOK_MAGIC, sheet_rows
 
-OLD_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
 PREAMBLE_ROWS = 40
 TAIL_BYTES = 1024
 
 
-def read_rows(path: Path, options: ReadOptions, notes: Notes) -> tuple[Iterator[Row], str]:
-    """The rows of a file that are not blank, and their separator, which is empty unless the file is text."""
-    return _rows(unpack(read_bytes(path), notes.origin), options, notes)
+def read_rows(path: Path, options: ReadOptions, most: int, notes: Notes) -> tuple[list[Row], str]:
+    """The first rows of a file that are not blank, and their separator, which is empty unless it is text."""
+    with ExitStack() as stack:
+        rows, separator = _rows(_opened(path, stack), options, notes)
+        return list(islice(rows, most)), separator
 
 
-def read_grid(path: Path, options: ReadOptions, notes: Notes) -> Grid:
-    """The table of dated rows in a file."""
-    content = unpack(read_bytes(path), notes.origin)
-    if content.startswith(PARQUET_MAGIC):
-        names, columns = parquet_columns(content, notes)
-        dates, _ = find_dates(list(_transposed(names, columns, SAMPLE_ROWS)), options.date_column, notes)
-        return Grid(names, columns, np.arange(1, len(columns[0]) + 1), dates)
-    rows, separator = _rows(content, options, notes)
-    top = list(islice(rows, PREAMBLE_ROWS))
-    if is_library_text(top) or COPYRIGHT.search(content[-TAIL_BYTES:].replace(b"\0", b"").decode("latin-1")):
-        return _library_grid(chain(top, rows), separator, options, notes)
-    if options.weighting != "value":
-        raise notes.error("there are no sections as in French's files. Leave out --weighting.")
-    return frame_rows(chain(top, rows), separator, options.date_column, notes)
+def read_grid(source: Any, options: ReadOptions, notes: Notes) -> Grid:
+    """The table of dated rows in a file or a data frame."""
+    if not isinstance(source, Path):
+        return _typed_grid(*typed_columns(source, notes), options, notes)
+    with ExitStack() as stack:
+        stream = _opened(source, stack)
+        if _starts(stream, PARQUET_MAGIC):
+            return _typed_grid(*typed_columns(stream.read(), notes), options, notes)
+        stream.seek(max(stream.seek(0, io.SEEK_END) - TAIL_BYTES, 0))
+        signed = COPYRIGHT.search(stream.read().replace(b"\0", b"").decode("latin-1"))
+        rows, separator = _rows(stream, options, notes)
+        top = list(islice(rows, PREAMBLE_ROWS))
+        if signed or is_library_text(top):
+            return _library_grid(chain(top, rows), separator, options, notes)
+        if options.weighting != "value":
+            raise notes.error("there are no sections as in French's files. Leave out --weighting.")
+        return frame_rows(chain(top, rows), separator, options, notes)
 
 
-def _rows(content: bytes, options: ReadOptions, notes: Notes) -> tuple[Iterator[Row], str]:
-    if content.startswith(OLD_EXCEL_MAGIC):
-        raise notes.error(
-            "this workbook is in the old .xls format or has a password. Save it as .xlsx or CSV."
-        )
-    if content.startswith(PARQUET_MAGIC):
-        return _transposed(*parquet_columns(content, notes), SAMPLE_ROWS**2), ""
-    if content.startswith(ZIP_MAGIC):
-        return sheet_rows(content, options.sheet, notes), ""
-    return split_text(decode(content, options.encoding, notes), options.separator, notes)
+def _opened(path: Path, stack: ExitStack) -> IO[bytes]:
+    """Plain text is read from the disk as it is needed; a pipe or an archive comes into memory."""
+    if path.is_file():
+        stream = stack.enter_context(open_file(path))
+        if not _starts(stream, (GZIP_MAGIC, *WORKBOOK_MAGIC)):
+            return stream
+    return io.BytesIO(unpack(read_bytes(path), str(path)))
 
 
-def _transposed(names: list[str], columns: list[pa.Array], most: int) -> Iterator[Row]:
+def _starts(stream: IO[bytes], magic: bytes | tuple[bytes, ...]) -> bool:
+    stream.seek(0)
+    start = stream.read(4)
+    stream.seek(0)
+    return start.startswith(magic)
+
+
+def _rows(stream: IO[bytes], options: ReadOptions, notes: Notes) -> tuple[Iterator[Row], str]:
+    if _starts(stream, WORKBOOK_MAGIC):
+        return sheet_rows(stream.read(), options.sheet, notes), ""
+    if options.sheet is not None:
+        raise notes.error("this is not a workbook. Leave out --sheet.")
+    if _starts(stream, PARQUET_MAGIC):
+        return _by_row(*typed_columns(stream.read(), notes)), ""
+    return split_text(decode(stream, options.encoding, notes), options.separator, notes)
+
+
+def _by_row(names: list[str], columns: list[pa.Array]) -> Iterator[Row]:
     yield Row(0, names)
-    for number, cells in enumerate(zip(*(column[:most].to_pylist() for column in columns), strict=True), 1):
-        yield Row(number, list(cells))
+    for first in range(0, len(columns[0]) if columns else 0, SAMPLE_ROWS):
+        texts = (as_text(column[first : first + SAMPLE_ROWS]).to_pylist() for column in columns)
+        yield from (Row(at, list(cells)) for at, cells in enumerate(zip(*texts, strict=True), first + 1))
+
+
+def _typed_grid(names: list[str], columns: list[pa.Array], options: ReadOptions, notes: Notes) -> Grid:
+    sample = list(islice(_by_row(names, columns), SAMPLE_ROWS))
+    if reshaper(sample, options):
+        return frame_rows(_by_row(names, columns), "", options, notes)
+    dates, _ = find_dates(sample, options.date_column, notes)
+    return Grid(names, columns, np.arange(1, len(columns[0]) + 1), dates, mark=options.decimal)
 
 
 def _library_grid(rows: Iterator[Row], separator: str, options: ReadOptions, notes: Notes) -> Grid:
@@ -70,4 +99,5 @@ def _library_grid(rows: Iterator[Row], separator: str, options: ReadOptions, not
     notes.inferred.append(f"The file is from French's library, and the section {title} was read.")
     columns = [[row.cells[0] for row in section.rows], *restored_columns(section, names, notes)]
     arrays = [pa.array(column, pa.large_string()) for column in columns]
-    return Grid(["", *names], arrays, np.array([row.number for row in section.rows]), 0, separator, True)
+    numbers = np.array([row.number for row in section.rows])
+    return Grid(["", *names], arrays, numbers, [0], separator, in_percent=True, mark=options.decimal)

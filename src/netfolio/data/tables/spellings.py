@@ -41,6 +41,7 @@ YEARS = range(1678, 2262)  # what a pandas timestamp holds at any resolution
 LONGEST_DATE = 50
 EXCEL_EPOCH = date(1899, 12, 30)
 UNIX_EPOCH = date(1970, 1, 1)
+UNIX_TIME = re.compile(r"([1-3]?[0-9]{9})(?:000){0,3}")
 
 
 def _month_length(year: int, month: int) -> int:
@@ -144,13 +145,21 @@ def _with_word(fields: list[str], words: list[str]) -> dict[str, Parts]:
 
 
 def number_reading(text: str) -> dict[str, Parts]:
-    """The date of a year, a spreadsheet's day number, or a Unix time in seconds or milliseconds."""
+    """The date of a year, a spreadsheet's day number, or a Unix time in seconds or less."""
     if re.fullmatch(r"(?:1[89]|20)[0-9]{2}", text):
         day = date(int(text), 12, 31)
     elif serial := re.fullmatch(r"([1-7][0-9]{4}|[3-9][0-9]{3})(?:[.,]0+)?", text):
         day = EXCEL_EPOCH + timedelta(days=int(serial[1]))
-    elif unix := re.fullmatch(r"([1-3]?[0-9]{9})(?:000)?", text):
+    elif unix := UNIX_TIME.fullmatch(text):
         day = UNIX_EPOCH + timedelta(seconds=int(unix[1]))
     else:
         return {}
     return {"": Parts(day.year, day.month, day.day)}
+
+
+def utc_minutes(text: str) -> int:
+    """The time of day of a date that is, or may be, in UTC. Otherwise 0."""
+    if unix := UNIX_TIME.fullmatch(text):
+        return int(unix[1]) % 86_400 // 60
+    clock = re.search(r"[ T]([0-9]{2}):([0-9]{2})(?::00(?:\.0+)?)? ?(?:Z|UTC|GMT|\+00:?0{0,2})?$", text)
+    return 60 * int(clock[1]) + int(clock[2]) if clock else 0

@@ -1,12 +1,13 @@
-"""Whether numbers are returns in decimals, returns in percent or prices, and the returns that they give."""
+"""Stage 4, convert: whether numbers are returns in decimals, in percent, or prices, and their returns."""
 
 import numpy as np
+import pandas as pd
 
-from netfolio.arrays import Array
-from netfolio.data.tables.layouts import Panel
+from netfolio.arrays import Array, Mask, column_blocks
 from netfolio.data.tables.notes import Notes, quoted
 from netfolio.data.tables.numbers import MISSING_CODES, from_percent
 from netfolio.data.tables.options import Units
+from netfolio.data.tables.panel import Panel
 
 MEANINGS = {"decimal": "returns in decimals", "percent": "returns in percent", "prices": "prices"}
 # The annual volatility of the typical asset, with the numbers taken as they are written. Few assets are
@@ -19,59 +20,92 @@ LARGEST_YIELD = 0.5  # a year's sum of them, if they are returns in decimals
 SMALLEST_PRICE, PLAIN_PRICE = 0.5, 5.0
 LARGEST_PRICE_MOVE = 0.9  # the median change of their logarithm, scaled to a year
 ENOUGH_PERIODS = 12
+SAMPLE_ASSETS = 200
+SHORT_CODES = (-66.0, -77.0, -88.0, -99.0)  # missing, where nothing else is below -1
 
 
-def to_returns(panel: Panel, units: Units | None, periods_per_year: int, notes: Notes) -> Array:
-    """Returns in decimals. A cell with a percent sign is in percent, whatever ``units`` is."""
-    values = panel.values.copy()
-    if (coded := np.isin(values, MISSING_CODES)).any():
-        values[coded] = np.nan
-        notes.inferred.append(f"-99.99, -999 and -9999 mean missing ({coded.sum():,} cells).")
-    bare = np.where(panel.percent, np.nan, values)
+def blank_codes(panel: Panel, notes: Notes) -> None:
+    """Turn the numbers that stand for a missing one into NaN, in place."""
+    below = panel.values < -1
+    low = panel.values[below]
+    codes = MISSING_CODES + SHORT_CODES * bool(np.isin(low, MISSING_CODES + SHORT_CODES).all())
+    if (coded := np.isin(low, codes)).any():
+        panel.values[below] = np.where(coded, np.nan, low)
+        shown = ", ".join(f"{code:g}" for code in np.unique(low[coded])[::-1])
+        notes.inferred.append(f"{shown} stands for a missing value ({coded.sum():,} cells).")
+
+
+def settle_units(panel: Panel, units: Units | None, periods_per_year: int, notes: Notes) -> Units:
+    """Of the cells without a percent sign."""
     if panel.percent.any() and units in (None, "prices"):
-        _check_all_signed(panel, bare, units, notes)
-        units = "percent"
+        _check_all_signed(panel, units, notes)
         notes.inferred.append("The numbers are returns in percent, as their signs say.")
-    elif units is None:
-        _check_alike(panel, bare, periods_per_year, notes)
-        units = _judge(bare, periods_per_year)
-        if units is None:
-            raise _doubt(panel, bare, notes)
-        notes.inferred.append(f"The numbers are {MEANINGS[units]}, to judge by their size (--units).")
-    elif (seeming := _judge(bare, periods_per_year)) not in (None, units):
+        return "percent"
+    if units is None and panel.units == "prices" and np.mean(panel.values < 0) < RARE:
+        notes.inferred.append("The numbers are prices, to judge by their columns (--units).")
+        return "prices"
+    if units is None and panel.units != "percent":
+        _check_alike(panel, periods_per_year, notes)
+        if (judged := judge(panel.values, periods_per_year)) is None:
+            raise _doubt(panel, notes)
+        notes.inferred.append(f"The numbers are {MEANINGS[judged]}, to judge by their size (--units).")
+        return judged
+    units = units or "percent"
+    bare = np.where(panel.percent, np.nan, panel.values) if panel.percent.any() else panel.values
+    if (seeming := judge(bare, periods_per_year)) not in (None, units):
         notes.warnings.append(
             f"The numbers were read as {MEANINGS[units]}, but look like {MEANINGS[seeming]}."
         )
-    if units == "prices":
-        return _price_changes(panel, values, notes)
-    return np.where(panel.percent | (units == "percent"), from_percent(values), values)
+    return units
 
 
-def _check_all_signed(panel: Panel, bare: Array, units: Units | None, notes: Notes) -> None:
+def convert(panel: Panel, units: Units, notes: Notes) -> None:
+    """Turn the values into returns in decimals, in place. That of a price runs from the last one quoted."""
+    if units == "prices" and len(faults := np.argwhere(panel.values <= 0)):
+        row, column = faults[0]
+        raise notes.error(
+            f"{panel.values[row, column]:g} is not a price. Leave the cell empty if there was none, name a "
+            "rate with --risk-free, or check --units.",
+            panel.place(row, column),
+        )
+    for block in column_blocks(panel.values):
+        values = panel.values[:, block]
+        if units == "prices":
+            values /= pd.DataFrame(values).ffill().shift().to_numpy()
+            values -= 1
+        else:
+            values[:] = np.where(panel.percent[:, block] | (units == "percent"), from_percent(values), values)
+
+
+def _check_all_signed(panel: Panel, units: Units | None, notes: Notes) -> None:
     if units == "prices":
         raise notes.error(
             "a price has no percent sign. Check --units.", panel.place(*np.argwhere(panel.percent)[0])
         )
-    if len(unsigned := np.argwhere(np.abs(bare) > 0)):
+    if len(unsigned := np.argwhere(_nonzero(panel.values) & ~panel.percent)):
         row, column = unsigned[0]
         raise notes.error(
-            f"{bare[row, column]:g} has no percent sign, though other cells do. Set --units to decimal or "
-            "percent for the cells without one.",
+            f"{panel.values[row, column]:g} has no percent sign, though other cells do. Set --units to "
+            "decimal or percent for the cells without one.",
             panel.place(row, column),
         )
+
+
+def _nonzero(values: Array) -> Mask:
+    return (values > 0) | (values < 0)
 
 
 def _volatility(values: Array, periods_per_year: int) -> Array:
     """Each column's annual volatility, from its mean absolute value, which one typing error sways less."""
     counts = np.maximum(np.isfinite(values).sum(axis=0), 1)
-    return (
-        np.nansum(np.minimum(np.abs(values), 1e100), axis=0) / counts * np.sqrt(periods_per_year * np.pi / 2)
-    )
+    sums = [np.nansum(np.minimum(np.abs(values[:, block]), 1e100), axis=0) for block in column_blocks(values)]
+    return np.concatenate(sums) / counts * np.sqrt(periods_per_year * np.pi / 2)
 
 
-def _judge(values: Array, periods_per_year: int) -> Units | None:
+def judge(values: Array, periods_per_year: int) -> Units | None:
     """The only units under which the numbers are plausible, if there are such."""
-    known = values[np.abs(values) > 0]
+    values = values[:, :: -(-values.shape[1] // SAMPLE_ASSETS)]
+    known = values[_nonzero(values)]
     if not known.size:
         return "decimal" if np.isfinite(values).any() else None
     if np.mean(known < 0) < RARE:
@@ -89,22 +123,39 @@ def _judge(values: Array, periods_per_year: int) -> Units | None:
 def _judge_positive(values: Array, typical: float, periods_per_year: int) -> Units | None:
     """Prices wander, whereas one plus a return jumps about its mean. Interest rates could be anything."""
     if typical * periods_per_year <= LARGEST_YIELD:
-        return "decimal"
-    logs = np.log(np.where(values > 0, values, np.nan))
-    moves = np.abs(np.diff(logs, axis=0))
-    moves = moves[np.isfinite(moves)]
-    if not moves.size or np.median(moves) * np.sqrt(periods_per_year) > LARGEST_PRICE_MOVE:
+        return None if wanders(values, periods_per_year) else "decimal"
+    logs, moves = _log_moves(values)
+    if not (moves := moves[np.isfinite(moves)]).size:
+        return None
+    if np.median(np.abs(moves)) * np.sqrt(periods_per_year) > LARGEST_PRICE_MOVE:
         return None
     if typical >= PLAIN_PRICE:
         return "prices"
+    roams = np.mean(moves**2) < np.nanmean((logs - np.nanmean(logs, axis=0)) ** 2)
+    return "prices" if roams and len(values) >= ENOUGH_PERIODS and typical >= SMALLEST_PRICE else None
+
+
+def _log_moves(values: Array) -> tuple[Array, Array]:
+    logs = np.log(np.where(values > 0, values, np.nan))
     logs = logs[:, np.isfinite(logs).any(axis=0)]
-    wanders = np.mean(moves**2) < np.nanmean((logs - np.nanmean(logs, axis=0)) ** 2)
-    return "prices" if wanders and len(values) >= ENOUGH_PERIODS and typical >= SMALLEST_PRICE else None
+    return logs, np.diff(logs, axis=0)
 
 
-def _check_alike(panel: Panel, values: Array, periods_per_year: int, notes: Notes) -> None:
+def wanders(values: Array, periods_per_year: int) -> bool:
+    """Whether numbers are never negative and take a random walk, as prices do and returns of cash do not."""
+    moves = _log_moves(values[:, :: -(-values.shape[1] // SAMPLE_ASSETS)])[1]
+    pairs = np.isfinite(moves[1:] + moves[:-1])
+    if (values < 0).any() or pairs.sum() < ENOUGH_PERIODS:
+        return False
+    later, earlier = moves[1:][pairs], moves[:-1][pairs]
+    size = np.median(np.abs(later)) * np.sqrt(periods_per_year)
+    reverts = later @ earlier < -(0.2 + 0.7 / np.sqrt(len(later))) * (later @ later)
+    return bool(0 < size < 1.5 * LARGEST_PRICE_MOVE and not reverts)
+
+
+def _check_alike(panel: Panel, periods_per_year: int, notes: Notes) -> None:
     """Refuse prices beside returns, or percent beside decimals."""
-    counts = (np.abs(values) > 0).sum(axis=0)
+    values, counts = panel.values, _nonzero(panel.values).sum(axis=0)
     volatilities = _volatility(values, periods_per_year)
     long = counts >= ENOUGH_PERIODS
     risky = np.flatnonzero(long & ((values < 0).sum(axis=0) > counts / 5))
@@ -121,38 +172,24 @@ def _check_alike(panel: Panel, values: Array, periods_per_year: int, notes: Note
     pairs += [
         (at, "prices")
         for at in levels
-        if by_size(at) > 2 * by_size(large) and _judge(values[:, [at]], periods_per_year) == "prices"
+        if by_size(at) > 2 * by_size(large) and judge(values[:, [at]], periods_per_year) == "prices"
     ]
     if pairs:
         other, units = pairs[0]
         raise notes.error(
             f"the columns seem to differ in units: {quoted(panel.assets[other])} looks like "
             f"{MEANINGS[units]}, but {quoted(panel.assets[small])} does not. Convert one, leave it out with "
-            "--drop, or set --units."
+            "--drop, name a rate with --risk-free, or set --units."
         )
 
 
-def _doubt(panel: Panel, values: Array, notes: Notes) -> Exception:
-    if not len(cells := np.argwhere(np.abs(values) > 0)):
+def _doubt(panel: Panel, notes: Notes) -> Exception:
+    if not (cells := _nonzero(panel.values)).any():
         return notes.error("there are no numbers beside the dates.")
-    row, column = cells[0]
-    value = float(values[row, column])
+    row, column = divmod(int(cells.argmax()), cells.shape[1])
+    value = float(panel.values[row, column])
     return notes.error(
         f"the units are ambiguous: {value:g} is a return of {100 * value:g}% with --units decimal, one of "
         f"{value:g}% with --units percent, and a price with --units prices. Set one of them.",
         panel.place(row, column),
     )
-
-
-def _price_changes(panel: Panel, prices: Array, notes: Notes) -> Array:
-    if len(faults := np.argwhere(prices <= 0)):
-        row, column = faults[0]
-        raise notes.error(
-            f"{prices[row, column]:g} is not a price. Leave the cell empty if there was none, or check "
-            "--units.",
-            panel.place(row, column),
-        )
-    returns = np.full_like(prices, np.nan)
-    with np.errstate(over="ignore"):
-        returns[1:] = prices[1:] / prices[:-1] - 1
-    return returns

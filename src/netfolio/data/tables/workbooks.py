@@ -1,83 +1,122 @@
-"""Rows of cells from an Excel workbook."""
+"""Rows of cells from a workbook."""
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from netfolio.data.tables import limits
-from netfolio.data.tables.archives import member_names
+from netfolio.data.tables.archives import ZIP_MAGIC, member_names
 from netfolio.data.tables.cells import looks_numeric
-from netfolio.data.tables.delimited import Row
 from netfolio.data.tables.notes import Notes, listed, quoted
+from netfolio.data.tables.text import Row, within_limits
 from netfolio.errors import NetfolioError
 
+WORKBOOK_MAGIC = (*ZIP_MAGIC, b"\xd0\xcf\x11\xe0")
 SAMPLE_ROWS = 100
 
 
-def sheet_rows(content: bytes, sheet: str | None, notes: Notes) -> Iterator[Row]:
-    """The rows of the sheet that is asked for, or else of the only one that holds a table."""
-    import openpyxl
+class Sheet(NamedTuple):
+    visible: bool
+    rows: Callable[[], Iterator[Row]]
 
-    if "mimetype" in member_names(content, notes.origin):
-        raise notes.error("this is an OpenDocument file. Save it as .xlsx or CSV.")
-    with _reading(notes):
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
-        sheets = {page.title: page for page in book.worksheets}
-    if sheet is None:
-        shown = [name for name, page in sheets.items() if page.sheet_state == "visible"]
-        filled = [name for name in shown if _holds_table(sheets[name], notes)] or shown[:1]
+
+def sheet_rows(content: bytes, wanted: str | None, notes: Notes) -> Iterator[Row]:
+    """The rows of the sheet that is asked for, or else of the only one that holds a table."""
+    book = sheets(content, notes)
+    if wanted is None:
+        shown = [name for name, sheet in book.items() if sheet.visible]
+        filled = [name for name in shown if _holds_table(book[name])] or shown[:1]
         if len(filled) != 1:
-            raise notes.error(f"the sheets {listed(filled or sheets)} could each be meant. Set --sheet.")
-        sheet = filled[0]
-        notes.inferred.append(f"The table is on the sheet {quoted(sheet)}.")
-    by_number = {str(number): page for number, page in enumerate(sheets.values(), 1)}
-    if (page := (by_number | sheets).get(sheet)) is None:
-        raise notes.error(f"there is no sheet {quoted(sheet)}. Set --sheet to one of {listed(sheets)}.")
-    return _rows(page, notes)
+            raise notes.error(f"the sheets {listed(filled or book)} could each be meant. Set --sheet.")
+        wanted = filled[0]
+        notes.inferred.append(f"The table is on the sheet {quoted(wanted)}.")
+    by_number = {str(number): sheet for number, sheet in enumerate(book.values(), 1)}
+    if (sheet := (by_number | book).get(wanted)) is None:
+        raise notes.error(f"there is no sheet {quoted(wanted)}. Set --sheet to one of {listed(book)}.")
+    return sheet.rows()
+
+
+def sheets(content: bytes, notes: Notes) -> dict[str, Sheet]:
+    """calamine reads .xls, .xlsb and .ods. For .xlsx, openpyxl also tells which cells show a percent sign."""
+    with _reading(notes):
+        if content.startswith(ZIP_MAGIC) and "xl/workbook.xml" in member_names(content, notes.origin):
+            from openpyxl import load_workbook
+
+            pages = load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+            return {
+                page.title: Sheet(page.sheet_state == "visible", partial(_rows, _formatted, page, notes))
+                for page in pages.worksheets
+            }
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        values = partial(_values, book)
+        return {
+            page.name: Sheet(
+                page.visible == SheetVisibleEnum.Visible, partial(_rows, values, page.name, notes)
+            )
+            for page in book.sheets_metadata
+            if page.typ == SheetTypeEnum.WorkSheet
+        }
 
 
 @contextmanager
 def _reading(notes: Notes) -> Iterator[None]:
-    """openpyxl has no error of its own for damage, and warns of styles, which do not matter here."""
+    """Neither library has one error for damage, and openpyxl warns of styles, which do not matter here."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
-    except NetfolioError:
+    except (NetfolioError, KeyboardInterrupt, MemoryError):
         raise
-    except Exception as error:
-        raise notes.error(f"this is not a readable workbook ({error}). Save it as .xlsx or CSV.") from error
+    except BaseException as error:  # a panic in calamine is no Exception
+        raise notes.error(
+            f"this is not a readable workbook ({error}). Save it as .xlsx or CSV, with no password."
+        ) from error
 
 
-def _holds_table(page: Any, notes: Notes) -> bool:
-    rows = islice(_rows(page, notes), SAMPLE_ROWS)
-    return sum(looks_numeric(cell) for row in rows for cell in row.cells[1:]) > 1
+def _holds_table(sheet: Sheet) -> bool:
+    return sum(looks_numeric(cell) for row in islice(sheet.rows(), SAMPLE_ROWS) for cell in row.cells[1:]) > 1
 
 
-def _rows(page: Any, notes: Notes) -> Iterator[Row]:
-    page.reset_dimensions()  # the stated size is often wrong
-    rows, number, count = page.iter_rows(), 0, 0
-    while True:
+def _rows(read: Callable[[Any], Iterator[list]], page: Any, notes: Notes) -> Iterator[Row]:
+    rows = read(page)
+
+    def following() -> list | None:
         with _reading(notes):
-            if (row := next(rows, None)) is None:
-                return
-            cells = [_text(cell) for cell in row]
-        number, count = number + 1, count + len(cells)
-        limits.check_count(number, limits.MAX_SHEET_ROWS, "rows", notes.origin)
-        limits.check_count(count, limits.MAX_SHEET_CELLS, "cells in a sheet", notes.origin)
-        if any(cells):
-            yield Row(number, cells)
+            return next(rows, None)
+
+    numbered = enumerate(iter(following, None), 1)
+    texts = (Row(number, list(map(_text, row or ()))) for number, row in numbered)
+    return within_limits(texts, limits.MAX_SHEET_CELLS, notes)
 
 
-def _text(cell: Any) -> str:
-    """A cell as text, without loss. One that is shown in percent keeps its sign, which settles the units."""
-    value = cell.value
+def _values(book: Any, name: str) -> Iterator[list]:
+    yield from book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+
+
+def _formatted(page: Any) -> Iterator[list]:
+    """A cell that is shown in percent keeps its sign, which settles the units."""
+    page.reset_dimensions()  # the stated size is often wrong
+    for row in page.iter_rows():
+        yield [
+            f"{Decimal(repr(cell.value)).scaleb(2):f}%" if _in_percent(cell) else cell.value for cell in row
+        ]
+
+
+def _in_percent(cell: Any) -> bool:
+    shown = cell.number_format.split(";")[0] if type(cell.value) in (int, float) else ""
+    return shown.rstrip("_) ").endswith("%") and "\\%" not in shown
+
+
+def _text(value: Any) -> str:
     if isinstance(value, date):
-        return value.isoformat()[:10]
-    if type(value) in (int, float) and cell.number_format.endswith("%") and "\\%" not in cell.number_format:
-        return f"{Decimal(repr(value)).scaleb(2):f}%"
+        return str(value).removesuffix(" 00:00:00")
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
     return "" if value is None else str(value).strip()

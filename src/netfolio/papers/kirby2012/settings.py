@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from netfolio.options import Effort
 from netfolio.paper import (
     BasisPoints,
     Count,
@@ -50,4 +51,4 @@ class Settings(Section):
     market_factor: Literal["french", "index"] = reading(
         "french", "Table 5's market is French's factor, or the S&P 500 as its caption says."
     )
-    effort: Positive = reading(1.0, "Scales the number of trials in each month's search.", dear=True, le=100)
+    effort: Effort = reading(1.0, "Scales the number of trials in each month's search.", dear=True)

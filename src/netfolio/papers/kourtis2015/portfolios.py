@@ -35,7 +35,7 @@ def originals(s: Settings) -> list[Named]:
         partial(best_last_return, targets="IF"),
     )
     return [
-        Named("TP", "tangency", "Sample tangency portfolio", classic.tangency),
+        Named("TP", "tangency", "Sample tangency portfolio", classic.flagged_tangency),
         Named("MIN", "min-variance", "Sample minimum variance", classic.min_variance),
         Named("MV", "target-mean", "Least variance at the higher of the means of 1/N and MIN", target_mean),
         Named("MVC", "target-mean-long", "Least variance at a target mean, no short sales", long_only),

@@ -77,7 +77,7 @@ def named(s: Settings) -> Iterator[Named]:
             name="" if least_variance and panel == "A" else name + penalty.suffix,
             summary=f"{goal}, {penalty.heading.lower()}",
             rule=_rule(s, panel, label),
-            without=("risk_aversion",) if least_variance else ("variance_weight",),
+            without=("risk_aversion", "mean") if least_variance else ("variance_weight",),
         )
 
 

@@ -23,7 +23,7 @@ from netfolio.study.model import Quantity
 
 
 def _save(figure: Figure, evaluate: Callable[[Quantity], Any], stem: str, caption: str, run: str) -> None:
-    from netfolio.report.charts import draw
+    from netfolio.charts import draw
 
     for kind, content in draw(figure, evaluate).items():
         with atomic(Path("reports", run, "figures", f"{stem}.{kind}")) as file:

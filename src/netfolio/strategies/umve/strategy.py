@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array
-from netfolio.options import Cost, Count, Positive, Share
+from netfolio.options import Cost, Count, Effort, Positive, Share
 from netfolio.strategies.definition import check_options
 from netfolio.strategies.umve.equations import adjust, efficient_weights, long_only_weights, moments
 from netfolio.strategies.umve.space import LEAST_SMOOTHING
@@ -46,7 +46,7 @@ class Umve:
     partial: bool = True
     initialisation: Count = 120
     smoothing: Literal["tuned", "fitted"] = "tuned"
-    effort: Positive = 1.0
+    effort: Effort = 1.0
     _tuner: "Tuner | None" = field(default=None, init=False, repr=False)
     reads_cost = remembers = True
 

@@ -203,19 +203,34 @@ def style() -> Iterator[None]:
         yield
 
 
+class ShownCanvas(Canvas):
+    """A notebook shows it whether or not pyplot has been imported."""
+
+    def _repr_png_(self) -> bytes:
+        stream = io.BytesIO()
+        with style():
+            self.savefig(stream, format="png", dpi=130)
+        return stream.getvalue()
+
+
 def draw(figure: Figure, evaluate: Evaluate, kinds: Sequence[str] = ("svg", "pdf")) -> dict[str, bytes]:
     """The figure in each format. The bytes do not depend on the time."""
+    with style():
+        return rendered(canvas_of(figure, evaluate), kinds)
+
+
+def canvas_of(figure: Figure, evaluate: Evaluate) -> Canvas:
     columns = min(figure.columns, len(figure.panels))
     rows = -(-len(figure.panels) // columns)
     alone = len(figure.panels) == 1
     with style():
-        canvas = Canvas((WIDTH, 3.3 if alone else min(2.0 * rows + 0.35, 8.4)), layout="constrained")
+        canvas = ShownCanvas((WIDTH, 3.3 if alone else min(2.0 * rows + 0.35, 8.4)), layout="constrained")
         panels = [canvas.add_subplot(rows, columns, at) for at in range(1, len(figure.panels) + 1)]
         styles: dict[str, int] = {}
         for axes, panel in zip(panels, figure.panels, strict=True):
             _draw_panel(axes, panel, evaluate, styles)
         _legends(canvas, panels, figure)
-        return rendered(canvas, kinds)
+        return canvas
 
 
 def rendered(canvas: Canvas, kinds: Sequence[str]) -> dict[str, bytes]:

@@ -1,0 +1,211 @@
+"""From a caller's frames to a dataset: one calendar, a rate for each period, and a cost for each asset."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netfolio.data import calendars
+from netfolio.data.dataset import Dataset
+from netfolio.data.frequencies import FREQUENCIES, frequency_of
+from netfolio.data.given import (
+    ByAsset,
+    by_asset,
+    dated,
+    finite_number,
+    is_foreign,
+    one_of,
+    row_name,
+    whole_number,
+)
+from netfolio.data.rate_sources import outside_rate
+from netfolio.data.rates import HIGHEST_RATE, MEANINGS, USUAL_RATE, period_rates
+from netfolio.data.tables.notes import Notes, quoted
+from netfolio.data.tables.units import judge, wanders
+from netfolio.errors import ConfigError, DataError
+
+USUAL_FLAT_RATE = 0.1  # a year
+USUAL_COST = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """``cost`` is the flat one: the mean over assets where each has its own."""
+
+    dataset: Dataset
+    cost: float
+    notes: Notes
+
+
+def prepare(
+    returns: Any,
+    cost: float | ByAsset = 0.0,
+    risk_free: Any = None,
+    periods_per_year: int | None = None,
+    *,
+    risk_free_units: str | None = None,
+    resample: str | None = None,
+    max_gap: int | None = None,
+    delisting_return: float = 0.0,
+    vetted: bool = False,
+) -> Prepared:
+    """The arguments are those of `run_backtest`. What is ``vetted`` has come from the reader."""
+    notes = Notes("returns")
+    table = dated(returns, "returns")
+    if is_foreign(risk_free) and not hasattr(risk_free, "columns"):  # a column of the same Polars frame
+        if len(risk_free) != len(table):
+            raise DataError(
+                f"risk_free has {len(risk_free)} values and no dates, for {len(table)} rows. Add the dates."
+            )
+        risk_free = pd.Series(risk_free.to_numpy(), dated(returns, "returns", sort=False).index)
+    if periods_per_year is not None:
+        periods_per_year = whole_number("periods_per_year", periods_per_year, 1)
+    if not vetted:
+        if isinstance(risk_free, str) and risk_free in table:
+            table, risk_free = table.drop(columns=risk_free), table[risk_free]
+        _refuse_other_units(table)
+        table, periods_per_year = _on_one_calendar(table, periods_per_year, resample, max_gap, notes)
+        _doubt_units(table, periods_per_year, notes)
+    assert periods_per_year
+    if risk_free is None and risk_free_units is not None:
+        raise ConfigError("risk_free_units applies to a risk-free rate. Give one, or leave it out.")
+    rate = (
+        risk_free
+        if vetted or risk_free is None
+        else _rate(risk_free, risk_free_units, table.index, periods_per_year, notes)
+    )
+    if not -1 <= finite_number("delisting_return", delisting_return) <= 1:
+        raise ConfigError(
+            f"delisting_return must be a decimal from -1 to 1, as -0.3 is, not {delisting_return:g}."
+        )
+    costs, flat = (
+        _unit_costs(cost, table.columns, notes),
+        not isinstance(cost, pd.Series | Mapping) and not is_foreign(cost),
+    )
+    each = None if flat else pd.DataFrame([costs.to_numpy()], table.index[:1], table.columns)
+    dataset = Dataset(
+        table, periods_per_year, risk_free=rate, costs=each, delisting_return=float(delisting_return)
+    )
+    return Prepared(dataset, float(costs.iloc[0] if flat else costs.mean()), notes)
+
+
+def _refuse_other_units(returns: pd.DataFrame) -> None:
+    values = returns.to_numpy()
+    if (values < -1).any():
+        row, column = np.argwhere(values < -1)[0]
+        raise DataError(
+            f"{quoted(returns.columns[column])} returns {values[row, column]:g} on "
+            f"{row_name(returns.index[row])}, a loss of more than everything. Returns must be decimals: "
+            "divide percent by 100."
+        )
+    if np.isnan(values).all():
+        raise DataError("Every value of returns is missing. Check how the table was made.")
+    typical = returns.loc[:, ~(values < 0).any(axis=0)].median()
+    if len(levels := typical[typical > 0.5]):
+        raise DataError(
+            f"{quoted(levels.index[0])} is never negative and typically {levels.iloc[0]:g}, so it holds "
+            "prices, a yield or one plus returns. Pass prices through netfolio.read_returns(prices, "
+            "units='prices')."
+        )
+
+
+def _doubt_units(returns: pd.DataFrame, periods_per_year: int, notes: Notes) -> None:
+    if wanders(returns.to_numpy(), periods_per_year):
+        raise DataError(
+            "The returns are never negative and take a random walk, so they are prices. Pass them through "
+            "netfolio.read_returns(prices, units='prices')."
+        )
+    if judge(returns.to_numpy(), periods_per_year) != "decimal":
+        risk = returns.std().median() * periods_per_year**0.5
+        notes.warnings.append(
+            f"The typical asset has a volatility of {risk:.0%} a year, or hardly ever loses. If the returns "
+            "are in percent, divide them by 100."
+        )
+
+
+def _on_one_calendar(
+    table: pd.DataFrame, periods_per_year: int | None, resample: str | None, max_gap: int | None, notes: Notes
+) -> tuple[pd.DataFrame, int]:
+    values, dates = table.to_numpy(), table.index
+    ends, sentence = calendars.common_rows(list(dates.date), ~np.isnan(values))
+    if sentence and periods_per_year != 365:
+        values, dates = calendars.compounded(values, ends), dates[ends]
+        notes.inferred.append(sentence)
+    days = list(dates.date)
+    frequency = frequency_of(days)
+    if periods_per_year is None or resample:
+        if frequency is None:
+            remedy = "They cannot be resampled" if resample else "Set periods_per_year"
+            raise DataError(f"The dates are not daily, weekly, monthly, quarterly or annual. {remedy}.")
+        for row, step in enumerate(frequency.steps(days) if periods_per_year is None else ()):
+            if step > frequency.longest_step:
+                raise DataError(
+                    f"The returns are {frequency.name}, but skip from {days[row]} to {days[row + 1]}. "
+                    "Fill the gap, or set periods_per_year to accept it."
+                )
+        periods_per_year = periods_per_year or frequency.periods_per_year
+    longest = calendars.longest_gap(
+        frequency, max_gap if max_gap is None else whole_number("max_gap", max_gap, 0), resample
+    )
+    if longest and not (known := ~np.isnan(values)).all():
+        values = values.copy()
+        calendars.fill_holidays(values, known, list(table.columns), longest, False, notes)
+    if (
+        resample
+        and frequency
+        and calendars.rows_a_period("resample", resample, frequency.periods_per_year) > 1
+    ):
+        ends, values = calendars.resampled(days, values, resample, frequency, notes)
+        begun = np.maximum.accumulate(~np.isnan(values).all(axis=1))
+        if not begun.any():
+            raise DataError(f"The returns cover no whole {resample} period. Leave out resample.")
+        values, dates, periods_per_year = (
+            values[begun],
+            dates[ends][begun],
+            FREQUENCIES[resample].periods_per_year,
+        )
+    return pd.DataFrame(values, dates, table.columns, copy=False), periods_per_year
+
+
+def _rate(
+    rate: Any, units: str | None, dates: pd.DatetimeIndex, periods_per_year: int, notes: Notes
+) -> pd.Series:
+    if units is not None:
+        one_of("risk_free_units", units, tuple(MEANINGS))
+    if isinstance(rate, str | PathLike):
+        return outside_rate(str(rate), units, dates, periods_per_year, notes)
+    if flat := not isinstance(rate, pd.Series | pd.DataFrame) and not is_foreign(rate):
+        rate = pd.Series(finite_number("risk_free, if not a Series,", rate), dates)
+    table = dated(rate.to_frame("rate") if isinstance(rate, pd.Series) else rate, "risk_free")
+    if table.shape[1] != 1:
+        raise DataError(f"risk_free has {table.shape[1]} columns of numbers. Give one.")
+    rates = period_rates(table.iloc[:, 0], units or "decimal", dates, periods_per_year, "risk_free")
+    yearly = rates.median() * periods_per_year
+    if units is None and yearly > (USUAL_FLAT_RATE if flat else USUAL_RATE):
+        sentence = (
+            f"risk_free is taken as the return of one period in decimals, so it pays {yearly:.0%} a year. "
+            "For a rate a year, set risk_free_units to 'annual-decimal' or 'annual-percent'; to confirm "
+            "it, to 'decimal'."
+        )
+        if yearly > HIGHEST_RATE:
+            raise DataError(sentence)
+        notes.warnings.append(sentence)
+    return rates
+
+
+def _unit_costs(cost: Any, assets: pd.Index, notes: Notes) -> pd.Series:
+    flat = not isinstance(cost, pd.Series | Mapping) and not is_foreign(cost)
+    costs = pd.Series(finite_number("cost", cost), assets) if flat else by_asset(cost, assets, "cost")
+    if len(wrong := costs[(costs < 0) | (costs >= 1)]):
+        subject = "The cost" if flat else f"The cost of {quoted(wrong.index[0])}"
+        raise ConfigError(
+            f"{subject} is {wrong.iloc[0]:g}. Give a decimal from 0 to below 1: 50 bp is 0.005."
+        )
+    if costs.median() > USUAL_COST:
+        notes.warnings.append(
+            f"A trade costs {costs.median():.0%} of what is traded. Check the unit: 50 bp is 0.005."
+        )
+    return costs

@@ -1,0 +1,115 @@
+"""A risk-free rate from a column, from a file of its own, or from French's library."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from netfolio.data.dataset import Provenance
+from netfolio.data.download import offline_by_environment
+from netfolio.data.library import load_factors
+from netfolio.data.locate import DATA_DIRS, Locator
+from netfolio.data.needs import FACTORS, FrenchFile, Located
+from netfolio.data.rates import MEANINGS, judge_units, period_rates
+from netfolio.data.remotes import ARCHIVE_URL, FRENCH_URL
+from netfolio.data.tables import headings
+from netfolio.data.tables.notes import Notes, listed, quoted
+from netfolio.data.tables.options import ReadOptions, Units
+from netfolio.data.tables.panel import Panel
+from netfolio.data.tables.read import read_panel
+from netfolio.errors import DataError
+
+FRENCH = "french"
+MARGIN = pd.Timedelta(days=40)  # of quotes before the first return, from which the units are judged too
+
+
+def rate_from_column(
+    column: Panel,
+    beside: Units | None,
+    units: str | None,
+    dates: pd.DatetimeIndex,
+    periods_per_year: int,
+    notes: Notes,
+) -> pd.Series:
+    """``column`` is as written, in a table of assets that are in the units ``beside``."""
+    quotes, name = pd.Series(column.values[:, 0], pd.DatetimeIndex(column.dates)), column.assets[0]
+    subject = f"{notes.origin}, column {quoted(name)}"
+    if units is None and column.units == "percent":
+        units = "percent"
+    used = quotes.loc[dates[0] - MARGIN : dates[-1]]
+    units = units or judge_units(
+        used if used.count() > 3 else quotes, beside, bool(column.percent.any()), subject
+    )
+    if column.percent.any():
+        units = {"decimal": "percent", "annual-decimal": "annual-percent"}.get(units, units)
+    rates = period_rates(quotes, units, dates, periods_per_year, subject).rename(name)
+    notes.inferred.append(
+        f"The risk-free rate {quoted(name)} is {MEANINGS[units]} (--risk-free-units), and averages "
+        f"{rates.mean() * periods_per_year:.2%} a year."
+    )
+    return rates
+
+
+def rate_from_file(
+    path: str,
+    options: ReadOptions,
+    units: str | None,
+    dates: pd.DatetimeIndex,
+    periods_per_year: int,
+    notes: Notes,
+) -> pd.Series:
+    own = Notes(path, role="risk-free")
+    panel = read_panel(Path(path), options, own)
+    at = (
+        0
+        if len(panel.assets) == 1
+        else headings.first_named(headings.RATES, panel.assets, range(len(panel.assets)))
+    )
+    if at is None:
+        raise own.error(f"any of {listed(panel.assets)} may be the rate. Set --value-column.")
+    rates = rate_from_column(panel.select([at]), None, units, dates, periods_per_year, own)
+    notes.adopt(own, f"{path}: ")
+    return rates
+
+
+def french_need(dates: pd.DatetimeIndex, daily: bool) -> FrenchFile:
+    return FrenchFile(FACTORS + "_daily" * daily, f"{dates[0]:%Y-%m}", None, vintage="newest")
+
+
+def locate_french(dates: pd.DatetimeIndex, periods_per_year: int) -> Located:
+    """Outside the workflow, in its usual folders or else by download. A monthly rate can serve daily data."""
+    locator = Locator(
+        DATA_DIRS, french_url=FRENCH_URL, archive_url=ARCHIVE_URL, offline=offline_by_environment()
+    )
+    for daily in dict.fromkeys([periods_per_year > 12, False]):
+        if (found := locator.locate(french_need(dates, daily))).path:
+            return found
+    raise DataError(
+        f"French's {FACTORS} is not in the folder data. {found.why} Put it there, or give its path as the "
+        "risk-free rate."
+    )
+
+
+def rate_from_french(
+    file: Located, dates: pd.DatetimeIndex, periods_per_year: int
+) -> tuple[pd.Series, Provenance]:
+    factors, provenance = load_factors(file, f"{dates[0]:%Y-%m}", None)
+    subject = file.path or f"The stand-in for {file.name}"
+    return period_rates(factors["RF"], "decimal", dates, periods_per_year, subject).rename("RF"), provenance
+
+
+def outside_rate(
+    name: str,
+    units: str | None,
+    dates: pd.DatetimeIndex,
+    periods: int,
+    notes: Notes,
+    options: ReadOptions | None = None,
+) -> pd.Series:
+    """The rate in a file, or French's."""
+    if (path := Path(name).expanduser()).is_file():
+        return rate_from_file(str(path), options or ReadOptions(), units, dates, periods, notes)
+    if name.lower() != FRENCH:
+        raise DataError(f"The risk-free rate {quoted(name)} is neither a column, nor a file, nor {FRENCH}.")
+    file = locate_french(dates, periods)
+    notes.inferred.append(f"The risk-free rate is French's, of one-month bills in dollars, from {file.path}.")
+    return rate_from_french(file, dates, periods)[0]
