@@ -2,6 +2,7 @@
 # make test     run the tests
 # make lint     check style, types and the direction of imports
 # make bench    time each hot path beside its peer
+# make scores   rerun the default and the newest vintage, and write their scores into the manual
 # make config   rewrite config/config.yaml and its schema from the code
 PYTHON ?= python3
 CORES ?= 8
@@ -10,7 +11,7 @@ INSTALL := -m pip install --quiet --disable-pip-version-check
 # Building a numerical library from source takes long and seldom works. The exceptions are pure Python.
 WHEELS := --only-binary :all: --no-binary connection-pool,odfpy
 
-.PHONY: report test lint bench config
+.PHONY: report test lint bench scores config
 
 report: .venv/installed
 	$(BIN)/snakemake --cores $(CORES) $(ARGS)
@@ -28,6 +29,10 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-dev .venv-cvxportfolio/installed
 	$(BIN)/python -m benchmarks $(ARGS)
+
+scores: report
+	$(BIN)/snakemake --cores $(CORES) --configfile config/robustness/newest-vintage.yaml
+	$(BIN)/python -m netfolio.report.scores default newest-vintage
 
 config: .venv/installed
 	$(BIN)/python -m netfolio.config.documents

@@ -1,4 +1,4 @@
-"""``python -m benchmarks [CASE ...]``: each hot path beside its peer, on one thread."""
+"""``python -m benchmarks [CASE ...]``: each hot path beside its peer on one thread, and whole runs."""
 
 import argparse
 import os
@@ -15,11 +15,16 @@ CASES = {
     "walk-forward": "walk_forward:without_costs",
     "walk-forward-costs": "walk_forward:with_costs",
     "cross-validation": "cross_validation:against_cvxpy",
-    "bootstrap": "bootstrap:measure",
+    "bootstrap": "bootstrap:sharpe",
+    "bootstrap-variance": "bootstrap:variance",
+    "bootstrap-cer": "bootstrap:cer",
     "umve-tuning": "umve_tuning:measure",
+    "ledoit-wolf-full": "whole_runs:ledoit_wolf_full",
+    "default-run": "whole_runs:default_run",
 }
 ON_REQUEST = {
     "cross-validation-daqp": "cross_validation:against_daqp",
+    "no-data-run": "whole_runs:no_data_run",
     "umve-long-25": "umve_tuning:long_only",
 }
 RESULTS = Path("results/benchmarks.csv")
@@ -42,7 +47,7 @@ def main() -> int:
         peer = found.peer + " on stand-in data" * import_module("benchmarks.inputs").used_stand_ins()
         ratio, agrees = found.peer_seconds / found.seconds, found.max_gap <= found.allowed_gap
         rows[case] = (
-            f"{case},{peer},{found.peer_seconds:.4g},{found.seconds:.4g},{ratio:.1f},{found.max_gap:.2g}"
+            f"{case},{peer},{found.peer_seconds:.4g},{found.seconds:.4g},{ratio:.2f},{found.max_gap:.2g}"
         )
         print(rows[case] + f"  DISAGREES: the gap may be {found.allowed_gap:g}" * (not agrees), flush=True)
         write_text(RESULTS, "\n".join(["case,peer,peer_seconds,seconds,ratio,max_gap", *rows.values(), ""]))

@@ -74,7 +74,7 @@ def solve() -> Measurement:
     ours, theirs, gaps = [], [], []
     for problems in _formulations():
         shared = SharedRisk(problems[0].risk)
-        inversion, _ = timed(lambda risk=shared: risk.inverse)  # type: ignore[misc]
+        inversion, _ = timed(lambda risk=shared: (risk.factor, risk.rough))  # type: ignore[misc]
         tries = zip(*(list(_cvxpy(problems, solver)) for solver in SOLVERS), strict=True)
         for problem, tried in zip(problems, tries, strict=True):
             seconds, solution = timed(partial(solve_large, problem, shared=shared), 3)

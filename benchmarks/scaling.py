@@ -20,7 +20,7 @@ from netfolio.files import write_text
 from netfolio.pipeline.worker import THREAD_LIMITS, peak_megabytes
 
 Work = Callable[[], object]
-STRATEGIES = ["ledoit-wolf", "min-variance-long", "inverse-variance", "stable-tu-zhou"]
+STRATEGIES = ["ledoit-wolf", "min-variance-long", "shrunk-inverse", "stable-tu-zhou"]
 DAYS = 5031  # from 2000 to 2019
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netfolio import rebalance, run_backtest
+from netfolio import list_strategies, rebalance, run_backtest
 from netfolio.backtest.loop import walk_forward
 from netfolio.backtest.market import Market
 from netfolio.backtest.schedule import Schedule
-from netfolio.catalogue import CATALOGUE, rule_for
+from netfolio.catalogue import CATALOGUE, entry_for, rule_for
 from netfolio.data.dataset import Dataset
 from netfolio.errors import ConfigError
 from netfolio.recipe import parse_spec
@@ -77,8 +77,8 @@ def test_rebalance_advises_what_the_backtest_trades_next(name, step):
 def test_the_released_names_keep_their_labels_and_options(root):
     released = json.loads((root / "tests/stored/format-1/strategies.json").read_text())
     for name, (paper, label, *options) in released.items():
-        assert (CATALOGUE[name].paper, CATALOGUE[name].label) == (paper, label)
-        assert set(options) <= set(CATALOGUE[name].options), name
+        assert (entry_for(name).paper, entry_for(name).label) == (paper, label)
+        assert set(options) <= set(entry_for(name).options) and name in list_strategies().index, name
     assert len(released) == 70
 
 

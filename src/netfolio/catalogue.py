@@ -47,6 +47,17 @@ CATALOGUE = {
 }
 
 
+# These read as weighting by inverse variance or inverse return, which they are not.
+FORMER_NAMES = {
+    former + suffix: name + suffix
+    for former, name in (
+        ("inverse-variance", "shrunk-inverse"),
+        ("inverse-return", "shrunk-inverse-momentum"),
+    )
+    for suffix in ("", "-identity", "-factor", "-long")
+}
+
+
 def _split_stable(spec: str) -> tuple[Literal[1, 2] | None, str]:
     """The criterion of stability that ``spec`` asks for, if any, and the strategy that it applies to."""
     for prefix, criterion in STABLE_PREFIXES.items():
@@ -60,7 +71,7 @@ def entry_for(spec: str) -> Entry | None:
     criterion, name = _split_stable(spec)
     if criterion is not None:
         return entry_for(name)
-    if name in CATALOGUE:
+    if (name := FORMER_NAMES.get(name, name)) in CATALOGUE:
         return CATALOGUE[name]
     module, _, function = name.rpartition(":")
     if module and function.isidentifier():

@@ -3,9 +3,14 @@ import pytest
 from scipy.stats import binomtest
 
 from netfolio.errors import DataError
-from netfolio.inference.bootstrap import circular_blocks, studentised_draws, studentised_test
+from netfolio.inference.bootstrap import circular_blocks, plain_test, studentised_draws, studentised_test
 from netfolio.inference.differences import Measure, moment_rows
-from netfolio.inference.multiple import confidence_set_p_values, sharpe_tests
+from netfolio.inference.multiple import (
+    confidence_set_p_values,
+    plain_p_values,
+    sharpe_tests,
+    studentised_tests,
+)
 
 SHARPE = Measure("sharpe")
 EDGES = np.array([0.0, 0.004, 0.012, -0.008, 0.002, 0.007])
@@ -109,3 +114,15 @@ def test_the_compiled_tests_equal_the_plain_ones(rivals, block):
     plain = [vars(studentised_test(series, benchmark, Measure("sharpe"), resamples)) for series in returns.T]
     for name in ("difference", "standard_error", "p_value"):
         np.testing.assert_allclose(getattr(tests, name), [each[name] for each in plain], atol=1e-12)
+
+
+@pytest.mark.parametrize("name", ["sharpe", "log-variance", "variance", "cer"])
+@pytest.mark.parametrize("rivals", [1, 33])
+def test_tests_in_a_batch_equal_those_of_one_pair(simulate, name, rivals):
+    *columns, benchmark = simulate(1, 121, rivals + 1).T
+    columns, measure = [benchmark, *columns], Measure(name, 5.0)
+    resamples, returns = circular_blocks(121, 5, 299, 0), np.column_stack(columns)
+    for found, series in zip(studentised_tests(returns, benchmark, measure, resamples), columns, strict=True):
+        assert vars(found) == pytest.approx(vars(studentised_test(series, benchmark, measure, resamples)))
+    singles = [plain_test(series, benchmark, measure, resamples).p_value for series in columns]
+    assert plain_p_values(returns, benchmark, measure, resamples) == singles

@@ -90,7 +90,7 @@ def test_a_prohibitive_penalty_trades_exactly_nothing(problem):
 def test_a_feasible_answer_that_is_not_optimal_gives_way_to_cvxpy(problem, monkeypatch):
     expected = solve_large(problem).weights
     monkeypatch.setattr(
-        large, "_solve_pattern", lambda layout, weights, multipliers: (problem.held, multipliers)
+        large, "_solve_pattern", lambda layout, weights, gradient, multipliers: (problem.held, multipliers)
     )
     solution = solve_large(problem)
     assert solution.fell_back

@@ -85,7 +85,7 @@ def test_long_only_needs_no_more_rows_than_assets():
 
 
 def test_a_failure_falls_back_on_cvxpy_and_says_so(monkeypatch):
-    monkeypatch.setattr("netfolio.solvers.active_set.descend", lambda *_: False)
+    monkeypatch.setattr("netfolio.solvers.active_set.descend_on_budget", lambda *_: False)
     weights, fallback = solve(Problem(np.diag([1.0, 3.0])))
     np.testing.assert_allclose(weights, [0.75, 0.25])
     assert fallback == SOLVER_FALLBACK

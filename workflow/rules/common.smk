@@ -59,6 +59,11 @@ def longest_first(wildcards):
     return PLAN.jobs[wildcards.job].weight
 
 
+def its_threads(wildcards):
+    wanted = PLAN.jobs[wildcards.job].threads if wildcards.job in PLAN.jobs else 1
+    return min(wanted, usable_cores()) if workflow.resource_settings.nodes in (None, 1) else wanted
+
+
 def title(wildcards, output):
     """Since it takes ``output``, Snakemake does not rerun a job whose title alone has changed."""
     return PLAN.titles[output[0]]

@@ -36,7 +36,7 @@ rule weights:
     priority: longest_first
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: its_threads
     resources:
         slots=1,
         mem_mb=4000,
@@ -46,4 +46,4 @@ rule weights:
     message:
         "weights: {params.title}"
     shell:
-        "run_job {wildcards.job:q}"
+        "NETFOLIO_THREADS={threads} run_job {wildcards.job:q}"

@@ -10,7 +10,7 @@ import pandas as pd
 
 from netfolio.arrays import Array
 from netfolio.backtest.schedule import Schedule
-from netfolio.catalogue import ASSUMED_COST, CATALOGUE, rule_for
+from netfolio.catalogue import ASSUMED_COST, CATALOGUE, FORMER_NAMES, entry_for, rule_for
 from netfolio.errors import ConfigError, NetfolioError, StrategyError
 from netfolio.recipe import bound, parse_spec, refuse_run_options
 from netfolio.strategies.definition import reads_cost, remembers
@@ -56,14 +56,17 @@ Strategies = StrategyLike | Iterable[StrategyLike] | Mapping[str, StrategyLike]
 def list_strategies() -> pd.DataFrame:
     """A row for each named strategy: what it does, its paper and label there, and its options.
 
+    Former names come last, with the present one under ``renamed``.
+
     Examples
     --------
     >>> netfolio.list_strategies().loc["tu-zhou", ["paper", "label"]].tolist()
     ['kourtis2015', '3F']
     """
     columns = ["summary", "paper", "label", "uses_cost", "options"]
-    rows = [[getattr(entry, column) for column in columns] for entry in CATALOGUE.values()]
-    return pd.DataFrame(rows, pd.Index(list(CATALOGUE), name="strategy"), columns)
+    names = pd.Index([*CATALOGUE, *FORMER_NAMES], name="strategy")
+    rows = [[getattr(entry_for(name), column) for column in columns] for name in names]
+    return pd.DataFrame(rows, names, columns).assign(renamed=[FORMER_NAMES.get(name, "") for name in names])
 
 
 def strategy(name: str, **options: Any) -> Strategy:

@@ -38,9 +38,10 @@ def _gross_returns(market: Market, weights: Array) -> Array:
         return np.sum(weights * market.growth, axis=1) + cash * market.cash_growth - 1
     returns = []
     for period, start in enumerate(market.starts):
-        rows, columns = slice(start, market.ends[period]), np.flatnonzero(weights[period])
-        wealth = np.cumprod(1 + market.returns[rows, columns], axis=0) @ weights[period, columns]
-        wealth += cash[period] * np.cumprod(1 + market.risk_free[rows])
+        rows = slice(start, market.ends[period])
+        wealth = market.paths[period] @ weights[period] + cash[period] * np.cumprod(
+            1 + market.risk_free[rows]
+        )
         returns.append(wealth / np.append(1.0, wealth[:-1]) - 1)
     return np.concatenate(returns)
 

@@ -1,7 +1,11 @@
 """The walk-forward loop: the only code that shows data to a strategy."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +13,7 @@ import pandas as pd
 from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 from netfolio.errors import StrategyError
+from netfolio.strategies.definition import preparations
 from netfolio.strategies.window import Decision, Strategy, Window, as_decision
 from netfolio.usercode import explain
 
@@ -41,11 +46,39 @@ def decide(name: str, strategy: Strategy, window: Window, held: Array | None) ->
         raise kind(f"Strategy {name}, with data up to {window.dates[-1]:%Y-%m-%d}: {cause}") from error
 
 
+def _windows(market: Market, strategies: Iterable[Strategy], threads: int) -> Iterator[tuple[Window, Any]]:
+    """Each date's window. What strategies `prepare` without holdings is worked out for dates side by side.
+
+    One thread does all of a date, so the number of threads changes no digit.
+    """
+    steps = [step for strategy in strategies for step in preparations(strategy)]
+    if threads < 2 or not steps:
+        yield from map(market.window, market.starts.tolist())
+        return
+
+    def prepared(row: int) -> tuple[Window, Any]:
+        window, members = market.window(row)
+        with suppress(Exception):  # the strategy meets it again in its turn, where it is reported
+            for step in steps:
+                step(window)
+        return window, members
+
+    with ThreadPoolExecutor(threads) as pool:
+        ahead: deque[Future] = deque()
+        for row in market.starts.tolist():
+            ahead.append(pool.submit(prepared, row))
+            if len(ahead) > threads:
+                yield ahead.popleft().result()
+        while ahead:
+            yield ahead.popleft().result()
+
+
 def walk_forward(
     market: Market,
     strategies: Mapping[str, Strategy],
     progress: Callable[[range], Iterable[int]] = iter,
     tolerant: bool = False,
+    threads: int = 1,
 ) -> dict[str, Holdings]:
     """Run all ``strategies`` over the market's dates, sharing one window a date.
 
@@ -54,9 +87,10 @@ def walk_forward(
     weights = np.zeros((len(strategies), len(market.starts), len(market.assets)))
     chosen: list[list[Mapping[str, float]]] = [[] for _ in strategies]
     held, undefined = None, dict[str, str]()
-    for period in progress(range(len(market.starts))):
-        window, members = market.window(market.starts[period])
-        held = None if market.restarts[period] else held
+    restarts = market.restarts.tolist()
+    windows = _windows(market, strategies.values(), threads)
+    for period, (window, members) in zip(progress(range(len(market.starts))), windows, strict=True):
+        held = None if restarts[period] else held
         for index, (name, strategy) in enumerate(strategies.items()):
             if name in undefined:
                 continue
@@ -68,8 +102,9 @@ def walk_forward(
                 undefined[name], chosen[index], weights[index] = str(error), [], 0
                 continue
             weights[index, period, members] = decision.weights
-            fallback = {FALLBACK_PREFIX + decision.fallback: 1.0} if decision.fallback else {}
-            chosen[index].append({**decision.chosen, **fallback})
+            chosen[index].append(parameters := dict(decision.chosen))
+            if decision.fallback:
+                parameters[FALLBACK_PREFIX + decision.fallback] = 1.0
         held = market.drift(weights[:, period], period)
     dates = market.dates[market.starts]
     return {

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from netfolio.arrays import Array, Indices, read_only
+from netfolio.arrays import Array, Indices, once, read_only
 from netfolio.backtest.schedule import Schedule
 from netfolio.data.calendars import period_starts
 from netfolio.data.dataset import Dataset
@@ -82,6 +82,12 @@ class Market:
             else np.multiply.reduceat(gross, self.starts, axis=0)
         )
 
+    @once
+    def paths(self) -> list[Array]:
+        """For each holding period, what one unit of each asset has grown to by each of its rows."""
+        spans = zip(self.starts, self.ends, strict=True)
+        return [np.cumprod(1 + np.nan_to_num(self.returns[start:end]), axis=0) for start, end in spans]
+
     def require_periods(self, count: int) -> None:
         """Refuse a history with fewer than ``count`` returns after the first window."""
         if not len(self.starts) or len(self.dates) - self.starts[0] < count:
@@ -117,13 +123,17 @@ class Market:
             gaps = np.flatnonzero(~self.quoted[:row, members].all(axis=1))
             length = max(row - 1 - gaps.max(initial=-1), length)
         elapsed = step if self._openings is None else row - self._openings[self._openings < row][-1]
-        last = 1 + self.returns[max(row - elapsed, 0) : row, members]
+        if elapsed == 1:
+            growth = self.returns[row - 1, members] + 1.0
+        else:
+            growth = np.nanprod(1 + self.returns[max(row - elapsed, 0) : row, members], axis=0)
+        recent = self._seen[row - length : row]
         window = Window(
-            read_only(self._seen[row - length : row, members].copy()),
+            read_only(recent.copy() if isinstance(members, slice) else recent.take(members, axis=1)),
             lambda: self._seen[:row, members].copy(),
             self.assets if isinstance(members, slice) else self.assets[members],
             lambda: self.dates[:row],
-            last[0] if elapsed == 1 else np.nanprod(last, axis=0),
+            growth,
             None if costs is None else costs[members],
             None if industries is None else industries[self.assets].to_numpy()[members],
             self.dataset.periods_per_year,
@@ -136,14 +146,20 @@ class Market:
         """The weights (..., N) at the end of a holding period. Cash earns the risk-free rate."""
         if not self._complete:
             self.check_holdings(weights, period)
-        cash = self.cash_growth[period]
-        wealth = weights @ (self.growth[period] - cash) + cash
-        if not wealth.all():
+        wealth = np.vecdot(weights, self._beyond_cash[period])  # row by row, whatever the other rows
+        wealth += self.cash_growth[period]
+        if np.count_nonzero(wealth) < wealth.size:
             raise StrategyError(
                 f"A portfolio lost exactly all its wealth on {self.dates[self.starts[period]]:%Y-%m-%d}, "
                 "so it has no weights after that. End the sample earlier."
             )
-        return read_only(weights * self.growth[period] / wealth[..., None])
+        grown = weights * self.growth[period]
+        grown /= wealth[..., None]
+        return read_only(grown)
+
+    @once
+    def _beyond_cash(self) -> Array:
+        return self.growth - self.cash_growth[:, None]
 
     def drift_all(self, weights: Array) -> Array:
         """`drift` for one strategy's weights (periods, N), from the first period on."""

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from netfolio.catalogue import CATALOGUE, TITLES, entry_for
+from netfolio.catalogue import CATALOGUE, FORMER_NAMES, TITLES, entry_for
 from netfolio.errors import ConfigError
 
 WRAPPERS = """\
@@ -31,4 +31,7 @@ def strategies(arguments: Namespace) -> None:
             if entry.paper == paper:
                 print(f"  {name:<{width}}  {entry.summary}{' *' * entry.uses_cost}")
         print()
-    print(WRAPPERS)
+    print("Former names, which still work")
+    for former, name in FORMER_NAMES.items():
+        print(f"  {former:<{width}}  Now {name}")
+    print(f"\n{WRAPPERS}")

@@ -81,6 +81,17 @@ def _printable(table: pd.DataFrame) -> str:
     )
 
 
+def _tell_of_former_names(specs: Iterable[str]) -> None:
+    from netfolio.catalogue import FORMER_NAMES
+
+    names = (re.sub(r"^stable2?-|\(.*", "", spec) for spec in specs)
+    advice = "For weights in proportion to inverse variances, use volatility-timing."
+    _tell(
+        "note",
+        [f"{name} is now called {FORMER_NAMES[name]}. {advice}" for name in names if name in FORMER_NAMES],
+    )
+
+
 def read(arguments: Namespace) -> None:
     inputs = _inputs(arguments)
     table = pd.concat([inputs.returns, inputs.risk_free], axis=1)
@@ -122,6 +133,7 @@ def backtest(arguments: Namespace) -> None:
     names = [
         name.strip() for text in texts for name in re.findall(r"(?:\((?:[^()]|\([^()]*\))*\)|[^,])+", text)
     ]
+    _tell_of_former_names(names)
     benchmark = arguments.benchmark
     if benchmark is None and len(set(names)) > 1 and not arguments.csv:
         benchmark = "equal-weight" if "equal-weight" in names else names[0]
@@ -180,6 +192,7 @@ def rebalance(arguments: Namespace) -> None:
     _tell("note", held.attrs["inferred"])
     _tell("warning", held.attrs["warnings"])
     held = by_asset(held, inputs.returns.columns, arguments.holdings, absent=0.0)
+    _tell_of_former_names([arguments.strategy])
     trades = trading.next_trades(ready, schedule, arguments.strategy, held, arguments.cash)
     _tell("warning", trades.warnings)
     if arguments.csv:

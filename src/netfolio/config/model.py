@@ -48,24 +48,28 @@ class Config(Section):
     )
     data_dirs: Listed[str] = setting(
         DATA_DIRS,
-        "Searched, with their subfolders, for each input. Absent ones are passed over.",
+        "The folders to search, with their subfolders, for each input. Absent ones are passed over.",
     )
     vintage: str = setting(
         "closest",
-        "Of French's files: closest (the earliest that covers the sample), newest or YYYYMM.",
+        "The vintage of French's files: closest (the earliest that covers the sample), newest or YYYYMM.",
         pattern=r"^(closest|newest|\d{6})$",
     )
     stand_ins: bool = setting(
-        True, "Use labelled stand-ins for data that cannot be had. If false, that is an error."
+        True, "Whether labelled stand-ins replace data that cannot be had. If false, that is an error."
     )
-    offline: bool = setting(False, "Skip downloads, as NETFOLIO_OFFLINE=1 does.")
-    seed: int = setting(0, "Every random draw derives from it.", ge=0)
+    offline: bool = setting(False, "Whether to skip downloads, as NETFOLIO_OFFLINE=1 does.")
+    seed: int = setting(
+        0, "The seed of every random draw: stocks, bootstraps and Kirby and Ostdiek's search.", ge=0
+    )
     experiments: Literal["none", "cheap", "all"] = setting(
         "cheap", "Which experiments to run in search of the causes of misses: none, cheap or all."
     )
-    pdf: bool = setting(True, "Compile report.pdf if pdflatex is installed.")
+    pdf: bool = setting(True, "Whether to compile report.pdf, if pdflatex is installed.")
     french_url: Address = setting(
-        FRENCH_URL, "French's library, or a mirror of it. If empty, it is not used.", pattern=ADDRESS
+        FRENCH_URL,
+        "The address of French's library, or of a mirror. If empty, it is not used.",
+        pattern=ADDRESS,
     )
     archive_url: Address = setting(
         ARCHIVE_URL,
@@ -73,10 +77,13 @@ class Config(Section):
         pattern=ADDRESS,
     )
     sp500_url: Address = setting(
-        SP500_URL, "Goyal and Welch's table with the S&P 500. If empty, it is not used.", pattern=ADDRESS
+        SP500_URL,
+        "The address of Goyal and Welch's table with the S&P 500. If empty, it is not used.",
+        pattern=ADDRESS,
     )
     refresh: bool = setting(
-        False, "Download French's current release again, for vintage newest and samples without an end."
+        False,
+        "Whether to download French's current release again, for vintage newest and samples without an end.",
     )
     download_dir: str = setting("data/downloads", "Where downloads are kept.", min_length=1)
     stocks: StockSection = setting(

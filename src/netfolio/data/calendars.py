@@ -41,9 +41,10 @@ def _listed_span(quoted: Mask) -> Mask:
 
 def common_rows(days: Sequence[date], quoted: Mask) -> tuple[Indices, str]:
     """The rows at which all assets can be valued, and what is done with the others, if there are any."""
-    dates, every = pd.DatetimeIndex(days), np.arange(len(days))
+    every = np.arange(len(days))
     if quoted.all():
         return every, ""
+    dates = pd.DatetimeIndex(days)
     for calendar in ("monthly", "weekly"):
         starts = period_starts(dates, calendar)
         if 2 < len(starts) < len(dates) and len(dates) < 8 * len(starts):

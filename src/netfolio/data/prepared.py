@@ -103,7 +103,9 @@ def _refuse_other_units(returns: pd.DataFrame) -> None:
         )
     if np.isnan(values).all():
         raise DataError("Every value of returns is missing. Check how the table was made.")
-    typical = returns.loc[:, ~(values < 0).any(axis=0)].median()
+    if (losing := (values < 0).any(axis=0)).all():
+        return
+    typical = returns.loc[:, ~losing].median()
     if len(levels := typical[typical > 0.5]):
         raise DataError(
             f"{quoted(levels.index[0])} is never negative and typically {levels.iloc[0]:g}, so it holds "

@@ -22,6 +22,8 @@ BACKCAST_DECAY = 0.94
 STARTS = [(alpha, total - alpha) for alpha in (0.01, 0.03, 0.05, 0.1) for total in (0.95, 0.97, 0.99)]
 # One logarithm serves a product of this many determinants.
 RUN = 16
+PILOT_ASSETS = 96
+NEWTON_STEPS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +45,11 @@ class Dcc:
         weights[:period] = self.alpha * decay[:period][::-1]
         weights[: len(backcast)] += (self.alpha + self.beta) * decay[period] * backcast
         # Negligible terms would slow the product down as subnormal numbers.
-        used = weights > 1e-30
+        used = weights > 1e-20
         weighted = residuals[used] * np.sqrt(weights[used])[:, None]
-        return _unit_diagonal(weighted.T @ weighted + (1 - weights.sum()) * self.target)
+        moments = weighted.T @ weighted
+        moments += (1 - weights.sum()) * self.target
+        return _unit_diagonal(moments)
 
     def forecast(self, horizon: int = 1) -> Array:
         """The mean of the covariance matrices forecast for the next ``horizon`` periods.
@@ -56,6 +60,8 @@ class Dcc:
         remaining = (self.alpha + self.beta) ** np.arange(horizon)[:, None]
         current, reverted = volatilities * np.sqrt(remaining), volatilities * np.sqrt(1 - remaining)
         correlation = self.correlation(len(self.garch.residuals))
+        if horizon == 1:
+            return correlation * np.outer(volatilities, volatilities)
         return (correlation * (current.T @ current) + self.target * (reverted.T @ reverted)) / horizon
 
 
@@ -84,7 +90,7 @@ def fit_dcc(returns: ArrayLike, demean: bool = True) -> Dcc:
     target = correlation_target(garch.residuals)
     if len(target) == 1:
         return Dcc(garch, target, 0.0, 0.0)
-    return Dcc(garch, target, *_fit_dynamics(garch.residuals, target))
+    return Dcc(garch, target, *fit_dynamics(garch.residuals, target))
 
 
 def correlation_target(residuals: Array) -> Array:
@@ -107,8 +113,41 @@ def composite_loss(residuals: Array, target: Array, alpha: float, beta: float) -
     return loss + len(residuals) * np.log(2 * np.pi), np.array([by_alpha, by_beta])
 
 
-def _fit_dynamics(residuals: Array, target: Array) -> tuple[float, float]:
-    """The (alpha, beta) of least composite loss, from the best of a grid."""
+def fit_dynamics(residuals: Array, target: Array) -> tuple[float, float]:
+    """The (alpha, beta) of least composite loss.
+
+    Of many assets, a few give the start and the curvature, so that only the last steps need them all.
+    """
+    if len(target) < 3 * PILOT_ASSETS:
+        return search_dynamics(residuals, target)
+    few = np.ascontiguousarray(residuals[:, :PILOT_ASSETS]), target[:PILOT_ASSETS, :PILOT_ASSETS]
+    point = np.array(search_dynamics(*few, tolerance=1e-2))
+    slopes = np.array([composite_loss(*few, *(point - step))[1] for step in [(0, 0), (1e-5, 0), (0, 1e-5)]])
+    curvature = (slopes[0] - slopes[1:]) / 1e-5
+    curvature = (curvature + curvature.T) / 2
+    if np.isfinite(curvature).all() and np.linalg.eigvalsh(curvature)[0] > 0:
+        loss, slope = composite_loss(residuals, target, *point)
+        for _ in range(NEWTON_STEPS):
+            step = -np.linalg.solve(curvature, slope)
+            if np.abs(step).max() < 1e-7:
+                return float(point[0] + step[0]), float(point[1] + step[1])
+            # The loss bends sharply towards each bound, so a step goes at most part of the way to one.
+            room, towards = np.append(point, MAX_PERSISTENCE - point.sum()), np.append(-step, step.sum())
+            step /= max(1, 2 * (towards / np.maximum(room, 1e-12)).max())
+            next_loss, next_slope = composite_loss(residuals, target, *(point + step))
+            change, bent = next_slope - slope, curvature @ step
+            if not change @ step > 0:
+                break
+            curvature += np.outer(change, change) / (change @ step) - np.outer(bent, bent) / (
+                bent @ step
+            )  # BFGS
+            if next_loss <= loss + 1e-9:
+                point, loss, slope = point + step, next_loss, next_slope
+    return search_dynamics(residuals, target)
+
+
+def search_dynamics(residuals: Array, target: Array, tolerance: float = 1e-7) -> tuple[float, float]:
+    """`fit_dynamics` by a general method, from the best of a grid."""
     # In percent, the optimiser's first step of unit length is a sensible one.
     unit = 0.01
 
@@ -129,7 +168,7 @@ def _fit_dynamics(residuals: Array, target: Array) -> tuple[float, float]:
         jac=True,
         method="L-BFGS-B",
         bounds=[(0, MAX_PERSISTENCE / unit), (0, 1 / unit)],
-        options={"ftol": 1e-14, "gtol": 1e-7},
+        options={"ftol": 1e-14, "gtol": tolerance},
     )
     return parameters(result.x)
 
@@ -139,7 +178,7 @@ def _unit_diagonal(matrix: Array) -> Array:
     return matrix * np.outer(scale, scale)
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract"})
+@njit(cache=True, error_model="numpy", fastmath={"contract"}, nogil=True)
 def _pair_losses(
     residuals: Array, target: Array, own_backcast: Array, pair_backcast: Array, alpha: float, beta: float
 ) -> Array:

@@ -16,6 +16,7 @@ from netfolio.estimators.garch_kernels import climb, filter_variances
 
 MIN_ROWS = 10
 BACKCAST_DECAY = 0.9
+CONTENDING = 0.05  # a rough peak with a loss this near the least is finished too
 
 # Pairs (alpha, beta). A stock with a few large jumps often has one peak of the likelihood with a short
 # memory and another with a long one, so every asset climbs from each of these.
@@ -74,8 +75,14 @@ def fit_garch(returns: ArrayLike, demean: bool = True) -> Garch:
     scale = squares.mean(axis=0)
     squares /= scale
     points = np.tile(np.column_stack([1 - STARTS.sum(axis=1), STARTS]), (len(scale), 1, 1))
-    losses = climb(np.ascontiguousarray(squares.T), _backcast(squares), points)
-    omega, alpha, beta = points[np.arange(len(scale)), losses.argmin(axis=1)].T.copy()
+    problem, assets = (np.ascontiguousarray(squares.T), _backcast(squares)), np.arange(len(scale))
+    rough = climb(*problem, assets, points, True)
+    # An asset whose losses overflow single precision starts again from every point.
+    rows, starts = np.nonzero(~(rough > rough.min(axis=1, keepdims=True) + CONTENDING))
+    losses, peaks = np.full(rough.shape, np.inf), np.ascontiguousarray(points[rows, starts, None])
+    losses[rows, starts] = climb(*problem, np.ascontiguousarray(rows), peaks, False)[:, 0]
+    points[rows, starts] = peaks[:, 0]
+    omega, alpha, beta = points[assets, losses.argmin(axis=1)].T.copy()
     return filter_garch(shocks, omega * scale, alpha, beta)
 
 

@@ -7,20 +7,20 @@ of its own, and a lane that has climbed from all its starts takes up the next as
 import numpy as np
 from numba import njit
 
-from netfolio.arrays import Array
+from netfolio.arrays import Array, Indices
 
 MAX_PERSISTENCE = 0.9998
 MIN_OMEGA = 1e-8
 
 LANES = 16
 # One logarithm serves a product of this many variances; MIN_OMEGA keeps that above underflow.
-RUN = 32
+RUN, SHORT_RUN = 32, 4  # the second is for single precision
 MAX_STEPS = 200
 # An undamped step moves alpha and beta by at most this multiple of 1 - beta.
 REACH = 4.0
 # A climb that steps this close to an earlier peak, as a share of its 1 - beta, would only find it again.
 SAME_PEAK = 0.2
-TOLERANCE = 1e-10
+TOLERANCE, ROUGH_TOLERANCE = 1e-10, 1e-3
 
 # The rows of a table with a column for each lane. LOSS is sum(log(h) + x**2 / h). Symmetric matrices
 # are packed in the order (omega omega, omega alpha, omega beta, alpha alpha, alpha beta, beta beta).
@@ -29,7 +29,7 @@ OMEGA, ALPHA, BETA, VARIANCE, BY_OMEGA, BY_ALPHA, BY_BETA = range(N_SUMS, N_SUMS
 BY_OMEGA_BETA, BY_ALPHA_BETA, BY_BETA_BETA, PRODUCT, N_ROWS = range(BY_BETA + 1, BY_BETA + 6)
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def filter_variances(squares: Array, first: Array, omega: Array, alpha: Array, beta: Array) -> Array:
     """The (T + 1, N) conditional variances, given those of the ``first`` period."""
     n_periods, n_assets = squares.shape
@@ -43,10 +43,11 @@ def filter_variances(squares: Array, first: Array, omega: Array, alpha: Array, b
 
 
 @njit(cache=True, error_model="numpy", fastmath={"contract"})
-def _evaluate(squares: Array, backcast: Array, points: Array) -> Array:
-    """The loss of each lane, with its gradient, Hessian and expected Hessian, in one pass."""
+def _evaluate(squares: np.ndarray, backcast: Array, points: Array, sums: Array) -> None:
+    """Put in ``sums`` each lane's loss, gradient, Hessian and expected Hessian, at the squares' precision."""
     # One table of fixed shape lets the compiler see that rows do not overlap, and so vectorise.
-    table = np.zeros((N_ROWS, LANES))
+    table, one = np.zeros((N_ROWS, LANES), squares.dtype), squares.dtype.type(1)
+    loss, product = np.zeros(LANES), np.ones(LANES)
     for k in range(LANES):
         table[OMEGA, k], table[ALPHA, k], table[BETA, k] = points[k, 0], points[k, 1], points[k, 2]
         table[VARIANCE, k] = points[k, 0] + points[k, 1] + points[k, 2] * backcast[k]
@@ -56,11 +57,11 @@ def _evaluate(squares: Array, backcast: Array, points: Array) -> Array:
         for k in range(LANES):
             square, variance, beta = squares[t, k], table[VARIANCE, k], table[BETA, k]
             by_omega, by_alpha, by_beta = table[BY_OMEGA, k], table[BY_ALPHA, k], table[BY_BETA, k]
-            precision = 1 / variance
+            precision = one / variance
             ratio = square * precision
-            slope = (1 - ratio) * precision
+            slope = (one - ratio) * precision
             expected = precision * precision
-            observed = (2 * ratio - 1) * expected
+            observed = (ratio + ratio - one) * expected
             table[PRODUCT, k] *= variance
             table[LOSS, k] += ratio
             table[GRADIENT, k] += slope * by_omega
@@ -80,16 +81,24 @@ def _evaluate(squares: Array, backcast: Array, points: Array) -> Array:
             table[INFORMATION + 5, k] += expected * by_beta * by_beta
             table[BY_OMEGA_BETA, k] = by_omega + beta * table[BY_OMEGA_BETA, k]
             table[BY_ALPHA_BETA, k] = by_alpha + beta * table[BY_ALPHA_BETA, k]
-            table[BY_BETA_BETA, k] = 2 * by_beta + beta * table[BY_BETA_BETA, k]
-            table[BY_OMEGA, k] = 1 + beta * by_omega
+            table[BY_BETA_BETA, k] = by_beta + by_beta + beta * table[BY_BETA_BETA, k]
+            table[BY_OMEGA, k] = one + beta * by_omega
             table[BY_ALPHA, k] = square + beta * by_alpha
             table[BY_BETA, k] = variance + beta * by_beta
             table[VARIANCE, k] = table[OMEGA, k] + table[ALPHA, k] * square + beta * variance
+        if t % SHORT_RUN == SHORT_RUN - 1 or t == len(squares) - 1:
+            for k in range(LANES):
+                loss[k] += table[LOSS, k]
+                product[k] *= table[PRODUCT, k]
+                table[LOSS, k], table[PRODUCT, k] = 0, 1
         if t % RUN == RUN - 1 or t == len(squares) - 1:
             for k in range(LANES):
-                table[LOSS, k] += np.log(table[PRODUCT, k])
-                table[PRODUCT, k] = 1.0
-    return table
+                loss[k] += np.log(product[k])
+                product[k] = 1.0
+    for k in range(LANES):
+        for j in range(N_SUMS):
+            sums[j, k] = table[j, k]
+        sums[LOSS, k] = loss[k]
 
 
 @njit(cache=True, error_model="numpy")
@@ -175,17 +184,20 @@ def _is_found(trial: Array, loss: float, peaks: Array, losses: Array, count: int
     return False
 
 
-@njit(cache=True, error_model="numpy")
-def climb(squares: Array, backcast: Array, points: Array) -> Array:
-    """Move each of the (N, starts, 3) ``points`` up its asset's likelihood; return the losses.
+@njit(cache=True, error_model="numpy", nogil=True)
+def climb(squares: Array, backcast: Array, rows: Indices, points: Array, rough: bool) -> Array:
+    """Move the (K, starts, 3) ``points`` up the likelihoods of the K assets ``rows``; return the losses.
 
     ``squares`` is (N, T), and each row has mean one. The method is Levenberg and Marquardt's. A climb
-    ends at a peak, or on the way to a better point that an earlier climb has reached.
+    ends at a peak, or on the way to a better point that an earlier climb has reached. A ``rough`` one comes
+    from afar, in single precision, and stops short; any other finishes from near the peak.
     """
     n_assets, n_starts, _ = points.shape
     n_periods = squares.shape[1]
     losses = np.empty((n_assets, n_starts))
     lane_squares, lane_backcast = np.zeros((n_periods, LANES)), np.zeros(LANES)
+    singles, table = np.zeros((n_periods, LANES), np.float32), np.zeros((N_SUMS, LANES))
+    tolerance, first_damping = (ROUGH_TOLERANCE, 1.0) if rough else (TOLERANCE, 1e-6)
     trials, sums = np.ones((LANES, 3)), np.zeros((LANES, N_SUMS))
     damping, promised = np.zeros(LANES), np.zeros(LANES)
     assets, starts_left = np.zeros(LANES, np.intp), np.zeros(LANES, np.intp)
@@ -195,14 +207,17 @@ def climb(squares: Array, backcast: Array, points: Array) -> Array:
         for k in range(LANES):
             if starts_left[k] == 0 and begun < n_assets:
                 for t in range(n_periods):
-                    lane_squares[t, k] = squares[begun, t]
-                assets[k], starts_left[k], lane_backcast[k] = begun, n_starts, backcast[begun]
+                    lane_squares[t, k] = singles[t, k] = squares[rows[begun], t]
+                assets[k], starts_left[k], lane_backcast[k] = begun, n_starts, backcast[rows[begun]]
                 begun += 1
             if steps_left[k] == 0 and starts_left[k] > 0:
                 for j in range(3):
                     trials[k, j] = points[assets[k], n_starts - starts_left[k], j]
-                sums[k, LOSS], damping[k], promised[k], steps_left[k] = np.inf, 1.0, 1.0, MAX_STEPS
-        table = _evaluate(lane_squares, lane_backcast, trials)
+                sums[k, LOSS], damping[k], promised[k], steps_left[k] = np.inf, first_damping, 1.0, MAX_STEPS
+        if rough:
+            _evaluate(singles, lane_backcast, trials, table)
+        else:
+            _evaluate(lane_squares, lane_backcast, trials, table)
         for k in range(LANES):
             if steps_left[k] == 0:
                 continue
@@ -216,11 +231,11 @@ def climb(squares: Array, backcast: Array, points: Array) -> Array:
             damping[k] = damping[k] / 8 if achieved > 0.5 else max(damping[k], 1e-3) * 4
             promised[k] = _propose(points[asset, start], sums[k], damping[k], trials[k])
             # A model that is not convex can promise a rise, which says nothing of the peak.
-            while promised[k] < -TOLERANCE and damping[k] < 1e6:
+            while promised[k] < -tolerance and damping[k] < 1e6:
                 damping[k] = max(damping[k], 1e-3) * 4
                 promised[k] = _propose(points[asset, start], sums[k], damping[k], trials[k])
             found = _is_found(trials[k], sums[k, LOSS], points[asset], losses[asset], start)
-            steps_left[k] = steps_left[k] - 1 if promised[k] > TOLERANCE and not found else 0
+            steps_left[k] = steps_left[k] - 1 if promised[k] > tolerance and not found else 0
             if steps_left[k] == 0:
                 losses[asset, start] = sums[k, LOSS]
                 starts_left[k] -= 1

@@ -27,9 +27,13 @@ def qis(returns: ArrayLike, demean: bool = True) -> Array:
     values, vectors = _leading_spectrum(sample @ sample.T / degrees, degrees, sample.shape)
     vectors = sample.T @ (vectors / np.sqrt(degrees * values))
     shrunk = _shrink(values, n_assets, degrees)
-    estimate = (vectors * (shrunk[-degrees:] - shrunk[0])) @ vectors.T
+    # A matrix times its own transpose takes half the time, and is exactly symmetric.
+    excess = shrunk[-degrees:] - shrunk[0]
+    above, below = (vectors[:, side] * np.sqrt(np.abs(excess[side])) for side in (excess >= 0, excess < 0))
+    estimate = above @ above.T
+    estimate -= below @ below.T
     estimate[np.diag_indices(n_assets)] += shrunk[0]
-    return (estimate + estimate.T) / 2
+    return estimate
 
 
 def _leading_spectrum(matrix: Array, rank: int, shape: tuple[int, ...]) -> tuple[Array, Array]:

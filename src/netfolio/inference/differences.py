@@ -44,7 +44,7 @@ class Measure:
         gap = value[0] - value[1]
         # A series and its multiple have one Sharpe ratio: rounding over a zero error must not count.
         gap = np.where(np.abs(gap) <= ROUNDING * np.abs(value[0]), 0.0, gap)
-        return gap, np.stack([by_mean[0], -by_mean[1], by_square[0], -by_square[1]])
+        return gap, np.array([by_mean[0], -by_mean[1], by_square[0], -by_square[1]])
 
     def in_decimals(self, value: float) -> float:
         return value / {"variance": PERCENT**2, "cer": PERCENT}.get(self.name, 1.0)
@@ -74,9 +74,9 @@ def require_testable(returns: Array) -> None:
 
 def moment_rows(first: Array, second: Array) -> Array:
     """The rows (x, z, x^2, z^2), in percent, of two series of decimal returns."""
-    pair = PERCENT * np.column_stack([first, second])
-    require_testable(pair)
-    return np.hstack([pair, pair**2])
+    pair = PERCENT * np.array([first, second])
+    require_testable(pair.T)
+    return np.concatenate([pair, pair**2]).T  # sums over time are quicker in this order
 
 
 def indistinguishable(first: Array, second: Array) -> bool:

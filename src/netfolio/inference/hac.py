@@ -10,6 +10,7 @@ from netfolio.inference.differences import SAME, Comparison, Measure, indistingu
 
 Kernel = Literal["parzen", "quadratic-spectral"]
 MAX_PERSISTENCE = 0.97  # Andrews and Monahan (1992)
+FEW_LAGS = 12
 TINY = 1e-300  # stands in for a zero divisor
 
 
@@ -21,6 +22,11 @@ def normal_tail(statistic: float) -> float:
 def weighted_autocovariances(rows: Array, weights: Array) -> Array:
     """Gamma_0 + sum of weights[j - 1] (Gamma_j + Gamma_j'), for rows that are taken to have mean zero."""
     n, weights = len(rows), weights[: len(rows) - 1]
+    if len(weights) <= FEW_LAGS:
+        total = rows.T @ rows / 2 + sum(
+            weight * (rows[lag:].T @ rows[:-lag]) for lag, weight in enumerate(weights, 1)
+        )
+        return (total + total.T) / n
     # As a convolution it takes n log n steps even for a kernel that reaches every lag.
     size = 1 << (n + len(weights)).bit_length()
     response = 2 * np.fft.rfft(np.append(0.5, weights), size).real
@@ -34,11 +40,14 @@ def newey_west(rows: Array, lags: int) -> Array:
 
 def andrews_alpha(rows: Array) -> float:
     """Andrews (1991), from an AR(1) fit to each column."""
-    now, before = rows[1:] - rows[1:].mean(axis=0), rows[:-1] - rows[:-1].mean(axis=0)
-    rho = np.sum(now * before, axis=0) / np.maximum(np.sum(before**2, axis=0), TINY)
-    noise = np.mean((now - rho * before) ** 2, axis=0)
+    series = np.ascontiguousarray(rows.T)
+    now, before = (part - part.mean(axis=1, keepdims=True) for part in (series[:, 1:], series[:, :-1]))
+    rho = np.vecdot(now, before) / np.maximum(np.vecdot(before, before), TINY)
+    now -= rho[:, None] * before
+    noise = np.vecdot(now, now) / now.shape[1]
     gap = np.maximum(np.abs(1 - rho), 1e-8)  # a column that only trends has a unit root
-    alpha = np.sum(4 * rho**2 * noise**2 / gap**8) / max(np.sum(noise**2 / gap**4), TINY)
+    scaled = noise / gap**2
+    alpha = 4 * (tilted := rho * scaled / gap**2).dot(tilted) / max(scaled.dot(scaled), TINY)
     return max(float(alpha), TINY)
 
 

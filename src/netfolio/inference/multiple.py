@@ -1,4 +1,4 @@
-"""Many Sharpe ratios at once, on shared bootstrap draws."""
+"""Many series at once, on shared bootstrap draws."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,14 @@ import numpy as np
 
 from netfolio.arrays import Array
 from netfolio.inference.bootstrap import Resamples, tail_share
-from netfolio.inference.differences import Measure, indistinguishable, moment_rows, require_testable
+from netfolio.inference.differences import (
+    PERCENT,
+    Comparison,
+    Measure,
+    indistinguishable,
+    moment_rows,
+    require_testable,
+)
 from netfolio.inference.hac import estimate
 
 SHARPE = Measure("sharpe")
@@ -22,18 +29,53 @@ class SharpeTests:
     adjusted_p_value: Array
 
 
-def sharpe_tests(returns: Array, benchmark: Array, resamples: Resamples) -> SharpeTests:
-    """Two-sided tests of every column of ``returns`` against ``benchmark``, singly and by stepdown."""
-    from netfolio.inference.sharpe_kernel import studentised_sharpe_draws
+def _studentised(
+    returns: Array, benchmark: Array, measure: Measure, resamples: Resamples
+) -> tuple[Array, ...]:
+    """For each rival: the difference, its error, the statistic, its draws, and the p-value."""
+    from netfolio.inference.block_kernel import many_studentised_draws
 
     distinct = np.array([not indistinguishable(series, benchmark) for series in returns.T])
     differences, errors, observed = np.zeros((3, len(distinct)))
     for column in np.flatnonzero(distinct):
-        differences[column], errors[column] = estimate(moment_rows(returns[:, column], benchmark), SHARPE)
+        differences[column], errors[column] = estimate(moment_rows(returns[:, column], benchmark), measure)
         observed[column] = abs(differences[column]) / errors[column]
-    draws = studentised_sharpe_draws(returns, benchmark, differences, resamples)
+    draws = many_studentised_draws(returns, benchmark, measure, differences, resamples)
     draws[observed == 0] = 0
     single = np.array([tail_share(row, value) for row, value in zip(draws, observed, strict=True)])
+    return differences, errors, observed, draws, single
+
+
+def studentised_tests(
+    returns: Array, benchmark: Array, measure: Measure, resamples: Resamples
+) -> list[Comparison]:
+    """`bootstrap.studentised_test` of every column of ``returns`` against ``benchmark``."""
+    differences, errors, _, _, p_values = _studentised(returns, benchmark, measure, resamples)
+    return list(
+        map(Comparison, map(measure.in_decimals, differences), map(measure.in_decimals, errors), p_values)
+    )
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def plain_p_values(returns: Array, benchmark: Array, measure: Measure, resamples: Resamples) -> list[float]:
+    """Those of `bootstrap.plain_test` for every column, from one pass over the draws."""
+    require_testable(series := PERCENT * np.column_stack([returns, benchmark]))
+    rows = np.hstack([series, series**2])
+    whole, drawn = rows.mean(axis=0), resamples.average(resamples.block_means(rows))
+    p_values, last = [], returns.shape[1]
+    for at in range(last):
+        moments = [at, last, last + 1 + at, 2 * last + 1]
+        difference = float(measure.difference(whole[moments], len(rows))[0])
+        draws = np.abs(measure.difference(drawn[moments], resamples.length)[0] - difference)
+        p_values.append(
+            1.0 if indistinguishable(returns[:, at], benchmark) else tail_share(draws, abs(difference))
+        )
+    return p_values
+
+
+def sharpe_tests(returns: Array, benchmark: Array, resamples: Resamples) -> SharpeTests:
+    """Two-sided tests of every column of ``returns`` against ``benchmark``, singly and by stepdown."""
+    differences, errors, observed, draws, single = _studentised(returns, benchmark, SHARPE, resamples)
     return SharpeTests(differences, errors, single, _stepdown(observed, draws))
 
 

@@ -62,6 +62,7 @@ class Book:
         code: Iterable[object] = (),
         weight: int = 0,
         suffix: str = "parquet",
+        threads: int = 1,
     ) -> str:
         """Enter a task that writes one file to its argument ``path``, and return the name of that file."""
         facts = self._facts(task, inputs, code)
@@ -75,7 +76,16 @@ class Book:
         name = self._names.setdefault(facts["digest"], f"{slug(*words)}-{facts['digest']}")
         outputs = (f"{CACHE}/{stage}/{name}.{suffix}",)
         self._enter(
-            Job(stage=stage, name=name, title=title, outputs=outputs, receipt=receipt, weight=weight, **facts)
+            Job(
+                stage=stage,
+                name=name,
+                title=title,
+                outputs=outputs,
+                receipt=receipt,
+                weight=weight,
+                threads=threads,
+                **facts,
+            )
         )
         return outputs[0]
 

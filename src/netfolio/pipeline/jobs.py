@@ -26,7 +26,8 @@ class Job:
 
     ``inputs`` gives the stage that makes each, or ``files`` for those that no job makes. ``sources`` holds
     the checksums of those and of the code. A ``watched`` job runs code of the user's own, and lists in its
-    ``receipt`` all that it read. ``weight`` ranks the longest jobs first.
+    ``receipt`` all that it read. ``weight`` ranks the longest jobs first, and
+    ``threads`` is the most that it can use.
     """
 
     stage: str
@@ -40,6 +41,7 @@ class Job:
     receipt: str
     watched: bool = False
     weight: int = 0
+    threads: int = 1
 
     @property
     def cached(self) -> bool:

@@ -18,6 +18,7 @@ from netfolio.pipeline.tasks.cells import Computed
 from netfolio.report.document import in_words
 from netfolio.solvers import solve
 from netfolio.strategies import penalised
+from netfolio.strategies.definition import preparations
 from netfolio.strategies.umve import strategy as umve
 from netfolio.study.model import Portfolio, Sample
 from netfolio.study.study import Standing, Study
@@ -28,6 +29,7 @@ KERNELS = {
     umve: ("the UMVE search", 20),
     penalised: ("GARCH and the large solver", 10),
 }
+THREADS = 4  # forecasts take about four times as long as the solves, which must go in order
 
 
 class Planner:
@@ -126,6 +128,7 @@ class Planner:
             ],
             code=rules.values(),
             weight=len(members) * max((KERNELS[module][1] for module in compiled), default=1),
+            threads=THREADS if any(map(preparations, rules.values())) else 1,
         )
 
 

@@ -9,7 +9,7 @@ from netfolio.errors import ConfigError, NetfolioError
 from netfolio.own import study as own
 from netfolio.own.settings import OwnSettings
 from netfolio.papers import load_paper, name_of, published_file
-from netfolio.questions import costs, lasted, luck, vintages
+from netfolio.questions import costs, lasted, luck, seeds, vintages
 from netfolio.scoring.cells import read_published
 from netfolio.study.exhibits import Key, settings_text
 from netfolio.study.model import Sample
@@ -68,11 +68,13 @@ def declare_studies(config: Config, locator: Locator) -> list[tuple[Study, Stand
     """The papers in the config's order, then the questions, then the user's own."""
     declared = [_paper(entry, config) for entry in config.papers]
     papers, asked = [study for study, _ in declared], config.questions
+    reseeded = config.model_copy(update={"seed": config.seed + 1})
     questions = {
         "lasted": lambda: lasted.declare(papers, asked, config.seed),
         "luck": lambda: luck.declare(papers, asked, config.seed),
         "costs": lambda: costs.declare(asked, config.seed),
         "vintages": lambda: vintages.declare(papers, locator.other_vintages),
+        "seeds": lambda: seeds.declare(papers, lambda name: declare_study(name, reseeded)[0]),
     }
     declared.extend((declare(), Standing()) for name, declare in questions.items() if name in asked.ask)
     if config.own.datasets:

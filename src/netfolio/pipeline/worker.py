@@ -1,5 +1,6 @@
 """Running one job of the plan, in a process of its own."""
 
+import ctypes
 import gc
 import os
 import pickle
@@ -20,6 +21,7 @@ from netfolio.pipeline.tasks import TITLE_VARIABLE
 from netfolio.usercode import explain
 
 ERROR_MARK = "error: "
+MALLOC_OPTIONS = {-1: 2**28, -3: 2**25, -8: 1}  # the thresholds of trimming and of mapping; one arena
 THREAD_LIMITS = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -73,9 +75,18 @@ def run_job(name: str) -> int:
     return status
 
 
+def keep_freed_memory() -> None:
+    """glibc hands large arrays back to the system at once, and each new one then faults in page by page."""
+    with suppress(OSError, AttributeError):
+        for option, value in MALLOC_OPTIONS.items():
+            ctypes.CDLL(None).mallopt(option, value)
+
+
 def main() -> None:
     """Most jobs are short, and would spend much of their time collecting garbage and unloading libraries."""
     gc.set_threshold(200_000)
+    if sys.platform == "linux":
+        keep_freed_memory()
     status = run_job(*sys.argv[1:])
     sys.stdout.flush()
     sys.stderr.flush()

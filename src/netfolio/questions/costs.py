@@ -28,7 +28,7 @@ def every_strategy() -> list[str]:
     return plain + [
         prefix + name
         for prefix in STABLE_PREFIXES
-        for name in (*stabilised, "inverse-variance", "inverse-return")
+        for name in (*stabilised, "shrunk-inverse", "shrunk-inverse-momentum")
     ]
 
 

@@ -269,3 +269,25 @@ def descend_ladders(
             for i in range(n):
                 answers[problem, rung, i] = weights[i]
     return answers, solved
+
+
+@njit(cache=True)
+def descend_on_budget(risk: Array, vectors: Array, long_only: bool) -> bool:
+    """`descend` with no row but the budget, from the nearest feasible point to the holdings.
+
+    The rows of ``vectors`` are the reward, the holdings, the penalty, and the weights that are found.
+    """
+    reward, held, penalty, weights = vectors[0], vectors[1], vectors[2], vectors[3]
+    n, total, safest = len(held), 0.0, 0
+    for i in range(n):
+        weights[i] = max(held[i], 0.0) if long_only else held[i]
+        total += weights[i]
+        safest = i if risk[i, i] < risk[safest, safest] else safest
+    if long_only and total > 1 + 1e-12:
+        for i in range(n):
+            weights[i] /= total
+    elif abs(1 - total) > 1e-12:
+        weights[safest] += 1 - total
+    return descend(
+        risk, reward, held, penalty, long_only, np.ones((1, n)), np.zeros(1), np.ones(1), 1, weights
+    )

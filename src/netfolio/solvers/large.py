@@ -12,13 +12,13 @@ An answer is accepted only if it meets the optimality conditions. Failing that, 
 """
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotri, dpotrs
 
-from netfolio.arrays import Array, Indices
-from netfolio.solvers.large_kernels import respond, sweep
+from netfolio.arrays import Array, Indices, once, read_only
+from netfolio.solvers.large_kernels import block_of, moved_gradient, respond, sweep
 from netfolio.solvers.problem import Problem
 
 # The sweeps before each attempt at Newton steps.
@@ -29,7 +29,7 @@ STIFFNESS = 0.2
 # How far any weight may be from its best reply to the others.
 TOLERANCE = 1e-11
 # Above this share of free weights, factorising the stuck block of the inverse is the cheaper way.
-MOSTLY_FREE = 0.6
+MOSTLY_FREE = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,13 +44,22 @@ class Solution:
 
 @dataclass(frozen=True, eq=False)
 class SharedRisk:
-    """A risk matrix that many problems have in common. It is inverted when one of them first asks."""
+    """A risk matrix that many problems have in common. Each form is made when one of them first asks."""
 
     matrix: Array
 
-    @cached_property
+    @once
+    def factor(self) -> Array:
+        return _cholesky(self.matrix.copy())
+
+    @once
+    def rough(self) -> np.ndarray:
+        """In single precision. Sweeps only look for the pattern, and wait mostly for memory."""
+        return np.array(self.matrix, np.float32, order="C")
+
+    @once
     def inverse(self) -> Array:
-        triangle = dpotri(_cholesky(self.matrix.copy()), lower=True, overwrite_c=True)[0]
+        triangle = dpotri(self.factor, lower=True)[0]
         inverse = np.add(triangle, triangle.T, order="C")
         inverse[np.diag_indices(len(inverse))] /= 2
         return inverse
@@ -71,10 +80,10 @@ class _Layout:
     assets: Array
     loadings: Array
     rows: Array
-    shared: SharedRisk | None
+    shared: SharedRisk
 
     def gradient(self, weights: Array) -> Array:
-        return self.risk @ weights - self.reward
+        return moved_gradient(self.risk, np.zeros(len(weights)) - self.reward, weights)
 
 
 def solve_large(problem: Problem, start: Array | None = None, shared: SharedRisk | None = None) -> Solution:
@@ -143,7 +152,7 @@ def _lay_out(problem: Problem, shared: SharedRisk | None) -> _Layout:
     risk.flags.writeable = False
     rows = np.array([[*low, -np.inf], [*high, max_gross], stiffness])
     reward = 0.0 if problem.reward is None else problem.reward
-    return _Layout(risk, reward, assets, np.ascontiguousarray(loadings.T), rows, shared)
+    return _Layout(risk, reward, assets, np.ascontiguousarray(loadings.T), rows, shared or SharedRisk(risk))
 
 
 @lru_cache(maxsize=8)
@@ -155,18 +164,27 @@ def _orders(n_assets: int) -> Indices:
 def _search(layout: _Layout, start: Array) -> Solution | None:
     """Alternate sweeps and Newton steps until the optimality conditions hold."""
     weights, multipliers = np.array(start, dtype=float), np.zeros(layout.rows.shape[1])
-    gradient = layout.gradient(weights)
     _, penalty, _, _, _ = layout.assets
     has_kinks = penalty.any() or np.isfinite(layout.assets[2:4]).any() or layout.rows[1, -1] < np.inf
     sweeps = newton_steps = 0
     for n_sweeps in ROUNDS if has_kinks else (0, *ROUNDS):
-        state = weights, gradient, multipliers
-        sweep(
-            layout.risk, layout.assets, layout.loadings, layout.rows, _orders(len(weights)), n_sweeps, *state
-        )
+        if n_sweeps:
+            risk, orders = layout.shared.rough, _orders(len(weights))
+            rough = risk @ weights.astype(np.float32) - np.float32(layout.reward)
+            sweep(
+                risk,
+                layout.assets,
+                layout.loadings,
+                layout.rows,
+                orders,
+                n_sweeps,
+                weights,
+                rough,
+                multipliers,
+            )
         sweeps += n_sweeps
         try:
-            optimum, steps = _polish(layout, weights, multipliers)
+            optimum, steps = _polish(layout, weights, layout.gradient(weights), multipliers)
         except np.linalg.LinAlgError:
             continue
         newton_steps += steps
@@ -175,12 +193,12 @@ def _search(layout: _Layout, start: Array) -> Solution | None:
     return None
 
 
-def _polish(layout: _Layout, weights: Array, multipliers: Array) -> tuple[Array | None, int]:
+def _polish(layout: _Layout, weights: Array, gradient: Array, multipliers: Array) -> tuple[Array | None, int]:
     """Newton steps for as long as they make progress: the optimum if they reach it, and their number."""
     errors = [np.inf, np.inf]
     for step in range(1, MAX_NEWTON_STEPS + 1):
-        exact, multipliers = _solve_pattern(layout, weights, multipliers)
-        gradient = layout.gradient(exact)
+        exact, multipliers = _solve_pattern(layout, weights, gradient, multipliers)
+        gradient = moved_gradient(layout.risk, gradient, exact - weights)
         if not np.isfinite(gradient).all():
             break
         weights, multipliers, error = respond(
@@ -191,10 +209,13 @@ def _polish(layout: _Layout, weights: Array, multipliers: Array) -> tuple[Array 
         if error >= max(errors[-2:]):
             break
         errors.append(error)
+        gradient = moved_gradient(layout.risk, gradient, weights - exact)
     return None, step
 
 
-def _solve_pattern(layout: _Layout, weights: Array, multipliers: Array) -> tuple[Array, Array]:
+def _solve_pattern(
+    layout: _Layout, weights: Array, gradient: Array, multipliers: Array
+) -> tuple[Array, Array]:
     """The optimum and its multipliers if stuck weights stay, free ones keep their side, and rows bind.
 
     The rows that bind are the equalities and those with a multiplier.
@@ -206,7 +227,7 @@ def _solve_pattern(layout: _Layout, weights: Array, multipliers: Array) -> tuple
         stuck |= weights == 0
     binding = np.flatnonzero((multipliers != 0) | (low == high))
     normals = np.vstack([layout.loadings.T, np.sign(weights)])[binding]
-    slope = layout.gradient(weights) + penalty * np.sign(weights - held) + multipliers[binding] @ normals
+    slope = gradient + penalty * np.sign(weights - held) + multipliers[binding] @ normals
     directions = _solve_free(layout, stuck, np.vstack([slope, normals]))
     moved = weights - directions[0]
     excess = normals @ moved - np.where(multipliers > 0, high, low)[binding]
@@ -220,7 +241,9 @@ def _solve_pattern(layout: _Layout, weights: Array, multipliers: Array) -> tuple
 def _solve_free(layout: _Layout, stuck: np.ndarray, sides: Array) -> Array:
     """Solve the free block of the risk matrix for each row of ``sides``, with zeros at the stuck weights."""
     free, fixed = np.flatnonzero(~stuck), np.flatnonzero(stuck)
-    if layout.shared is None or len(free) <= MOSTLY_FREE * len(stuck):
+    if not len(fixed):
+        return dpotrs(layout.shared.factor, sides.T, lower=True)[0].T
+    if len(free) <= MOSTLY_FREE * len(stuck):
         solved = np.zeros_like(sides)
         solved[:, free] = _solve_block(layout.risk, free, sides[:, free])
         return solved
@@ -234,7 +257,7 @@ def _solve_free(layout: _Layout, stuck: np.ndarray, sides: Array) -> Array:
 def _solve_block(matrix: Array, members: Indices, sides: Array) -> Array:
     if not len(members):
         return sides
-    return dpotrs(_cholesky(matrix[members].take(members, axis=1)), sides.T, lower=True)[0].T
+    return dpotrs(_cholesky(block_of(read_only(matrix.view()), members)), sides.T, lower=True)[0].T
 
 
 def _cholesky(matrix: Array) -> Array:

@@ -33,21 +33,21 @@ def _levels(loadings: Array, weights: Array) -> Array:
     return levels
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract"})
+@njit(cache=True, error_model="numpy", fastmath={"contract"}, nogil=True)
 def sweep(
-    risk: Array,
+    risk: np.ndarray,
     assets: Array,
     loadings: Array,
     rows: Array,
     orders: Indices,
     n_sweeps: int,
     weights: Array,
-    gradient: Array,
+    gradient: np.ndarray,
     multipliers: Array,
 ) -> None:
     """Descend the augmented Lagrangian a weight at a time, updating the last three arguments in place.
 
-    A weight that stays at a kink costs no pass over the risk matrix.
+    ``risk`` and ``gradient`` are in single precision. A weight that stays at a kink costs no pass over them.
     """
     held, penalty, lowest, highest, curvature = assets[0], assets[1], assets[2], assets[3], assets[4]
     low, high, stiffness = rows[0], rows[1], rows[2]
@@ -65,8 +65,9 @@ def sweep(
             )
             change = weight - weights[i]
             if change != 0:
+                size = np.float32(change)
                 for j in range(n_assets):
-                    gradient[j] += change * risk[i, j]
+                    gradient[j] += size * risk[i, j]
                 for k in range(n_linear):
                     levels[k] += change * loadings[i, k]
                 levels[-1] += abs(weight) - abs(weights[i])
@@ -102,3 +103,26 @@ def respond(
         prices[k] = _price(multipliers[k], levels[k], low[k], high[k], stiffness[k])
         largest = max(largest, abs(prices[k] - multipliers[k]) / stiffness[k])
     return replies, prices, largest
+
+
+@njit(cache=True, fastmath={"contract"}, nogil=True)
+def moved_gradient(risk: Array, gradient: Array, change: Array) -> Array:
+    """The gradient after a change of weights, reading only the rows of those that change."""
+    result = gradient.copy()
+    for i in range(len(change)):
+        size = change[i]
+        if size != 0:
+            for j in range(len(result)):
+                result[j] += size * risk[i, j]
+    return result
+
+
+@njit(cache=True, nogil=True)
+def block_of(matrix: Array, members: Indices) -> Array:
+    """The upper triangle of some rows and the same columns, which is all that Cholesky's method reads."""
+    block = np.empty((len(members), len(members)))
+    for i in range(len(members)):
+        row = matrix[members[i]]
+        for j in range(i, len(members)):
+            block[i, j] = row[np.uint64(members[j])]
+    return block

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netfolio.arrays import Array
+from netfolio.arrays import Array, once
 
 FEASIBILITY_TOLERANCE = 1e-7
 
@@ -43,6 +43,19 @@ class Constraints:
     floor: ReturnFloor | None = None
     exposures: Exposures | None = None
     min_weight: float | None = None
+
+    @once
+    def only_signs(self) -> bool:
+        """Whether there is no limit but ``long_only``."""
+        others = (
+            self.min_weight,
+            self.max_weight,
+            self.max_gross,
+            self.max_turnover,
+            self.floor,
+            self.exposures,
+        )
+        return all(limit is None for limit in others)
 
     def names(self) -> list[str]:
         """The constraints in force, in words, for error messages."""
@@ -85,6 +98,9 @@ class Constraints:
         return ""
 
 
+UNBOUNDED, LONG_ONLY = Constraints(), Constraints(long_only=True)
+
+
 def _turnover(weights: Array, held: Array | None) -> float:
     return 0.0 if held is None else float(np.abs(weights - held).sum())
 
@@ -101,7 +117,7 @@ class Problem:
     reward: Array | None = None
     held: Array | None = None
     penalty: Array | float = 0.0
-    constraints: Constraints = Constraints()
+    constraints: Constraints = UNBOUNDED
 
     def objective(self, weights: Array) -> float:
         value = weights @ self.risk @ weights / 2

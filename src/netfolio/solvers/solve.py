@@ -23,6 +23,15 @@ def _kernels() -> ModuleType:
 def solve(problem: Problem) -> tuple[Array, str]:
     """The optimal weights, and the name of the fallback if one was needed."""
     limits = problem.constraints
+    if limits.only_signs:
+        vectors = np.zeros((4, len(problem.risk)))
+        if problem.reward is not None:
+            vectors[0] = problem.reward
+        if problem.held is not None:
+            vectors[1], vectors[2] = problem.held, problem.penalty
+        if _kernels().descend_on_budget(_plain(problem.risk), vectors, limits.long_only):
+            return vectors[3], ""
+        return _solve_slowly(problem), SOLVER_FALLBACK
     start = _feasible_start(problem)
     if start is not None:
         n = len(start)
@@ -132,4 +141,5 @@ def _reach(floor: ReturnFloor, start: Array, costly: bool, limits: Constraints) 
 def warm_up() -> None:
     """Compile the kernels."""
     solve(Problem(np.eye(2)))
+    solve(Problem(np.eye(2), constraints=Constraints(max_turnover=1.0)))
     solve_ladders(np.eye(2)[None], np.zeros((1, 2)), np.array([1.0, 0.0]), True, np.array([0.1]))

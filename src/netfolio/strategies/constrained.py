@@ -9,13 +9,12 @@ import numpy as np
 from netfolio.arrays import Array
 from netfolio.errors import InfeasibleError
 from netfolio.options import Cost
-from netfolio.solvers.problem import Constraints, Problem, ReturnFloor
+from netfolio.solvers.problem import LONG_ONLY, Constraints, Problem, ReturnFloor
 from netfolio.solvers.solve import solve
 from netfolio.strategies.classic import min_variance
 from netfolio.strategies.parts import Covariance, MaxWeight, Mean, MinWeight, bounds, estimated
 from netfolio.strategies.window import Decision, Window, ignores_holdings
 
-LONG_ONLY = Constraints(long_only=True)
 UNREACHABLE = "the target cannot be met after costs, so the portfolio is held"
 OUT_OF_BOUNDS = "the target cannot be met after costs, and the holdings break a bound, so costs are ignored"
 NEEDS_SHORT_SALES = "the target is above every mean, so the short-sale ban is broken"

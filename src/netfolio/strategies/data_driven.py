@@ -13,7 +13,7 @@ from netfolio.arrays import Array
 from netfolio.errors import StrategyError
 from netfolio.estimators.resampling import fold_of_each_row, moments_without_folds
 from netfolio.options import Cost, Positive, Several, Sizes
-from netfolio.solvers.problem import Constraints, Problem
+from netfolio.solvers.problem import LONG_ONLY, UNBOUNDED, Problem
 from netfolio.solvers.solve import solve, solve_ladders
 from netfolio.strategies.parts import Covariance, MaxWeight, Mean, MinWeight, bounds, estimated
 from netfolio.strategies.precision import require_invertible
@@ -56,11 +56,10 @@ def nominal_costs(
     window = estimated(window, covariance, mean)
     if held is None and not long_only:
         require_invertible(window)
-    matrix = window.covariance * (window.n_periods / (window.n_periods - ddof) if covariance is None else 1)
-    if risk_aversion is None:
-        matrix *= variance_weight
-    risk, reward = _objective(window.mean, matrix, risk_aversion)
-    limits = bounds(min_weight, max_weight, long_only) or Constraints(long_only)
+    risk = window.covariance * (window.n_periods / (window.n_periods - ddof) if covariance is None else 1)
+    risk *= 2 * variance_weight if risk_aversion is None else risk_aversion
+    reward = None if risk_aversion is None else window.mean
+    limits = bounds(min_weight, max_weight, long_only) or (LONG_ONLY if long_only else UNBOUNDED)
     weights, fallback = solve(Problem(risk, reward, held, _unit_costs(window, cost), limits))
     return Decision(weights, fallback=fallback)
 

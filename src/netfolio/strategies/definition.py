@@ -6,14 +6,14 @@ with. It ``remembers`` if an attribute of that name says so.
 """
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, is_dataclass, replace
 from functools import cache, partial
 from typing import Any
 
 from netfolio.options import check
 from netfolio.recipe import Recipe
-from netfolio.strategies.window import Strategy
+from netfolio.strategies.window import Strategy, Window
 from netfolio.values import parts
 
 _signature: Any = cache(inspect.signature)
@@ -72,3 +72,8 @@ def reads_cost(rule: Strategy) -> bool:
 def remembers(rule: Strategy) -> bool:
     """Whether it must be shown the earlier dates before it can decide on the last."""
     return any(getattr(part, "remembers", False) for part in parts(rule))
+
+
+def preparations(rule: Strategy) -> list[Callable[[Window], None]]:
+    """The methods that fill a window's shared results ahead of its turn, perhaps on another thread."""
+    return [part.prepare_window for part in parts(rule) if hasattr(part, "prepare_window")]

@@ -91,6 +91,13 @@ class Penalised:
         solution = solve_large(self.problem(window, held), shared=self._risk(window))
         return Decision(solution.weights, fallback=FALLBACK if solution.fell_back else "")
 
+    def prepare_window(self, window: Window) -> None:
+        """The covariance matrix, and its factor where all weights will be free."""
+        risk = self._risk(window)
+        _ = risk.rough
+        if not self.penalty and self.max_gross is None:
+            _ = risk.factor
+
     def problem(self, window: Window, held: Array | None) -> Problem:
         """The problem at this date. Its objective is half the paper's."""
         penalty: Array | float = 0.0

@@ -2,18 +2,23 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, wraps
+from functools import lru_cache, wraps
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
-from netfolio.arrays import Array, read_only
+from netfolio.arrays import Array, once, read_only
 from netfolio.errors import StrategyError
 
 T = TypeVar("T")
 Answer = TypeVar("Answer", covariant=True)
 Options = ParamSpec("Options")
+
+
+@lru_cache(maxsize=4)
+def _equal_shares(count: int) -> Array:
+    return read_only(np.full(count, 1 / count))
 
 
 @dataclass(eq=False)
@@ -63,7 +68,7 @@ class Window:
     def n_assets(self) -> int:
         return self.returns.shape[1]
 
-    @cached_property
+    @once
     def history(self) -> Array:
         return read_only(self._history())
 
@@ -76,22 +81,23 @@ class Window:
         """A labelled copy of ``returns``."""
         return pd.DataFrame(self.returns.copy(), index=self.dates[-self.n_periods :], columns=self.assets)
 
-    @cached_property
+    @once
     def mean(self) -> Array:
-        return read_only(np.full(self.n_periods, 1 / self.n_periods) @ self.returns)
+        return read_only(np.dot(_equal_shares(len(self.returns)), self.returns))
 
-    @cached_property
+    @once
     def deviations(self) -> Array:
         return read_only(self.returns - self.mean)
 
-    @cached_property
+    @once
     def covariance(self) -> Array:
         """The maximum-likelihood estimate, with divisor T."""
-        product = self.deviations.T @ self.deviations
-        product /= self.n_periods
+        deviations = self.deviations
+        product = np.dot(deviations.T, deviations)
+        product /= len(deviations)
         return read_only(product)
 
-    @cached_property
+    @once
     def spectrum(self) -> tuple[Array, Array]:
         """Eigenvalues, ascending, and eigenvectors of ``covariance``."""
         values, vectors = np.linalg.eigh(self.covariance)
@@ -99,7 +105,7 @@ class Window:
 
     def shared(self, compute: Callable[..., T], *arguments: Hashable, **options: Hashable) -> T:
         """``compute(window, ...)``, evaluated once for all the strategies that ask at this date."""
-        key = (compute, arguments, *sorted(options.items()))
+        key = (compute, arguments, *sorted(options.items())) if options else (compute, arguments)
         if key not in self._shared:
             self._shared[key] = compute(self, *arguments, **options)
         return self._shared[key]
@@ -132,7 +138,7 @@ def _checked(weights: Any, window: Window) -> Array:
         raise StrategyError(
             f"it must return {window.n_assets} weights, one an asset, not shape {weights.shape}"
         )
-    if not weights @ weights < np.inf:
+    if not weights.dot(weights) < np.inf:
         asset = window.assets[np.argmin(np.isfinite(weights))]
         raise StrategyError(f"the weight of {asset} is not a finite number; check that asset's returns")
     return weights
@@ -140,8 +146,10 @@ def _checked(weights: Any, window: Window) -> Array:
 
 def as_decision(answer: Array | Decision, window: Window) -> Decision:
     """With its weights checked, and in the order of the window's assets."""
-    decision = answer if isinstance(answer, Decision) else Decision(answer)
-    return Decision(_checked(decision.weights, window), decision.chosen, decision.fallback)
+    if not isinstance(answer, Decision):
+        return Decision(_checked(answer, window))
+    weights = _checked(answer.weights, window)
+    return answer if weights is answer.weights else Decision(weights, answer.chosen, answer.fallback)
 
 
 class HoldingsOptional(Protocol[Options, Answer]):

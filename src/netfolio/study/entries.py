@@ -78,9 +78,11 @@ class OwnDataset(Entry, ReadSection):
         f"Your file, a file of French's library by its name, or one of {', '.join(samples.DATASETS)}.",
         min_length=1,
     )
-    name: str = setting("", "Its name in the report; by default the file's.")
+    name: str = setting("", "The dataset's name in the report; by default the file's.")
     risk_free: str | None = setting(None, "The risk-free rate: a column, a file of its own, or french.")
-    risk_free_units: RateUnits | None = setting(None, "The unit of that rate; by default it is inferred.")
+    risk_free_units: RateUnits | None = setting(
+        None, "The unit of the risk-free rate; by default it is inferred."
+    )
     risk_free_options: FileOptions = setting(
         {}, "How the file of that rate is written, as in {decimal: ','}."
     )
@@ -129,7 +131,7 @@ class OwnStrategy(Entry):
     use: str = setting(
         ..., "A name from `netfolio strategies`, or file.py:function, with any (option=value)."
     )
-    name: str = setting("", "Its name in the report.")
+    name: str = setting("", "The strategy's name in the report.")
     reads: Listed[str] = setting((), "Files or folders that it reads. A change to one computes it again.")
 
     @property

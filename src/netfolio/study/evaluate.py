@@ -1,6 +1,7 @@
 """Computing quantities from the cached datasets, weights and ledgers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,8 @@ from netfolio.data.stored import read_dataset
 from netfolio.errors import NetfolioError
 from netfolio.storage import read_frame
 from netfolio.study.model import Portfolio, Quantity, Sample
+from netfolio.study.statistics import p_value, p_values
+from netfolio.values import describe
 
 
 class Evaluator:
@@ -47,6 +50,24 @@ class Evaluator:
                 market, ledger, load, cost, portfolio.sample.timing
             )
         return self._records[portfolio.key, cost]
+
+    def test_together(self, quantities: Iterable[Quantity]) -> None:
+        """Work out at once the p-values that share a benchmark, a sample and their options."""
+        groups: dict[tuple, dict[str, Quantity]] = {}
+        for q in (q for q in quantities if getattr(q.function, "func", None) is p_value):
+            if all(map(self.is_defined, q.portfolios)):
+                key = q.portfolios[0].sample.key, describe(q.function), q.portfolios[1].key, str(q.cost)
+                groups.setdefault(key, {})[q.call_key] = q
+        for _, group in sorted(groups.items()):
+            first = next(iter(group.values()))
+            records = [self.record(q.portfolios[0], q.cost) for q in group.values()]
+            with suppress(NetfolioError):  # each is then tried alone, and the one at fault says why
+                found = p_values(
+                    records,
+                    self.record(first.portfolios[1], first.cost),
+                    **getattr(first.function, "keywords", {}),
+                )
+                self._answers |= dict(zip(group, found, strict=True))
 
     def __call__(self, quantity: Quantity) -> Any:
         if quantity.call_key not in self._answers:

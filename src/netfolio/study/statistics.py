@@ -1,7 +1,8 @@
 """Numbers that need several records, or a whole market."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,17 @@ import pandas as pd
 from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 from netfolio.backtest.performance import Performance, sharpe
-from netfolio.inference.bootstrap import circular_blocks, plain_test, slipped_blocks
+from netfolio.inference.bootstrap import circular_blocks, slipped_blocks, stationary_blocks
 from netfolio.inference.differences import Measure, MeasureName
 from netfolio.inference.hac import gmm_sharpe_test, hac_test
-from netfolio.inference.methods import Method, compare
-from netfolio.inference.multiple import SHARPE, confidence_set_p_values, sharpe_tests
+from netfolio.inference.methods import Method
+from netfolio.inference.multiple import (
+    SHARPE,
+    confidence_set_p_values,
+    plain_p_values,
+    sharpe_tests,
+    studentised_tests,
+)
 from netfolio.inference.regression import factor_regression
 from netfolio.strategies.precision import require_invertible
 
@@ -27,7 +34,14 @@ def _excess(*records: Performance) -> Array:
 
 
 def p_value(
-    record: Performance,
+    record: Performance, benchmark: Performance, method: Method | Literal["gmm", "slipped"], **options: Any
+) -> float:
+    """Of one record. `Evaluator.test_together` gives those against one benchmark to `p_values` at once."""
+    return p_values([record], benchmark, method, **options)[0]
+
+
+def p_values(
+    records: Sequence[Performance],
     benchmark: Performance,
     method: Method | Literal["gmm", "slipped"],
     of: MeasureName = "sharpe",
@@ -36,14 +50,25 @@ def p_value(
     draws: int = 1000,
     seed: int = 0,
     lags: int = 5,
-) -> float:
-    first, second = _excess(record, benchmark).T
+) -> list[float]:
+    """None of them depends on the other records, if all have the same dates."""
+    returns, measure = _excess(*records, benchmark), Measure(of, risk_aversion)
+    rivals, base = returns[:, :-1], returns[:, -1]
     if method == "gmm":
-        return gmm_sharpe_test(first, second, lags).p_value
-    if method == "slipped":
-        resamples = slipped_blocks(len(first), block, draws, seed)
-        return plain_test(first, second, Measure(of, risk_aversion), resamples).p_value
-    return compare(first, second, Measure(of, risk_aversion), method, block, draws, seed).p_value
+        return [gmm_sharpe_test(rival, base, lags).p_value for rival in rivals.T]
+    if method in ("hac", "prewhitened"):
+        return [hac_test(rival, base, measure, method == "prewhitened").p_value for rival in rivals.T]
+    scheme = {"circular": circular_blocks, "stationary": stationary_blocks, "slipped": slipped_blocks}[method]
+    resamples = scheme(len(base), block, draws, seed)
+    if method == "circular":
+        return [test.p_value for test in studentised_tests(rivals, base, measure, resamples)]
+    return plain_p_values(rivals, base, measure, resamples)
+
+
+def moved(*arguments: Any, function: Callable[..., Any], count: int, pick: str) -> float:
+    """``function`` of the second ``count`` records, less that of the first. Any markets follow them."""
+    first, second = (function(*arguments[at : at + count], *arguments[2 * count :]) for at in (0, count))
+    return second[pick] - first[pick] if pick else second - first
 
 
 def sharpe_gap(record: Performance, benchmark: Performance) -> float:

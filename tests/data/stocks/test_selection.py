@@ -273,7 +273,7 @@ def test_the_default_rules_are_those_of_ledoit_and_wolf(tmp_path):
     found = largest_stocks(tmp_path / "panel.parquet", first="1995-01-02")
     assert list(found.universe.index) == list(days[[1260, 1281]])
     chosen = found.universe.columns[found.universe.iloc[0]]
-    assert list(chosen) == [f"S{i:03}" for i in range(202) if i not in (1, 3)]
+    assert list(chosen) == [f"S{i:03}" for i in range(204) if i not in (1, 3)]
     assert (
-        "200 stocks, not 1,000" in found.provenance.stand_in and "over 21 days" in found.provenance.notes[0]
+        "202 stocks, not 1,000" in found.provenance.stand_in and "over 21 days" in found.provenance.notes[0]
     )

@@ -20,6 +20,7 @@ INDEX_MEMBERS = 500
 APRIL = 4
 VOLATILITY_GROUPS, MOMENTUM_GROUPS = 10, 3
 # A month's sort looks back to the price thirteen months before.
+SIMULATED_SIZE = 100  # more would take longer, and still say nothing about real markets
 LOOK_BACK = 13
 SIZE_COLUMNS = "sizes (PRC and SHROUT, MthCap or DlyCap; for bars, volume)"
 
@@ -191,7 +192,7 @@ def largest_stocks(
     end: str = "2022-12",
     first: str = "2000-01-19",
     size: int = 1000,
-    stand_in_size: int = 200,
+    stand_in_size: int | None = None,
     history: int = 1260,
     step: int = 21,
     market: pd.Series | None = None,
@@ -209,15 +210,17 @@ def largest_stocks(
     """The largest eligible stocks every ``step`` days, with their costs: Ledoit and Wolf (2024), section 3.
 
     ``first`` is the day of the first return earned. ``market`` fills the gaps in a member's history.
-    Data other than CRSP gives at most ``stand_in_size`` stocks. Dollar volume swings far more than market
-    value, so where it serves as size it is averaged over ``stand_in_size_days``, not ``size_days``.
+    Data other than CRSP gives at most ``stand_in_size`` stocks; by default only the simulator gives fewer.
+    Dollar volume swings far more than market value, so where it serves as size it is averaged over
+    ``stand_in_size_days``, not ``size_days``.
     """
     if not 1 <= min_bars <= bar_days:
         raise ConfigError(f"A stock cannot need {min_bars} bars in {bar_days} days. Ask for 1 to {bar_days}.")
     if min(size_days, stand_in_size_days) < 1:
         raise ConfigError("size_days and stand_in_size_days must each be at least 1.")
     stored, (opening, closing) = open_panel(panel), month_span(start, end)
-    count = size if stored.is_crsp else min(size, stand_in_size)
+    most = stand_in_size or (SIMULATED_SIZE if stored.kind == "simulated" else size)
+    count = size if stored.is_crsp else min(size, most)
     days = stored.days[(stored.days >= opening) & (stored.days < closing + 1)]
     asked = int(np.searchsorted(days, np.datetime64(first, "D")))
     rows = np.arange(max(asked, history), len(days) - step + 1, step)

@@ -23,11 +23,12 @@ class StockSettings:
 
     source: Literal["auto", "crsp", "wrds", "bars", "public", "simulated"] = _setting(
         "auto",
-        "auto tries a CRSP export, then daily bars, then the simulator; public downloads real bars.",
+        "The source of stocks: auto tries a CRSP export, then daily bars, then the simulator; public "
+        "downloads real bars.",
     )
     files: tuple[str, ...] = _setting((), "Files or folders to read instead of searching data_dirs.")
     tickers: tuple[str, ...] = _setting(
-        (), "Public: the tickers to download; empty for the S&P 500 of December 2020."
+        (), "The tickers that the source public downloads; if empty, the S&P 500 of December 2020."
     )
     share_codes: tuple[int, ...] = _setting(
         (10, 11), "CRSP share codes to keep; 10 and 11 are US common stock."
@@ -37,39 +38,49 @@ class StockSettings:
         -0.3, "The return of a delisting for poor performance when CRSP has none.", ge=-1, le=0
     )
     missing_delisting_return_nasdaq: float = _setting(
-        -0.55, "The same return for a stock that was last on Nasdaq.", ge=-1, le=0
+        -0.55, "The return of such a delisting for a stock that was last on Nasdaq.", ge=-1, le=0
     )
     min_adjusted_price: float = _setting(
-        0.01, "Bars: below this adjusted close, the return comes from the plain close.", ge=0
+        0.01, "The adjusted close of daily bars below which the return comes from the plain close.", ge=0
     )
     max_adjustment: float = _setting(
-        0.05, "Bars: if adjusted and plain returns differ by more, the one nearer zero is used.", gt=0
+        0.05,
+        "The gap between a bar's adjusted and plain returns above which the one nearer zero is used.",
+        gt=0,
     )
     max_spike: float = _setting(
-        0.5, "Bars: a price this far above or below both of its neighbours is removed.", gt=0
+        0.5, "The share by which a bar's price must stand out from both neighbours to be removed.", gt=0
     )
-    max_return: float = _setting(2.0, "Bars: a daily return above this is removed.", gt=0)
-    max_gap_days: int = _setting(14, "Bars: no return spans more calendar days than this.", ge=1)
+    max_return: float = _setting(
+        2.0, "The return of a daily bar above which it is removed, in decimals.", gt=0
+    )
+    max_gap_days: int = _setting(14, "The most calendar days that a return between two bars may span.", ge=1)
     max_overlap_gap: float = _setting(
-        0.001, "Bars: two files of one ticker are joined if their median gap in returns is within this.", ge=0
+        0.001, "The largest median gap in returns at which two files of one ticker are joined.", ge=0
     )
-    simulated_stocks: int = _setting(
-        350, "Simulator: the number of stocks listed at a time.", ge=1, le=10_000
-    )
-    simulated_start: str = _setting("1944-12", "Simulator: the first month, as YYYY-MM.", pattern=MONTH)
-    simulated_end: str = _setting("2024-12", "Simulator: the last month, as YYYY-MM.", pattern=MONTH)
+    simulated_stocks: int = _setting(350, "The number of simulated stocks listed at a time.", ge=1, le=10_000)
+    simulated_start: str = _setting("1944-12", "The first simulated month, as YYYY-MM.", pattern=MONTH)
+    simulated_end: str = _setting("2024-12", "The last simulated month, as YYYY-MM.", pattern=MONTH)
     wrds_host: str = _setting(
-        "wrds-pgdata.wharton.upenn.edu", "WRDS: the PostgreSQL server, or the folder of its socket."
+        "wrds-pgdata.wharton.upenn.edu", "The PostgreSQL server of WRDS, or the folder of its socket."
     )
-    wrds_port: int = _setting(9737, "WRDS: the server's port.", ge=1, le=65_535)
-    wrds_database: str = _setting("wrds", "WRDS: the database.")
-    wrds_user: str = _setting("", "WRDS: your user name; the password comes from PostgreSQL's password file.")
-    wrds_layout: Literal["ciz", "legacy"] = _setting("ciz", "WRDS: which of CRSP's two layouts to download.")
+    wrds_port: int = _setting(9737, "The port of the WRDS server.", ge=1, le=65_535)
+    wrds_database: str = _setting("wrds", "The database on the WRDS server.")
+    wrds_user: str = _setting(
+        "", "Your user name at WRDS; the password comes from PostgreSQL's password file."
+    )
+    wrds_layout: Literal["ciz", "legacy"] = _setting(
+        "ciz", "Which of CRSP's two layouts to download from WRDS: ciz or legacy."
+    )
     wrds_start: str = _setting(
-        "", "WRDS: the first month, as YYYY-MM; empty for what the papers need.", pattern=MONTH_OR_EMPTY
+        "",
+        "The first month to download from WRDS, as YYYY-MM; if empty, what the papers need.",
+        pattern=MONTH_OR_EMPTY,
     )
     wrds_end: str = _setting(
-        "", "WRDS: the last month, as YYYY-MM; empty for what the papers need.", pattern=MONTH_OR_EMPTY
+        "",
+        "The last month to download from WRDS, as YYYY-MM; if empty, what the papers need.",
+        pattern=MONTH_OR_EMPTY,
     )
 
     def __post_init__(self) -> None:

@@ -91,11 +91,19 @@ def survivors(returns: Array, limit: float) -> np.ndarray:
     centred = returns - returns.mean(axis=1, keepdims=True)
     norms = np.sqrt(np.einsum("ij,ij->i", centred, centred))
     centred /= np.where(norms > 0, norms, 1)[:, None]
-    correlation = centred @ centred.T
-    larger, smaller = np.nonzero(correlation > limit)
+    # Pairs that are far apart on a quarter of the days cannot be near on all.
+    part = centred[:, ::4].astype(np.float32)
+    nearness = part @ part.T
+    nearness -= (halves := nearness.diagonal() / 2)[:, None] + halves
+    larger, smaller = np.nonzero(nearness > limit - 1.001)
+    larger, smaller = larger[larger < smaller], smaller[larger < smaller]
+    if len(larger) > len(returns):
+        correlation = (centred @ centred.T)[larger, smaller]
+    else:
+        correlation = np.einsum("ij,ij->i", centred[larger], centred[smaller])
     kept = np.ones(len(returns), dtype=bool)
-    for pair in np.argsort(-correlation[larger, smaller], kind="stable"):
-        if larger[pair] < smaller[pair] and kept[larger[pair]]:
+    for pair in np.argsort(-correlation, kind="stable")[: np.sum(correlation > limit)]:
+        if kept[larger[pair]]:
             kept[smaller[pair]] = False
     return kept
 

@@ -158,7 +158,7 @@ def _inside_bar(logs: Array) -> list[int]:
 
 
 def _later(logs: Array, inner: list[int], four: list[int], names: Sequence[str], notes: Notes) -> int:
-    """The close: the next open lies near it. Failing such evidence, the order open, high, low, close tells."""
+    """The close: the next open lies near it. Failing that, the order open, high, low, close tells."""
     one, other = inner
     forward, backward = (np.nanmean(np.abs(logs[1:, a] - logs[:-1, b])) for a, b in (inner, inner[::-1]))
     if backward < 0.7 * forward:

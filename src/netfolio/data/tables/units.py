@@ -143,9 +143,11 @@ def _log_moves(values: Array) -> tuple[Array, Array]:
 
 def wanders(values: Array, periods_per_year: int) -> bool:
     """Whether numbers are never negative and take a random walk, as prices do and returns of cash do not."""
+    if (values < 0).any():
+        return False
     moves = _log_moves(values[:, :: -(-values.shape[1] // SAMPLE_ASSETS)])[1]
     pairs = np.isfinite(moves[1:] + moves[:-1])
-    if (values < 0).any() or pairs.sum() < ENOUGH_PERIODS:
+    if pairs.sum() < ENOUGH_PERIODS:
         return False
     later, earlier = moves[1:][pairs], moves[:-1][pairs]
     size = np.median(np.abs(later)) * np.sqrt(periods_per_year)

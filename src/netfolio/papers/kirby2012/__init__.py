@@ -15,7 +15,7 @@ __all__ = ["Settings", "declare", "named"]
 
 
 def declare(s: Settings, seed: int) -> Study:
-    d = Design(s)
+    d = Design(s, seed)
     contests = [d.contest(name) for name in d.names]
     study = Study(
         name="kirby2012",

@@ -47,7 +47,7 @@ class Variant:
         kind = "long-only" if self.long_only else "shrunk" if self.shrinkage else "unshrunk"
         return f"umve-{kind}-{self.tuning_cost_bp:g}bp-{'partial' if self.partial else 'full'}"
 
-    def rule(self, s: Settings) -> Umve:
+    def rule(self, s: Settings, seed: int = 0) -> Umve:
         return Umve(
             cost=self.tuning_cost_bp * BASIS_POINT,
             long_only=self.long_only,
@@ -57,6 +57,7 @@ class Variant:
             initialisation=s.initialisation,
             smoothing=s.smoothing,
             effort=s.effort,
+            seed=seed,
         )
 
 
@@ -74,7 +75,8 @@ def named(s: Settings) -> Iterator[Named]:
 class Design:
     """The samples and portfolios under one set of settings."""
 
-    def __init__(self, s: Settings) -> None:
+    def __init__(self, s: Settings, seed: int) -> None:
+        self.seed = seed
         self.s, self.focus, self.cost_bp = s, Variant(max(s.tuning_costs_bp)), max(s.costs_bp)
         self.choice = Choice(
             "kirby2012", s.strategies, ["UMVE", "UMVE_long"], benchmarks=["SP500", "1/N", "GMV"]
@@ -134,7 +136,9 @@ class Design:
             kind = "Long-only UMVE" if which.long_only else "UMVE" if which.shrinkage else "Unshrunk UMVE"
             gamma = f"{s.risk_aversion:g}" if s.risk_aversion != Settings().risk_aversion else ""
             label = f"{kind}, {which.heading}" + f", γ = {gamma}" * bool(gamma)
-            return Portfolio(label, sample, which.rule(s), which.family + f"-gamma-{gamma}" * bool(gamma))
+            return Portfolio(
+                label, sample, which.rule(s, self.seed), which.family + f"-gamma-{gamma}" * bool(gamma)
+            )
         if which in self.choice.own:
             return self.choice.portfolio(which, sample)
         if which == "GMV":

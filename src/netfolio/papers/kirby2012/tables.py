@@ -6,7 +6,7 @@ from functools import partial
 from netfolio.backtest import performance
 from netfolio.paper import BASIS_POINT, Cell, Key, Quantity, Row, Table, measure, settings_text
 from netfolio.papers.kirby2012.portfolios import Design, Variant
-from netfolio.papers.kirby2012.settings import DATASETS, Settings
+from netfolio.papers.kirby2012.settings import DATASETS
 from netfolio.study import statistics
 from netfolio.study.measures import Measure
 from netfolio.study.subset import OWN
@@ -89,13 +89,9 @@ def performance_tables(d: Design) -> Iterator[Table]:
         yield _table(d, "4", "Long-only UMVE portfolios", long_only)
 
 
-def _prose_row(s: Settings, name: str, heading: str, words: str, **change: object) -> Row:
-    d, cells = (
-        Design(
-            s.model_copy(update={**change, "datasets": [each for each in s.datasets if each.label == name]})
-        ),
-        [],
-    )
+def _prose_row(usual: Design, name: str, heading: str, words: str, **change: object) -> Row:
+    datasets = [each for each in usual.s.datasets if each.label == name]
+    d, cells = Design(usual.s.model_copy(update={**change, "datasets": datasets}), usual.seed), []
     for metric in ("turnover", *MOMENTS):
         cost_bp = None if metric == "turnover" else d.cost_bp
         place = settings_text(d.focus.words, words, cost_bp=cost_bp)
@@ -108,11 +104,11 @@ def prose_tables(d: Design) -> Iterator[Table]:
     for gamma in s.prose_risk_aversions if "10Ind" in d.names else ():
         rows.append(
             _prose_row(
-                s, "10Ind", f"risk aversion {gamma:g}", settings_text(gamma=gamma), risk_aversion=gamma
+                d, "10Ind", f"risk aversion {gamma:g}", settings_text(gamma=gamma), risk_aversion=gamma
             )
         )
     for kind in s.prose_weightings if "25SBM" in d.names else ():
-        rows.append(_prose_row(s, "25SBM", f"{kind}-weighted", settings_text(weighting=kind), weighting=kind))
+        rows.append(_prose_row(d, "25SBM", f"{kind}-weighted", settings_text(weighting=kind), weighting=kind))
     if rows:
         caption = (
             f"The portfolio with shrinkage and {d.focus.heading}, after costs of {d.cost_bp:g} bp. Units "

@@ -47,8 +47,8 @@ def benchmarks(s: Settings) -> list[Named]:
 def shrunk_inverses() -> Iterator[Named]:
     """Panel B."""
     criteria = [
-        ("ICVAR", "inverse-variance", "held-out variance", least_variance_mix),
-        ("ICRET", "inverse-return", "the last return", best_last_return),
+        ("ICVAR", "shrunk-inverse", "held-out variance", least_variance_mix),
+        ("ICRET", "shrunk-inverse-momentum", "the last return", best_last_return),
     ]
     for (label, name, criterion, mix), (targets, (suffix, words)) in product(criteria, TOWARDS.items()):
         summary = f"Inverse covariance shrunk to {words}, tuned on {criterion}"

@@ -22,7 +22,9 @@ DATASETS = ("6FF", "10Ind", "16Int", "25FF", "30Ind", "100SP")
 
 class Settings(Section):
     datasets: Datasets = setting(
-        DATASETS, "The paper's own, any of French's by name, or your files.", min_length=1
+        DATASETS,
+        "The datasets to run: the paper's own, any of French's by name, or your files.",
+        min_length=1,
     )
     strategies: Strategies = setting(
         ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
@@ -34,21 +36,27 @@ class Settings(Section):
     stocks_end: Month = setting("2009-09", "The last month of 100SP.")
     stock_count: Count = setting(100, "The number of stocks in 100SP.", ge=2)
     window: WindowLength = setting(60, "The months in each estimation window.")
-    risk_aversion: Positive = setting(3.0, "Of MEAN, TZ4 and the certainty equivalent.")
-    block: Count = setting(5, "The bootstrap's block length, or its mean.")
-    draws: Draws = setting(1000, "Bootstrap draws for each p-value.")
-    cost_bp: BasisPoints = setting(0, "The cost charged in Tables 6-8; the paper charges none.")
-    figure_cost_bp: BasisPoints = setting(50, "The cost charged in the figures.")
-    analytic_assets: Listed[Count] = setting((10, 25, 50, 100), "Tables 1-3: numbers of assets.")
-    analytic_lengths: Listed[Count] = setting((60, 120, 240, 480, 960, 24000), "Table 1: sample sizes.")
-    cost_lengths: Listed[Count] = setting((60, 120, 240), "Table 2: sample sizes.")
-    analytic_sharpe_ratios: Listed[Positive] = setting(
-        (0.2, 0.4), "Tables 2-3: the best monthly Sharpe ratio."
+    risk_aversion: Positive = setting(3.0, "The risk aversion of MEAN, TZ4 and the certainty equivalent.")
+    block: Count = setting(5, "The length of the bootstrap's blocks in months, or its mean.")
+    draws: Draws = setting(1000, "The number of bootstrap draws for each p-value.")
+    cost_bp: BasisPoints = setting(
+        0, "The cost charged in Tables 6-8, in basis points; the paper charges none."
     )
-    analytic_means_pct: Listed[Positive] = setting((5, 10), "Tables 2-3: the assets' common mean, % a year.")
-    analytic_risk_aversions: Listed[Positive] = setting((1, 3), "Tables 2-3: risk aversions.")
+    figure_cost_bp: BasisPoints = setting(50, "The cost charged in the figures, in basis points.")
+    analytic_assets: Listed[Count] = setting((10, 25, 50, 100), "The numbers of assets in Tables 1-3.")
+    analytic_lengths: Listed[Count] = setting(
+        (60, 120, 240, 480, 960, 24000), "The sample sizes in Table 1, in months."
+    )
+    cost_lengths: Listed[Count] = setting((60, 120, 240), "The sample sizes in Table 2, in months.")
+    analytic_sharpe_ratios: Listed[Positive] = setting(
+        (0.2, 0.4), "The monthly Sharpe ratios of the best portfolio in Tables 2-3."
+    )
+    analytic_means_pct: Listed[Positive] = setting(
+        (5, 10), "The assets' common means in Tables 2-3, in percent a year."
+    )
+    analytic_risk_aversions: Listed[Positive] = setting((1, 3), "The risk aversions in Tables 2-3.")
     norm_search: Literal["global", "local"] = reading(
-        "local", "MV_2norm takes the best bound on a grid, or climbs to the nearest peak."
+        "local", "How MV_2norm finds its bound: the best on a grid (global), or the nearest peak (local)."
     )
     countries_end: Literal["2007-12", "2008-12"] = reading(
         "2007-12", "The last month of 16Int in the paper's own sample: as its tables imply, or as printed."

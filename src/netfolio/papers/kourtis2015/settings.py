@@ -24,34 +24,40 @@ DATASETS = ("3FF", "8Int", "10Ind", "25SBM", "50SP")
 
 class Settings(Section):
     datasets: Datasets = setting(
-        DATASETS, "The paper's own, any of French's by name, or your files.", min_length=1
+        DATASETS,
+        "The datasets to run: the paper's own, any of French's by name, or your files.",
+        min_length=1,
     )
     strategies: Strategies = setting(
         ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
     )
     start: Month = setting("1969-07", "The first month of French's factors and portfolios.")
-    end: LastMonth = setting("2012-09", "Their last month.")
+    end: LastMonth = setting("2012-09", "The last month of French's data.")
     countries_start: Month = setting("1981-01", "The first month of 8Int.")
     countries_end: Month = setting("2011-12", "The last month of 8Int.")
     stocks_start: Month = setting("1981-01", "The first month of 50SP.")
     stocks_end: Month = setting("2012-12", "The last month of 50SP.")
     stock_count: Count = setting(50, "The number of stocks in 50SP.", ge=2)
     window: WindowLength = setting(120, "The months in each estimation window; 21 days each on daily data.")
-    frequency: Literal["monthly", "daily"] = setting("monthly", "Of the returns and of trading.")
-    cost_bp: BasisPoints = setting(100, "The cost of each unit traded.")
-    risk_aversion: Positive = setting(3.0, "Of the three-fund rule 3F.")
-    timing_exponent: NonNegative = setting(1.0, "VT weighs assets by this power of their inverse variance.")
-    block: Count = setting(10, "The bootstrap's block length.")
-    draws: Draws = setting(10_000, "Bootstrap draws for each p-value.")
-    cost_month: Literal["opens", "ends"] = reading(
-        "opens", "A trade's cost falls on the month that it opens, or on the one that it ends."
+    frequency: Literal["monthly", "daily"] = setting(
+        "monthly", "The frequency of the returns and of trading."
     )
-    total_market: bool = reading(True, "3FF holds the market's total return, not its excess return.")
+    cost_bp: BasisPoints = setting(100, "The cost of each unit traded, in basis points.")
+    risk_aversion: Positive = setting(3.0, "The risk aversion of the three-fund rule 3F.")
+    timing_exponent: NonNegative = setting(
+        1.0, "The power of the inverse variances by which VT weighs assets."
+    )
+    block: Count = setting(10, "The length of the bootstrap's blocks, in returns.")
+    draws: Draws = setting(10_000, "The number of bootstrap draws for each p-value.")
+    cost_month: Literal["opens", "ends"] = reading(
+        "opens", "The month that bears a trade's cost: the one that it opens, or the one that it ends."
+    )
+    total_market: bool = reading(True, "Whether 3FF holds the market's total return, not its excess return.")
     norm_search: Literal["global", "local"] = reading(
-        "global", "NC takes the best bound on a grid, or climbs to the nearest peak."
+        "global", "How NC finds its bound: the best on a grid (global), or the nearest peak (local)."
     )
     unreachable_target: Literal["cap", "least-short"] = reading(
-        "cap", "If its target exceeds every mean, MVC lowers the target, or sells short as little as it can."
+        "cap", "What MVC does if its target exceeds every mean: cap it, or sell short as little as it can."
     )
 
     @model_validator(mode="after")

@@ -23,36 +23,44 @@ DATASETS = ("10Ind", "48Ind", "6FF", "25FF", "CRSP")
 
 class Settings(Section):
     datasets: Datasets = setting(
-        DATASETS, "The paper's own, any of French's by name, or your files.", min_length=1
+        DATASETS,
+        "The datasets to run: the paper's own, any of French's by name, or your files.",
+        min_length=1,
     )
     strategies: Strategies = setting(
         ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
     )
     start: Month = setting("1969-07", "The first month of French's portfolios; the paper states 1963-07.")
-    end: LastMonth = setting("2013-12", "Their last month.")
+    end: LastMonth = setting("2013-12", "The last month of French's data.")
     stocks_start: Month = setting("1968-04", "The first month of CRSP.")
     stocks_end: Month = setting("2005-04", "The last month of CRSP.")
     stock_count: Count = setting(25, "The number of stocks drawn each April.", ge=2)
     window: WindowLength = setting(120, "The months in each estimation window.")
-    cost_bp: BasisPoints = setting(50, "The cost of each unit traded.")
+    cost_bp: BasisPoints = setting(50, "The cost of each unit traded, in basis points.")
     turnovers: Listed[NonNegative] = setting(
         (0.0, 0.005, 0.01, 0.025, 0.05, 0.1),
         "The monthly turnovers that cross-validation chooses among.",
         min_length=1,
     )
-    folds: Count = setting(10, "The folds of the cross-validation.", ge=2)
-    criterion: Literal["variance", "sharpe"] = setting("variance", "What cross-validation judges by.")
+    folds: Count = setting(10, "The number of folds in the cross-validation.", ge=2)
+    criterion: Literal["variance", "sharpe"] = setting(
+        "variance", "The measure by which cross-validation chooses: variance or sharpe."
+    )
     choose_cost_type: bool = setting(
-        False, "Add Panel E, which also chooses the type of penalty (footnote 4)."
+        False, "Whether to add Panel E, which also chooses the type of penalty (footnote 4)."
     )
-    block: Count = setting(5, "The bootstrap's block length.")
-    draws: Draws = setting(1000, "Bootstrap draws for each p-value.")
-    risk_aversion: Positive = reading(5.0, "Of the mean-variance portfolios; the paper does not state it.")
+    block: Count = setting(5, "The length of the bootstrap's blocks, in returns.")
+    draws: Draws = setting(1000, "The number of bootstrap draws for each p-value.")
+    risk_aversion: Positive = reading(
+        5.0, "The risk aversion of the mean-variance portfolios; the paper does not state it."
+    )
     cost_month: Literal["opens", "ends"] = reading(
-        "opens", "A trade's cost falls on the month that it opens, or on the one that it ends."
+        "opens", "The month that bears a trade's cost: the one that it opens, or the one that it ends."
     )
-    free_restart: bool = reading(True, "At CRSP's redraw each April, every policy starts afresh at no cost.")
+    free_restart: bool = reading(
+        True, "Whether every policy starts afresh, at no cost, when CRSP's stocks are drawn each April."
+    )
     scaled_variance: bool = reading(
         True,
-        "Panel B's MINVAR weighs the variance by half the risk aversion, as problem (1) does, not by one.",
+        "Whether Panel B's MINVAR weighs the variance by half the risk aversion, as problem (1) does.",
     )

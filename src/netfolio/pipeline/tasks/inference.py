@@ -17,6 +17,7 @@ def run(
 ) -> None:
     """``ruined`` marks the numbers of a portfolio that lost it all; ``undefined`` says why one is absent."""
     evaluate, rows = Evaluator(files, ledgers), []
+    evaluate.test_together(quantities)
     # Tests on one sample share their bootstrap draws, of which only the latest are kept in memory.
     for q in sorted(quantities, key=lambda q: ([sample.key for sample in q.all_samples()][:1], q.key)):
         try:

@@ -1,15 +1,14 @@
 """Sets of tuning parameters whose objective is kept up to date as the history grows."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from netfolio.arrays import Array, Indices
+from netfolio.arrays import Array, Indices, aligned_zeros
 from netfolio.strategies.umve import kernel
 from netfolio.strategies.umve.equations import shrinkage_targets
-from netfolio.strategies.umve.kernel import LANES, Singles
+from netfolio.strategies.umve.kernel import LANES
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,21 +30,13 @@ class Sample:
         return shrinkage_targets(self.returns)
 
 
-def _aligned_zeros(*shape: int) -> Singles:
-    """Zeros of ``(*shape, LANES)`` that start on a cache line: a vector across two lines loads slowly."""
-    size = LANES * math.prod(shape)
-    buffer = np.zeros(size + LANES, dtype=np.float32)
-    offset = -buffer.ctypes.data % (4 * LANES) // 4
-    return buffer[offset : offset + size].reshape(*shape, LANES)
-
-
 class Candidates:
     """The running sums of the rows of ``parameters``, which are ordered as in `Parameters`."""
 
     def __init__(self, parameters: Array, sample: Sample) -> None:
         self._count, self._rows = len(parameters), 0
         blocks = -(-self._count // LANES)
-        self._blocks = _aligned_zeros(blocks, kernel.state_size(sample.returns.shape[1]))
+        self._blocks = aligned_zeros((blocks, kernel.state_size(sample.returns.shape[1]), LANES), np.float32)
         padded = parameters[np.minimum(np.arange(blocks * LANES), self._count - 1)]
         self._blocks[:, : padded.shape[1]] = padded.reshape(blocks, LANES, -1).transpose(0, 2, 1)
 
@@ -61,7 +52,7 @@ class Candidates:
             sample.every,
             sample.cost,
             sample.long_only,
-            _aligned_zeros(kernel.work_size(n_assets)),
+            aligned_zeros((kernel.work_size(n_assets), LANES), np.float32),
             np.empty(n_assets, dtype=np.intp),
         )
         self._rows = rows

@@ -23,7 +23,7 @@ class Parameters(NamedTuple):
 def shrinkage_targets(returns: Array) -> Array:
     """Section 2.5, after each row: the average mean, own second moment and cross moment, as (T, 3)."""
     n = returns.shape[1]
-    total, squares = returns.sum(axis=1), np.einsum("ti,ti->t", returns, returns)
+    total, squares = returns.sum(axis=1), (returns * returns).sum(axis=1)
     averages = np.column_stack([total / n, squares / n, (total**2 - squares) / max(n * n - n, 1)])
     return averages.cumsum(axis=0) / np.arange(1, len(returns) + 1)[:, None]
 

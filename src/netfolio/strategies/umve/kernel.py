@@ -5,6 +5,9 @@ sums, so a candidate that is kept costs one step for each new row. Candidates si
 the lanes of a vector register. Single precision doubles their number, and moves the objective by
 about 0.01 basis points a year; the portfolio that is held is computed in double precision.
 
+Every operation is one that IEEE 754 rounds in one way, and no product is fused with a sum. So all processors
+get the same bits, which matters because the search turns a last digit into another path.
+
 Numba does not vectorise short nested loops, so the first part of this file gives it a vector type.
 It lives here because the cache of compiled code notices edits to this file only.
 """
@@ -72,7 +75,7 @@ def _spread(builder: Any, number: Any) -> Any:
 
 
 def _arithmetic(name: str) -> Callable[..., Any]:
-    return lambda builder, a, b: getattr(builder, name)(a, b, flags=("contract",))
+    return lambda builder, a, b: getattr(builder, name)(a, b)
 
 
 def _builtin(name: str) -> Callable[..., Any]:

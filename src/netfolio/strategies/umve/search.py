@@ -5,6 +5,9 @@ candidate's value current is hundreds of times cheaper than computing it afresh.
 ranked anew at every date, and few fresh trials are needed. A candidate's *promise* is its distance
 from any better one, relative to how far it trails the best. Promising candidates breed, mostly by
 climbing a quadratic fitted to their neighbours, and the least promising make room.
+
+The path depends on the seed alone. It uses no library routine whose last digit depends on the processor: no
+exponential, power, or matrix product that rounds.
 """
 
 import numpy as np
@@ -13,8 +16,8 @@ from netfolio.arrays import Array, Indices
 from netfolio.errors import StrategyError
 from netfolio.strategies.umve.candidates import Candidates, Sample
 from netfolio.strategies.umve.equations import Parameters
-from netfolio.strategies.umve.space import Space
-from netfolio.strategies.umve.surface import climb, isolation, local_quadratics
+from netfolio.strategies.umve.space import Space, on_grid
+from netfolio.strategies.umve.surface import climb, isolation, least, local_quadratics
 
 POOL = 1024
 SMALL_POOL = 128  # where the space moves between dates, so that the whole pool must be valued afresh
@@ -23,8 +26,9 @@ OPENING_ROUNDS = 40
 WORTHWHILE = 2e-5  # a gain in the annual objective that earns another round
 MARGIN = 1e-4  # candidates this near the best annual objective count as level with it
 FAR = 0.5  # in the unit cube, candidates this far apart are on separate peaks
-SELECTIVITY = 4  # the odds of breeding rise with this power of the promise
-REACH = (0.2, 1.6)  # the range of a climb's length, in radii of the parent's neighbourhood
+LEVELS = 64
+REACHES = np.geomspace(0.2, 1.6, LEVELS).round(4)  # a climb's length, in radii of the parent's neighbourhood
+SIZES = np.geomspace(0.1, 1, LEVELS).round(4)  # of the noise
 AXIS_SHARE = 0.4  # the chance that noise, or a jump, moves each coordinate
 JUMPS = 4  # the last trials of a round take some coordinates from near another candidate
 JUMP_NOISE = 0.1
@@ -44,9 +48,9 @@ BROOD = len(_TRIALS)
 class Search:
     """Maximises the objective on samples that each extend the one before."""
 
-    def __init__(self, space: Space, sample: Sample, effort: float) -> None:
+    def __init__(self, space: Space, sample: Sample, effort: float, seed: int) -> None:
         self._space, self._effort = space, effort
-        self._random = np.random.default_rng(0)
+        self._random = np.random.default_rng(seed)
         size = POOL if space.smoothing is None else SMALL_POOL
         self._points = self._anywhere(size)
         self._pool = Candidates(space.parameters(self._points), sample)
@@ -75,7 +79,7 @@ class Search:
 
     def _anywhere(self, count: int) -> Array:
         """Uniform points, some of them on the faces of the cube, where peaks often lie."""
-        return self._random.uniform(-0.1, 1.05, (count, self._space.dimension)).clip(0, 1)
+        return on_grid(1.15 * self._random.random((count, self._space.dimension)) - 0.1)
 
     def _breed(self, sample: Sample) -> float:
         """One round: trials replace the least promising candidates. Returns the gain."""
@@ -86,7 +90,7 @@ class Search:
         trials = self._trials(self._parents(promise))
         brood = Candidates(self._space.parameters(trials), sample)
         values = brood.objective(sample)
-        slots = np.argsort(promise, kind="stable")[:BROOD]
+        slots = least(promise, BROOD)
         self._pool.replace(slots, brood)
         self._points[slots], self._values[slots], self._broods[slots] = trials, values, 0
         return float(self._values.max() - before)
@@ -94,9 +98,9 @@ class Search:
     def _parents(self, promise: Array) -> Indices:
         """The best candidate, and a draw that favours promising ones which have bred little."""
         best = self._values.argmax()
-        odds = promise**SELECTIVITY / (1 + self._broods)
+        odds = np.square(np.square(promise)) / (1 + self._broods)
         odds[best] = np.inf
-        parents = np.argsort(-odds / self._random.exponential(size=len(odds)))[:PARENTS]
+        parents = least(-odds / (self._random.random(len(odds)) + 1e-12), PARENTS)
         parents = np.where(odds[parents] > 0, parents, best)
         self._broods[parents] += 1
         return parents
@@ -105,14 +109,14 @@ class Search:
         random = self._random
         radii, models = local_quadratics(self._points, self._values, parents)
         starts, radii = self._points[parents[PARENT]], radii[PARENT]
-        length, size = random.random((2, BROOD, 1))
-        reach = REACH[0] * (REACH[1] / REACH[0]) ** length * CLIMBS[:, None]
+        length, size = random.integers(LEVELS, size=(2, BROOD, 1))
+        reach = REACHES[length] * CLIMBS[:, None]
         bounds = np.maximum(-starts / radii, -reach), np.minimum((1 - starts) / radii, reach)
         steps = climb(models[PARENT], *bounds)
-        noise = random.standard_normal(starts.shape)
+        noise = 2 * random.random((3, *starts.shape)).sum(axis=0) - 3  # nearly normal
         moved = random.random(starts.shape) < AXIS_SHARE
         moved[np.arange(BROOD), random.integers(starts.shape[1], size=BROOD)] = True
-        trials = starts + radii * (steps + SCATTER[:, None] * 10**-size * moved * noise)
+        trials = starts + radii * (steps + SCATTER[:, None] * SIZES[size] * moved * noise)
         donors = self._points[random.integers(len(self._points), size=JUMPS)] + JUMP_NOISE * noise[-JUMPS:]
         trials[-JUMPS:] = np.where(moved[-JUMPS:], donors, starts[-JUMPS:])
-        return trials.clip(0, 1)
+        return on_grid(trials)

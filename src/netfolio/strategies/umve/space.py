@@ -1,6 +1,8 @@
 """The ranges of the tuning parameters, as a unit cube in which equal steps matter about equally."""
 
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,11 +11,28 @@ from netfolio.arrays import Array
 PSI_RANGE = (1 / 100, 1000)  # multiples of the risk aversion
 LEAST_SMOOTHING = 0.01
 SHRINKAGE_KNEE = 0.02
+GRID_BITS = 16
+GRID = 2**GRID_BITS  # steps along each axis
+
+
+def on_grid(points: Array) -> Array:
+    """The nearest points of the cube's grid, between which distances are exact."""
+    return np.rint(points.clip(0, 1) * GRID) / GRID
+
+
+@lru_cache(maxsize=16)
+def _stretched_grid(top: float, knee: float) -> Array:
+    """From roots and products, since exponentials differ in their last digit between processors."""
+    ratio = 1 + top / knee
+    for _ in range(GRID_BITS):
+        ratio = math.sqrt(ratio)
+    inner = knee * (np.cumprod(np.full(GRID - 1, ratio)) - 1)
+    return np.concatenate([[0.0], inner, [top]])
 
 
 def _stretch(unit: Array, top: float, knee: float) -> Array:
     """Map [0, 1] to [0, top]: linear below ``knee`` and logarithmic above it."""
-    return np.minimum(knee * np.expm1(unit * np.log1p(top / knee)), top)
+    return _stretched_grid(top, knee)[np.rint(unit * GRID).astype(np.intp)]
 
 
 def smoothing_constant(unit: Array, periods_per_year: int) -> Array:

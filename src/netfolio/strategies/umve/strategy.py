@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array
-from netfolio.options import Cost, Count, Effort, Positive, Share
+from netfolio.options import Cost, Count, Effort, Positive, Share, Whole
 from netfolio.strategies.definition import check_options
 from netfolio.strategies.umve.equations import adjust, efficient_weights, long_only_weights, moments
 from netfolio.strategies.umve.space import LEAST_SMOOTHING
@@ -35,6 +35,7 @@ class Umve:
     initialisation : the rows that only start the moments, K0. The objective covers those after them.
     smoothing : "tuned" with the other parameters, or "fitted" to forecast best (eqs. 13-14).
     effort : scales the number of trials at each date.
+    seed : of the search.
     """
 
     cost: Cost = 0.005
@@ -47,6 +48,7 @@ class Umve:
     initialisation: Count = 120
     smoothing: Literal["tuned", "fitted"] = "tuned"
     effort: Effort = 1.0
+    seed: Whole = 0
     _tuner: "Tuner | None" = field(default=None, init=False, repr=False)
     reads_cost = remembers = True
 

@@ -1,6 +1,4 @@
-"""The shape of a function that is known at scattered points of the unit cube."""
-
-from functools import cache
+"""The shape of a function that is known at scattered points of the grid in the unit cube."""
 
 import numpy as np
 from numba import njit
@@ -10,6 +8,7 @@ from netfolio.arrays import Array, Indices
 AXES = 5  # the most coordinates that a point has
 NEIGHBOURS_A_TERM = 3
 SWEEPS = 20
+RIDGE = 1e-6  # settles the terms that neighbours on a face of the cube leave open
 
 
 @njit(cache=True)
@@ -36,9 +35,49 @@ def isolation(points: Array, values: Array, limit: float) -> Array:
     return np.sqrt(squares)
 
 
-@cache
-def _pairs(dimension: int) -> tuple[Indices, Indices]:
-    return np.tril_indices(dimension + 1)
+def least(values: Array, count: int) -> Indices:
+    """The positions of the smallest values, in their order, with ties going to the earlier.
+
+    The order within NumPy's partitions, and so its choice among ties, depends on the processor.
+    """
+    near = np.flatnonzero(values <= np.partition(values, count - 1)[count - 1])
+    return near[np.argsort(values[near], kind="stable")[:count]]
+
+
+@njit(cache=True, error_model="numpy")
+def _fit(steps: Array, weights: Array, gains: Array, models: Array) -> None:
+    """Weighted least squares of ``gains`` on the products of (1, step), by the normal equations."""
+    size = steps.shape[2] + 1
+    count = size * (size + 1) // 2
+    terms, basis = np.empty(count + 1), np.ones(size)
+    for centre in range(len(steps)):
+        normal = np.zeros((count, count + 1))
+        for point in range(steps.shape[1]):
+            term = 0
+            for i in range(size):
+                basis[i] = steps[centre, point, i - 1] if i else 1.0
+                for j in range(i + 1):
+                    terms[term] = weights[centre, point] * basis[i] * basis[j]
+                    term += 1
+            terms[count] = weights[centre, point] * gains[centre, point]
+            for i in range(count):
+                for j in range(i, count + 1):
+                    normal[i, j] += terms[i] * terms[j]
+        for i in range(count):
+            normal[i, i] += RIDGE
+            for k in range(i + 1, count):
+                share = normal[i, k] / normal[i, i]
+                for j in range(k, count + 1):
+                    normal[k, j] -= share * normal[i, j]
+        term = count
+        for i in range(size - 1, -1, -1):
+            for j in range(i, -1, -1):
+                term -= 1
+                total = normal[term, count]
+                for k in range(term + 1, count):
+                    total -= normal[term, k] * terms[k]
+                terms[term] = total / normal[term, term]
+                models[centre, i, j] = terms[term]
 
 
 def local_quadratics(points: Array, values: Array, centres: Indices) -> tuple[Array, Array]:
@@ -48,11 +87,11 @@ def local_quadratics(points: Array, values: Array, centres: Indices) -> tuple[Ar
     centre gains (1, x)' M (1, x) / 2. Far neighbours count less, and so do far worse ones.
     """
     dimension = points.shape[1]
-    left, right = _pairs(dimension)
-    size = min(NEIGHBOURS_A_TERM * len(left), len(points) - 1)
-    lengths = np.einsum("ij,ij->i", points, points)
-    near = np.argpartition(lengths - 2 * points[centres] @ points.T, size, axis=1)[:, :size]
-    near.sort(axis=1)  # the order within a partition depends on the processor
+    size = min(NEIGHBOURS_A_TERM * (dimension + 1) * (dimension + 2) // 2, len(points) - 1)
+    # On the grid these sums are exact, in whatever order they are taken.
+    distances = np.einsum("ij,ij->i", points, points) - 2 * points[centres] @ points.T
+    ranks = distances * 2.0**44 + np.arange(len(points))  # whole numbers, without ties
+    near = np.sort(np.argpartition(ranks, size, axis=1)[:, :size], axis=1)
     steps = points[near] - points[centres, None]
     squares = np.einsum("cni,cni->cn", steps, steps)
     spread = squares.mean(axis=1, keepdims=True) + 1e-8
@@ -63,13 +102,8 @@ def local_quadratics(points: Array, values: Array, centres: Indices) -> tuple[Ar
     typical = np.sort(np.abs(gains), axis=1)[:, size // 2, None] + 1e-12
     weights = known / ((0.2 + squares / spread) * (1 + losses / typical))
     radii = np.sqrt(spread)
-    basis = np.ones((len(centres), dimension + 1, size))
-    basis[:, 1:] = steps.transpose(0, 2, 1) / radii[:, None]
-    terms = basis[:, left] * basis[:, right] * weights[:, None]
-    # The ridge settles the terms that neighbours on a face of the cube leave open.
-    normal = terms @ terms.transpose(0, 2, 1) + 1e-6 * np.eye(len(left))
     models = np.zeros((len(centres), dimension + 1, dimension + 1))
-    models[:, left, right] = np.linalg.solve(normal, terms @ (weights * gains)[..., None])[..., 0]
+    _fit(steps / radii[:, None], weights, gains, models)
     return radii, models + models.transpose(0, 2, 1)
 
 

@@ -47,7 +47,7 @@ class Tuner:
         self._space = replace(self._space, least_mean_smoothing=settings.least_mean_smoothing)
         fitted = settings.smoothing == "fitted"
         self._fit = SmoothingFit(window.n_assets, window.periods_per_year) if fitted else None
-        self._search = Search(self._space_for(sample), sample, settings.effort)
+        self._search = Search(self._space_for(sample), sample, settings.effort, settings.seed)
 
     def leads_to(self, window: Window, sample: Sample) -> bool:
         last = self._sample
