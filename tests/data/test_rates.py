@@ -37,6 +37,11 @@ def test_units_are_inferred_only_where_one_reading_is_plausible(values, beside, 
             judge_units(pd.Series(values, MONTHS), beside, False, "f")
 
 
+@pytest.mark.parametrize(("name", "units"), [("Yield (bp)", "annual-bp"), ("Annual yield", "annual-percent")])
+def test_a_heading_can_settle_the_units(name, units):
+    assert judge_units(pd.Series(np.linspace(3, 3.5, 24), MONTHS, name=name), "percent", False, "f") == units
+
+
 def test_daily_returns_of_cash_compound_to_months_and_back():
     daily = pd.Series(np.linspace(1e-4, 2e-4, len(DAYS)), DAYS)
     monthly = ((1 + daily).resample("ME").prod() - 1)[MONTHS]

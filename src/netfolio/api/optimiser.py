@@ -1,5 +1,6 @@
 """One cost-aware portfolio, from the caller's own estimates."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -65,6 +66,10 @@ def optimise(
     assets = covariance.columns
     if isinstance(covariance.index, pd.RangeIndex) and len(covariance) == len(assets):
         covariance = covariance.set_axis(assets) if not assets.isin(covariance.index).all() else covariance
+    if plain and any(isinstance(each, pd.Series | Mapping) for each in (mean, held, cost)):
+        raise DataError(
+            "The covariance has no labels to join others by. Give it as a DataFrame, or all as arrays."
+        )
     mean, held, cost = (
         _labelled(mean, "mean", assets),
         _labelled(held, "held", assets),
@@ -94,6 +99,11 @@ def optimise(
         matrix,
         Constraints(bool(long_only), max_weight, max_gross, max_turnover, min_weight=min_weight),
     )
+    if problem.held.sum() > 2 or (p == 1 and cost_matrix is None and scale >= 1):
+        warnings.warn(
+            "held must be weights, which sum to about 1, and a cost is a decimal: 50 bp is 0.005.",
+            stacklevel=2,
+        )
     return problem.solve() if plain else pd.Series(problem.solve(), assets, name="weight")
 
 

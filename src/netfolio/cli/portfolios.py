@@ -15,6 +15,7 @@ from netfolio.backtest.schedule import Schedule
 from netfolio.data.export import csv_text
 from netfolio.data.own import Inputs, Sides, read_inputs
 from netfolio.data.prepared import Prepared, prepare
+from netfolio.data.tables.notes import listed
 from netfolio.data.tables.options import FILE_OPTIONS, ReadOptions, options_from
 from netfolio.data.tables.read import read_asset_values
 from netfolio.errors import ConfigError, DataError
@@ -191,9 +192,11 @@ def rebalance(arguments: Namespace) -> None:
     held = read_asset_values(arguments.holdings, "holdings", _side_options(arguments, "holdings"))
     _tell("note", held.attrs["inferred"])
     _tell("warning", held.attrs["warnings"])
-    held = by_asset(held, inputs.returns.columns, arguments.holdings, absent=0.0)
+    cash = held[[name for name in held.index if "cash" in name.lower() and name not in inputs.returns]]
+    _tell("note", [f"{listed(cash.index)} counts as --cash."] * bool(len(cash)))
+    held = by_asset(held.drop(cash.index), inputs.returns.columns, arguments.holdings, absent=0.0)
     _tell_of_former_names([arguments.strategy])
-    trades = trading.next_trades(ready, schedule, arguments.strategy, held, arguments.cash)
+    trades = trading.next_trades(ready, schedule, arguments.strategy, held, arguments.cash + cash.sum())
     _tell("warning", trades.warnings)
     if arguments.csv:
         sys.stdout.write(csv_text(trades.table, float_format=DIGITS))

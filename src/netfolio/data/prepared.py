@@ -24,7 +24,7 @@ from netfolio.data.given import (
 from netfolio.data.rate_sources import outside_rate
 from netfolio.data.rates import HIGHEST_RATE, MEANINGS, USUAL_RATE, period_rates
 from netfolio.data.tables.notes import Notes, quoted
-from netfolio.data.tables.units import judge, wanders
+from netfolio.data.tables.units import judge, other_meaning, wanders
 from netfolio.errors import ConfigError, DataError
 
 USUAL_FLAT_RATE = 0.1  # a year
@@ -67,6 +67,11 @@ def prepare(
         if isinstance(risk_free, str) and risk_free in table:
             table, risk_free = table.drop(columns=risk_free), table[risk_free]
         _refuse_other_units(table)
+        if empty := int(table.notna().to_numpy().any(axis=1).argmax()):  # as pct_change leaves
+            notes.inferred.append(
+                f"The rows before {row_name(table.index[empty])} are empty, and were left out."
+            )
+            table = table.iloc[empty:]
         table, periods_per_year = _on_one_calendar(table, periods_per_year, resample, max_gap, notes)
         _doubt_units(table, periods_per_year, notes)
     assert periods_per_year
@@ -120,7 +125,9 @@ def _doubt_units(returns: pd.DataFrame, periods_per_year: int, notes: Notes) -> 
             "The returns are never negative and take a random walk, so they are prices. Pass them through "
             "netfolio.read_returns(prices, units='prices')."
         )
-    if judge(returns.to_numpy(), periods_per_year) != "decimal":
+    if doubt := other_meaning(returns.to_numpy(), "decimal", periods_per_year):
+        notes.warnings.append(f"In returns, {doubt} netfolio.read_returns takes that option.")
+    elif judge(returns.to_numpy(), periods_per_year) != "decimal":
         risk = returns.std().median() * periods_per_year**0.5
         notes.warnings.append(
             f"The typical asset has a volatility of {risk:.0%} a year, or hardly ever loses. If the returns "
@@ -195,6 +202,8 @@ def _rate(
         if yearly > HIGHEST_RATE:
             raise DataError(sentence)
         notes.warnings.append(sentence)
+    elif yearly > HIGHEST_RATE:
+        notes.warnings.append(f"risk_free pays {yearly:.0%} a year in the units {units}. Check them.")
     return rates
 
 

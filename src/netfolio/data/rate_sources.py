@@ -35,6 +35,7 @@ def rate_from_column(
     subject = f"{notes.origin}, column {quoted(name)}"
     if units is None and column.units == "percent":
         units = "percent"
+    quotes.name = name
     used = quotes.loc[dates[0] - MARGIN : dates[-1]]
     units = units or judge_units(
         used if used.count() > 3 else quotes, beside, bool(column.percent.any()), subject

@@ -1,5 +1,7 @@
 """From a risk-free rate as it is quoted to what cash earns in each period."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -19,6 +21,7 @@ MEANINGS = {
     "prices": "the value of a cash account",
 }
 USUAL_RATE, HIGHEST_RATE = 0.18, 0.5  # a year; American bills have never paid the first
+YIELD_NAME = re.compile(r"yield|annual|p\.a\.|\bapy\b|^(dgs|dtb|tb[0-9]|\^irx|fedfunds|sofr$)", re.IGNORECASE)
 HIGHEST_YIELD = 30  # a larger number is rather the level of an index
 
 
@@ -29,18 +32,21 @@ def judge_units(quotes: pd.Series, beside: Units | None, signed: bool, subject: 
     own = frequency_of(list(quotes.dropna().index.date))
     periods, high = own.periods_per_year if own else 12, float(np.quantile(np.abs(values), 0.95))
     yearly = {"percent": high * periods / 100, "decimal": high * periods}
-    if beside in ("decimal", "percent") or signed:
-        alike: RateUnits = "decimal" if beside == "decimal" and not signed else "percent"
-        if yearly[alike] <= USUAL_RATE and beside in ("decimal", "percent"):
-            return alike
-    if not signed and len(values) > 3 and values.min() > 0:
+    if re.search(r"\b(bps?|basis points?)\b", str(quotes.name).replace("_", " "), re.IGNORECASE):
+        return "annual-bp"
+    named_yield, among_returns = YIELD_NAME.search(str(quotes.name)), beside in ("decimal", "percent")
+    alike: RateUnits = "decimal" if beside == "decimal" and not signed else "percent"
+    if among_returns and not named_yield and yearly[alike] <= USUAL_RATE:
+        return alike
+    if not (signed or named_yield or among_returns) and len(values) > 3 and values.min() > 0:
         steps = np.diff(np.log(values))
         calm = np.abs(steps).max() <= 0.25 / periods + 0.003
         grows = np.count_nonzero(steps) > 2 and abs(steps.sum()) > 0.5 * np.abs(steps).sum()
-        if (calm and grows) or (values.min() > HIGHEST_YIELD and steps.std() * periods**0.5 < 0.05):
+        steady = values.min() > HIGHEST_YIELD and steps.std() * periods**0.5 < 0.05
+        if ((calm and grows) or steady) and abs(steps.mean()) * periods < USUAL_RATE:
             return "prices"
     if (
-        yearly["percent"] > (1 if beside == "percent" else USUAL_RATE)
+        yearly["percent"] > (1 if beside == "percent" and not named_yield else USUAL_RATE)
         and high <= HIGHEST_YIELD
         and np.any(values != 1)
     ):

@@ -97,6 +97,10 @@ class Supplied:
             raise StrategyError(
                 f"its {self.part} must be finite and of shape {shape}, and is of {values.shape}"
             )
+        if values.ndim == 1 and np.abs(values).max() > 1:
+            raise StrategyError(
+                "its mean is over 100% a period. Give it in decimals, for one row of the returns"
+            )
         if values.ndim == 2:
             scale = np.abs(values).max()
             if (

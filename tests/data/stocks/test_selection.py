@@ -275,5 +275,6 @@ def test_the_default_rules_are_those_of_ledoit_and_wolf(tmp_path):
     chosen = found.universe.columns[found.universe.iloc[0]]
     assert list(chosen) == [f"S{i:03}" for i in range(204) if i not in (1, 3)]
     assert (
-        "202 stocks, not 1,000" in found.provenance.stand_in and "over 21 days" in found.provenance.notes[0]
+        "202 to 203 stocks, not 1,000" in found.provenance.stand_in
+        and "over 21 days" in found.provenance.notes[0]
     )

@@ -224,3 +224,69 @@ def test_an_asset_that_was_never_held_is_named(command, sample):
     prices.assign(Cedar=prices["Cedar"][15:]).to_csv("late.csv")
     result = command("backtest late.csv --window 12 --strategy equal-weight")
     assert "held 2 of 3 assets, and never 'Cedar'" in result.out and "for want of 12 returns" in result.err
+
+
+@pytest.mark.parametrize(
+    ("text", "held", "wealth"),
+    [
+        ("Symbol,Side,Market Value\nAlder,Long,5000\nBirch,Short,3000", [5000, -3000, 0], 2000),
+        ("Symbol,Quantity,Price\nAlder,100,50.25\nBirch,25,120", [5025, 3000, 0], 8025),
+        ("Account,Symbol,Value\nA,Alder,2500\nB,Alder,2500\nA,Birch,30", [5000, 30, 0], 5030),
+        (
+            "Symbol,Qty,Mkt Val (Market Value),Cost Basis\nAlder,1,$50,$40\nCash & Cash "
+            "Investments,--,$10,--\nAccount Total,--,$60,--",
+            [50, 0, 0],
+            60,
+        ),
+    ],
+)
+def test_brokers_tables(command, text, held, wealth):
+    Path("h.csv").write_text(text)
+    table = command("rebalance base-monthly.csv --holdings h.csv --window 12 --csv").table
+    assert list(table["held"]) == held and table["target"].sum() == pytest.approx(wealth)
+
+
+@pytest.mark.parametrize(
+    ("role", "text", "message"),
+    [
+        ("holdings", "Symbol,No. of shares held\nAlder,100\nBirch,25", "counts shares"),
+        ("holdings", "Symbol,Value\nAlder,$5000\nBirch,¥300000", "one currency"),
+        ("holdings", "Symbol,Value,Currency\nAlder,5000,USD\nBirch,300000,JPY", "'JPY', 'USD'"),
+        ("costs", "Symbol,Commission per share\nAlder,0.005\nBirch,0.005\nCedar,0.005", "not money"),
+    ],
+)
+def test_amounts_that_cannot_be_added_are_refused(command, role, text, message):
+    Path("side.csv").write_text(text, encoding="utf-8")
+    assert (
+        message
+        in command(f"rebalance base-monthly.csv --window 12 --holdings hold.csv --{role} side.csv", 1).err
+    )
+
+
+@pytest.mark.parametrize("units", ["gross", "cumulative", "cumulative-percent"])
+def test_returns_in_disguise_are_asked_about(command, simulated, units):
+    returns = simulated(60)
+    grown = (1 + returns).cumprod() - 1
+    {"gross": 1 + returns, "cumulative": grown, "cumulative-percent": 100 * grown}[units].to_csv("t.csv")
+    assert units.split("-")[0] in command("read t.csv", 1).err
+    np.testing.assert_allclose(command(f"read t.csv --units {units}").table[-59:], returns[1:])
+
+
+def test_evenings_in_utc_and_a_column_of_years(command, sample):
+    prices = sample("base-daily.csv")
+    evenings = (prices.index + pd.Timedelta(hours=20)).tz_localize("America/New_York").tz_convert("UTC")
+    prices.assign(Year=2023).set_axis(evenings).to_csv("t.csv")
+    assert command("read t.csv").out == command("read base-daily.csv").out
+
+
+def test_prices_filled_over_weekends_are_warned_of(command, sample):
+    sample("stocks-with-coin.csv").ffill().to_csv("t.csv")
+    assert "'Alder', 'Birch' never move at weekends" in command("read t.csv").err
+
+
+def test_the_empty_first_row_of_pct_change_does_no_harm(sample):
+    returns = sample("base-monthly.csv").pct_change()
+    first, second = (
+        netfolio.run_backtest(each, "equal-weight", window=12).summary for each in (returns, returns[1:])
+    )
+    assert first.equals(second)

@@ -118,6 +118,7 @@ LAYOUTS = {
         "c",
         2,
     ),
+    "no open": ("Datum,Hoch,Tief,Schluss", "{d:%F},{h},{l},{c}", "c", 1),
     "no header": ("", "ABC{n},{d:%F},{o},{h},{l},{c},{v}.0,{a},{v}.0", "a", 2),
     "French words": (
         "Date,Ouverture,Plus haut,Plus bas,Clôture,Clôture ajustée,Quantité",

@@ -2,15 +2,14 @@
 
 import re
 from collections import Counter
-from itertools import combinations
 from typing import Literal, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from netfolio.arrays import Array
-from netfolio.data.tables import headings, limits
-from netfolio.data.tables.cells import clean_name, is_missing, looks_numeric
+from netfolio.data.tables import headings, limits, positions
+from netfolio.data.tables.cells import CURRENCY, clean_name, is_missing, looks_numeric
 from netfolio.data.tables.grid import position_of
 from netfolio.data.tables.notes import Notes, listed, quoted
 from netfolio.data.tables.numbers import Numbers, from_percent, parse_numbers, try_numbers
@@ -22,32 +21,23 @@ from netfolio.errors import ConfigError
 Kind = Literal["holdings", "costs"]
 
 VALUE_NAMES = {
-    "holdings": (
-        "weight",
-        "weights",
-        "holding",
-        "holdings",
-        "held",
-        "marketvalue",
-        "currentvalue",
-        "positionvalue",
-        "value",
-        "amount",
-    ),
+    "holdings": ("weight", "weights", "holding", "holdings", "held", "marketvalue", "value", "amount"),
     "costs": ("costbp", "costbps", "costsbp", "bp", "bps", "cost", "costs"),
 }
-COUNTS = frozenset({"shares", "quantity", "qty", "units"})
-TOTALS = frozenset({"total", "sum", "summe", "grandtotal"})
+TOTAL = re.compile(r"(grand|account|portfolio)?(totals?|summe|sum|gesamt)")
+PER_SHARE = re.compile(f"per.share|{CURRENCY}")
 BASIS_POINTS = re.compile(r"(?<![a-z])(bps?|basis.?points?)(?![a-z])", re.IGNORECASE)
-PERCENT = re.compile(r"%|percent|pct", re.IGNORECASE)
+PERCENT = re.compile(r"%|per ?cent|pct|pro[zc]ent|pour ?cent|por ?c[ie]+nto", re.IGNORECASE)
 # Unmarked costs up to the first are decimals. If one reaches the second, they are basis points.
 LARGEST_DECIMAL_COST, PLAIN_BASIS_POINTS = 0.05, 5.0
+USUAL_COST = 0.01
 
 
 class _Entry(NamedTuple):
     asset: str
     cell: str
     place: str
+    times: float = 1.0  # a price, or -1 for a short position
 
 
 def asset_values(
@@ -57,10 +47,19 @@ def asset_values(
     if kind not in VALUE_NAMES:
         raise ConfigError(f"kind must be 'holdings' or 'costs', not {quoted(kind)}.")
     limits.check_count(len(table), limits.MAX_COLUMNS, "assets", notes.origin)
-    heading, entries = _entries(_without_title_or_footer(table, notes), kind, options, notes)
-    if len(entries) > 1 and headings.key(entries[-1].asset) in TOTALS:
+    heading, entries = _entries(_without_title_or_footer(table, notes), separator, kind, options, notes)
+    if len(entries) > 1 and TOTAL.fullmatch(headings.key(entries[-1].asset)):
         notes.inferred.append(f"{quoted(entries.pop().asset)} is a total, not an asset.")
-    _check_entries(entries, notes)
+    if not entries:
+        raise notes.error("there are no assets.")
+    if kind == "costs" and (
+        money := next((e for e in entries if PER_SHARE.search(f"{heading} {e.cell}")), None)
+    ):
+        raise notes.error(
+            "a cost is a share of what is traded, not money. Divide it by the price.", money.place
+        )
+    if kind == "costs" and all(BASIS_POINTS.search(entry.cell) for entry in entries):
+        heading, entries = "bp", [e._replace(cell=BASIS_POINTS.sub("", e.cell).strip()) for e in entries]
     cells = pa.array([entry.cell for entry in entries], pa.large_string())
     mark = options.decimal
     if (
@@ -77,7 +76,8 @@ def asset_values(
     values = _in_decimals(numbers, heading, kind, options, entries, notes)
     if kind == "costs" and len(faults := np.flatnonzero((values < 0) | (values >= 1))):
         raise notes.error("a cost must be from 0 to under 100%. Check its unit.", entries[faults[0]].place)
-    return {entry.asset: float(value) for entry, value in zip(entries, values, strict=True)}
+    times = np.array([entry.times for entry in entries])
+    return _by_asset(entries, np.where(times < 0, np.abs(values), values) * times, kind, notes)
 
 
 def _without_title_or_footer(table: list[Row], notes: Notes) -> list[Row]:
@@ -111,12 +111,15 @@ def _without_title_or_footer(table: list[Row], notes: Notes) -> list[Row]:
     return [Row(row.number, row.cells + [""] * (width - len(row.cells))) for row in table]
 
 
-def _entries(table: list[Row], kind: Kind, options: ReadOptions, notes: Notes) -> tuple[str, list[_Entry]]:
+def _entries(
+    table: list[Row], separator: str, kind: Kind, options: ReadOptions, notes: Notes
+) -> tuple[str, list[_Entry]]:
     """The heading of the numbers, which may give their unit, and an entry for each asset."""
     top = [clean_name(cell) for cell in table[0].cells]
-    known = {*VALUE_NAMES[kind], *COUNTS}
     labelled = (
-        any(headings.key(name) in known for name in top) or options.asset_column or options.value_column
+        any(headings.key(name) in VALUE_NAMES[kind] or positions.is_count(name) for name in top)
+        or options.asset_column
+        or options.value_column
     )
     one_row = len(table) == 2 and not labelled and all(map(_is_value, table[1].cells[1:]))
     # Two assets without a header make two rows as well, but then the first has a number beside a name.
@@ -125,7 +128,7 @@ def _entries(table: list[Row], kind: Kind, options: ReadOptions, notes: Notes) -
         options.layout is None and one_row and not two_assets and _is_wide(top, table[1])
     ):
         return _across(table, top, notes)
-    return _down(table, top, kind, options, notes)
+    return _down(table, top, separator, kind, options, notes)
 
 
 def _is_value(cell: str) -> bool:
@@ -150,7 +153,7 @@ def _across(table: list[Row], top: list[str], notes: Notes) -> tuple[str, list[_
 
 
 def _down(
-    table: list[Row], top: list[str], kind: Kind, options: ReadOptions, notes: Notes
+    table: list[Row], top: list[str], separator: str, kind: Kind, options: ReadOptions, notes: Notes
 ) -> tuple[str, list[_Entry]]:
     has_header = len(table) > 1 and not any(map(looks_numeric, top[1:]))
     names, body = (top, table[1:]) if has_header else ([""] * len(top), table)
@@ -164,50 +167,55 @@ def _down(
         label = [*texts, *used, 0][0]
     numeric = [at for at in used if at != label and at not in texts] or [at for at in used if at != label]
     column = headings.first_named(VALUE_NAMES[kind], names, [at for at in range(len(names)) if at != label])
+    counts = [at for at in numeric if kind == "holdings" and positions.is_count(names[at])]
+    price, times = headings.first_named(headings.CLOSES, names, numeric), np.ones(len(body))
     if options.value_column is not None:
         column = position_of(options.value_column, names, "--value-column", notes)
     elif column is None:
-        numeric = (kind == "holdings" and _products(body, numeric)) or numeric
-        if len(numeric) != 1:
+        likely = positions.value_columns(names, body, numeric, separator) if kind == "holdings" else []
+        if len(choices := likely or (counts if price is not None else []) or numeric) != 1:
             raise notes.error(
-                f"it is not clear which of {listed(names[at] or at + 1 for at in numeric or used)} holds "
+                f"it is not clear which of {listed(names[at] or at + 1 for at in choices or used)} holds "
                 f"the {kind}. Give a column of assets and one of numbers, or set --value-column."
             )
-        column = numeric[0]
-    if kind == "holdings" and headings.key(names[column]) in COUNTS:
-        raise notes.error(f"{quoted(names[column])} counts shares. Give weights or amounts of money instead.")
+        column = choices[0]
+        whole = all(row.cells[column].lstrip("-").isdigit() for row in body)
+        if kind == "holdings" and whole and names[column] and not (likely or counts):
+            notes.warnings.append(
+                f"{quoted(names[column])} is taken as money or weights, not as numbers of shares."
+            )
+    if column in counts:
+        if (
+            price is None
+            or not ((times := positions.numbers_in(body, [price], separator, options.decimal)[0]) > 0).all()
+        ):
+            raise notes.error(
+                f"{quoted(names[column])} counts shares. Give amounts of money, or a price for each row."
+            )
+        notes.inferred.append(f"The holdings are {quoted(names[column])} times {quoted(names[price])}.")
+    if kind == "holdings":
+        positions.check_currencies(names, body, column, options.value_column is not None, notes)
+        times = np.where(short := positions.shorts(body), -times, times)
+        notes.inferred += ["The rows that are marked short count as negative."] * any(short)
     heading = quoted(names[column] or column + 1)
     return names[column], [
-        _Entry(clean_name(row.cells[label]), row.cells[column], f"row {row.number}, column {heading}")
-        for row in body
+        _Entry(clean_name(row.cells[label]), row.cells[column], f"row {row.number}, column {heading}", factor)
+        for row, factor in zip(body, times.tolist(), strict=True)
     ]
 
 
-def _products(body: list[Row], columns: list[int]) -> list[int]:
-    """The columns that are the product of two others, as a value is of a quantity and a price."""
-    cells = pa.array([row.cells[at] for at in columns[:20] for row in body], pa.large_string())
-    values = dict(zip(columns, try_numbers(cells, None, ",").values.reshape(-1, len(body)), strict=False))
-    return [
-        at
-        for at, value in values.items()
-        if any(
-            np.allclose(values[a] * values[b], value, rtol=0.01)
-            for a, b in combinations(values.keys() - {at}, 2)
-        )
-    ]
-
-
-def _check_entries(entries: list[_Entry], notes: Notes) -> None:
-    if not entries:
-        raise notes.error("there are no assets.")
-    seen: dict[str, _Entry] = {}
-    for entry in entries:
+def _by_asset(entries: list[_Entry], values: Array, kind: Kind, notes: Notes) -> dict[str, float]:
+    """Holdings in several accounts or lots add up."""
+    found: dict[str, float] = {}
+    for entry, value in zip(entries, values.tolist(), strict=True):
         if not entry.asset:
             raise notes.error("the asset has no name. Add one.", entry.place)
-        if (earlier := seen.setdefault(entry.asset, entry)) is not entry:
-            raise notes.error(
-                f"duplicate asset: {quoted(entry.asset)} is also in {earlier.place}.", entry.place
-            )
+        if entry.asset in found:
+            if kind == "costs":
+                raise notes.error(f"duplicate asset: {quoted(entry.asset)}. Keep one cost.", entry.place)
+            notes.warnings.append(f"{quoted(entry.asset)} has several rows, which were added up.")
+        found[entry.asset] = found.get(entry.asset, 0.0) + value
+    return found
 
 
 def _in_decimals(
@@ -227,13 +235,14 @@ def _in_decimals(
     if kind == "holdings" or options.units == "decimal" or "decimal" in heading.lower():
         return values
     if values.max() <= LARGEST_DECIMAL_COST:
-        notes.inferred.append("The costs are in decimals, to judge by their size.")
+        told = notes.warnings if values.max() > USUAL_COST else notes.inferred
+        told.append(f"The costs are in decimals, to judge by their size: up to {values.max():.2%} (--units).")
         return values
     if values.max() >= PLAIN_BASIS_POINTS:
         notes.inferred.append("The costs are in basis points, to judge by their size.")
         return values / 10_000
     raise notes.error(
         f"the unit is ambiguous: {values.max():g} may be in percent or in basis points. Head the numbers "
-        "'cost_bp', 'cost_percent' or 'cost_decimal'.",
+        "'cost_bp', 'cost_percent' or 'cost_decimal', or set --units.",
         entries[values.argmax()].place,
     )

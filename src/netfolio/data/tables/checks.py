@@ -7,7 +7,7 @@ import numpy as np
 
 from netfolio.arrays import Array, Mask
 from netfolio.data.frequencies import FREQUENCIES, Frequency, frequency_of
-from netfolio.data.tables.notes import LONGEST_LIST, Notes, quoted
+from netfolio.data.tables.notes import LONGEST_LIST, Notes, listed, quoted
 from netfolio.data.tables.panel import Panel
 
 MIN_PERIODS = 2
@@ -136,6 +136,16 @@ def _jump(returns: Array) -> int | None:
     sizes = np.abs(np.log(np.maximum(1 + returns, 1e-9)))
     limit = max(np.log(JUMP), USUAL_MOVES * np.median(sizes[sizes > 0]))
     return int(sizes.argmax()) if sizes.max() > min(limit, np.log1p(SUSPECT_RETURN)) else None
+
+
+def check_weekends(panel: Panel, notes: Notes) -> None:
+    """Of returns on every day of the week."""
+    weekend = panel.values[[day.weekday() > 4 for day in panel.dates]]
+    if (still := (weekend == 0).any(axis=0) & ~np.nan_to_num(weekend).any(axis=0)).any():
+        notes.warnings.append(
+            f"{listed(panel.select(still).assets)} never move at weekends, yet windows and years count "
+            "those days. Leave their weekends empty, to keep to the days on which they trade."
+        )
 
 
 def check_prices(panel: Panel, stated: bool, notes: Notes) -> None:

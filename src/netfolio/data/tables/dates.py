@@ -16,6 +16,7 @@ IRREGULAR_COVERAGE = 0.5
 DAY = timedelta(days=1)
 EASTERN_MIDNIGHTS = range(10 * 60, 23 * 60 + 1, 30)  # in minutes of UTC
 INDIAN_MIDNIGHT = 18 * 60 + 30  # later, a series of all seven days may be taken at New York's close
+WESTERN_EVENING = 4 * 60
 FRIDAY, SUNDAY = 4, 6
 
 
@@ -45,6 +46,9 @@ def _at_local_midnight(dates: list[date], texts: Sequence[str], notes: Notes) ->
     minutes = [utc_minutes(text) if len(text) > 8 else 0 for text in texts]
     late = [day for day, time in zip(dates, minutes, strict=True) if time in EASTERN_MIDNIGHTS]
     weekdays = {day.weekday() for day in late}
+    if 0 < max(minutes) <= WESTERN_EVENING and {day.weekday() for day in dates} == {1, 2, 3, 4, 5}:
+        notes.inferred.append("The times are evenings written in UTC, so each date is the day before.")
+        return [day - DAY for day in dates]
     early = (
         (SUNDAY in weekdays and FRIDAY not in weekdays and len(weekdays) == 5)
         or (len(weekdays) == 7 and max(minutes) <= INDIAN_MIDNIGHT)

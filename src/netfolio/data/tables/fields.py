@@ -116,7 +116,7 @@ def closes_among(names: Sequence[str], columns: Sequence[int], peek: Peek, notes
     known = [at for at in columns if headings.key(names[at]) in (*headings.FIELDS, *headings.RETURNS)]
     if len(known) > 1 and (close := headings.first_named(headings.CLOSES, names, known)) is not None:
         return [close]
-    if not 4 <= len(columns) <= 20 * MOST_FIELDS:
+    if not 3 <= len(columns) <= 20 * MOST_FIELDS:
         return []
     return [columns[at] for at in bar_closes(peek(columns), [names[at] for at in columns], notes)]
 
@@ -138,6 +138,12 @@ def bar_closes(values: Array, names: Sequence[str], notes: Notes) -> list[int]:
                 used.update(four)
                 close = _later(logs, [four[at] for at in inner], four, names, notes)
                 closes.append(_adjusted(logs, close, [at for at in positive if at not in used]))
+    for three in combinations(positive, 3) if not closes and len(positive) <= NEIGHBOURS else ():
+        low, close, high = sorted(three, key=level.__getitem__)  # a bar without its open
+        if _inside_bar(
+            np.column_stack([logs[:, [low, close, high]], (logs[:, low] + logs[:, high]) / 2])
+        ) == [1, 3]:
+            return [close]
     return closes
 
 

@@ -105,6 +105,11 @@ def _is_text(column: pa.Array) -> bool:
     return not numeric_cells(filled.unique()).any() and _has_words(filled)
 
 
+def _is_part_of_date(grid: Grid, at: int) -> bool:
+    named = headings.key(grid.names[at]) in (*headings.DATES, "quarter", "weekday")
+    return named and bool(pc.all(pc.utf8_is_digit(grid.text(at, SAMPLE_CELLS))).as_py())
+
+
 def _has_words(column: pa.Array) -> bool:
     return bool(pc.any(pc.match_substring_regex(column[:SAMPLE_CELLS], r"^[^-+.,0-9]|\pL")).as_py())
 
@@ -203,12 +208,13 @@ def _wide_assets(
         gone = {name: at for name, at in gone.items() if names.count(grid.names[at]) == 1}
         options = replace(options, drop=tuple(name for name in options.drop if name not in gone))
         columns = [at for at in others if at not in gone.values()]
-        texts = [at for at in columns if _is_text(grid.columns[at])]
+        texts = [at for at in columns if _is_text(grid.columns[at]) or _is_part_of_date(grid, at)]
         if 0 < len(texts) < len(columns):
             columns = sorted(set(columns) - set(texts))
             if options.value_column is None:
                 notes.warnings.append(
-                    f"Columns of text were left out: {listed(grid.names[at] or at + 1 for at in texts)}."
+                    "Columns of text or dates were left out: "
+                    f"{listed(grid.names[at] or at + 1 for at in texts)}."
                 )
         peek = partial(grid.peek, rows=dated.rows[np.argsort(dated.periods, kind="stable")][-SAMPLE_CELLS:])
         assets, prices = choose_series([grid.names, *grid.levels], columns, options.value_column, peek, notes)

@@ -9,7 +9,7 @@ from typing import Any, Literal, get_args
 
 from netfolio.errors import ConfigError, suggestion
 
-Units = Literal["decimal", "percent", "prices"]
+Units = Literal["decimal", "percent", "prices", "gross", "cumulative", "cumulative-percent"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal[".", ","]
 Layout = Literal["wide", "long"]
@@ -44,7 +44,9 @@ def _option(description: str, default: Any = None) -> Any:
 class ReadOptions:
     """How to read a file. Whatever is left at None is inferred from it."""
 
-    units: Units | None = _option("What the numbers are: returns in decimals or in percent, or prices.")
+    units: Units | None = _option(
+        "What the numbers are: returns, prices, one plus returns (gross), or returns since the start."
+    )
     date_order: DateOrder | None = _option("The order of day, month and year in dates like 01/02/03.")
     decimal: DecimalMark | None = _option("The decimal mark.")
     separator: str | None = _option("The character between cells, or 'tab' or 'space'.")

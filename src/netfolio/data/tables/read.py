@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from netfolio.data import calendars
-from netfolio.data.frequencies import FREQUENCIES, Frequency
+from netfolio.data.frequencies import EVERY_DAY, FREQUENCIES, Frequency
 from netfolio.data.tables import checks, limits
 from netfolio.data.tables.archives import TABLE_SUFFIXES
 from netfolio.data.tables.asset_values import Kind, asset_values
@@ -60,6 +60,8 @@ def read_table(source: Any, options: ReadOptions = INFER_ALL, rate: str | None =
         panel = _without_empty_dates(panel, notes)
         panel, frequency, units = _returns(panel, options, notes)
         panel = _without_empty_assets(panel, notes)
+        if frequency is EVERY_DAY:
+            checks.check_weekends(panel, notes)
         checks.check_values(panel.values, panel.assets, frequency, panel.place, notes)
     except MemoryError:
         raise notes.error("there is not enough memory to read it. Save fewer assets or dates.") from None

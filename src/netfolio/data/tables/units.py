@@ -10,6 +10,8 @@ from netfolio.data.tables.options import Units
 from netfolio.data.tables.panel import Panel
 
 MEANINGS = {"decimal": "returns in decimals", "percent": "returns in percent", "prices": "prices"}
+AS_PRICES = {"cumulative": 1, "cumulative-percent": 100}  # what to add
+PERSISTENT = 0.8  # an autocorrelation that no risky returns have
 # The annual volatility of the typical asset, with the numbers taken as they are written. Few assets are
 # beyond 100%, and few are under 2.5%. Beyond 500% even in percent, the numbers are something else.
 LARGEST_DECIMAL, SMALLEST_PERCENT, LARGEST_PERCENT = 1.0, 2.5, 500.0
@@ -36,7 +38,45 @@ def blank_codes(panel: Panel, notes: Notes) -> None:
 
 
 def settle_units(panel: Panel, units: Units | None, periods_per_year: int, notes: Notes) -> Units:
-    """Of the cells without a percent sign."""
+    """Decimals, percent or prices, for the cells without a percent sign. Other units become one, in place."""
+    if units == "gross":
+        panel.values[:] -= 1
+        return "decimal"
+    if units in AS_PRICES:
+        panel.values[:] += 100 if panel.percent.any() else AS_PRICES[units]
+        panel.percent[:] = False
+        return "prices"
+    settled = _settled(panel, units, periods_per_year, notes)
+    if settled != "prices" and (doubt := other_meaning(panel.values, settled, periods_per_year)):
+        if units is None:
+            raise notes.error(f"{doubt} Or confirm them with --units {settled}.")
+        notes.warnings.append(doubt[0].upper() + doubt[1:])
+    return settled
+
+
+def other_meaning(values: Array, units: Units, periods_per_year: int) -> str:
+    """Why some supposed returns are not those of single periods, if they are not."""
+    columns = values[:, :: -(-values.shape[1] // 10)].T / (100 if units == "percent" else 1)
+    series = [known for column in columns if len(known := column[~np.isnan(column)]) > 1]
+    if series and all(
+        each.min() > 0.3 and each.std() < 0.2 and abs(each.mean() - 1) < 0.2 for each in series
+    ):
+        return "the numbers look like one plus returns, for which there is --units gross."
+    spreads = [(np.diff(each).var(), each.var()) for each in series if len(each) >= 2 * ENOUGH_PERIODS]
+    smooth = [
+        change < 2 * (1 - PERSISTENT) * level
+        for change, level in spreads
+        if change * periods_per_year > 0.03**2
+    ]
+    if 2 * sum(smooth) > len(smooth):
+        return (
+            "the numbers look like returns since the start. If so, set --units cumulative or "
+            "cumulative-percent."
+        )
+    return ""
+
+
+def _settled(panel: Panel, units: Units | None, periods_per_year: int, notes: Notes) -> Units:
     if panel.percent.any() and units in (None, "prices"):
         _check_all_signed(panel, units, notes)
         notes.inferred.append("The numbers are returns in percent, as their signs say.")
@@ -192,6 +232,7 @@ def _doubt(panel: Panel, notes: Notes) -> Exception:
     value = float(panel.values[row, column])
     return notes.error(
         f"the units are ambiguous: {value:g} is a return of {100 * value:g}% with --units decimal, one of "
-        f"{value:g}% with --units percent, and a price with --units prices. Set one of them.",
+        f"{value:g}% with --units percent, and a price with --units prices. Set one of them; or gross for "
+        "one plus returns, or cumulative for returns since the start.",
         panel.place(row, column),
     )
