@@ -60,8 +60,9 @@ def net_returns(ledger: pd.DataFrame, cost: float | None, timing: CostTiming = "
     if timing == "after-trade":
         return gross - (1 + gross) * charges
     starts = np.flatnonzero(ledger["exposure"].notna())
-    returns = []
-    for charge, period in zip(charges[starts], np.split(gross, starts[1:]), strict=True):
-        wealth = np.cumprod(1 + period) - charge * np.arange(1, len(period) + 1) / len(period)
-        returns.append(wealth / np.append(1.0, wealth[:-1]) - 1)
-    return np.concatenate(returns)
+    lengths = np.diff(starts, append=len(gross))[:, None]
+    rows = np.arange(1, lengths.max() + 1)
+    periods = np.zeros((len(starts), len(rows)))
+    periods[rows <= lengths] = gross
+    wealth = np.cumprod(1 + periods, axis=1) - charges[starts, None] * rows / lengths
+    return (wealth / np.column_stack([np.ones(len(starts)), wealth[:, :-1]]) - 1)[rows <= lengths]
