@@ -1,4 +1,4 @@
-# Ledoit and Wolf (2024) on up to 1,000 stocks, even where they are a stand-in for CRSP.
+# Ledoit and Wolf (2024) alone, on up to 1,000 stocks, even where they are simulated.
 name: full-size
 papers: [ledoit2024]
 ledoit2024:

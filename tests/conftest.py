@@ -169,18 +169,29 @@ def zipped():
     return pack
 
 
+@pytest.fixture(scope="session")
+def in_process():
+    """Carry out a config's cached jobs, and those of some ``stages``, without starting a process for each."""
+
+    def run(config, stages=()):
+        plan = make_plan(config)
+        for job in plan.jobs.values():
+            if job.cached and job.stage != "kernels" and not Path(job.outputs[0]).exists():
+                job.task(path=Path(job.outputs[0]))
+            elif job.stage in stages:
+                job.task()
+        return plan
+
+    return run
+
+
 @pytest.fixture
-def computed(tmp_path, monkeypatch):
+def computed(tmp_path, monkeypatch, in_process):
     """A run in this process and in an empty folder, by default as far as its cells."""
     monkeypatch.chdir(tmp_path)
 
     def run(*, stages=(), **config):
-        plan = make_plan({"data_dirs": ["data"], "pdf": False, "papers": []} | config)
-        for job in plan.jobs.values():
-            if job.cached and job.stage != "kernels" and not Path(job.outputs[0]).exists():
-                job.task(path=Path(job.outputs[0]))
-            elif job.stage in ("cells", *stages):
-                job.task()
-        return load_run(plan.name)
+        usual = {"data_dirs": ["data"], "pdf": False, "papers": []}
+        return load_run(in_process(usual | config, ("cells", *stages)).name)
 
     return run

@@ -82,3 +82,12 @@ def test_rebalance_prints_the_trades_and_their_cost(command, tmp_path):
 def test_mistakes_get_one_line_and_no_output(command, words, message):
     output = command(words, status=1)
     assert not output.out and message in output.err.splitlines()[-1]
+
+
+def test_a_former_name_still_runs_and_is_explained(command):
+    former, present = (
+        command(f"backtest r.csv --window 60 --csv --strategy {name}")
+        for name in ("inverse-variance", "shrunk-inverse")
+    )
+    assert former.out == present.out.replace("shrunk-inverse", "inverse-variance")
+    assert "now called shrunk-inverse" in former.err and "volatility-timing" in former.err

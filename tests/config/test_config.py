@@ -1,3 +1,6 @@
+import re
+from itertools import pairwise
+
 import pytest
 import yaml
 
@@ -48,3 +51,21 @@ def test_values_from_the_command_line_and_from_yaml_are_understood():
     assert (config.name, config.vintage, config.papers) == ("2024", "202412", ("kirby2012",))
     assert config.kourtis2015.changes() == {"window": 60}
     assert config.ledoit2024.first_day == "2001-02-05"
+
+
+def test_every_setting_says_what_it_is(root):
+    lines = (root / "config/config.yaml").read_text().splitlines()
+    described = [before.strip("# ") for before, line in pairwise(lines) if re.match(r" *\w+: ", line)]
+    openings = {text.removeprefix("Reading: ").split()[0] for text in described}
+    assert len(described) > 150 and openings <= {
+        "The",
+        "Whether",
+        "Which",
+        "What",
+        "How",
+        "Where",
+        "Files",
+        "CRSP",
+        "Your",
+        "Lists",
+    }

@@ -5,6 +5,7 @@ from scipy.optimize import approx_fprime
 from scipy.stats import multivariate_normal
 
 from netfolio.errors import ConfigError
+from netfolio.estimators import dcc
 from netfolio.estimators.dcc import Dcc, composite_loss, correlation_target, dcc_nl, fit_dcc
 from netfolio.estimators.garch import filter_garch, fit_garch
 
@@ -108,3 +109,21 @@ def test_one_asset_is_its_garch():
 def test_bad_options_are_named(options, message):
     with pytest.raises(ConfigError, match=message):
         dcc_nl(simulate(50, 2), **options)
+
+
+@pytest.mark.parametrize("dynamic", [True, False])
+def test_newton_steps_from_a_few_assets_reach_the_peak_of_the_general_search(dynamic, monkeypatch):
+    random = np.random.default_rng(0)
+    share = 0.4 + 0.3 * dynamic * np.sin(np.arange(600) / 30)[:, None]
+    residuals = share**0.5 * random.normal(size=(600, 1)) + (1 - share) ** 0.5 * random.normal(
+        size=(600, 300)
+    )
+    target = np.corrcoef(residuals.T)
+    expected, search, widths = dcc.search_dynamics(residuals, target), dcc.search_dynamics, []
+    monkeypatch.setattr(
+        dcc, "search_dynamics", lambda r, *a, **k: widths.append(r.shape[1]) or search(r, *a, **k)
+    )
+    found = dcc.fit_dynamics(residuals, target)
+    losses = [dcc.composite_loss(residuals, target, *point)[0] for point in (found, expected)]
+    assert losses[0] <= losses[1] + 1e-6
+    assert not dynamic or (widths == [dcc.PILOT_ASSETS] and found == pytest.approx(expected, abs=1e-6))

@@ -254,3 +254,20 @@ def test_the_weighting_and_the_step_of_a_users_study_reach_its_data_and_strategi
     direct = netfolio.run_backtest(table, name, cost=0.005, risk_free=bills, **accounts)
     assert direct.chosen[name]["penalty"].nunique() > 1
     np.testing.assert_allclose(run.weights("own", "10Ind", name), direct.weights[name], atol=1e-9)
+
+
+def test_the_question_of_seeds_gives_the_difference_of_two_runs(computed):
+    kirby = {"datasets": ["10Ind"], "start": "1985-01", "end": "1999-12", "holdout": 160, "effort": 0.02}
+    kirby |= {"tuning_costs_bp": [50], "prose_risk_aversions": [], "long_only": False}
+    config = {"papers": ["kirby2012"], "kirby2012": kirby, "experiments": "none"}
+    first = computed(**config, questions={"ask": ["seeds"]}, stages=["tables", "page"]).cells
+    place = ["panel", "strategy", "metric"]
+    second = computed(**config, seed=1, name="next").cells
+    one, other, moves = (
+        cells.query(f"table == '{table}' and strategy == 'UMVE' and replicated == replicated")
+        .groupby(place)["replicated"]
+        .sum()
+        for cells, table in ((first, "1"), (second, "1"), (first, "kirby2012:1"))
+    )
+    assert len(moves) == 16 and moves.abs().max() > 0
+    assert list(moves) == pytest.approx(list(other - one))

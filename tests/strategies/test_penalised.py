@@ -217,3 +217,13 @@ def test_unfit_data_is_named(damage, options, message):
 def test_bad_settings_are_named(kind, options, message):
     with pytest.raises(ConfigError, match=message):
         kind(**options)
+
+
+def test_forecasts_made_side_by_side_give_the_same_bytes():
+    market = market_of(stocks(5))
+    rules = {name: Penalised(name, penalty=7.5, max_gross=1.6) for name in ("nl", "dcc-nl")}
+    alone, together = (walk_forward(market, rules, threads=threads) for threads in (1, 3))
+    assert all(alone[name].weights.equals(together[name].weights) for name in rules)
+    failing = {"it": Penalised(markowitz=True, momentum_window=10**6)}
+    with pytest.raises(StrategyError, match="Strategy it, with data up to"):
+        walk_forward(market, failing, threads=3)

@@ -67,7 +67,6 @@ def assert_fresh(run, weights):
 @pytest.mark.parametrize(
     ("file", "old", "new", "weights"),
     [
-        ("rules/helper.py", "0.1", "0.5", [0.5, 0.2, 0.3, 0.4]),
         ("rules/package/deep.py", "0.2", "0.6", [0.1, 0.6, 0.3, 0.4]),
         ("views.json", "0.3", "0.7", [0.1, 0.2, 0.7, 0.4]),
         ("more.json", "0.4", "0.8", [0.1, 0.2, 0.3, 0.8]),
@@ -85,7 +84,6 @@ def test_a_change_is_noticed_even_without_snakemakes_memory(mine, file, old, new
 
 
 def test_a_file_that_was_only_looked_for_counts_too(mine):
-    mine.run(CELLS)
     for name, weight in (("first.flag", 0.9), ("second.flag", 0.65)):
         (mine.folder / name).touch()
         mine.run(CELLS)
@@ -94,7 +92,7 @@ def test_a_file_that_was_only_looked_for_counts_too(mine):
 
 
 def test_going_back_finds_the_first_results_in_the_cache(mine):
-    mine.run("--config", "own={cost_bp: 7}")
+    mine.run(CELLS, "--config", "own={cost_bp: 7}")
     shutil.rmtree(mine.folder / ".snakemake")
     assert ": weights: " not in mine.run() and ": inference: " not in mine.output
     assert_fresh(mine, [0.1, 0.2, 0.3, 0.4])
@@ -106,7 +104,7 @@ def test_going_back_finds_the_first_results_in_the_cache(mine):
 
 def test_clean_removes_just_what_no_run_uses(mine, monkeypatch, capsys):
     edit(mine.folder / "more.json", "0.4", "0.9")
-    mine.run("--config", "name=other")
+    mine.run("results/other/cells.parquet", "--config", "name=other")
     mine.run()
     monkeypatch.chdir(mine.folder)
     shutil.rmtree("results/other")

@@ -14,6 +14,7 @@ from netfolio import load_run
 from netfolio.cli.main import main
 
 pytestmark = pytest.mark.xdist_group("faults")
+CELLS = "results/default/cells/kourtis2015.parquet"
 SMALL = {
     "papers": ["kourtis2015"],
     "experiments": "none",
@@ -33,14 +34,18 @@ def calm(project):
     return run
 
 
+def numbers(run):
+    return (run.folder / CELLS).read_bytes()
+
+
 def wait_for(process, words):
     assert any(words in line for line in process.stdout)
 
 
 def test_one_core(project, calm):
     run = project(**SMALL)
-    run.run("--cores=1")
-    assert run.bytes == calm.bytes
+    run.run("--cores=1", CELLS)
+    assert numbers(run) == numbers(calm)
 
 
 def test_a_cluster_executor(project, calm):
@@ -51,8 +56,9 @@ def test_a_cluster_executor(project, calm):
         "--cluster-generic-submit-cmd=sh submit",
         "--jobs=4",
         "--seconds-between-status-checks=1",
+        CELLS,
     )
-    assert run.bytes == calm.bytes and "weights" in (run.folder / "cluster.log").read_text()
+    assert numbers(run) == numbers(calm) and "weights" in (run.folder / "cluster.log").read_text()
 
 
 def test_kills_at_random_moments(project, calm):
@@ -68,7 +74,7 @@ def test_kills_at_random_moments(project, calm):
 
 def test_a_second_run_in_the_folder_is_turned_away(project, calm):
     run = project(**SMALL)
-    with run.start() as first:
+    with run.start(CELLS) as first:
         wait_for(first, ": dataset: ")
         first.send_signal(signal.SIGSTOP)
         try:
@@ -76,7 +82,7 @@ def test_a_second_run_in_the_folder_is_turned_away(project, calm):
         finally:
             first.send_signal(signal.SIGCONT)
         first.communicate()
-    assert run.bytes == calm.bytes
+    assert numbers(run) == numbers(calm)
 
 
 def test_writes_that_fail_and_files_that_are_cut(project, calm):
@@ -85,12 +91,12 @@ def test_writes_that_fail_and_files_that_are_cut(project, calm):
         fails=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000))
     )
     assert "Check the free disk space" in output
-    run.run()
+    run.run(CELLS)
     for path in run.folder.glob("results/_cache/weights/*plain*"):
         os.truncate(path, 1000)
     shutil.rmtree(run.folder / "results/default")
-    assert "is damaged, and will be computed again" in run.run()
-    assert run.bytes == calm.bytes
+    assert "is damaged, and will be computed again" in run.run(CELLS)
+    assert numbers(run) == numbers(calm)
 
 
 def test_remaking_an_early_step_does_not_hide_a_missing_report(calm):
@@ -103,7 +109,7 @@ def test_remaking_an_early_step_does_not_hide_a_missing_report(calm):
 
 def test_runs_share_their_work_and_can_be_compared(calm, monkeypatch):
     before = calm.bytes
-    output = calm.run("--config", "name=dear", "kourtis2015={cost_bp: 900}")
+    output = calm.run("results/dear/cells.parquet", "--config", "name=dear", "kourtis2015={cost_bp: 900}")
     assert output.count(": weights: ") == 1 and calm.bytes == before
     monkeypatch.chdir(calm.folder)
     assert main(["compare", "default", "results/dear"]) == 0

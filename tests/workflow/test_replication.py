@@ -1,12 +1,15 @@
 """The default settings on the real files, against the published tables."""
 
 import shutil
+from contextlib import chdir
 
 import pandas as pd
 import pytest
+import yaml
 
 from netfolio import load_run
-from netfolio.pipeline.planning import make_plan
+from netfolio.report.scores import estimates_row
+from netfolio.scoring.run import find_run
 
 pytestmark = pytest.mark.xdist_group("replication")
 SCORED = {
@@ -18,13 +21,15 @@ SCORED = {
 
 
 @pytest.fixture(scope="module")
-def default(project, shared):
+def default(project, shared, in_process):
     """Without the stand-ins, or Kirby and Ostdiek's 25 assets: those take most of the time."""
     sections = {name: {"datasets": datasets} for name, datasets in SCORED.items()}
     run = project(
         data_dirs=[str(shared / name) for name in ("french", "other")], papers=[*SCORED], pdf=True, **sections
     )
-    run.first_output = run.run()
+    with chdir(run.folder):
+        in_process(run.config)
+    run.run()
     return run
 
 
@@ -60,12 +65,17 @@ def test_every_published_number_is_listed_and_only_misses_have_a_cause(default):
     assert "stand-in" not in set(cells["data"])
 
 
-def test_a_newcomer_gets_the_same_verdicts_from_a_mirror_that_stumbles(default, project, stumbling_mirror):
+def test_a_newcomer_gets_the_same_verdicts_from_a_mirror_that_stumbles(
+    default, project, stumbling_mirror, in_process
+):
     papers = ["kourtis2012", "kourtis2015"]
     run = project(
         papers=papers, experiments="none", **{paper: {"datasets": SCORED[paper]} for paper in papers}
     )
     run.go_online(stumbling_mirror)
+    run.run("fetch")
+    with chdir(run.folder):
+        in_process(yaml.safe_load((run.folder / "run.yaml").read_text()))
     run.run("results/default/cells.parquet")
     ours, theirs = (
         load_run(each.folder / "results/default").cells.query(
@@ -84,15 +94,20 @@ def test_a_newcomer_gets_the_same_verdicts_from_a_mirror_that_stumbles(default, 
     )
 
 
-def test_the_terminal_gets_one_line_a_job(default, shared, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    lines = default.first_output.splitlines()
-    unplanned = len(make_plan({"data_dirs": [str(shared)]}).jobs) - sum(
-        line.startswith("Job ") for line in lines
+@pytest.mark.parametrize("paper", ["kourtis2012", "kourtis2015", "olivares2018"])
+def test_the_manuals_scores_are_those_of_a_run(default, root, paper):
+    run = find_run(default.folder / "results/default")
+    title, count, *shares, misses = estimates_row(run, run.title(paper), [paper])
+    stated = next(
+        line
+        for line in (root / "docs/replication-notes.md").read_text().splitlines()
+        if line.startswith(f"| {title}")
     )
-    assert (
-        len(lines) <= 300 - unplanned
-        and sum("weights: Kirby and Ostdiek (2012), 10Ind: " in line for line in lines) == 14
+    cells = [cell.strip() for cell in stated.split("|")[2:7]]
+    # A ruined portfolio's numbers are chaotic, so another processor may move a verdict or two.
+    assert cells[0] == count and abs(int(cells[4]) - misses) <= 2
+    assert [float(cell[:-1]) for cell in cells[1:4]] == pytest.approx(
+        [float(s[:-1]) for s in shares], abs=0.6
     )
 
 
@@ -128,7 +143,7 @@ def test_the_switch_shows_each_view(default, browser):
         assert cell.inner_text().strip().replace("−", "-") == f"{text}✓"
 
 
-def test_files_as_people_saved_them_run_in_the_workflow(project, shared):
+def test_files_as_people_saved_them_run_in_the_workflow(project, shared, in_process):
     saved = sorted((shared / "as-saved").glob("*__*"))
     own = {
         "datasets": [str(path) for path in saved],
@@ -142,7 +157,8 @@ def test_files_as_people_saved_them_run_in_the_workflow(project, shared):
         next(path for path in saved if "semicolon" in path.name),
         run.folder / "data/F-F_Research_Data_Factors.csv",
     )
-    run.run("results/default/cells.parquet")
+    with chdir(run.folder):
+        in_process(run.config, ["cells"])
     found = load_run(run.folder / "results/default").cells
     cells = found.query("metric == 'volatility' and paper == 'own' and strategy == 'equal-weight'")
     assert len(cells) == 6 and cells["replicated"].astype(float).between(5, 25).all()

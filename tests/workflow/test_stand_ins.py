@@ -7,6 +7,7 @@ import pytest
 import yaml
 
 from netfolio.files import sha256
+from netfolio.pipeline.planning import make_plan
 
 pytestmark = pytest.mark.xdist_group("stand-ins")
 ODD = ["S&P_500 <b>", "=1+1", r"Société $x^2$ \end{table} {{ 7*7 }} #%~", "[1] 日本"]
@@ -90,3 +91,11 @@ def test_the_manifest_records_the_inputs_and_the_config(quick):
 def test_snakemakes_own_report_has_the_captions(quick):
     quick.run("--report=snakemake.html")
     assert "Bear markets" in (quick.folder / "snakemake.html").read_text()
+
+
+def test_the_terminal_gets_one_line_a_job(quick, shared, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lines = quick.summary.splitlines()
+    others = sum(not line.startswith("Job ") for line in lines)
+    assert others + len(make_plan({"data_dirs": [str(shared)]}).jobs) <= 300
+    assert sum("weights: Kirby and Ostdiek (2012), 10Ind: " in line for line in lines) == 5

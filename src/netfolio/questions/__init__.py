@@ -1,1 +1,1 @@
-"""Four questions about the papers that the papers could not ask."""
+"""Five questions about the papers that the papers could not ask."""

@@ -58,7 +58,7 @@ def _stars(study: Study, rows: Rows) -> Iterator[Block]:
 def _fallbacks(about: Mapping[str, Any]) -> Iterator[Block]:
     rules = dict.fromkeys(each["rule"] for each in about["fallbacks"])
     outcome = (
-        "At these dates a declared rule took the place of the usual solution."
+        "At these dates the usual solution did not exist or did not mean what it should, as each title says."
         if rules
         else "No strategy needed a fallback."
     )

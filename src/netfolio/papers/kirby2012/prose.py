@@ -30,7 +30,8 @@ def notes(s: Settings) -> Iterator[Note]:
     yield Note(
         "The search is ours",
         "The paper does not describe its optimiser. Here each month refines a pool of random candidates, all "
-        "proposed from data up to that month.",
+        "proposed from data up to that month. The run's seed draws them, and another seed moves the results; "
+        "config/questions.yaml reports how far.",
     )
     market = "French's market factor" if s.market_factor == "french" else "the S&P 500"
     yield Note(
