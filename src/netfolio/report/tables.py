@@ -108,7 +108,8 @@ def _undefined(rows: Sequence[CellRow]) -> Iterator[str]:
 
 
 def _cited(table: Table, paper: str) -> str:
-    return f"{table.title}, after {paper}" + f", Table {table.number}" * (table.name != table.title)
+    source = paper + f", Table {table.number}" * (table.name != table.title)
+    return f"{table.title} After {source}" if table.title.endswith("?") else f"{table.title}, after {source}"
 
 
 def table_view(study: str, table: Table, run: Run) -> TableView:

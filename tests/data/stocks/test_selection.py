@@ -247,7 +247,7 @@ def test_one_large_day_does_not_outrank_a_larger_mean(largest):
 
 def test_a_universe_that_shrinks_gives_its_least_and_greatest_size(largest):
     found = largest([stock("A", 5), stock("B", 3), stock("C", 1, rows=slice(18))], size=3)
-    assert "The universe has 2 to 3 stocks, not 3." in found.provenance.stand_in
+    assert "The universe has 2 to 3 stocks, not always 3." in found.provenance.stand_in
 
 
 def test_a_correlation_at_the_limit_is_allowed_and_a_constant_has_none():

@@ -265,9 +265,8 @@ def largest_stocks(
 
     fewest, most = members.sum(axis=0).min(), members.sum(axis=0).max()
     extent = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
-    shortfalls = (
-        [f"The universe has {extent} stocks, not {size:,}."] if (fewest, most) != (size, size) else []
-    )
+    shortfall = f"The universe has {extent} stocks, not {'always ' * int(most == size)}{size:,}."
+    shortfalls = [shortfall] if (fewest, most) != (size, size) else []
     if (
         held[0] > asked
         or days[asked] - np.datetime64(first) > 7
