@@ -1,6 +1,7 @@
 # yaml-language-server: $schema=../workflow/schemas/config.schema.json
-# Every key, at the papers' own settings. To change some, list only those in a file of your own
-# and pass it with --configfile: see config/README.md. `make config` rewrites this file.
+# Every key, at its default: the paper's own value, unless its tables imply another.
+# To change some, list only those in a file of your own and pass it with --configfile:
+# see config/README.md. `make config` rewrites this file.
 
 # The version of this layout.
 format_version: 1
@@ -36,6 +37,7 @@ download_dir: data/downloads
 # Where single stocks come from, and how they are cleaned: docs/stock-data.md.
 stocks:
   # The source of stocks: auto tries a CRSP export, then daily bars, then the simulator; public downloads real bars.
+  #   Values: auto, crsp, wrds, bars, public, simulated.
   source: auto
   # Files or folders to read instead of searching data_dirs.
   files: []
@@ -99,8 +101,10 @@ own:
   # Whether to estimate from all past rows, and at least from window.
   expanding: false
   # The frequency to which the returns of your files are compounded; by default their own.
+  #   Values: weekly, monthly, quarterly, annual.
   resample: null
   # The unit of your files' risk-free rates; by default it is inferred.
+  #   Values: annual-percent, annual-decimal, annual-bp, percent, decimal, prices.
   risk_free_units: null
   # What an asset in your files earns after its last quote; by default 0.
   delisting_return: null
@@ -119,13 +123,14 @@ own:
 questions:
   # The questions to answer: lasted, luck, costs, vintages, seeds.
   ask: []
-  # The significance level; the confidence set covers the rest.
+  # The significance level; 0.05 gives a 95% confidence set.
   level: 0.05
   # The length of the bootstrap's blocks, in returns.
   block: 5
   # The number of bootstrap draws.
   draws: 4999
   # The datasets on which all strategies meet, in the question of costs.
+  #   Values: 3FF, 6FF, 8Int, 10Ind, 16Int, 25FF, 25SBM, 30Ind, 48Ind.
   datasets: [10Ind, 25FF]
   # The strategies in the question of costs; if empty, those of all five papers.
   strategies: []
@@ -152,7 +157,7 @@ kourtis2012:
   strategies: [all]
   # The first month of French's portfolios.
   start: 1963-07
-  # The last month of French's portfolios and, if changed, of 16Int.
+  # The last month of French's portfolios. Any other than the paper's ends 16Int too.
   end: 2008-12
   # The first month of 16Int.
   countries_start: 1977-01
@@ -166,7 +171,7 @@ kourtis2012:
   window: 60
   # The risk aversion of MEAN, TZ4 and the certainty equivalent.
   risk_aversion: 3.0
-  # The length of the bootstrap's blocks in months, or its mean.
+  # The months in a bootstrap block: exactly for Sharpe ratios, on average for the other tests.
   block: 5
   # The number of bootstrap draws for each p-value.
   draws: 1000
@@ -188,7 +193,7 @@ kourtis2012:
   analytic_risk_aversions: [1.0, 3.0]
   # Reading: How MV_2norm finds its bound: the best on a grid (global), or the nearest peak (local).
   norm_search: local
-  # Reading: The last month of 16Int in the paper's own sample: as its tables imply, or as printed.
+  # Reading: The last month of 16Int: 2007-12 as its tables imply, or 2008-12 as printed.
   countries_end: 2007-12
 
 # Kourtis (2015): a stability approach to mean-variance optimisation.
@@ -199,7 +204,7 @@ kourtis2015:
   strategies: [all]
   # The first month of French's factors and portfolios.
   start: 1969-07
-  # The last month of French's data.
+  # The last month of French's factors and portfolios.
   end: 2012-09
   # The first month of 8Int.
   countries_start: 1981-01
@@ -214,6 +219,7 @@ kourtis2015:
   # The months in each estimation window; 21 days each on daily data.
   window: 120
   # The frequency of the returns and of trading.
+  #   Values: monthly, daily.
   frequency: monthly
   # The cost of each unit traded, in basis points.
   cost_bp: 100.0
@@ -232,6 +238,7 @@ kourtis2015:
   # Reading: How NC finds its bound: the best on a grid (global), or the nearest peak (local).
   norm_search: global
   # Reading: What MVC does if its target exceeds every mean: cap it, or sell short as little as it can.
+  #   Values: cap, least-short.
   unreachable_target: cap
 
 # Olivares-Nadal and DeMiguel (2018): transaction costs as a defence against estimation error.
@@ -240,7 +247,7 @@ olivares2018:
   datasets: [10Ind, 48Ind, 6FF, 25FF, CRSP]
   # The rows to run: labels of the paper, all, or your own file.py:function.
   strategies: [all]
-  # The first month of French's portfolios; the paper states 1963-07.
+  # The first month of French's portfolios; its tables imply this, its text 1963-07.
   start: 1969-07
   # The last month of French's data.
   end: 2013-12
@@ -287,7 +294,7 @@ kirby2012:
   end: 2009-12
   # The months before the first portfolio.
   holdout: 360
-  # The months at the start of the holdout that only start the moments.
+  # The months at the start of the holdout that give the first moments, and are not tuned on.
   initialisation: 120
   # The months from which GMV is estimated.
   benchmark_window: 120
@@ -306,12 +313,14 @@ kirby2012:
   # The other risk aversions to run on 10Ind, as in the paper's prose.
   prose_risk_aversions: [5.0]
   # The other weightings to run on 25SBM, as in the paper's prose.
+  #   Values: equal, value.
   prose_weightings: [value]
   # The number of lags in the Newey-West errors.
   lags: 5
   # The least fall of the index that the figures shade as a bear market, in decimals.
   bear_market_fall: 0.1
   # Reading: The market in Table 5: French's factor, or the S&P 500 index as its caption says.
+  #   Values: french, index.
   market_factor: french
   # Reading: The number of trials in each month's search, as a multiple of the usual.
   effort: 1.0
@@ -326,7 +335,7 @@ ledoit2024:
   cost_bp: 5.0
   # The first month of the data.
   start: 1995-01
-  # Reading: The day of the first return earned. Only that and 2000-01-19 are scored.
+  # Reading: The day of the first return earned. Only 2000-01-19 and 2000-01-20 are scored.
   first_day: '2000-01-20'
   # The last month of the data.
   end: 2022-12
@@ -350,7 +359,7 @@ ledoit2024:
   min_bars: 240
   # The days from which the Garman-Klass volatility is estimated.
   bar_days: 252
-  # The days over which size is averaged.
+  # The days over which market value is averaged, to rank the stocks.
   size_days: 21
   # The intercept in the line from log volatility to log spread.
   spread_intercept: -4.137
@@ -359,18 +368,20 @@ ledoit2024:
   # The share of the spread that a trade pays.
   spread_share: 0.5
   # The covariance estimators to run.
+  #   Values: NL, DCC-NL.
   estimators: [NL, DCC-NL]
   # The penalties λ of Tables B.1-B.4.
   penalties: [0.0, 2.5, 5.0, 7.5, 10.0, 15.0, 20.0, 50.0]
   # The penalty of Tables 4.1 and 4.2.
   penalty: 7.5
-  # Reading: The units in which λ weighs variance against costs: period-percent, daily-percent or daily-mixed.
+  # Reading: The units of λ: the variance of a holding period or of a day, with costs in percent or (mixed) in decimals.
+  #   Values: period-percent, daily-percent, daily-mixed.
   penalty_units: period-percent
   # The gross exposure allowed to the 130-30 portfolios.
   max_gross: 1.6
   # The largest absolute weight of a stock; by default there is no bound.
   max_weight: null
-  # How far an industry's weight may be from its share of the stocks.
+  # How far an industry's weight may be from its share of the stocks, in decimals; by default any.
   industry_band: null
   # The least and the greatest beta against the equal-weighted portfolio; by default any.
   beta_range: null

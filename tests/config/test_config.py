@@ -54,7 +54,9 @@ def test_values_from_the_command_line_and_from_yaml_are_understood():
 
 
 def test_every_setting_says_what_it_is(root):
-    lines = (root / "config/config.yaml").read_text().splitlines()
+    text = (root / "config/config.yaml").read_text()
+    assert "Values: cap, least-short.\n  unreachable_target: cap" in text
+    lines = [line for line in text.splitlines() if "#   Values: " not in line]
     described = [before.strip("# ") for before, line in pairwise(lines) if re.match(r" *\w+: ", line)]
     openings = {text.removeprefix("Reading: ").split()[0] for text in described}
     assert len(described) > 150 and openings <= {

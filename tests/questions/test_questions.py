@@ -260,9 +260,10 @@ def test_the_question_of_seeds_gives_the_difference_of_two_runs(computed):
     kirby = {"datasets": ["10Ind"], "start": "1985-01", "end": "1999-12", "holdout": 160, "effort": 0.02}
     kirby |= {"tuning_costs_bp": [50], "prose_risk_aversions": [], "long_only": False}
     config = {"papers": ["kirby2012"], "kirby2012": kirby, "experiments": "none"}
-    first = computed(**config, questions={"ask": ["seeds"]}, stages=["tables", "page"]).cells
+    asked = computed(**config, questions={"ask": ["seeds"]}, stages=["tables", "page"])
     place = ["panel", "strategy", "metric"]
-    second = computed(**config, seed=1, name="next").cells
+    rerun = computed(**config, seed=1, name="next")
+    first, second = asked.cells, rerun.cells
     one, other, moves = (
         cells.query(f"table == '{table}' and strategy == 'UMVE' and replicated == replicated")
         .groupby(place)["replicated"]
@@ -271,3 +272,8 @@ def test_the_question_of_seeds_gives_the_difference_of_two_runs(computed):
     )
     assert len(moves) == 16 and moves.abs().max() > 0
     assert list(moves) == pytest.approx(list(other - one))
+    before, again, after = (
+        list(run.claims.query(f"paper == '{paper}' and effect == effect")["effect"])
+        for run, paper in ((asked, "kirby2012"), (asked, "seeds"), (rerun, "kirby2012"))
+    )
+    assert len(again) == 3 and again == pytest.approx(after, rel=1e-9) and again != before

@@ -7,6 +7,7 @@ import pytest
 
 from netfolio.scoring.causes import Outcome, tally, with_causes
 from netfolio.scoring.cells import CellRow
+from netfolio.scoring.scorecard import misses_words
 from netfolio.study.exhibits import Key
 
 
@@ -46,6 +47,13 @@ def outcome(title, noise=False, **values):
 
 def test_without_an_experiment_a_miss_is_unexplained_unless_it_was_ruined():
     assert causes() == ["", "unexplained", "unexplained", "ruin", ""]
+
+
+def test_ruin_is_not_counted_as_an_explanation():
+    ruined = "1 in portfolios that lost all their wealth"
+    assert misses_words(with_causes(ROWS, [])) == f"{ruined}, 2 unexplained"
+    mended = with_causes(ROWS, [outcome("X", b=1.04)])
+    assert misses_words(mended) == f"1 explained by an experiment, {ruined}, 1 unexplained"
 
 
 def test_an_experiment_counts_only_if_it_mends_more_than_it_breaks():

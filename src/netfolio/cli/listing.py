@@ -19,6 +19,8 @@ def strategies(arguments: Namespace) -> None:
             raise ConfigError(
                 f"{arguments.name} is your own function, so its options are its keyword arguments."
             )
+        if arguments.name in FORMER_NAMES:
+            print(f"It is now called {FORMER_NAMES[arguments.name]}.")
         print(
             f"{entry.summary}.\n{entry.label} in {TITLES[entry.paper]}.\nOptions: "
             f"{', '.join(entry.options) or 'none'}."

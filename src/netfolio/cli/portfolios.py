@@ -87,10 +87,9 @@ def _tell_of_former_names(specs: Iterable[str]) -> None:
 
     names = (re.sub(r"^stable2?-|\(.*", "", spec) for spec in specs)
     advice = "For weights in proportion to inverse variances, use volatility-timing."
-    _tell(
-        "note",
-        [f"{name} is now called {FORMER_NAMES[name]}. {advice}" for name in names if name in FORMER_NAMES],
-    )
+    former = [name for name in names if name in FORMER_NAMES]
+    renamed = [f"{name} is now called {FORMER_NAMES[name]}." for name in former]
+    _tell("note", renamed + [advice for name in former if "variance" in name])
 
 
 def read(arguments: Namespace) -> None:

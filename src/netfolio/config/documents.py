@@ -1,8 +1,10 @@
 """config/config.yaml, its JSON schema and the conda environment, written so that they cannot drift."""
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Literal, get_args, get_origin
 
 import yaml
 
@@ -13,15 +15,26 @@ from netfolio.study.settings import Section
 
 PREFACE = """\
 # yaml-language-server: $schema=../workflow/schemas/config.schema.json
-# Every key, at the papers' own settings. To change some, list only those in a file of your own
-# and pass it with --configfile: see config/README.md. `make config` rewrites this file.
+# Every key, at its default: the paper's own value, unless its tables imply another.
+# To change some, list only those in a file of your own and pass it with --configfile:
+# see config/README.md. `make config` rewrites this file.
 """
+
+
+def _choices(annotation: object) -> list[str]:
+    """The words that a setting takes, if they are a fixed few."""
+    if get_origin(annotation) is Literal:
+        return [*map(str, get_args(annotation))]
+    return [word for part in get_args(annotation) for word in _choices(part)]
 
 
 def _lines(section: Section, indent: str = "") -> Iterator[str]:
     values = section.model_dump(mode="json")
     for name, field in type(section).model_fields.items():
         note = f"{indent}# {'Reading: ' * bool(field.json_schema_extra)}{field.description}"
+        choices = _choices(field.annotation)
+        if not {*choices} <= {*re.findall(r"[\w-]+", note)}:
+            note += f"\n{indent}#   Values: {', '.join(choices)}."
         if isinstance(inner := getattr(section, name), Section):
             yield from ("", note, f"{name}:", *_lines(inner, "  "))
         else:

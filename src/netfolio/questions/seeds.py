@@ -1,6 +1,6 @@
 """Is it the seed? The cells of strategies that draw at random, less the same under the next seed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,7 +8,7 @@ from netfolio.errors import ConfigError
 from netfolio.study import statistics
 from netfolio.study.exhibits import Cell, Row, Table
 from netfolio.study.model import Portfolio, Quantity
-from netfolio.study.study import Study
+from netfolio.study.study import Claim, Study
 
 
 def _relabelled(portfolio: Portfolio, first: Portfolio) -> Portfolio:
@@ -19,17 +19,22 @@ def _relabelled(portfolio: Portfolio, first: Portfolio) -> Portfolio:
     )
 
 
-def _move(paper: str, entry: Cell | str | None, other: Study) -> Cell | None:
-    """None where the seed changes no strategy, or changes the data too."""
-    if not isinstance(entry, Cell) or entry.key not in other.cells:
-        return None
-    first, second = entry.quantity, other.cells[entry.key].quantity
+def _reseeded(cell: Cell, other: Study) -> tuple[Portfolio, ...]:
+    """The cell's portfolios under the next seed; none if that changes no strategy, or the data too."""
+    first, second = cell.quantity, other.cells.get(cell.key, cell).quantity
     if first.portfolios == second.portfolios or [*first.all_samples()] != [*second.all_samples()]:
+        return ()
+    return tuple(map(_relabelled, second.portfolios, first.portfolios))
+
+
+def _move(paper: str, entry: Cell | str | None, other: Study) -> Cell | None:
+    if not isinstance(entry, Cell) or not (reseeded := _reseeded(entry, other)):
         return None
+    first = entry.quantity
     function = partial(
         statistics.moved, function=first.function, count=len(first.portfolios), pick=first.pick
     )
-    portfolios = (*first.portfolios, *map(_relabelled, second.portfolios, first.portfolios))
+    portfolios = (*first.portfolios, *reseeded)
     key = entry.key._replace(table=f"{paper}:{entry.key.table}")
     return replace(
         entry, key=key, quantity=Quantity(function, portfolios, first.samples, first.cost), test=None
@@ -57,6 +62,21 @@ def _table(paper: Study, table: Table, other: Study) -> Table | None:
     )
 
 
+def _claims(paper: Study, other: Study) -> Iterator[Claim]:
+    def again(cell: Cell) -> Cell:
+        quantity = replace(cell.quantity, portfolios=_reseeded(cell, other) or cell.quantity.portfolios)
+        key = cell.key._replace(table=f"{paper.name}-next-seed:{cell.key.table}")
+        return replace(cell, key=key, quantity=quantity, test=None)
+
+    for claim in paper.claims:
+        if any(_reseeded(cell, other) for check in claim.checks for cell in check.cells):
+            checks = [
+                replace(c, left=again(c.left), right=again(c.right) if isinstance(c.right, Cell) else c.right)
+                for c in claim.checks
+            ]
+            yield replace(claim, checks=checks, where=f"{paper.title}, under the next seed")
+
+
 def declare(papers: Sequence[Study], reseeded: Callable[[str], Study]) -> Study:
     """``reseeded`` gives a paper under the next seed."""
     pairs = [(paper, reseeded(paper.name)) for paper in papers]
@@ -72,9 +92,11 @@ def declare(papers: Sequence[Study], reseeded: Callable[[str], Study]) -> Study:
             "A search that tries parameters at random ends on slightly different ones under another seed, "
             "and sometimes on another peak of nearly the same height. The portfolio then trades "
             "differently.",
-            "These tables show how far one other seed moves each number. A gap from the paper that is no "
-            "larger says little. One seed is one draw of that noise, not a bound on it.",
+            "The claims are judged here again under one other seed, to set beside their verdicts on the "
+            "paper's page. The tables show how far that seed moves each number. It is one draw of the noise, "
+            "not a bound on it.",
         ],
         tables=list(filter(None, tables)),
+        claims=[claim for paper, other in pairs for claim in _claims(paper, other)],
         role="question",
     )

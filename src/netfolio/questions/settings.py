@@ -21,7 +21,7 @@ DatasetName: Any = Literal[tuple(DATASETS)]
 
 class QuestionSettings(Section):
     ask: Listed[Question] = setting((), "The questions to answer: lasted, luck, costs, vintages, seeds.")
-    level: Positive = setting(0.05, "The significance level; the confidence set covers the rest.", lt=0.5)
+    level: Positive = setting(0.05, "The significance level; 0.05 gives a 95% confidence set.", lt=0.5)
     block: Count = setting(5, "The length of the bootstrap's blocks, in returns.")
     draws: Draws = setting(4999, "The number of bootstrap draws.")
     datasets: Listed[DatasetName] = setting(

@@ -18,8 +18,9 @@ from netfolio.report.document import (
     text_table,
 )
 from netfolio.report.tables import number
-from netfolio.scoring.causes import RUIN, UNEXPLAINED
+from netfolio.scoring.causes import UNEXPLAINED
 from netfolio.scoring.cells import CellRow
+from netfolio.scoring.scorecard import misses_words
 from netfolio.scoring.tolerances import MISSES
 from netfolio.study.evidence import Gap
 
@@ -35,7 +36,7 @@ NEEDS = {
     "all": "all",
     "most": "most",
     "most-in-each": "most in each dataset",
-    "all-in-most": "all in most datasets",
+    "all-in-most": "all of a dataset's, in most datasets",
 }
 METRICS = {
     "sharpe": "Sharpe ratio",
@@ -99,7 +100,7 @@ def claim_words(claim: Facts) -> str:
     words += " It holds by count, but the mean difference is against it." * (
         here["holds"] and here["effect"] < 0
     )
-    words += f" Not pooled, for ruin: {claim['ruined']}." if claim["ruined"] else ""
+    words += f" Left out of the effect, as a portfolio is ruined: {claim['ruined']}." * bool(claim["ruined"])
     words += f" Left out, as undefined: {claim['undefined']}." if claim.get("undefined") else ""
     words += f" Left out, as stand-ins: {claim['left_out']}." if claim.get("left_out") else ""
     data = f"{'Stand-ins for ' * claim['stand_in']}{in_words(claim['datasets'])}"
@@ -214,10 +215,7 @@ def _groups(rows: Sequence[CellRow]) -> str:
 
 def cause_blocks(about: Facts, rows: Sequence[CellRow], gaps: Sequence[Gap]) -> Iterator[Block]:
     missed = [row for row in rows if row.verdict in MISSES]
-    causes, performed = (
-        Counter(row.cause for row in missed),
-        [each for each in about["experiments"] if each["cells"]],
-    )
+    performed = [each for each in about["experiments"] if each["cells"]]
     guesses = [
         (gap.title, f"Untested. {gap.text}")
         for gap in gaps
@@ -227,10 +225,10 @@ def cause_blocks(about: Facts, rows: Sequence[CellRow], gaps: Sequence[Gap]) -> 
         yield Heading("Where it differs, and why", "gaps")
     if missed:
         left = [row for row in missed if row.cause == UNEXPLAINED]
+        where = f", in {_groups(left)}" * bool(left)
         yield Paragraph(
-            f"Of {counted(len(missed), 'missed number')}, p-values included, an experiment accounts "
-            f"for {len(missed) - len(left) - causes[RUIN]:,}, and {causes[RUIN]:,} belong to portfolios "
-            f"that lost all their wealth. Unexplained: {len(left):,}{f', in {_groups(left)}' * bool(left)}."
+            f"{counted(len(missed), 'missed number')}, p-values included: "
+            f"{misses_words(missed, True)}{where}."
         )
     if performed:
         lines = [
@@ -242,7 +240,7 @@ def cause_blocks(about: Facts, rows: Sequence[CellRow], gaps: Sequence[Gap]) -> 
                         each["cells"],
                         each["mended"],
                         "–" if each["noise"] else each["broken"],
-                        causes[each["title"]],
+                        sum(row.cause == each["title"] for row in missed),
                     ),
                 ),
             ]

@@ -32,6 +32,7 @@ from netfolio.scoring.scorecard import (
     at_half_tolerance,
     by_chance,
     fit,
+    misses_words,
     near_p_values,
     rank_correlations,
     score,
@@ -44,6 +45,10 @@ from netfolio.study.exhibits import Link
 SCORE_COLUMNS = ["Scored", "Match", "Close", "Differs"]
 NO_DATA = (
     "No real data of the papers: every dataset is a stand-in, so this run replicates no empirical result."
+)
+IN_SAMPLE = (
+    "The share that matches is not out of sample. Where a paper is silent, or its tables contradict its "
+    "text, the default is the reading that fits its tables."
 )
 TOLERANCES = [
     ["Sharpe ratio", "0.05 a year, or 0.0144 a month"],
@@ -83,10 +88,10 @@ def _lead(run: Run) -> str:
     tallies = [f"{verdicts[each]} {verdict_words(each)}" for each in VERDICTS]
     basis = "real data, under this run's own settings" if _changed(run) else "original data"
     claims = f" Of the {counted(verdicts.total(), 'claim')} judged on {basis}: {in_words(tallies)}."
+    misses = f" The others: {misses_words(rows)}." * (estimates.total > estimates.counts["match"])
     return (
-        f"{rebuilt} Of the {estimates.total:,} published estimates that it can check, "
-        f"{estimates.share('match')} match. Of the {estimates.total - estimates.counts['match']:,} that do "
-        f"not, {unexplained(rows):,} are unexplained.{claims * bool(verdicts)}"
+        f"{rebuilt} Of the {counted(estimates.total, 'published estimate')} that it can check, "
+        f"{estimates.share('match')} match.{misses}{claims * bool(verdicts)}"
     )
 
 
@@ -252,6 +257,8 @@ def _details(run: Run) -> Iterator[Block]:
 
 def overview_page(run: Run) -> Page:
     blocks: list[Block] = [Paragraph(_lead(run), "lead")] if run.papers else []
+    if score(run.of(*run.papers)).total and not run.lacks_data:
+        blocks.append(Paragraph(IN_SAMPLE, "small"))
     if findings := [
         replace(each, paper=link(run, paper))
         for paper in run.papers
@@ -299,7 +306,7 @@ def summary_text(run: Run) -> str:
         found = score(run.of(*papers))
         words = (
             f"{found.share('match')} match, {found.share('close')} close, {found.share('differs')} differ, "
-            f"of {found.total:,} estimates; {unexplained(run.of(*papers))} unexplained"
+            f"of {counted(found.total, 'estimate')}; {unexplained(run.of(*papers))} unexplained"
         )
         lines.append(
             f"  {label:<{width}}  "

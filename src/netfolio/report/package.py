@@ -53,6 +53,12 @@ RIGHTS = [
         "may not be redistributed, and nor may the panel made from it.",
     ),
     (
+        "Daily bars",
+        "Where they stand in for CRSP, they are the files that the run found in its data folders, under "
+        "their supplier's terms, or with stocks.source: public a third party's copy of Yahoo Finance's "
+        "prices, under Yahoo's terms. netfolio ships none.",
+    ),
+    (
         "S&P 500 total return",
         "From Amit Goyal and Ivo Welch's predictor table, on Goyal's web page, or from CRSP's index file. "
         "It is not redistributed.",

@@ -10,7 +10,14 @@ from netfolio.errors import ConfigError, NetfolioError
 from netfolio.files import write_text
 from netfolio.scoring.claims import VERDICTS
 from netfolio.scoring.run import Run, find_run
-from netfolio.scoring.scorecard import at_half_tolerance, by_chance, near_p_values, score, unexplained
+from netfolio.scoring.scorecard import (
+    at_half_tolerance,
+    by_chance,
+    misses_words,
+    near_p_values,
+    score,
+    unexplained,
+)
 
 MARKED = re.compile(r"(?<=<!-- make scores -->\n).*?(?=<!-- end of scores -->)", re.DOTALL)
 
@@ -70,7 +77,7 @@ def headline(run: Run) -> str:
     found, claims = score(rows := run.of(*run.papers)), _verdicts(run, run.papers)
     return (
         f"Of {found.total:,} published estimates that can be checked without CRSP, {found.share('match')} "
-        f"match, where {by_chance(rows):.0%} would by chance;\n{unexplained(rows)} misses are unexplained. "
+        f"match, where {by_chance(rows):.0%} would by chance.\nThe others: {misses_words(rows)}.\n"
         f"Of {claims.total()} claims judged on original data, {claims['confirmed']} are confirmed.\n"
     )
 

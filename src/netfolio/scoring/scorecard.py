@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array
-from netfolio.scoring.causes import UNEXPLAINED
+from netfolio.scoring.causes import RUIN, UNEXPLAINED
 from netfolio.scoring.cells import CellRow
-from netfolio.scoring.tolerances import ROUNDING, SCORED, distance, grade
+from netfolio.scoring.tolerances import MISSES, ROUNDING, SCORED, distance, grade
 from netfolio.study.exhibits import unit_scale
 
 FEWEST_POINTS = 3
@@ -108,6 +108,19 @@ def by_chance(rows: Sequence[CellRow], p_values: bool = False) -> float:
 
 def unexplained(rows: Sequence[CellRow], p_values: bool = False) -> int:
     return sum(row.cause == UNEXPLAINED for row in _scored(rows, p_values))
+
+
+def misses_words(rows: Sequence[CellRow], p_values: bool = False) -> str:
+    """Ruin is no explanation, so it is counted apart."""
+    scored = _scored(rows, False) + _scored(rows, True) * p_values
+    causes = Counter(row.cause for row in scored if row.verdict in MISSES)
+    shown = causes.total() - causes[RUIN] - causes[UNEXPLAINED]
+    parts = [
+        f"{shown:,} explained by an experiment" * bool(shown),
+        f"{causes[RUIN]:,} in portfolios that lost all their wealth" * bool(causes[RUIN]),
+        f"{causes[UNEXPLAINED]:,} unexplained",
+    ]
+    return ", ".join(filter(None, parts))
 
 
 def _mean(values: Sequence[float]) -> float:

@@ -281,7 +281,8 @@ def largest_stocks(
         f"The {extent} largest eligible stocks by mean {size_word(stored)} over {size_days} days, chosen on "
         f"{len(held)} dates; {len(names):,} stocks in all.",
         f"{len(gaps):,} missing returns in members' histories were filled: "
-        f"{np.isfinite(given[gaps]).sum():,} with the market's return, the rest with the panel's mean.",
+        f"{np.isfinite(given[gaps]).sum():,} with the market's return, {np.isnan(given[gaps]).sum():,} with "
+        "the panel's mean.",
     )
     return Dataset(
         pd.DataFrame(returns.T, dates[: returns.shape[1]], names),

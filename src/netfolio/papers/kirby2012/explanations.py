@@ -20,7 +20,8 @@ EXPERIMENTS = [
         "The long-only search keeps the smoothing constant of the means at 0.5 or more.",
         swap=_from_half,
         dear=True,
-    )
+    ),
+    Experiment("Other random draws", "Two other seeds for the search and the bootstrap.", seeds=2, dear=True),
 ]
 
 

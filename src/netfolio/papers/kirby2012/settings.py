@@ -33,7 +33,7 @@ class Settings(Section):
     end: LastMonth = setting("2009-12", "The last month of the data.")
     holdout: WindowLength = setting(360, "The months before the first portfolio.")
     initialisation: WindowLength = setting(
-        120, "The months at the start of the holdout that only start the moments."
+        120, "The months at the start of the holdout that give the first moments, and are not tuned on."
     )
     benchmark_window: WindowLength = setting(120, "The months from which GMV is estimated.")
     weighting: Literal["equal", "value"] = setting(

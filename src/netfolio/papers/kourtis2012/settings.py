@@ -30,14 +30,18 @@ class Settings(Section):
         ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
     )
     start: Month = setting("1963-07", "The first month of French's portfolios.")
-    end: LastMonth = setting("2008-12", "The last month of French's portfolios and, if changed, of 16Int.")
+    end: LastMonth = setting(
+        "2008-12", "The last month of French's portfolios. Any other than the paper's ends 16Int too."
+    )
     countries_start: Month = setting("1977-01", "The first month of 16Int.")
     stocks_start: Month = setting("1981-01", "The first month of 100SP.")
     stocks_end: Month = setting("2009-09", "The last month of 100SP.")
     stock_count: Count = setting(100, "The number of stocks in 100SP.", ge=2)
     window: WindowLength = setting(60, "The months in each estimation window.")
     risk_aversion: Positive = setting(3.0, "The risk aversion of MEAN, TZ4 and the certainty equivalent.")
-    block: Count = setting(5, "The length of the bootstrap's blocks in months, or its mean.")
+    block: Count = setting(
+        5, "The months in a bootstrap block: exactly for Sharpe ratios, on average for the other tests."
+    )
     draws: Draws = setting(1000, "The number of bootstrap draws for each p-value.")
     cost_bp: BasisPoints = setting(
         0, "The cost charged in Tables 6-8, in basis points; the paper charges none."
@@ -59,5 +63,5 @@ class Settings(Section):
         "local", "How MV_2norm finds its bound: the best on a grid (global), or the nearest peak (local)."
     )
     countries_end: Literal["2007-12", "2008-12"] = reading(
-        "2007-12", "The last month of 16Int in the paper's own sample: as its tables imply, or as printed."
+        "2007-12", "The last month of 16Int: 2007-12 as its tables imply, or 2008-12 as printed."
     )

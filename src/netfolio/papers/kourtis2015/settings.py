@@ -32,7 +32,7 @@ class Settings(Section):
         ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
     )
     start: Month = setting("1969-07", "The first month of French's factors and portfolios.")
-    end: LastMonth = setting("2012-09", "The last month of French's data.")
+    end: LastMonth = setting("2012-09", "The last month of French's factors and portfolios.")
     countries_start: Month = setting("1981-01", "The first month of 8Int.")
     countries_end: Month = setting("2011-12", "The last month of 8Int.")
     stocks_start: Month = setting("1981-01", "The first month of 50SP.")

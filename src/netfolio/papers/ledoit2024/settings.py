@@ -39,7 +39,7 @@ class Settings(Section):
     start: Month = setting("1995-01", "The first month of the data.")
     first_day: Day = reading(
         "2000-01-20",
-        "The day of the first return earned. Only that and 2000-01-19 are scored.",
+        "The day of the first return earned. Only 2000-01-19 and 2000-01-20 are scored.",
         values=("2000-01-19", "2000-01-20"),
         dear=True,
     )
@@ -65,7 +65,7 @@ class Settings(Section):
         240, "The days with open, high, low and close that a stock needs in the last bar_days."
     )
     bar_days: Count = setting(252, "The days from which the Garman-Klass volatility is estimated.")
-    size_days: Count = setting(21, "The days over which size is averaged.")
+    size_days: Count = setting(21, "The days over which market value is averaged, to rank the stocks.")
     spread_intercept: float = setting(-4.137, "The intercept in the line from log volatility to log spread.")
     spread_slope: float = setting(0.777, "The slope in the line from log volatility to log spread.")
     spread_share: NonNegative = setting(0.5, "The share of the spread that a trade pays.")
@@ -78,7 +78,8 @@ class Settings(Section):
     penalty: Positive = setting(7.5, "The penalty of Tables 4.1 and 4.2.")
     penalty_units: Units = reading(
         "period-percent",
-        "The units in which λ weighs variance against costs: period-percent, daily-percent or daily-mixed.",
+        "The units of λ: the variance of a holding period or of a day, with costs in percent or (mixed) "
+        "in decimals.",
         dear=True,
     )
     max_gross: Positive = setting(1.6, "The gross exposure allowed to the 130-30 portfolios.", ge=1)
@@ -86,7 +87,7 @@ class Settings(Section):
         None, "The largest absolute weight of a stock; by default there is no bound."
     )
     industry_band: NonNegative | None = setting(
-        None, "How far an industry's weight may be from its share of the stocks."
+        None, "How far an industry's weight may be from its share of the stocks, in decimals; by default any."
     )
     beta_range: tuple[float, float] | None = setting(
         None, "The least and the greatest beta against the equal-weighted portfolio; by default any."

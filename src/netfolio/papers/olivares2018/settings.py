@@ -30,7 +30,9 @@ class Settings(Section):
     strategies: Strategies = setting(
         ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
     )
-    start: Month = setting("1969-07", "The first month of French's portfolios; the paper states 1963-07.")
+    start: Month = setting(
+        "1969-07", "The first month of French's portfolios; its tables imply this, its text 1963-07."
+    )
     end: LastMonth = setting("2013-12", "The last month of French's data.")
     stocks_start: Month = setting("1968-04", "The first month of CRSP.")
     stocks_end: Month = setting("2005-04", "The last month of CRSP.")
