@@ -8,7 +8,7 @@ import pytest
 
 from netfolio.data.dataset import Dataset
 from netfolio.data.needs import FACTORS, FrenchFile
-from netfolio.data.own import own_dataset
+from netfolio.data.own import Sides, own_dataset
 from netfolio.data.selection import GAP_NOTES, SIMULATED, selected, without_gaps
 from netfolio.data.tables.options import ReadOptions
 from netfolio.errors import DataError
@@ -65,7 +65,9 @@ def test_a_late_start_is_kept_and_any_later_gap_is_not():
 
 def test_a_users_rate_is_no_asset_and_stays_in_its_month(tmp_path):
     RETURNS.assign(Bills=RATE).to_csv(file := tmp_path / "mine.csv")
-    found = own_dataset(str(file), ReadOptions(columns=("B", "C")), "Bills", None, False)
+    found = own_dataset(
+        str(file), ReadOptions(columns=("B", "C"), units="decimal"), Sides("Bills"), None, 0.0, False
+    )
     np.testing.assert_allclose(found.returns, RETURNS[["B", "C"]])
     assert (
         list(found.risk_free) == list(RATE) and found.periods_per_year == 12 and not found.provenance.stand_in

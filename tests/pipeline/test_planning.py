@@ -67,7 +67,7 @@ def test_a_robustness_run_shares_the_work_of_the_prose_check():
     ("file", "expected"),
     [
         ("report/templates/page.html", set()),
-        ("report/charts.py", set()),
+        ("charts.py", set()),
         ("inference/hac.py", set()),
         ("estimators/qis.py", {"CRSP-NL", "CRSP-DCC-NL", "CRSP-plain"}),
         ("estimators/garch_kernels.py", {"CRSP-NL", "CRSP-DCC-NL", "CRSP-plain"}),

@@ -40,7 +40,9 @@ def test_the_files_of_format_1_open_whole():
 def test_a_run_of_format_1_is_computed_alike_today_and_can_be_compared(computed):
     shutil.copy(FIRST / "simulated.csv", ".")
     today = computed(**yaml.safe_load((FIRST / "config.yaml").read_text()))
-    pd.testing.assert_frame_equal(today.cells[load_run(FIRST).cells.columns], load_run(FIRST).cells)
+    then = load_run(FIRST).cells
+    cells = today.cells.query("metric not in ('max_drawdown', 'assets_held')").reset_index(drop=True)
+    pd.testing.assert_frame_equal(cells[then.columns], then)
     weights = read_holdings(FIRST / "weights.parquet", "ledoit-wolf").weights
     pd.testing.assert_frame_equal(today.weights("own", "simulated", "ledoit-wolf"), weights)
     assert "no estimate changes" in compare_runs([str(FIRST), "old"], Path("same.html")).read_text()

@@ -38,8 +38,9 @@ def test_built_for_an_older_processor_it_chooses_the_very_same_parameters(simula
 
 
 def test_another_seed_takes_another_path_to_nearly_the_same_height(simulated):
+    """On a history as long as the paper's. A short one has narrow peaks, which a seed may miss."""
     first, second = run_backtest(
-        simulated(84), ["umve", "umve(seed=1)"], window=80, cost=0.005
+        simulated(364), ["umve", "umve(seed=1)"], window=360, cost=0.005
     ).chosen.values()
     assert not first["psi"].equals(second["psi"])
     np.testing.assert_allclose(12 * first["objective"], 12 * second["objective"], atol=1e-3)
