@@ -133,13 +133,13 @@ def test_weights_drift_with_their_assets_and_with_cash():
     second = np.array([0.1 * 1.05 * 1.3, 0.7 * 1.07 * 1.1, 0.0])
     drifted = [first / (sum(first) + 0.4 * 1.01 * 1.02), second / (sum(second) + 0.2 * 1.005 * 1.03)]
     assert_allclose(market(2, 2).drift_all(weights), drifted)
-    assert_allclose(market(2, 2).drift(weights, 0)[0], drifted[0])
+    assert_allclose(market(2, 2).drift(weights[0], 0), drifted[0])
     assert_allclose(market(2, 2).drift(weights[1], 1), drifted[1])
 
 
 def test_a_portfolio_that_lost_exactly_everything_has_no_weights():
     with pytest.raises(StrategyError, match="all its wealth on 2001-03-31"):
-        market(1, risk_free=None).drift(np.array([[1.0, 0, 0], [0, 2.0, 0]]), 1)
+        market(1, risk_free=None).drift(np.array([0, 2.0, 0]), 1)
 
 
 def test_a_missing_return_matters_only_while_its_asset_is_held():
@@ -147,4 +147,4 @@ def test_a_missing_return_matters_only_while_its_asset_is_held():
     assert_allclose(gaps.drift(np.array([0, 1.0, 0]), 0), [0, 1, 0])
     assert_allclose(gaps.drift(np.array([1.0, 0, 0]), 1), [1, 0, 0])
     with pytest.raises(DataError, match="B is held on 2001-06-30"):
-        gaps.drift(np.array([[1.0, 0, 0], [1.1, -0.1, 0]]), 1)
+        gaps.drift(np.array([1.1, -0.1, 0]), 1)

@@ -86,26 +86,26 @@ def walk_forward(
     """
     weights = np.zeros((len(strategies), len(market.starts), len(market.assets)))
     chosen: list[list[Mapping[str, float]]] = [[] for _ in strategies]
-    held, undefined = None, dict[str, str]()
+    held, undefined = dict[str, Array](), dict[str, str]()
     restarts = market.restarts.tolist()
     windows = _windows(market, strategies.values(), threads)
     for period, (window, members) in zip(progress(range(len(market.starts))), windows, strict=True):
-        held = None if restarts[period] else held
         for index, (name, strategy) in enumerate(strategies.items()):
             if name in undefined:
                 continue
             try:
-                decision = decide(name, strategy, window, None if held is None else held[index, members])
+                decision = decide(name, strategy, window, None if restarts[period] else held[name][members])
             except StrategyError as error:
                 if not (tolerant and isinstance(error.__cause__, StrategyError | np.linalg.LinAlgError)):
                     raise
                 undefined[name], chosen[index], weights[index] = str(error), [], 0
                 continue
-            weights[index, period, members] = decision.weights
+            row = weights[index, period]
+            row[members] = decision.weights
+            held[name] = market.drift(row, period)
             chosen[index].append(parameters := dict(decision.chosen))
             if decision.fallback:
                 parameters[FALLBACK_PREFIX + decision.fallback] = 1.0
-        held = market.drift(weights[:, period], period)
     dates = market.dates[market.starts]
     return {
         name: Holdings(

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from netfolio.arrays import Array, Indices, once, read_only
+from netfolio.arrays import Array, Indices, Mask, once, read_only
 from netfolio.backtest.schedule import Schedule
 from netfolio.data.calendars import period_starts
 from netfolio.data.dataset import Dataset
@@ -72,7 +72,7 @@ class Market:
         return table[self.assets].to_numpy(), np.append(applies, len(table) - 1)
 
     def _growth(self, returns: Array) -> Array:
-        """Growth over each holding period. A missing return counts as none: `check_holdings` guards it."""
+        """Growth over each holding period. A missing return counts as none: `drift` guards it."""
         if not len(self.starts):
             return returns[:0]
         gross = 1 + (returns if self._complete else np.nan_to_num(returns))
@@ -143,18 +143,16 @@ class Market:
         return window, members
 
     def drift(self, weights: Array, period: int) -> Array:
-        """The weights (..., N) at the end of a holding period. Cash earns the risk-free rate."""
+        """A portfolio's weights at the end of a holding period. Cash earns the risk-free rate."""
         if not self._complete:
-            self.check_holdings(weights, period)
-        wealth = np.vecdot(weights, self._beyond_cash[period])  # row by row, whatever the other rows
-        wealth += self.cash_growth[period]
-        if np.count_nonzero(wealth) < wealth.size:
+            self._check_holdings(weights, period)
+        if not (wealth := weights.dot(self._beyond_cash[period]) + self.cash_growth[period]):
             raise StrategyError(
                 f"A portfolio lost exactly all its wealth on {self.dates[self.starts[period]]:%Y-%m-%d}, "
                 "so it has no weights after that. End the sample earlier."
             )
         grown = weights * self.growth[period]
-        grown /= wealth[..., None]
+        grown /= wealth
         return read_only(grown)
 
     @once
@@ -166,12 +164,15 @@ class Market:
         growth, cash = self.growth[: len(weights)], self.cash_growth[: len(weights), None]
         return weights * growth / (np.sum(weights * (growth - cash), axis=1, keepdims=True) + cash)
 
-    def check_holdings(self, weights: Array, period: int) -> None:
+    @once
+    def _gaps(self) -> Mask:
+        return np.logical_or.reduceat(np.isnan(self.returns), self.starts, axis=0)
+
+    def _check_holdings(self, weights: Array, period: int) -> None:
         """Refuse to hold an asset through a period in which its return is missing."""
-        start = self.starts[period]
-        missing = np.isnan(self.returns[start : self.ends[period]]) & np.atleast_2d(weights).any(axis=0)
-        if missing.any():
-            row, column = np.argwhere(missing)[0]
+        if weights[self._gaps[period]].any():
+            start = self.starts[period]
+            row, column = np.argwhere(np.isnan(self.returns[start : self.ends[period]]) & (weights != 0))[0]
             raise DataError(
                 f"{self.assets[column]} is held on {self.dates[start + row]:%Y-%m-%d}, but its return is "
                 "missing. Fill that return in, carry the price over the gap (--max-gap), end the sample "

@@ -60,6 +60,13 @@ def as_pandas(value: Any) -> Any:
     return frame
 
 
+def _refuse_repeats(labels: pd.Index, kind: str, name: str) -> None:
+    if labels.has_duplicates:
+        raise DataError(
+            f"{name} has more than one {kind} {row_name(labels[labels.duplicated()][0])}. Keep one."
+        )
+
+
 def numeric_table(table: Any, name: str, complete: bool = True) -> pd.DataFrame:
     """``table`` as floats under unique labels; with no value missing if it must be ``complete``."""
     table = as_pandas(table)
@@ -67,11 +74,8 @@ def numeric_table(table: Any, name: str, complete: bool = True) -> pd.DataFrame:
         raise DataError(f"{name} must be a DataFrame of pandas or Polars, not {type(table).__name__}.")
     if table.empty:
         raise DataError(f"{name} is empty. Give it at least one row and one column.")
-    for labels, kind in ((table.index, "row"), (table.columns, "column")):
-        if labels.has_duplicates:
-            raise DataError(
-                f"{name} has more than one {kind} {row_name(labels[labels.duplicated()][0])}. Keep one."
-            )
+    _refuse_repeats(table.index, "row", name)
+    _refuse_repeats(table.columns, "column", name)
     for column, dtype in table.dtypes.items():
         if dtype.kind not in "fiu":
             raise DataError(
@@ -128,7 +132,6 @@ def dated(table: Any, name: str, sort: bool = True) -> pd.DataFrame:
         index = pd.DatetimeIndex(index)
     if not isinstance(index, pd.DatetimeIndex) or index.hasnans:
         raise DataError(f"Every row of {name} must have a date as its index. Convert it with pd.to_datetime.")
-    table = numeric_table(
-        table.set_axis(index.tz_localize(None).normalize().rename("date")), name, complete=False
-    )
+    table = table.set_axis(index.tz_localize(None).normalize().rename("date"))
+    _refuse_repeats(table.index, "row", name)
     return table.sort_index() if sort else table

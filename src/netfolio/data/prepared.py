@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from netfolio.arrays import Array
 from netfolio.data import calendars
 from netfolio.data.dataset import Dataset
 from netfolio.data.frequencies import FREQUENCIES, frequency_of
@@ -86,15 +87,13 @@ def prepare(
         raise ConfigError(
             f"delisting_return must be a decimal from -1 to 1, as -0.3 is, not {delisting_return:g}."
         )
-    costs, flat = (
-        _unit_costs(cost, table.columns, notes),
-        not isinstance(cost, pd.Series | Mapping) and not is_foreign(cost),
-    )
-    each = None if flat else pd.DataFrame([costs.to_numpy()], table.index[:1], table.columns)
+    flat = not isinstance(cost, pd.Series | Mapping) and not is_foreign(cost)
+    costs = _unit_costs(cost, None if flat else table.columns, notes)
+    each = None if flat else pd.DataFrame([costs], table.index[:1], table.columns)
     dataset = Dataset(
         table, periods_per_year, risk_free=rate, costs=each, delisting_return=float(delisting_return)
     )
-    return Prepared(dataset, float(costs.iloc[0] if flat else costs.mean()), notes)
+    return Prepared(dataset, float(costs.mean()), notes)
 
 
 def _refuse_other_units(returns: pd.DataFrame) -> None:
@@ -139,11 +138,12 @@ def _on_one_calendar(
     table: pd.DataFrame, periods_per_year: int | None, resample: str | None, max_gap: int | None, notes: Notes
 ) -> tuple[pd.DataFrame, int]:
     values, dates = table.to_numpy(), table.index
-    ends, sentence = calendars.common_rows(list(dates.date), ~np.isnan(values))
+    days = list(dates.date)
+    ends, sentence = calendars.common_rows(days, ~np.isnan(values))
     if sentence and periods_per_year != 365:
         values, dates = calendars.compounded(values, ends), dates[ends]
+        days = list(dates.date)
         notes.inferred.append(sentence)
-    days = list(dates.date)
     frequency = frequency_of(days)
     if periods_per_year is None or resample:
         if frequency is None:
@@ -207,16 +207,16 @@ def _rate(
     return rates
 
 
-def _unit_costs(cost: Any, assets: pd.Index, notes: Notes) -> pd.Series:
-    flat = not isinstance(cost, pd.Series | Mapping) and not is_foreign(cost)
-    costs = pd.Series(finite_number("cost", cost), assets) if flat else by_asset(cost, assets, "cost")
-    if len(wrong := costs[(costs < 0) | (costs >= 1)]):
-        subject = "The cost" if flat else f"The cost of {quoted(wrong.index[0])}"
+def _unit_costs(cost: Any, assets: pd.Index | None, notes: Notes) -> Array:
+    """One for each of ``assets`` or, without them, the one flat cost."""
+    costs = np.array([finite_number("cost", cost)] if assets is None else by_asset(cost, assets, "cost"))
+    if len(wrong := np.flatnonzero((costs < 0) | (costs >= 1))):
+        subject = "The cost" if assets is None else f"The cost of {quoted(assets[wrong[0]])}"
         raise ConfigError(
-            f"{subject} is {wrong.iloc[0]:g}. Give a decimal from 0 to below 1: 50 bp is 0.005."
+            f"{subject} is {costs[wrong[0]]:g}. Give a decimal from 0 to below 1: 50 bp is 0.005."
         )
-    if costs.median() > USUAL_COST:
+    if (typical := np.median(costs)) > USUAL_COST:
         notes.warnings.append(
-            f"A trade costs {costs.median():.0%} of what is traded. Check the unit: 50 bp is 0.005."
+            f"A trade costs {typical:.0%} of what is traded. Check the unit: 50 bp is 0.005."
         )
     return costs

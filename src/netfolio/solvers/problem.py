@@ -105,7 +105,7 @@ def _turnover(weights: Array, held: Array | None) -> float:
     return 0.0 if held is None else float(np.abs(weights - held).sum())
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Problem:
     """Minimise ``w @ risk @ w / 2 - reward @ w + penalty @ |w - held|`` subject to ``constraints``.
 
