@@ -41,7 +41,7 @@ def _release() -> Path:
 
 
 def _run(checkout: Path, config: dict) -> tuple[float, pd.DataFrame]:
-    """Kernels are compiled before the clock starts."""
+    """The strategies' kernels are compiled before the clock starts."""
     environment = {name: value for name, value in os.environ.items() if name not in THREAD_LIMITS}
     environment |= {
         "NETFOLIO_OFFLINE": "1",
