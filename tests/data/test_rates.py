@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import netfolio
+from netfolio.data import rate_sources
 from netfolio.data.rates import judge_units, period_rates
 from netfolio.errors import DataError
 
@@ -85,6 +86,33 @@ def test_frenchs_rate_in_the_api_and_in_the_workflow(computed, simulated, french
     }
     sharpe = computed(own=own).cells.query("strategy == 'equal-weight' and metric == 'sharpe'")["replicated"]
     assert sharpe.item() == pytest.approx(expected["sharpe"].item())
+
+
+def test_frenchs_rate_is_downloaded_once_and_again_when_the_returns_outrun_it(
+    mirror, zipped, simulated, french_text, monkeypatch, tmp_path
+):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("NETFOLIO_OFFLINE", "0")
+    monkeypatch.setattr(rate_sources, "FRENCH_URL", mirror.url)
+    monkeypatch.setattr(rate_sources, "ARCHIVE_URL", "")
+    returns, address = simulated(60), "/ftp/F-F_Research_Data_Factors_CSV.zip"
+
+    def publish(months, rate):
+        factors = simulated(60, seed=1).set_axis(["Mkt-RF", "SMB", "HML", "RF"], axis=1)[:months]
+        mirror.files[address] = zipped(french_text(factors.assign(RF=rate), f"{factors.index[-1]:%Y%m}"))
+
+    def summary(months, rate):
+        return netfolio.run_backtest(returns[:months], "equal-weight", window=12, risk_free=rate).summary
+
+    publish(48, 0.003)
+    for months in (40, 48):
+        pd.testing.assert_frame_equal(summary(months, "french"), summary(months, 0.003))
+    assert mirror.paths == [address]
+    with pytest.raises(DataError, match=f"missing on {returns.index[48]:%Y-%m-%d}"):
+        summary(60, "french")
+    publish(60, 0.002)
+    with pytest.warns(UserWarning, match="Refreshed F-F_Research_Data_Factors"):
+        pd.testing.assert_frame_equal(summary(60, "french"), summary(60, 0.002))
 
 
 def test_the_workflow_takes_the_options_of_the_api(computed, simulated, tmp_path):

@@ -76,14 +76,20 @@ def french_need(dates: pd.DatetimeIndex, daily: bool) -> FrenchFile:
     return FrenchFile(FACTORS + "_daily" * daily, f"{dates[0]:%Y-%m}", None, vintage="newest")
 
 
-def locate_french(dates: pd.DatetimeIndex, periods_per_year: int) -> Located:
+def _locate_french(
+    dates: pd.DatetimeIndex, periods_per_year: int, refresh: bool = False
+) -> tuple[Located, list[str]]:
     """Outside the workflow, in its usual folders or else by download. A monthly rate can serve daily data."""
     locator = Locator(
-        DATA_DIRS, french_url=FRENCH_URL, archive_url=ARCHIVE_URL, offline=offline_by_environment()
+        DATA_DIRS,
+        french_url=FRENCH_URL,
+        archive_url=ARCHIVE_URL,
+        offline=offline_by_environment(),
+        refresh=refresh,
     )
     for daily in dict.fromkeys([periods_per_year > 12, False]):
         if (found := locator.locate(french_need(dates, daily))).path:
-            return found
+            return found, locator.notices
     raise DataError(
         f"French's {FACTORS} is not in the folder data. {found.why} Put it there, or give its path as the "
         "risk-free rate."
@@ -111,6 +117,18 @@ def outside_rate(
         return rate_from_file(str(path), options or ReadOptions(), units, dates, periods, notes)
     if name.lower() != FRENCH:
         raise DataError(f"The risk-free rate {quoted(name)} is neither a column, nor a file, nor {FRENCH}.")
-    file = locate_french(dates, periods)
+    file, notices = _locate_french(dates, periods)
+    try:
+        rates = rate_from_french(file, dates, periods)[0]
+    except DataError:  # the returns may have outgrown an earlier download
+        if offline_by_environment():
+            raise
+        file, notices = _locate_french(dates, periods, refresh=True)
+        try:
+            rates = rate_from_french(file, dates, periods)[0]
+        except DataError as error:
+            raise DataError(" ".join([str(error), *notices])) from error
     notes.inferred.append(f"The risk-free rate is French's, of one-month bills in dollars, from {file.path}.")
-    return rate_from_french(file, dates, periods)[0]
+    notes.inferred.extend(filter(None, [file.origin]))
+    notes.warnings.extend(notices)
+    return rates
