@@ -28,7 +28,8 @@ def write_frame(path: Path, frame: pd.DataFrame, header: Mapping[str, Any] | Non
     table = pa.Table.from_pandas(frame, preserve_index=False)
     with atomic(path) as partial:
         table = table.replace_schema_metadata(with_header(table.schema, header or {}).metadata)
-        pq.write_table(table, partial, write_page_checksum=True)
+        labels = [field.name for field in table.schema if field.type != pa.float64()]
+        pq.write_table(table, partial, use_dictionary=labels, write_page_checksum=True)
 
 
 def check_version(path: Path, header: Mapping[str, Any]) -> None:

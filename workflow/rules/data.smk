@@ -21,7 +21,7 @@ rule panel:
     priority: longest_first
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: its_threads
     resources:
         slots=1,
         mem_mb=4000,
@@ -31,7 +31,7 @@ rule panel:
     message:
         "panel: {params.title}"
     shell:
-        "run_job {wildcards.job:q}"
+        "NETFOLIO_THREADS={threads} run_job {wildcards.job:q}"
 
 
 rule dataset:
@@ -46,7 +46,7 @@ rule dataset:
     priority: longest_first
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: its_threads
     resources:
         slots=1,
         mem_mb=4000,
@@ -56,4 +56,4 @@ rule dataset:
     message:
         "dataset: {params.title}"
     shell:
-        "run_job {wildcards.job:q}"
+        "NETFOLIO_THREADS={threads} run_job {wildcards.job:q}"

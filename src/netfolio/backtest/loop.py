@@ -1,8 +1,6 @@
 """The walk-forward loop: the only code that shows data to a strategy."""
 
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +13,7 @@ from netfolio.backtest.market import Market
 from netfolio.errors import StrategyError
 from netfolio.strategies.definition import preparations
 from netfolio.strategies.window import Decision, Strategy, Window, as_decision
+from netfolio.threads import in_order
 from netfolio.usercode import explain
 
 FALLBACK_PREFIX = "fallback: "
@@ -47,14 +46,10 @@ def decide(name: str, strategy: Strategy, window: Window, held: Array | None) ->
 
 
 def _windows(market: Market, strategies: Iterable[Strategy], threads: int) -> Iterator[tuple[Window, Any]]:
-    """Each date's window. What strategies `prepare` without holdings is worked out for dates side by side.
-
-    One thread does all of a date, so the number of threads changes no digit.
-    """
+    """Each date's window. What strategies `prepare` without holdings is done for dates side by side."""
     steps = [step for strategy in strategies for step in preparations(strategy)]
     if threads < 2 or not steps:
-        yield from map(market.window, market.starts.tolist())
-        return
+        return map(market.window, market.starts.tolist())
 
     def prepared(row: int) -> tuple[Window, Any]:
         window, members = market.window(row)
@@ -63,14 +58,7 @@ def _windows(market: Market, strategies: Iterable[Strategy], threads: int) -> It
                 step(window)
         return window, members
 
-    with ThreadPoolExecutor(threads) as pool:
-        ahead: deque[Future] = deque()
-        for row in market.starts.tolist():
-            ahead.append(pool.submit(prepared, row))
-            if len(ahead) > threads:
-                yield ahead.popleft().result()
-        while ahead:
-            yield ahead.popleft().result()
+    return in_order(prepared, market.starts.tolist(), threads)
 
 
 def walk_forward(

@@ -45,7 +45,7 @@ class Market:
         self.ends = np.append(self.starts[1:], len(self.dates))
         draws = self._universe[1][self.starts] if self._universe and schedule.restart else 0 * self.starts
         self.restarts = np.diff(draws, prepend=-1) != 0
-        self.growth, self.cash_growth = self._growth(self.returns), self._growth(self.risk_free)
+        self.cash_growth = self._growth(self.risk_free)
 
     def _risk_free(self) -> Array:
         if self.dataset.risk_free is None:
@@ -75,12 +75,18 @@ class Market:
         """Growth over each holding period. A missing return counts as none: `drift` guards it."""
         if not len(self.starts):
             return returns[:0]
-        gross = 1 + (returns if self._complete else np.nan_to_num(returns))
+        gross = 1 + returns
+        if not self._complete:
+            np.copyto(gross, 1.0, where=np.isnan(gross))
         return (
             gross[self.starts]
             if self.schedule.step == 1
             else np.multiply.reduceat(gross, self.starts, axis=0)
         )
+
+    @once
+    def growth(self) -> Array:
+        return self._growth(self.returns)
 
     @once
     def paths(self) -> list[Array]:

@@ -59,7 +59,8 @@ def read_holdings(path: Path, key: str) -> Holdings:
         file.close()
         raise UndefinedError(reason)
     dates, group = np.array(header["dates"], "datetime64[D]"), 2 * list(header["strategies"]).index(key)
-    frames = []
+    days, frames = dates.view(np.int64), []
+    row_of_day = days.searchsorted(np.arange(days[0], days[-1] + 1))
     with file, damage_reported(path):
         for offset, names, blank in ((0, header["assets"], 0.0), (1, list(header["chosen"][key]), np.nan)):
             values, columns = np.full((len(dates), len(names)), blank), pd.Index(names)
@@ -67,8 +68,7 @@ def read_holdings(path: Path, key: str) -> Holdings:
             for batch in table.to_batches():
                 labels = batch["name"]
                 where = columns.get_indexer(labels.dictionary.to_pylist())[labels.indices.to_numpy()]
-                values[dates.searchsorted(batch["date"].to_numpy(zero_copy_only=False)), where] = batch[
-                    "value"
-                ].to_numpy()
+                rows = row_of_day[batch["date"].view(pa.int32()).to_numpy() - days[0]]
+                values.put(rows * len(names) + where, batch["value"].to_numpy())
             frames.append(pd.DataFrame(values, pd.DatetimeIndex(dates, name="date"), columns, copy=False))
     return Holdings(*frames)

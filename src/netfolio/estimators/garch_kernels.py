@@ -13,7 +13,8 @@ MAX_PERSISTENCE = 0.9998
 MIN_OMEGA = 1e-8
 
 LANES = 16
-# One logarithm serves a product of this many variances; MIN_OMEGA keeps that above underflow.
+# One logarithm serves a product of variances. From a safe one, MIN_OMEGA keeps a run more above underflow.
+SAFE_PRODUCT = 1e40
 RUN, SHORT_RUN = 32, 4  # the second is for single precision
 MAX_STEPS = 200
 # An undamped step moves alpha and beta by at most this multiple of 1 - beta.
@@ -87,14 +88,17 @@ def _evaluate(squares: np.ndarray, backcast: Array, points: Array, sums: Array) 
             table[BY_BETA, k] = variance + beta * by_beta
             table[VARIANCE, k] = table[OMEGA, k] + table[ALPHA, k] * square + beta * variance
         if t % SHORT_RUN == SHORT_RUN - 1 or t == len(squares) - 1:
-            for k in range(LANES):
-                loss[k] += table[LOSS, k]
+            for k in range(squares.shape[1]):  # a fixed length would be unrolled, and not vectorised
                 product[k] *= table[PRODUCT, k]
-                table[LOSS, k], table[PRODUCT, k] = 0, 1
+            for k in range(LANES):
+                table[PRODUCT, k] = 1
         if t % RUN == RUN - 1 or t == len(squares) - 1:
             for k in range(LANES):
-                loss[k] += np.log(product[k])
-                product[k] = 1.0
+                loss[k] += table[LOSS, k]
+                table[LOSS, k] = 0
+                if t == len(squares) - 1 or not 1 / SAFE_PRODUCT < product[k] < SAFE_PRODUCT:
+                    loss[k] += np.log(product[k])
+                    product[k] = 1.0
     for k in range(LANES):
         for j in range(N_SUMS):
             sums[j, k] = table[j, k]

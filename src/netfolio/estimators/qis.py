@@ -38,7 +38,7 @@ def qis(returns: ArrayLike, demean: bool = True) -> Array:
 
 def _leading_spectrum(matrix: Array, rank: int, shape: tuple[int, ...]) -> tuple[Array, Array]:
     """The ``rank`` largest eigenvalues, ascending, and their eigenvectors."""
-    values, vectors = np.linalg.eigh(matrix)
+    values, vectors = np.linalg.eigh(matrix.T)  # the same, in LAPACK's order
     if values[-rank] <= values[-1] * len(matrix) * np.finfo(float).eps:
         raise DataError(
             f"The {shape[0]} returns of these {shape[1]} assets have a rank below {rank}, which QIS needs. "

@@ -122,7 +122,13 @@ class Inputs:
         task, title = partial(panel.run, source=source), f"cleaning single stocks ({source.kind})"
         return Path(
             self.book.cached(
-                "panel", task, words=[source.kind], title=title, inputs=source.files, weight=2 * FIRST
+                "panel",
+                task,
+                words=[source.kind],
+                title=title,
+                inputs=source.files,
+                weight=2 * FIRST,
+                threads=2,
             )
         )
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from netfolio.config.model import Config
+from netfolio.data.needs import StockPanel
 from netfolio.errors import ConfigError
 from netfolio.pipeline.book import Book
 from netfolio.pipeline.code import source_files
@@ -22,6 +23,7 @@ from netfolio.strategies.definition import preparations
 from netfolio.strategies.umve import strategy as umve
 from netfolio.study.model import Portfolio, Sample
 from netfolio.study.study import Standing, Study
+from netfolio.values import parts
 
 # The modules with compiled kernels, in words, and roughly how slow a strategy that uses them is.
 KERNELS = {
@@ -87,8 +89,18 @@ class Planner:
     def _dataset(self, study: Study, sample: Sample) -> str:
         source, files = self.inputs.resolved(sample.source)
         task, title = partial(dataset.run, build=source), f"{study.title}, {sample.label}: the returns"
+        daily = any(
+            isinstance(need, StockPanel) and need.frequency == "daily" for need in parts(sample.source)
+        )
         return self.book.cached(
-            "dataset", task, words=[sample.label], title=title, inputs=files, code=[source], weight=FIRST
+            "dataset",
+            task,
+            words=[sample.label],
+            title=title,
+            inputs=files,
+            code=[source],
+            weight=FIRST,
+            threads=2 if daily else 1,
         )
 
     def _kernel(self, module: Any) -> str:

@@ -77,6 +77,7 @@ def run_job(name: str) -> int:
 
 def keep_freed_memory() -> None:
     """glibc hands large arrays back to the system at once, and each new one then faults in page by page."""
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # so that Arrow and NumPy reuse each other's
     with suppress(OSError, AttributeError):
         for option, value in MALLOC_OPTIONS.items():
             ctypes.CDLL(None).mallopt(option, value)

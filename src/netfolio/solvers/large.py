@@ -59,7 +59,7 @@ class SharedRisk:
 
     @once
     def inverse(self) -> Array:
-        triangle = dpotri(self.factor, lower=True)[0]
+        triangle = np.triu(dpotri(self.factor, lower=True)[0].T)
         inverse = np.add(triangle, triangle.T, order="C")
         inverse[np.diag_indices(len(inverse))] /= 2
         return inverse
@@ -261,8 +261,8 @@ def _solve_block(matrix: Array, members: Indices, sides: Array) -> Array:
 
 
 def _cholesky(matrix: Array) -> Array:
-    """The lower factor of a symmetric ``matrix``, which is overwritten."""
-    factor, failed = dpotrf(matrix.T, lower=True, overwrite_a=True)
+    """The lower factor of a symmetric ``matrix``, which is overwritten. What lies above it is not cleared."""
+    factor, failed = dpotrf(matrix.T, lower=True, clean=False, overwrite_a=True)
     if failed:
         raise np.linalg.LinAlgError("the risk matrix is not positive definite")
     return factor

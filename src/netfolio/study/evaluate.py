@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,7 @@ class Evaluator:
 
     def __init__(self, files: Mapping[str, str], ledgers: str | None = None) -> None:
         self._files = files
+        self._holdings = lru_cache(maxsize=2)(read_holdings)  # a table's rows share their reference
         self._markets: dict[str, Market] = {}
         self._records: dict[tuple[str, float | None], Performance] = {}
         self._answers: dict[str, Any] = {}
@@ -42,7 +43,7 @@ class Evaluator:
 
     def record(self, portfolio: Portfolio, cost: float | None) -> Performance:
         if (portfolio.key, cost) not in self._records:
-            load = partial(read_holdings, Path(self._files[portfolio.key]), portfolio.label)
+            load = partial(self._holdings, Path(self._files[portfolio.key]), portfolio.label)
             if portfolio.key not in self._ledgers:
                 load()  # which says why it is undefined
             market, ledger = self.market(portfolio.sample), self._ledgers[portfolio.key]

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from netfolio.arrays import Array
+from netfolio.arrays import Array, Indices
 from netfolio.data.dataset import Dataset
 from netfolio.data.stocks.monthly import Months, date_index, longest_run, read_months, whole_months
 from netfolio.data.stocks.shortfalls import clipped, fewer, month_span, provenance_of, size_word, too_little
@@ -13,14 +13,15 @@ from netfolio.data.stocks.stored import Panel, open_panel
 from netfolio.data.stocks.universe import Rules, screen, select
 from netfolio.errors import ConfigError
 from netfolio.estimators.costs import SPREAD_INTERCEPT, SPREAD_SHARE, SPREAD_SLOPE, trading_cost
+from netfolio.threads import granted, in_order
 
 MIN_MONTHS = 24
 MIN_STOCKS = 10
 INDEX_MEMBERS = 500
 APRIL = 4
 VOLATILITY_GROUPS, MOMENTUM_GROUPS = 10, 3
-# A month's sort looks back to the price thirteen months before.
 SIMULATED_SIZE = 100  # more would take longer, and still say nothing about real markets
+# A month's sort looks back to the price thirteen months before.
 LOOK_BACK = 13
 SIZE_COLUMNS = "sizes (PRC and SHROUT, MthCap or DlyCap; for bars, volume)"
 
@@ -239,12 +240,14 @@ def largest_stocks(
     # One day's dollar volume is too noisy to say which of two firms is larger.
     last_size = found.mean_size if stored.by_volume else found.last_size
     members = np.zeros_like(found.eligible)
-    for at, row in enumerate(rows):
-        past, eligible = slice(row - history, row), np.flatnonzero(found.eligible[:, at])
+
+    def chosen(at: int) -> Indices:
+        past, eligible = slice(rows[at] - history, rows[at]), np.flatnonzero(found.eligible[:, at])
         sizes = found.mean_size[:, at], last_size[:, at]
-        members[
-            select(found.returns[:, past], filler[past], eligible, *sizes, count, max_correlation), at
-        ] = True
+        return select(found.returns[:, past], filler[past], eligible, *sizes, count, max_correlation)
+
+    for at, largest in enumerate(in_order(chosen, range(len(rows)), granted())):
+        members[largest, at] = True
     usable = longest_run(members.sum(axis=0) >= 2)
     if len(rows[usable]) < 2:
         raise too_little(stored, start, end, need)

@@ -24,6 +24,7 @@ from netfolio.data.stocks.layouts import CIZ_FLAGS
 from netfolio.data.stocks.reader import BATCH_ROWS, Batch, batches, has_decimal_commas, numbers, texts
 from netfolio.data.stocks.tables import NO_ROWS, Table
 from netfolio.errors import DataError
+from netfolio.threads import granted, write_behind
 
 LABELS = ("stock", "date", "sector", "delisted", "action", "reason", "return_flag", *CIZ_FLAGS)
 # Dates as YYYY-MM-DD can be read at once, and all files share their codes: the positions in this calendar.
@@ -70,9 +71,8 @@ class Staged:
             use_dictionary=False,
             write_statistics=False,
         ) as writer:
-            for file, table in enumerate(tables):
-                for rows in self._read(file, table):
-                    writer.write_table(pa.table(rows, schema))
+            read = (rows for file, table in enumerate(tables) for rows in self._read(file, table))
+            write_behind(writer.write_table, (pa.table(rows, schema) for rows in read))
 
     def _code(self, column: str, text: str, file: int) -> int:
         codes = self._codes[column]
@@ -142,7 +142,11 @@ class Staged:
             "days": {"date": pa.array(self._dates(), pa.date32(), from_pandas=True)},
         }
         decoded = {column: np.array(values) for column, values in labels.items() if column != "date"}
-        config = {"threads": "1", "memory_limit": SORT_MEMORY, "temp_directory": str(self.scratch / "sort")}
+        config = {
+            "threads": str(granted()),
+            "memory_limit": SORT_MEMORY,
+            "temp_directory": str(self.scratch / "sort"),
+        }
         try:
             with duckdb.connect(config={**config, "autoinstall_known_extensions": "false"}) as connection:
                 connection.execute("SET enable_progress_bar = false")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import pyarrow.parquet as pq
 from netfolio.data.dataset import Provenance, Source
 from netfolio.data.stocks.history import History, by_stock
 from netfolio.storage import open_parquet, with_header
+from netfolio.threads import write_behind
 
 GROUP_ROWS = 500_000
 FIELDS = {
@@ -39,21 +41,22 @@ def _groups(histories: Iterable[History]) -> Iterator[list[History]]:
 def write_panel(path: Path, histories: Iterable[History], header: Mapping[str, Any]) -> int:
     """Write the histories, then ``header`` as it stands after the last of them. Returns their number."""
     stocks: dict[str, Any] = {}
-    days = np.array([], "datetime64[D]")
+    days: set[date] = set()
+
+    def table_of(group: list[History]) -> pa.Table:
+        numbers = np.arange(len(stocks), len(stocks) + len(group), dtype=np.int32)
+        columns = {name: np.concatenate([getattr(each, name) for each in group]) for name in FIELDS}
+        table = pa.table({"stock": numbers.repeat([len(each.dates) for each in group]), **columns}, SCHEMA)
+        stocks.update({each.name: each.industries for each in group})
+        days.update(table["dates"].unique().to_numpy(zero_copy_only=False).tolist())
+        return table
+
     # Arrow's stored schema would hide the header, which can only be added at the end.
     with pq.ParquetWriter(
         path, SCHEMA, compression="lz4", use_dictionary=["stock", "dates"], store_schema=False
     ) as writer:
-        for group in _groups(histories):
-            numbers = np.arange(len(stocks), len(stocks) + len(group), dtype=np.int32)
-            columns = {name: np.concatenate([getattr(each, name) for each in group]) for name in FIELDS}
-            table = pa.table(
-                {"stock": numbers.repeat([len(each.dates) for each in group]), **columns}, SCHEMA
-            )
-            writer.write_table(table)
-            stocks |= {each.name: each.industries for each in group}
-            days = np.union1d(days, table["dates"].unique().to_numpy(zero_copy_only=False))
-        contents = {"stocks": stocks, "days": np.datetime_as_string(days).tolist()}
+        write_behind(writer.write_table, map(table_of, _groups(histories)))
+        contents = {"stocks": stocks, "days": list(map(str, sorted(days)))}
         writer.add_key_value_metadata(with_header(SCHEMA, {**header, **contents}).metadata)
     return len(stocks)
 

@@ -94,8 +94,8 @@ def survivors(returns: Array, limit: float) -> np.ndarray:
     # Pairs that are far apart on a quarter of the days cannot be near on all.
     part = centred[:, ::4].astype(np.float32)
     nearness = part @ part.T
-    nearness -= (halves := nearness.diagonal() / 2)[:, None] + halves
-    larger, smaller = np.nonzero(nearness > limit - 1.001)
+    nearness -= (halves := nearness.diagonal() / 2)
+    larger, smaller = np.divmod(np.flatnonzero(nearness > halves[:, None] + (limit - 1.001)), len(returns))
     larger, smaller = larger[larger < smaller], smaller[larger < smaller]
     if len(larger) > len(returns):
         correlation = (centred @ centred.T)[larger, smaller]

@@ -12,9 +12,10 @@ from netfolio.backtest.schedule import Schedule
 from netfolio.backtest.stored import write_holdings
 from netfolio.data.stored import read_dataset
 from netfolio.inference.differences import MIN_RETURNS
-from netfolio.pipeline.tasks import THREADS_VARIABLE, TITLE_VARIABLE
+from netfolio.pipeline.tasks import TITLE_VARIABLE
 from netfolio.recipe import bound
 from netfolio.strategies.window import Strategy
+from netfolio.threads import granted
 from netfolio.values import describe
 
 SECONDS_BETWEEN_REPORTS = 30
@@ -38,7 +39,7 @@ def _progress(periods: range) -> Iterator[int]:
 def run(dataset: str, schedule: Schedule, rules: Mapping[str, Strategy], tolerant: bool, path: Path) -> None:
     market = Market(read_dataset(Path(dataset)), schedule)
     market.require_periods(MIN_RETURNS)
-    threads = int(os.environ.get(THREADS_VARIABLE, 1)) if len(market.assets) >= MANY_ASSETS else 1
+    threads = granted() if len(market.assets) >= MANY_ASSETS else 1
     holdings = walk_forward(
         market, {label: bound(rule) for label, rule in rules.items()}, _progress, tolerant, threads
     )
