@@ -22,7 +22,7 @@ from netfolio.solvers.large_kernels import block_of, moved_gradient, respond, sw
 from netfolio.solvers.problem import Problem
 
 # The sweeps before each attempt at Newton steps.
-ROUNDS = (16, 32, 64, 128, 256, 512, 1024, 2048, 4096)
+ROUNDS = (24, 32, 64, 128, 256, 512, 1024, 2048, 4096)
 MAX_NEWTON_STEPS = 12
 # The curvature that a row's penalty adds to a typical weight, as a share of that weight's own.
 STIFFNESS = 0.2
@@ -170,7 +170,9 @@ def _search(layout: _Layout, start: Array) -> Solution | None:
     for n_sweeps in ROUNDS if has_kinks else (0, *ROUNDS):
         if n_sweeps:
             risk, orders = layout.shared.rough, _orders(len(weights))
-            rough = risk @ weights.astype(np.float32) - np.float32(layout.reward)
+            rough = moved_gradient(
+                risk, np.zeros(len(risk), np.float32) - np.float32(layout.reward), weights.astype(np.float32)
+            )
             sweep(
                 risk,
                 layout.assets,

@@ -5,6 +5,8 @@ from numba import njit
 
 from netfolio.arrays import Array, Indices
 
+FULL_SWEEP = 4  # only every so many sweeps visit the weights that stayed where they were at the last visit
+
 
 @njit(cache=True, error_model="numpy")
 def _best_weight(aim: float, held: float, trade: float, gross: float, lowest: float, highest: float) -> float:
@@ -53,8 +55,13 @@ def sweep(
     low, high, stiffness = rows[0], rows[1], rows[2]
     n_assets, n_linear = loadings.shape
     levels = _levels(loadings, weights)
+    moving, visits = np.ones(n_assets, np.intp), np.empty(n_assets + 1, np.intp)
     for count in range(n_sweeps):
+        n_visits, full = 0, count < 2 or count % FULL_SWEEP == FULL_SWEEP - 1
         for i in orders[count % len(orders)]:
+            visits[n_visits] = i
+            n_visits += moving[i] | full
+        for i in visits[:n_visits]:
             slope = gradient[i]
             for k in range(n_linear):
                 slope += loadings[i, k] * _price(multipliers[k], levels[k], low[k], high[k], stiffness[k])
@@ -64,6 +71,7 @@ def sweep(
                 weights[i] - step * slope, held[i], step * penalty[i], step * gross, lowest[i], highest[i]
             )
             change = weight - weights[i]
+            moving[i] = change != 0
             if change != 0:
                 size = np.float32(change)
                 for j in range(n_assets):
@@ -106,7 +114,7 @@ def respond(
 
 
 @njit(cache=True, fastmath={"contract"}, nogil=True)
-def moved_gradient(risk: Array, gradient: Array, change: Array) -> Array:
+def moved_gradient(risk: np.ndarray, gradient: np.ndarray, change: np.ndarray) -> np.ndarray:
     """The gradient after a change of weights, reading only the rows of those that change."""
     result = gradient.copy()
     for i in range(len(change)):

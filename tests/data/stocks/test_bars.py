@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from netfolio.data.stocks import stored
 from netfolio.errors import DataError
 
 NAN = np.nan
@@ -92,3 +93,14 @@ def test_real_bars_keep_their_returns_but_not_their_known_faults(build, shared, 
     expected = plain[0].pct_change().combine_first(plain[1].pct_change())
     assert_allclose(msft.returns, expected, atol=1e-12)
     assert np.isnan(nvr.returns[nvr.dates == np.datetime64("1993-10-01")]).tolist() == [True]
+
+
+def test_a_second_thread_changes_no_row(build, monkeypatch):
+    monkeypatch.setattr(stored, "GROUP_ROWS", 100)
+    prices = 10 * np.cumprod(1 + np.random.default_rng(0).normal(0, 0.01, (12, 60)), axis=1)
+    files = [bars(list(row), Ticker=f"T{at % 8}") for at, row in enumerate(prices)]
+    alone = build(*files)
+    monkeypatch.setenv("NETFOLIO_THREADS", "2")
+    together = build(*files)
+    assert len(together.industries) == 8
+    assert pd.read_parquet(together.path).equals(pd.read_parquet(alone.path))

@@ -110,7 +110,9 @@ def test_a_month_without_a_price_is_excused_but_a_month_off_the_exchange_is_not(
         assert momentum_volatility(path, "2001-02", "2001-02").returns.any(axis=None) == counted
 
 
-def test_the_universe_and_its_costs_equal_plain_pandas(panel, wide):
+@pytest.mark.parametrize("threads", ["1", "2"])
+def test_the_universe_and_its_costs_equal_plain_pandas(panel, wide, threads, monkeypatch):
+    monkeypatch.setenv("NETFOLIO_THREADS", threads)
     dataset = largest_stocks(panel, **DAILY)
     assert str(dataset.universe.index[0].date()) == "2001-06-01"
     assert set(np.diff(dataset.returns.index.get_indexer(dataset.universe.index))) == {21}
