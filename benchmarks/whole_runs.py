@@ -41,7 +41,7 @@ def _release() -> Path:
 
 
 def _run(checkout: Path, config: dict) -> tuple[float, pd.DataFrame]:
-    """The strategies' kernels are compiled before the clock starts."""
+    """The bytecode and the strategies' kernels are compiled before the clock starts."""
     environment = {name: value for name, value in os.environ.items() if name not in THREAD_LIMITS}
     environment |= {
         "NETFOLIO_OFFLINE": "1",
@@ -50,6 +50,7 @@ def _run(checkout: Path, config: dict) -> tuple[float, pd.DataFrame]:
     with tempfile.TemporaryDirectory() as folder:
         start = partial(subprocess.run, cwd=folder, env=environment, check=True, capture_output=True)
         Path(folder, "run.yaml").write_text(yaml.safe_dump(config | {"name": "timed"}))
+        start(["python", "-m", "compileall", checkout / "src"])
         start(["python", "-c", WARM_UP])
         seconds, _ = timed(partial(start, ["netfolio", "run", "--cores", "8", "--configfile", "run.yaml"]))
         return seconds, pd.read_csv(Path(folder, "reports/timed/cells.csv"), dtype=dict.fromkeys(KEY, str))

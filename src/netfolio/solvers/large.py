@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy.linalg.blas import dsymv
 from scipy.linalg.lapack import dpotrf, dpotri, dpotrs
 
 from netfolio.arrays import Array, Indices, once, read_only
@@ -83,6 +84,9 @@ class _Layout:
     shared: SharedRisk
 
     def gradient(self, weights: Array) -> Array:
+        """Either way it reads at most half of the matrix."""
+        if 2 * np.count_nonzero(weights) > len(weights):
+            return dsymv(1.0, self.risk.T, weights) - self.reward
         return moved_gradient(self.risk, np.zeros(len(weights)) - self.reward, weights)
 
 
