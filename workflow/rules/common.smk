@@ -15,7 +15,9 @@ IN_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_met
 DRY_RUN = workflow.output_settings.dryrun
 # A shell function, so that the rules' commands do not change when the folder is moved.
 RUN_JOB = shlex.join(["python" if IN_CONDA else sys.executable, "-P", str(PACKAGE / "pipeline/run_job.py")])
-shell.prefix('set -euo pipefail; run_job() {{ exec {RUN_JOB} "$@"; }}; ')
+# Large matrices are quicker to walk through on huge pages. glibc reads this only as a process starts.
+HUGE_PAGES = 'export GLIBC_TUNABLES="${GLIBC_TUNABLES:-glibc.malloc.hugetlb=1}"'
+shell.prefix('set -euo pipefail; run_job() {{ {HUGE_PAGES}; exec {RUN_JOB} "$@"; }}; ')
 
 
 def plainly(action, *arguments, **options):
