@@ -8,6 +8,7 @@ import pytest
 import yaml
 
 from netfolio import load_run
+from netfolio.pipeline.planning import make_plan
 from netfolio.report.scores import estimates_row
 from netfolio.scoring.run import find_run
 
@@ -188,3 +189,14 @@ def test_other_vintages_mark_cells_and_leave_their_verdicts(default):
     assert table[0]["verdict"].equals(table[1]["verdict"])
     assert table[1]["move"]["", "1/N", "mean"] < 1 < table[1]["move"]["A", "TP", "turnover"]
     assert "‡" in (default.folder / "reports/again/kourtis2015.html").read_text()
+
+
+@pytest.mark.parametrize("paper", SCORED)
+def test_every_experiment_can_be_planned(paper, shared, tmp_path):
+    config = {"data_dirs": [str(shared / "french"), str(shared / "other")], "papers": [paper]}
+    with chdir(tmp_path):
+        cheap, every = (make_plan(config | {"experiments": which}).jobs for which in ("cheap", "all"))
+    assert every.keys() - cheap.keys()
+    if paper == "kirby2012":  # the only one whose weights depend on the seed
+        titles = " ".join(job.title for job in every.values())
+        assert titles.count("[Other random draws 1]") == titles.count("[Other random draws 2]") > 0

@@ -82,19 +82,20 @@ def trial(
     known = {portfolio.weights_key for portfolio in study.portfolios}
 
     @cache
-    def apart(portfolio: Portfolio) -> Portfolio:
+    def apart(portfolio: Portfolio, run: int) -> Portfolio:
         """New weights on a sample are one job, unless they are dear."""
         if portfolio.weights_key in known:
             return portfolio
-        family = f"{portfolio.family} {experiment.title}" if experiment.dear else "experiments"
-        return replace(portfolio, label=f"{portfolio.label} [{experiment.title}]", family=family)
+        title = f"{experiment.title} {run}" if experiment.seeds else experiment.title
+        family = f"{portfolio.family} {title}" if experiment.dear else "experiments"
+        return replace(portfolio, label=f"{portfolio.label} [{title}]", family=family)
 
     runs = [
         {
-            key: replace(q, portfolios=tuple(map(apart, q.portfolios)))
+            key: replace(q, portfolios=tuple(apart(each, run) for each in q.portfolios))
             for key, q in variant.items()
             if key in keys and q != study.cells[key].quantity
         }
-        for variant in _variants(experiment, study, declare, settings, seed)
+        for run, variant in enumerate(_variants(experiment, study, declare, settings, seed), 1)
     ]
     return Trial(experiment, runs)
