@@ -77,7 +77,7 @@ def french_need(dates: pd.DatetimeIndex, daily: bool) -> FrenchFile:
 
 
 def _locate_french(
-    dates: pd.DatetimeIndex, periods_per_year: int, refresh: bool = False
+    dates: pd.DatetimeIndex, periods_per_year: int, refresh: bool
 ) -> tuple[Located, list[str]]:
     """Outside the workflow, in its usual folders or else by download. A monthly rate can serve daily data."""
     locator = Locator(
@@ -104,6 +104,25 @@ def rate_from_french(
     return period_rates(factors["RF"], "decimal", dates, periods_per_year, subject).rename("RF"), provenance
 
 
+def _current_french_rate(
+    dates: pd.DatetimeIndex, periods: int, notes: Notes, refresh: bool = False
+) -> pd.Series:
+    """The returns may have outgrown an earlier download, which is then renewed once."""
+    file, notices = _locate_french(dates, periods, refresh)
+    try:
+        rates = rate_from_french(file, dates, periods)[0]
+    except DataError as error:
+        if refresh:
+            raise DataError(" ".join([str(error), *notices])) from error
+        if offline_by_environment():
+            raise
+        return _current_french_rate(dates, periods, notes, refresh=True)
+    notes.inferred.append(f"The risk-free rate is French's, of one-month bills in dollars, from {file.path}.")
+    notes.inferred.extend(filter(None, [file.origin]))
+    notes.warnings.extend(notices)
+    return rates
+
+
 def outside_rate(
     name: str,
     units: str | None,
@@ -117,18 +136,4 @@ def outside_rate(
         return rate_from_file(str(path), options or ReadOptions(), units, dates, periods, notes)
     if name.lower() != FRENCH:
         raise DataError(f"The risk-free rate {quoted(name)} is neither a column, nor a file, nor {FRENCH}.")
-    file, notices = _locate_french(dates, periods)
-    try:
-        rates = rate_from_french(file, dates, periods)[0]
-    except DataError:  # the returns may have outgrown an earlier download
-        if offline_by_environment():
-            raise
-        file, notices = _locate_french(dates, periods, refresh=True)
-        try:
-            rates = rate_from_french(file, dates, periods)[0]
-        except DataError as error:
-            raise DataError(" ".join([str(error), *notices])) from error
-    notes.inferred.append(f"The risk-free rate is French's, of one-month bills in dollars, from {file.path}.")
-    notes.inferred.extend(filter(None, [file.origin]))
-    notes.warnings.extend(notices)
-    return rates
+    return _current_french_rate(dates, periods, notes)
