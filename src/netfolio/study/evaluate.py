@@ -24,7 +24,7 @@ class Evaluator:
 
     def __init__(self, files: Mapping[str, str], ledgers: str | None = None) -> None:
         self._files = files
-        self._holdings = lru_cache(maxsize=2)(read_holdings)  # a table's rows share their reference
+        self._holdings = lru_cache(maxsize=2)(read_holdings)  # a portfolio and its reference
         self._markets: dict[str, Market] = {}
         self._records: dict[tuple[str, float | None], Performance] = {}
         self._answers: dict[str, Any] = {}

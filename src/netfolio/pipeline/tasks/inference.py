@@ -12,14 +12,18 @@ from netfolio.study.evaluate import Evaluator
 from netfolio.study.model import Quantity
 
 
+def _by_what_they_share(q: Quantity) -> tuple:
+    """A sample's bootstrap draws and a reference's holdings, of which only the latest are kept in memory."""
+    return [sample.key for sample in q.all_samples()][:1], [each.key for each in q.portfolios[1:]], q.key
+
+
 def run(
     files: Mapping[str, str], ledgers: str, quantities: Sequence[Quantity], path: Path, tolerant: bool
 ) -> None:
     """``ruined`` marks the numbers of a portfolio that lost it all; ``undefined`` says why one is absent."""
     evaluate, rows = Evaluator(files, ledgers), []
     evaluate.test_together(quantities)
-    # Tests on one sample share their bootstrap draws, of which only the latest are kept in memory.
-    for q in sorted(quantities, key=lambda q: ([sample.key for sample in q.all_samples()][:1], q.key)):
+    for q in sorted(quantities, key=_by_what_they_share):
         try:
             value = float(evaluate(q))
         except (StrategyError, DataError) as error:
