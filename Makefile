@@ -1,5 +1,6 @@
 # make          set up .venv and build the report; ARGS="--configfile config/quick.yaml" goes to Snakemake
 # make test     run the tests
+# make test-quick   run all but the slow ones
 # make lint     check style, types and the direction of imports
 # make bench    time each hot path beside its peer
 # make scores   rerun the default and the newest vintage, and write their scores into the manual
@@ -11,13 +12,16 @@ INSTALL := -m pip install --quiet --disable-pip-version-check
 # Building a numerical library from source takes long and seldom works. The exceptions are pure Python.
 WHEELS := --only-binary :all: --no-binary connection-pool,odfpy
 
-.PHONY: report test lint bench scores config
+.PHONY: report test test-quick lint bench scores config
 
 report: .venv/installed
 	$(BIN)/snakemake --cores $(CORES) $(ARGS)
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist loadgroup $(ARGS)
+
+test-quick: .venv/installed-dev
+	$(BIN)/pytest -n auto --dist loadgroup -m "not slow" $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -8,8 +8,8 @@ import pandas as pd
 
 from netfolio.config.model import parse_config
 from netfolio.data.dataset import Dataset
-from netfolio.data.library import load
-from netfolio.data.locate import Locator
+from netfolio.data.french.library import load
+from netfolio.data.french.locate import Locator
 from netfolio.data.needs import FrenchFile, Weighting
 from netfolio.data.stocks.datasets import largest_stocks
 from netfolio.data.stocks.panel import build_panel

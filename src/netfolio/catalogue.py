@@ -20,7 +20,7 @@ ASSUMED_COST = "assumed_cost"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Entry(Named):
+class Catalogued(Named):
     paper: str
 
     @property
@@ -40,7 +40,7 @@ class Entry(Named):
 
 # Kourtis (2015) has the simplest strategies, so it comes first.
 CATALOGUE = {
-    each.name: Entry(**vars(each), paper=name)
+    each.name: Catalogued(**vars(each), paper=name)
     for name, paper in ({"kourtis2015": PAPERS["kourtis2015"]} | PAPERS).items()
     for each in paper.named(paper.Settings())
     if each.name
@@ -66,7 +66,7 @@ def _split_stable(spec: str) -> tuple[Literal[1, 2] | None, str]:
     return None, spec
 
 
-def entry_for(spec: str) -> Entry | None:
+def entry_for(spec: str) -> Catalogued | None:
     """The entry behind ``spec``, stable or not. A user's ``file.py:function`` has none."""
     criterion, name = _split_stable(spec)
     if criterion is not None:

@@ -8,7 +8,7 @@ from netfolio.backtest.accounts import keep_ledger, net_returns
 from netfolio.backtest.loop import walk_forward
 from netfolio.backtest.market import Market
 from netfolio.backtest.schedule import Schedule
-from netfolio.backtest.stored import read_holdings, write_holdings
+from netfolio.backtest.weights_file import read_holdings, write_holdings
 from netfolio.data.dataset import Dataset
 from netfolio.errors import DataError, StrategyError
 from netfolio.strategies.classic import equal_weight, min_variance

@@ -3,7 +3,7 @@
 import pytest
 
 from netfolio.data.download import Patience
-from netfolio.data.locate import Locator
+from netfolio.data.french.locate import Locator
 
 
 @pytest.fixture

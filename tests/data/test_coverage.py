@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netfolio.data import library
 from netfolio.data.combined import with_bills, with_market
 from netfolio.data.dataset import Dataset
+from netfolio.data.french import library
 from netfolio.data.needs import COUNTRIES, FACTORS, MOMENTUM, SIZE_MOMENTUM, Located
 from netfolio.errors import DataError
 

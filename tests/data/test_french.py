@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netfolio.data.french import describe_french, read_countries, read_french
-from netfolio.data.library import load
-from netfolio.data.locate import Locator
+from netfolio.data.french.library import load
+from netfolio.data.french.locate import Locator
+from netfolio.data.french.reader import describe_french, read_countries, read_french
 from netfolio.data.needs import FrenchFile, Located
 from netfolio.errors import ConfigError, DataError
 

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from netfolio.data import library
 from netfolio.data.combined import with_bills, with_market
 from netfolio.data.dataset import Dataset, Provenance, Source
+from netfolio.data.french import library
 from netfolio.data.needs import COUNTRIES, FACTORS, Located
 from netfolio.errors import DataError
 

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from netfolio.config.model import parse_config
-from netfolio.data import remotes
-from netfolio.data.library import load, sp500
+from netfolio.data.french import remotes
+from netfolio.data.french.library import load, sp500
+from netfolio.data.french.pins import Folder, Pin
 from netfolio.data.needs import COUNTRIES, FACTORS, SIZE_MOMENTUM, FrenchFile, IndexFile
-from netfolio.data.pins import Folder, Pin
 from netfolio.errors import ConfigError, DataError
 from netfolio.files import sha256
 

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import netfolio
-from netfolio.data import rate_sources
-from netfolio.data.rates import judge_units, period_rates
+from netfolio.data.tables import rate_sources
+from netfolio.data.tables.rates import judge_units, period_rates
 from netfolio.errors import DataError
 
 MONTHS = pd.date_range("2021-01-31", periods=24, freq="ME")

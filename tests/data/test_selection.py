@@ -8,8 +8,8 @@ import pytest
 
 from netfolio.data.dataset import Dataset
 from netfolio.data.needs import FACTORS, FrenchFile
-from netfolio.data.own import Sides, own_dataset
 from netfolio.data.selection import GAP_NOTES, SIMULATED, selected, without_gaps
+from netfolio.data.tables.inputs import Sides, own_dataset
 from netfolio.data.tables.options import ReadOptions
 from netfolio.errors import DataError
 from netfolio.paper import Sample

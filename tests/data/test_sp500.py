@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netfolio.data.library import sp500
+from netfolio.data.french.library import sp500
+from netfolio.data.french.sp500 import read_index
 from netfolio.data.needs import FACTORS, IndexFile, Located
-from netfolio.data.sp500 import read_index
 from netfolio.errors import DataError
 
 MONTHS = pd.date_range("2000-01-31", periods=36, freq="ME")

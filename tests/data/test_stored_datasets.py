@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.testing import assert_array_equal
 
 from netfolio.data.dataset import Dataset, Provenance, Source
-from netfolio.data.stored import read_dataset, read_provenance, write_dataset
+from netfolio.data.dataset_file import read_dataset, read_provenance, write_dataset
 
 DATES = pd.date_range("2001-01-31", periods=4, freq="ME")
 # The names clash with the file's own columns, and are not in alphabetical order.

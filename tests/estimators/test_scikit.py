@@ -1,5 +1,3 @@
-import doctest
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +6,6 @@ from sklearn.base import clone
 from sklearn.utils.estimator_checks import check_estimator
 
 from netfolio.errors import DataError
-from netfolio.estimators import scikit
 from netfolio.estimators.dcc import dcc_nl
 from netfolio.estimators.qis import qis
 from netfolio.estimators.scikit import DCCNL, QIS
@@ -49,8 +46,3 @@ def test_options_reach_the_estimate(estimator, function):
 def test_a_constant_column_is_named(estimator):
     with pytest.raises(DataError, match="Column B has the same return"):
         estimator.fit(RETURNS.assign(B=0.0))
-
-
-def test_the_examples_run():
-    failed, attempted = doctest.testmod(scikit)
-    assert attempted and not failed

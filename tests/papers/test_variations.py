@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from netfolio import run_backtest
-from netfolio.data.french import read_french
+from netfolio.data.french.reader import read_french
 from netfolio.errors import ConfigError
 from netfolio.papers import PAPERS
 from netfolio.pipeline.planning import make_plan

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from netfolio.data.french import read_french
+from netfolio.data.french.reader import read_french
 from netfolio.errors import InfeasibleError
 from netfolio.solvers.pnorm import CostlyProblem, equivalence_gaps
 from netfolio.solvers.problem import Constraints, Problem, ReturnFloor

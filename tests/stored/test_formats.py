@@ -9,9 +9,9 @@ import pytest
 import yaml
 
 from netfolio import load_run, storage
-from netfolio.backtest.stored import read_holdings
+from netfolio.backtest.weights_file import read_holdings
 from netfolio.config.model import parse_config
-from netfolio.data.stored import read_dataset
+from netfolio.data.dataset_file import read_dataset
 from netfolio.errors import DataError
 from netfolio.pipeline.planning import make_plan
 from netfolio.report.compare import compare_runs

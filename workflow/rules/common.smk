@@ -7,7 +7,7 @@ from snakemake.settings.types import DeploymentMethod
 from netfolio.errors import NetfolioError
 from netfolio.pipeline.console import condense
 from netfolio.pipeline.jobs import load_plan
-from netfolio.pipeline.session import Session, prepare, usable_cores
+from netfolio.pipeline.hooks import Session, prepare, usable_cores
 from netfolio.usercode import PACKAGE
 
 ENVIRONMENT = "../../envs/environment.yaml"
@@ -58,7 +58,7 @@ def its_files(wildcards):
 
 
 def longest_first(wildcards):
-    return PLAN.jobs[wildcards.job].weight
+    return PLAN.jobs[wildcards.job].priority
 
 
 def its_threads(wildcards):

@@ -16,9 +16,9 @@ from netfolio.backtest.loop import walk_forward
 from netfolio.backtest.market import Market
 from netfolio.backtest.performance import Performance
 from netfolio.backtest.schedule import Schedule, schedule_for
-from netfolio.data.given import ByAsset, whole_number
-from netfolio.data.prepared import Prepared, prepare
+from netfolio.data.tables.frames import Prepared, prepare
 from netfolio.data.tables.options import Calendar, RateUnits
+from netfolio.data.validation import ByAsset, whole_number
 from netfolio.errors import DataError
 from netfolio.inference.differences import MIN_RETURNS
 

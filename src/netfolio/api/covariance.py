@@ -4,7 +4,7 @@ from typing import Literal
 
 import pandas as pd
 
-from netfolio.data.given import in_time_order, numeric_table, one_of, whole_number
+from netfolio.data.validation import in_time_order, numeric_table, one_of, whole_number
 from netfolio.estimators.checks import checked_returns
 from netfolio.estimators.qis import qis
 from netfolio.estimators.shrinkage import linear_shrinkage

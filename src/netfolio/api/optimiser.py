@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array
-from netfolio.data.given import ByAsset, by_asset, finite_number, numeric_table
-from netfolio.data.tables.notes import listed
+from netfolio.data.validation import ByAsset, by_asset, finite_number, numeric_table
 from netfolio.errors import ConfigError, DataError
+from netfolio.prose import listed
 from netfolio.solvers.pnorm import CostlyProblem
 from netfolio.solvers.problem import Constraints
 

@@ -6,8 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from netfolio.data.own import Sides, read_inputs
-from netfolio.data.tables.options import FILE_OPTIONS, options_from
+from netfolio.data.formats.notes import FILE_OPTIONS
+from netfolio.data.tables.inputs import Sides, read_inputs
+from netfolio.data.tables.options import options_from
 
 RATE = "risk_free_"
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from netfolio.backtest.stored import read_holdings
+from netfolio.backtest.weights_file import read_holdings
 from netfolio.errors import ConfigError, DataError, suggestion
 from netfolio.scoring.cells import CSV_COLUMNS, to_frame
 from netfolio.scoring.claims import claims_frame

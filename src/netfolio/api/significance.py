@@ -4,8 +4,14 @@ from typing import get_args
 
 import pandas as pd
 
-from netfolio.data.given import as_pandas, finite_number, in_time_order, numeric_table, one_of, whole_number
-from netfolio.data.tables.notes import listed, quoted
+from netfolio.data.validation import (
+    as_pandas,
+    finite_number,
+    in_time_order,
+    numeric_table,
+    one_of,
+    whole_number,
+)
 from netfolio.errors import ConfigError, DataError
 from netfolio.inference.bootstrap import (
     Resamples,
@@ -14,6 +20,7 @@ from netfolio.inference.bootstrap import (
 from netfolio.inference.differences import Comparison, Measure, MeasureName, require_testable
 from netfolio.inference.methods import Method, compare, default_block
 from netfolio.inference.multiple import confidence_set_p_values, sharpe_tests
+from netfolio.prose import listed, quoted
 
 DRAWS = 4999
 MAX_BLOCKS = 10**8  # over all draws; beyond it they would take gigabytes

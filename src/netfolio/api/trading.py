@@ -16,11 +16,11 @@ from netfolio.backtest.loop import decide
 from netfolio.backtest.market import Market
 from netfolio.backtest.remarks import constant_assets
 from netfolio.backtest.schedule import Schedule
-from netfolio.data.given import ByAsset, by_asset, finite_number
-from netfolio.data.prepared import Prepared, prepare
-from netfolio.data.tables.notes import listed
+from netfolio.data.tables.frames import Prepared, prepare
 from netfolio.data.tables.options import Calendar, RateUnits
+from netfolio.data.validation import ByAsset, by_asset, finite_number
 from netfolio.errors import DataError, NetfolioError
+from netfolio.prose import listed
 from netfolio.strategies.definition import remembers
 
 NO_TRADE = 1e-10  # a smaller change of weight is a solver's rounding

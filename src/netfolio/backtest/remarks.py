@@ -7,7 +7,7 @@ import pandas as pd
 
 from netfolio.backtest.market import Market
 from netfolio.backtest.performance import HELD
-from netfolio.data.tables.notes import listed
+from netfolio.prose import listed
 
 NAMES_SHOWN = 30
 

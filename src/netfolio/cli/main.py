@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import get_args
 
 from netfolio import __version__
-from netfolio.data.tables.options import CHOICES, FILE_OPTIONS, Calendar, RateUnits, ReadOptions
+from netfolio.data.formats.notes import FILE_OPTIONS
+from netfolio.data.tables.options import CHOICES, Calendar, RateUnits, ReadOptions
 from netfolio.errors import NetfolioError
 
 STRATEGY_HELP = (

@@ -12,14 +12,15 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from netfolio.backtest.schedule import Schedule
-from netfolio.data.export import csv_text
-from netfolio.data.own import Inputs, Sides, read_inputs
-from netfolio.data.prepared import Prepared, prepare
-from netfolio.data.tables.notes import listed
-from netfolio.data.tables.options import FILE_OPTIONS, ReadOptions, options_from
+from netfolio.data.formats.csv_export import csv_text
+from netfolio.data.formats.notes import FILE_OPTIONS
+from netfolio.data.tables.frames import Prepared, prepare
+from netfolio.data.tables.inputs import Inputs, Sides, read_inputs
+from netfolio.data.tables.options import ReadOptions, options_from
 from netfolio.data.tables.read import read_asset_values
 from netfolio.errors import ConfigError, DataError
 from netfolio.files import write_text
+from netfolio.prose import listed
 
 if TYPE_CHECKING:
     from netfolio.api.results import Backtest
@@ -185,7 +186,7 @@ def backtest(arguments: Namespace) -> None:
 
 def rebalance(arguments: Namespace) -> None:
     from netfolio.api import trading
-    from netfolio.data.given import by_asset
+    from netfolio.data.validation import by_asset
 
     inputs, ready, schedule = _prepared(arguments)
     held = read_asset_values(arguments.holdings, "holdings", _side_options(arguments, "holdings"))

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError, create_model
 from pydantic_core import ErrorDetails
 
-from netfolio.data.locate import DATA_DIRS
-from netfolio.data.remotes import ARCHIVE_URL, FRENCH_URL, SP500_URL
+from netfolio.data.french.locate import DATA_DIRS
+from netfolio.data.french.remotes import ARCHIVE_URL, FRENCH_URL, SP500_URL
 from netfolio.data.stocks.source import StockSettings
 from netfolio.errors import CombinationError, ConfigError, suggestion
 from netfolio.own.settings import OwnSettings

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array, Indices, Mask, column_blocks
+from netfolio.data.formats.notes import Notes
 from netfolio.data.frequencies import EVERY_DAY, FREQUENCIES, Frequency, frequency_of
-from netfolio.data.tables.notes import Notes, listed
 from netfolio.errors import ConfigError
+from netfolio.prose import listed
 
 PERIODS = {"weekly": "W", "monthly": "M", "quarterly": "Q", "annual": "Y"}
 USUAL_GAPS = {"daily": 10, "weekly": 1}  # in rows

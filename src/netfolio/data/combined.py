@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from netfolio.data.dataset import Dataset
-from netfolio.data.library import load_factors, with_risk_free
+from netfolio.data.french.library import load_factors, with_risk_free
 from netfolio.data.needs import Located
 
 

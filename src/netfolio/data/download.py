@@ -14,7 +14,7 @@ from urllib.error import HTTPError, URLError
 from urllib.parse import urlsplit
 from urllib.request import Request, urlopen
 
-from netfolio.data.tables.limits import MEGABYTE
+from netfolio.data.formats.limits import MEGABYTE
 from netfolio.errors import ConfigError, DataError
 
 Check = Callable[[bytes], object]

@@ -7,12 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from netfolio.data.dataset import Dataset, Provenance, Source
-from netfolio.data.given import by_asset
-from netfolio.data.tables.notes import listed, quoted
 from netfolio.data.tables.options import ReadOptions
 from netfolio.data.tables.read import INFER_ALL, read_asset_values
+from netfolio.data.validation import by_asset
 from netfolio.errors import DataError, suggestion
 from netfolio.files import sha256
+from netfolio.prose import listed, quoted
 
 GAP_NOTES = (
     "Left out, for a gap after the first return in the sample",

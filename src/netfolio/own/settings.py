@@ -1,7 +1,7 @@
 """The config's ``own`` section."""
 
 from netfolio.data.tables.options import Calendar, RateUnits
-from netfolio.study.entries import DelistingReturn, OwnDatasets, OwnStrategies
+from netfolio.study.config_items import DelistingReturn, OwnDatasets, OwnStrategies
 from netfolio.study.settings import BasisPoints, Count, Draws, Listed, Month, Section, setting
 
 

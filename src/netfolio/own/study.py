@@ -12,7 +12,7 @@ from netfolio.own.settings import OwnSettings
 from netfolio.questions.costs import cost_table
 from netfolio.questions.entrants import entrant, paper_of
 from netfolio.questions.luck import joint_test
-from netfolio.study.entries import Data, OwnDataset, OwnStrategy, from_file, from_library
+from netfolio.study.config_items import Data, OwnDataset, OwnStrategy, from_file, from_library
 from netfolio.study.exhibits import Cell, Key, Row, Table
 from netfolio.study.measures import BASIS_POINT, measure
 from netfolio.study.model import Portfolio, Sample

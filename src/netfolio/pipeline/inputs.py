@@ -7,28 +7,28 @@ from typing import Any
 
 from netfolio.config.model import Config
 from netfolio.data.download import offline_by_environment
-from netfolio.data.french import describe_french
-from netfolio.data.library import load
-from netfolio.data.locate import Locator
+from netfolio.data.french.library import load
+from netfolio.data.french.locate import Locator
+from netfolio.data.french.reader import describe_french
+from netfolio.data.french.stand_ins import has_stand_in
 from netfolio.data.needs import FrenchFile, IfCrsp, IndexFile, Located, Need, StockPanel, UserFile
-from netfolio.data.stand_ins import has_stand_in
 from netfolio.data.stocks.settings import StockSettings
 from netfolio.data.stocks.source import StockSource, find_stock_sources
 from netfolio.errors import DataError
-from netfolio.pipeline.book import Book
+from netfolio.pipeline.registry import Registry
 from netfolio.pipeline.tasks import panel
 from netfolio.study.model import Sample, Source
 from netfolio.values import parts, substituted
 
-FIRST = 10_000  # the weight of jobs on which the longest ones wait
+FIRST = 10_000  # the priority of jobs on which the longest ones wait
 WITHOUT_CRSP = "Add one as docs/stock-data.md says, leave out what needs it"
 
 
 class Inputs:
     """Downloads happen here, before any job, since a cached file is named by the bytes of its inputs."""
 
-    def __init__(self, config: Config, book: Book, dry_run: bool) -> None:
-        self.config, self.book, self.dry_run = config, book, dry_run
+    def __init__(self, config: Config, registry: Registry, dry_run: bool) -> None:
+        self.config, self.registry, self.dry_run = config, registry, dry_run
         self.offline = config.offline or offline_by_environment()
         self.locator = Locator(
             data_dirs=config.data_dirs,
@@ -121,13 +121,13 @@ class Inputs:
             self._refuse_stand_in(f"a {need.frequency} CRSP export", WITHOUT_CRSP)
         task, title = partial(panel.run, source=source), f"cleaning single stocks ({source.kind})"
         return Path(
-            self.book.cached(
+            self.registry.cached(
                 "panel",
                 task,
                 words=[source.kind],
                 title=title,
                 inputs=source.files,
-                weight=2 * FIRST,
+                priority=2 * FIRST,
                 threads=2,
             )
         )

@@ -26,7 +26,7 @@ class Job:
 
     ``inputs`` gives the stage that makes each, or ``files`` for those that no job makes. ``sources`` holds
     the checksums of those and of the code. A ``watched`` job runs code of the user's own, and lists in its
-    ``receipt`` all that it read. ``weight`` ranks the longest jobs first, and
+    ``receipt`` all that it read. ``priority`` ranks the longest jobs first, and
     ``threads`` is the most that it can use.
     """
 
@@ -40,7 +40,7 @@ class Job:
     sources: Mapping[str, str]
     receipt: str
     watched: bool = False
-    weight: int = 0
+    priority: int = 0
     threads: int = 1
 
     @property

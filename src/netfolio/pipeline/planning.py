@@ -8,11 +8,11 @@ from typing import Any
 from netfolio.config.model import Config, differences, parse_config
 from netfolio.config.sweep import SHARED
 from netfolio.papers import name_of
-from netfolio.pipeline.book import Book
+from netfolio.pipeline.computing import Planner
 from netfolio.pipeline.inputs import Inputs
 from netfolio.pipeline.jobs import Plan
-from netfolio.pipeline.numbers import Planner
 from netfolio.pipeline.publishing import publish
+from netfolio.pipeline.registry import Registry
 from netfolio.pipeline.studies import declare_studies
 from netfolio.pipeline.sweeping import plan_sweep
 
@@ -21,12 +21,12 @@ def make_plan(raw: Mapping[str, Any], *, environment: str = "", dry_run: bool = 
     """Check a config and plan its run. Missing inputs are downloaded, unless it is a ``dry_run``."""
     usual_path = set(sys.path)
     config = parse_config(raw)
-    book, planners = Book(config.name, environment), dict[str, Planner]()
+    registry, planners = Registry(config.name, environment), dict[str, Planner]()
 
     def planner_for(point: Config) -> Planner:
         """A sweep's settings share one, unless they differ in where data comes from."""
         if (key := point.model_dump_json(include=set(SHARED))) not in planners:
-            planners[key] = Planner(book, Inputs(point, book, dry_run))
+            planners[key] = Planner(registry, Inputs(point, registry, dry_run))
         return planners[key]
 
     planner = planner_for(config)
@@ -34,16 +34,16 @@ def make_plan(raw: Mapping[str, Any], *, environment: str = "", dry_run: bool = 
     planner.inputs.find_stocks(sample for study, _ in declared for sample in study.samples)
     computed = [planner.numbers(planner.weights(*each, config)) for each in declared]
     planner.inputs.locator.check_vintage()
-    publish(book, config, computed)
+    publish(registry, config, computed)
     studies = [each.study for each in computed]
-    of_sweep = plan_sweep(book, config, studies, planner_for)
-    book.checksums.save()
+    of_sweep = plan_sweep(registry, config, studies, planner_for)
+    registry.checksums.save()
     of_data = dict.fromkeys(notice for each in planners.values() for notice in each.inputs.locator.notices)
     return Plan(
         name=config.name,
         studies=tuple(study.name for study in studies),
-        jobs=book.jobs,
-        kept=tuple(book.kept),
+        jobs=registry.jobs,
+        kept=tuple(registry.kept),
         search_path=(*(folder for folder in sys.path if folder not in usual_path), str(Path.cwd())),
         notices=(*of_data, *of_sweep, *_overwriting(config)),
     )

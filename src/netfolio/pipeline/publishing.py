@@ -7,7 +7,7 @@ from pathlib import Path
 
 from netfolio.config.model import Config, differences
 from netfolio.papers import bundled, name_of, published_file
-from netfolio.pipeline.book import Book, slug
+from netfolio.pipeline.registry import Registry, slug
 from netfolio.pipeline.tasks import cells, figures, pdf, report
 from netfolio.pipeline.tasks.cells import Computed
 from netfolio.report import names
@@ -24,8 +24,8 @@ def published_files(config: Config) -> dict[str, Path]:
     return {name: path for name, path in found.items() if path.is_file()}
 
 
-def publish(book: Book, config: Config, computed: Sequence[Computed]) -> None:
-    publisher = _Publisher(book, config, computed)
+def publish(registry: Registry, config: Config, computed: Sequence[Computed]) -> None:
+    publisher = _Publisher(registry, config, computed)
     scored = [publisher.cells(each) for each in computed]
     exhibits = [
         path for each, own in zip(computed, scored, strict=True) for path in publisher.exhibits(each, own)
@@ -34,8 +34,8 @@ def publish(book: Book, config: Config, computed: Sequence[Computed]) -> None:
 
 
 class _Publisher:
-    def __init__(self, book: Book, config: Config, computed: Sequence[Computed]) -> None:
-        self.book, self.config, self.computed = book, config, computed
+    def __init__(self, registry: Registry, config: Config, computed: Sequence[Computed]) -> None:
+        self.registry, self.config, self.computed = registry, config, computed
         self.studies = [each.study for each in computed]
         self.results, self.folder = Path("results", config.name), Path("reports", config.name)
         self.published = published_files(config)
@@ -74,7 +74,7 @@ class _Publisher:
             differences=self._differences(study),
         )
         read = [name for each in linked for name in (each.numbers, *each.files.values())]
-        return self.book.named(
+        return self.registry.named(
             "cells",
             partial(task, weights=copies, returns=returns, path=path),
             study=study.name,
@@ -88,7 +88,7 @@ class _Publisher:
 
     def exhibits(self, own: Computed, scored: str) -> list[str]:
         study, folder = own.study, self.folder
-        enter = partial(self.book.named, study=study.name)
+        enter = partial(self.registry.named, study=study.name)
         stems = [names.stem(study.name, table.number) for table in study.tables]
         tables = enter(
             "tables",
@@ -130,18 +130,18 @@ class _Publisher:
         return [*tables, *pictures, *page]
 
     def overview(self, scored: Sequence[str], exhibits: Sequence[str]) -> None:
-        config, folder, book = self.config, self.folder, self.book
+        config, folder, registry = self.config, self.folder, self.registry
         path, title = self.results / "cells.parquet", f"{config.name}, all studies"
         task = partial(
             cells.of_run, studies=scored, published=self.published, config=config.model_dump_json(), path=path
         )
-        (whole,) = book.named(
+        (whole,) = registry.named(
             "cells", task, title=title, outputs=[path], inputs=[*scored, *map(str, self.published.values())]
         )
         stems = names.overview_figures(self.studies)
         task = partial(figures.of_run, cells=whole, stems=stems)
-        pictures = book.named("figures", task, title=title, outputs=self._pictures(stems), inputs=[whole])
-        pages = book.named(
+        pictures = registry.named("figures", task, title=title, outputs=self._pictures(stems), inputs=[whole])
+        pages = registry.named(
             "report",
             partial(report.overview, studies=self.studies, cells=whole, folder=folder),
             title=f"{config.name}, the overview and cells.csv",
@@ -150,7 +150,7 @@ class _Publisher:
         )
         if config.pdf and shutil.which("pdflatex"):
             task, outputs = partial(pdf.run, folder=folder), [folder / "report.pdf"]
-            book.named("pdf", task, title=f"{config.name}, report.pdf", outputs=outputs, inputs=pages)
+            registry.named("pdf", task, title=f"{config.name}, report.pdf", outputs=outputs, inputs=pages)
 
 
 def _repeats(one: Computed, other: Computed) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 from netfolio.config.model import Config
-from netfolio.data.locate import Locator
+from netfolio.data.french.locate import Locator
 from netfolio.errors import ConfigError, NetfolioError
 from netfolio.own import study as own
 from netfolio.own.settings import OwnSettings
@@ -12,10 +12,10 @@ from netfolio.papers import load_paper, name_of, published_file
 from netfolio.questions import costs, lasted, luck, seeds, vintages
 from netfolio.scoring.cells import read_published
 from netfolio.study.exhibits import Key, settings_text
+from netfolio.study.experiments import Declare, Trial, experiments_of, trial
 from netfolio.study.model import Sample
 from netfolio.study.settings import Section
 from netfolio.study.study import Standing, Study
-from netfolio.study.trials import Declare, Trial, experiments_of, trial
 from netfolio.usercode import explain
 
 

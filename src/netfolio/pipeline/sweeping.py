@@ -8,12 +8,12 @@ from pathlib import Path
 from netfolio.config.model import Config, differences
 from netfolio.config.sweep import Setting, settings_of
 from netfolio.errors import CombinationError, ConfigError, DataError
-from netfolio.pipeline.book import Book
-from netfolio.pipeline.numbers import Planner
+from netfolio.pipeline.computing import Planner
 from netfolio.pipeline.publishing import TEMPLATES, published_files
+from netfolio.pipeline.registry import Registry
 from netfolio.pipeline.studies import declare_study
 from netfolio.pipeline.tasks import point, sweep
-from netfolio.report.document import counted
+from netfolio.prose import counted
 from netfolio.report.study_page import menu_of
 from netfolio.report.sweep_page import Swept
 from netfolio.study.study import Study
@@ -21,7 +21,7 @@ from netfolio.study.study import Study
 FILES = ("sweep.html", "sweep.csv", "sweep-claims.csv")
 
 
-def _point(book: Book, setting: Setting, planner_for: Callable[[Config], Planner]) -> Swept:
+def _point(registry: Registry, setting: Setting, planner_for: Callable[[Config], Planner]) -> Swept:
     swept = Swept(setting.study, setting.values, setting.usual, skipped=setting.skipped)
     if (config := setting.config) is None:
         return swept
@@ -32,7 +32,7 @@ def _point(book: Book, setting: Setting, planner_for: Callable[[Config], Planner
         return replace(swept, skipped=str(error))
     published = published_files(config).get(study.name)
     words = ", ".join(f"{key.rpartition('.')[2]} {value}" for key, value in setting.values.items())
-    file = book.cached(
+    file = registry.cached(
         "point",
         partial(point.point, own=own, published=published, seed=config.seed, stand_ins=config.stand_ins),
         words=[study.name],
@@ -44,11 +44,11 @@ def _point(book: Book, setting: Setting, planner_for: Callable[[Config], Planner
 
 
 def plan_sweep(
-    book: Book, config: Config, studies: Sequence[Study], planner_for: Callable[[Config], Planner]
+    registry: Registry, config: Config, studies: Sequence[Study], planner_for: Callable[[Config], Planner]
 ) -> list[str]:
     """Enter the jobs, and return what to say before they start."""
-    before = len(book.jobs)
-    if not (points := [_point(book, setting, planner_for) for setting in settings_of(config)]):
+    before = len(registry.jobs)
+    if not (points := [_point(registry, setting, planner_for) for setting in settings_of(config)]):
         return []
     files, folder = [each.file for each in points if each.file], Path("reports", config.name)
     if not files:
@@ -63,7 +63,7 @@ def plan_sweep(
         ]
         for name in dict.fromkeys(each.study for each in points)
     }
-    book.named(
+    registry.named(
         "sweep",
         partial(
             sweep.run,
@@ -80,8 +80,8 @@ def plan_sweep(
     )
     reasons = list(dict.fromkeys(each.skipped for each in points if each.skipped))
     lines = [
-        f"The sweep has {counted(len(files), 'setting')}, and adds {len(book.jobs) - before:,} jobs, less "
-        "any that are cached."
+        f"The sweep has {counted(len(files), 'setting')}, and adds {len(registry.jobs) - before:,} jobs, "
+        "less any that are cached."
     ]
     if reasons:
         lines.append(f"{len(points) - len(files):,} more are skipped; {folder / FILES[0]} lists them all.")

@@ -10,7 +10,8 @@ import numpy as np
 
 from netfolio.errors import ConfigError
 from netfolio.files import write_text
-from netfolio.report.document import Block, Heading, Page, Paragraph, counted, text_table
+from netfolio.prose import counted
+from netfolio.report.document import Block, Heading, Page, Paragraph, text_table
 from netfolio.report.render import html
 from netfolio.report.tables import number
 from netfolio.scoring.cells import CellRow

@@ -171,11 +171,3 @@ def text_table(
 def embedded(svg: bytes) -> str:
     """The address of a figure that is part of its page."""
     return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def in_words(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from netfolio.prose import counted, joined
 from netfolio.report.document import (
     Block,
     ClaimView,
@@ -13,8 +14,6 @@ from netfolio.report.document import (
     Heading,
     Paragraph,
     TableView,
-    counted,
-    in_words,
     text_table,
 )
 from netfolio.report.tables import number
@@ -103,7 +102,7 @@ def claim_words(claim: Facts) -> str:
     words += f" Left out of the effect, as a portfolio is ruined: {claim['ruined']}." * bool(claim["ruined"])
     words += f" Left out, as undefined: {claim['undefined']}." if claim.get("undefined") else ""
     words += f" Left out, as stand-ins: {claim['left_out']}." if claim.get("left_out") else ""
-    data = f"{'Stand-ins for ' * claim['stand_in']}{in_words(claim['datasets'])}"
+    data = f"{'Stand-ins for ' * claim['stand_in']}{joined(claim['datasets'])}"
     return words + f" Data: {data}." * bool(claim["datasets"])
 
 
@@ -210,7 +209,7 @@ def _groups(rows: Sequence[CellRow]) -> str:
     ).most_common()
     named = [f"{name} ({count})" for name, count in counts[:LARGEST_GROUPS]]
     rest = sum(count for _, count in counts[LARGEST_GROUPS:])
-    return in_words(named + [f"{rest} elsewhere"] * bool(rest))
+    return joined(named + [f"{rest} elsewhere"] * bool(rest))
 
 
 def cause_blocks(about: Facts, rows: Sequence[CellRow], gaps: Sequence[Gap]) -> Iterator[Block]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from netfolio.prose import counted, joined
 from netfolio.report.document import (
     Block,
     Claims,
@@ -18,8 +19,6 @@ from netfolio.report.document import (
     Page,
     Paragraph,
     TableView,
-    counted,
-    in_words,
     text_table,
 )
 from netfolio.report.evidence import RULE, claim_views, finding_views, verdict_words
@@ -87,7 +86,7 @@ def _lead(run: Run) -> str:
     rows, verdicts = run.of(*run.papers), _verdicts(run, *run.papers)
     tallies = [f"{verdicts[each]} {verdict_words(each)}" for each in VERDICTS]
     basis = "real data, under this run's own settings" if _changed(run) else "original data"
-    claims = f" Of the {counted(verdicts.total(), 'claim')} judged on {basis}: {in_words(tallies)}."
+    claims = f" Of the {counted(verdicts.total(), 'claim')} judged on {basis}: {joined(tallies)}."
     misses = f" The others: {misses_words(rows)}." * (estimates.total > estimates.counts["match"])
     return (
         f"{rebuilt} Of the {counted(estimates.total, 'published estimate')} that it can check, "
@@ -123,7 +122,7 @@ def _glance(run: Run) -> TableView:
     marked = bool(_verdicts(run, *run.papers, stand_in=True))
     caption = "Estimates, then the papers' own claims." + " ° Judged on stand-in data." * marked
     if changed := _changed(run):
-        caption += f" For {in_words(changed)}, the datasets, strategies or settings are not all the paper's."
+        caption += f" For {joined(changed)}, the datasets, strategies or settings are not all the paper's."
     columns = ["Scored", "Match", "Unexplained", *(verdict_words(each).capitalize() for each in VERDICTS)]
     return text_table(
         "Scorecard", caption, ["Paper"], columns, [[label, *facts(*papers)] for label, papers in _groups(run)]
@@ -182,8 +181,8 @@ def _data_words(run: Run) -> Iterator[Block]:
             if d["stand_in"]
         )
     )
-    sentences = [f"Kenneth French's files are of vintage {in_words(months)}."] * bool(months)
-    sentences += [f"Stand-ins, which are not scored, replace {in_words(labels)}; each page says why."] * bool(
+    sentences = [f"Kenneth French's files are of vintage {joined(months)}."] * bool(months)
+    sentences += [f"Stand-ins, which are not scored, replace {joined(labels)}; each page says why."] * bool(
         labels
     )
     if sentences:
@@ -290,7 +289,7 @@ def stand_in_lines(run: Run) -> Iterator[str]:
     for reason, labels in run.stand_ins(*run.studies).items():
         fresh = [sentence for sentence in re.split(r"(?<=\.) ", reason) if sentence not in said]
         said.update(fresh)
-        text = f"Stand-in for {in_words(labels)}: {' '.join(fresh) or 'as above.'}"
+        text = f"Stand-in for {joined(labels)}: {' '.join(fresh) or 'as above.'}"
         yield textwrap.fill(text, 110, subsequent_indent="  ", break_on_hyphens=False)
 
 

@@ -9,16 +9,8 @@ from typing import Any
 
 from netfolio import __version__
 from netfolio.files import sha256
-from netfolio.report.document import (
-    Block,
-    Definitions,
-    Heading,
-    Page,
-    Paragraph,
-    counted,
-    in_words,
-    text_table,
-)
+from netfolio.prose import counted, joined
+from netfolio.report.document import Block, Definitions, Heading, Page, Paragraph, text_table
 from netfolio.report.names import stem
 from netfolio.scoring.run import Run
 from netfolio.storage import FORMAT_VERSION
@@ -153,7 +145,7 @@ def _datasets(run: Run) -> Iterator[Block]:
     )
     grouped: dict[str, list[str]] = {}
     for note, labels in notes.items():
-        grouped.setdefault(in_words(list(labels)), []).append(note)
+        grouped.setdefault(joined(list(labels)), []).append(note)
     if grouped:
         yield Heading("Cleaning and sampling", "cleaning")
         yield Definitions([(labels, " ".join(sentences)) for labels, sentences in grouped.items()])

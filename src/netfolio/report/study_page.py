@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from netfolio.data.selection import GAP_NOTES
+from netfolio.prose import counted, joined
 from netfolio.report.document import (
     Block,
     Claims,
@@ -14,8 +15,6 @@ from netfolio.report.document import (
     Heading,
     Page,
     Paragraph,
-    counted,
-    in_words,
     text_table,
 )
 from netfolio.report.evidence import RULE, cause_blocks, claim_views, finding_views, untested
@@ -143,8 +142,7 @@ def study_page(study: Study, run: Run) -> Page:
     blocks += _stars(study, rows)
     blocks += difference_blocks(about["differences"], bool(about["changes"]))
     notices = [
-        Paragraph(f"Stand-in for {in_words(labels)}. {reason}", "notice")
-        for reason, labels in reasons.items()
+        Paragraph(f"Stand-in for {joined(labels)}. {reason}", "notice") for reason, labels in reasons.items()
     ]
     notices += [
         Paragraph(f"{each['label']}. {note}", "notice")

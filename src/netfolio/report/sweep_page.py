@@ -5,16 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from netfolio.report.document import (
-    Block,
-    FigureView,
-    Heading,
-    Page,
-    Paragraph,
-    counted,
-    embedded,
-    text_table,
-)
+from netfolio.prose import counted
+from netfolio.report.document import Block, FigureView, Heading, Page, Paragraph, embedded, text_table
 from netfolio.report.evidence import AS_RUN, RULE, verdict_words
 from netfolio.scoring.claims import VERDICTS
 from netfolio.scoring.sensitivity import shares_explained

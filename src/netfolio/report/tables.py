@@ -8,8 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from netfolio.data.export import csv_text
-from netfolio.report.document import Entry, Line, TableView, in_words
+from netfolio.data.formats.csv_export import csv_text
+from netfolio.prose import joined
+from netfolio.report.document import Entry, Line, TableView
 from netfolio.report.names import stem
 from netfolio.scoring.cells import CSV_COLUMNS, CellRow, to_frame
 from netfolio.scoring.run import Run
@@ -77,7 +78,7 @@ def _lines(table: Table, rows: Rows) -> Iterator[Line]:
 
 
 def stand_in_words(labels: Sequence[str]) -> str:
-    return f"Stand-in data is used for {in_words(list(dict.fromkeys(labels)))}." if labels else ""
+    return f"Stand-in data is used for {joined(list(dict.fromkeys(labels)))}." if labels else ""
 
 
 def dates_words(datasets: Sequence[Mapping[str, Any]]) -> str:
@@ -90,9 +91,7 @@ def dates_words(datasets: Sequence[Mapping[str, Any]]) -> str:
             + ", with no risk-free rate subtracted" * (bool(each["first"]) and not each["risk_free"]),
             {},
         )[each["label"]] = None
-    return "; ".join(f"{in_words(list(labels))}: {span}" for span, labels in spans.items()) + "." * bool(
-        spans
-    )
+    return "; ".join(f"{joined(list(labels))}: {span}" for span, labels in spans.items()) + "." * bool(spans)
 
 
 def _undefined(rows: Sequence[CellRow]) -> Iterator[str]:
@@ -104,7 +103,7 @@ def _undefined(rows: Sequence[CellRow]) -> Iterator[str]:
             named[1] if named else row.key.strategy
         ] = None
     for (dataset, cause), labels in causes.items():
-        yield f"n/a: undefined for {in_words(list(labels))} on {dataset}, {cause}"
+        yield f"n/a: undefined for {joined(list(labels))} on {dataset}, {cause}"
 
 
 def _cited(table: Table, paper: str) -> str:

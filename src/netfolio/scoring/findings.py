@@ -12,8 +12,8 @@ from netfolio.scoring.claims import Judge, verdict_of
 from netfolio.scoring.tolerances import MISSES
 from netfolio.study.evidence import Finding
 from netfolio.study.exhibits import Key
+from netfolio.study.experiments import Trial
 from netfolio.study.study import Study
-from netfolio.study.trials import Trial
 
 
 def _outcome(study: Study, trial: Trial, values: Mapping[str, float]) -> Outcome:

@@ -10,8 +10,8 @@ import pandas as pd
 
 from netfolio.backtest.market import Market
 from netfolio.backtest.performance import Performance
-from netfolio.backtest.stored import read_holdings
-from netfolio.data.stored import read_dataset
+from netfolio.backtest.weights_file import read_holdings
+from netfolio.data.dataset_file import read_dataset
 from netfolio.errors import NetfolioError
 from netfolio.storage import read_frame
 from netfolio.study.model import Portfolio, Quantity, Sample

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from netfolio.data import combined, library
+from netfolio.data import combined
+from netfolio.data.french import library
 from netfolio.data.needs import (
     COUNTRIES,
     FACTORS,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from netfolio.errors import ConfigError, suggestion
-from netfolio.study.entries import PaperStrategy
+from netfolio.study.config_items import PaperStrategy
 from netfolio.study.evidence import Claim
 from netfolio.study.exhibits import Cell, Key, Row, Table
 from netfolio.study.model import Portfolio, Sample

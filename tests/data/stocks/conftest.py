@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from netfolio.data.stocks.panel import build_panel
+from netfolio.data.stocks.panel_file import FIELDS, open_panel
 from netfolio.data.stocks.simulator import simulate
 from netfolio.data.stocks.source import StockSettings, find_stock_source
-from netfolio.data.stocks.stored import FIELDS, open_panel
 
 
 @pytest.fixture

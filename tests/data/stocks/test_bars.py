@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from netfolio.data.stocks import stored
+from netfolio.data.stocks import panel_file as stored
 from netfolio.errors import DataError
 
 NAN = np.nan

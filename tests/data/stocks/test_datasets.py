@@ -10,8 +10,8 @@ from pandas.testing import assert_frame_equal
 
 from netfolio.data.stocks.datasets import fixed_draw, largest_stocks, momentum_volatility, yearly_draw
 from netfolio.data.stocks.history import History
+from netfolio.data.stocks.panel_file import FIELDS, write_panel
 from netfolio.data.stocks.simulator import simulate
-from netfolio.data.stocks.stored import FIELDS, write_panel
 from netfolio.errors import DataError
 
 START, END = "2000-01", "2005-12"

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from netfolio.data.stocks.datasets import fixed_draw, momentum_volatility, yearly_draw
 from netfolio.data.stocks.history import History
 from netfolio.data.stocks.monthly import longest_run, read_months, whole_months
-from netfolio.data.stocks.stored import open_panel, write_panel
+from netfolio.data.stocks.panel_file import open_panel, write_panel
 from netfolio.errors import DataError
 
 NAN = np.nan

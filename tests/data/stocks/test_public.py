@@ -15,8 +15,8 @@ import yaml
 from netfolio.data import download
 from netfolio.data.stocks import public
 from netfolio.data.stocks.panel import build_panel
+from netfolio.data.stocks.panel_file import open_panel
 from netfolio.data.stocks.source import StockSettings, find_stock_source
-from netfolio.data.stocks.stored import open_panel
 from netfolio.data.stocks.tickers import SP500_2020
 from netfolio.errors import ConfigError, DataError
 

@@ -11,7 +11,7 @@ from pytest import approx
 
 from netfolio.data.stocks.datasets import largest_stocks
 from netfolio.data.stocks.history import History
-from netfolio.data.stocks.stored import write_panel
+from netfolio.data.stocks.panel_file import write_panel
 from netfolio.data.stocks.universe import Rules, screen, select, survivors
 from netfolio.errors import ConfigError, DataError
 

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from netfolio.data.export import csv_text
-from netfolio.data.french import read_french
+from netfolio.data.formats.csv_export import csv_text
+from netfolio.data.french.reader import read_french
 from netfolio.data.tables.options import ReadOptions
 from netfolio.data.tables.read import read_asset_values, read_table
 from netfolio.errors import DataError

@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.umve_peer import Problem, multi_start
 from netfolio import run_backtest
-from netfolio.data.french import read_french
+from netfolio.data.french.reader import read_french
 from netfolio.strategies.umve.candidates import Candidates, Sample
 from netfolio.strategies.umve.equations import (
     Parameters,

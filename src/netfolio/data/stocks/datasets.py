@@ -8,8 +8,8 @@ import pandas as pd
 from netfolio.arrays import Array, Indices
 from netfolio.data.dataset import Dataset
 from netfolio.data.stocks.monthly import Months, date_index, longest_run, read_months, whole_months
+from netfolio.data.stocks.panel_file import Panel, open_panel
 from netfolio.data.stocks.shortfalls import clipped, fewer, month_span, provenance_of, size_word, too_little
-from netfolio.data.stocks.stored import Panel, open_panel
 from netfolio.data.stocks.universe import Rules, screen, select
 from netfolio.errors import ConfigError
 from netfolio.estimators.costs import SPREAD_INTERCEPT, SPREAD_SHARE, SPREAD_SLOPE, trading_cost

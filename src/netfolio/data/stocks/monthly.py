@@ -7,7 +7,7 @@ import pandas as pd
 
 from netfolio.arrays import Array
 from netfolio.data.stocks.history import month_ends, run_starts
-from netfolio.data.stocks.stored import Panel
+from netfolio.data.stocks.panel_file import Panel
 
 # Holidays and a weekend can take this many days off either end of a month.
 CLOSED_DAYS = 4

@@ -20,10 +20,10 @@ from netfolio.data.stocks.crsp import clean_crsp, omissions
 from netfolio.data.stocks.downloads import listed
 from netfolio.data.stocks.history import History
 from netfolio.data.stocks.layouts import BAR_LAYOUTS, CRSP_LAYOUTS, MEMBERSHIP, plain_names
+from netfolio.data.stocks.panel_file import write_panel
 from netfolio.data.stocks.settings import wrds_months
 from netfolio.data.stocks.source import StockSource
 from netfolio.data.stocks.staging import Staged
-from netfolio.data.stocks.stored import write_panel
 from netfolio.data.stocks.tables import Table, recognise
 from netfolio.errors import DataError
 from netfolio.files import atomic, sha256

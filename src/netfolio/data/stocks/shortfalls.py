@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from netfolio.data.dataset import Provenance
-from netfolio.data.stocks.stored import Panel
+from netfolio.data.stocks.panel_file import Panel
 from netfolio.errors import ConfigError, DataError
 
 

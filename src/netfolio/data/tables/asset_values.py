@@ -8,15 +8,17 @@ import numpy as np
 import pyarrow as pa
 
 from netfolio.arrays import Array
-from netfolio.data.tables import headings, limits, positions
-from netfolio.data.tables.cells import CURRENCY, clean_name, is_missing, looks_numeric
+from netfolio.data.formats import limits
+from netfolio.data.formats.cells import CURRENCY, clean_name, is_missing, looks_numeric
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.numbers import Numbers, from_percent, parse_numbers, try_numbers
+from netfolio.data.formats.spellings import readings
+from netfolio.data.formats.text import Row
+from netfolio.data.tables import headings, positions
 from netfolio.data.tables.grid import position_of
-from netfolio.data.tables.notes import Notes, listed, quoted
-from netfolio.data.tables.numbers import Numbers, from_percent, parse_numbers, try_numbers
 from netfolio.data.tables.options import ReadOptions
-from netfolio.data.tables.spellings import readings
-from netfolio.data.tables.text import Row
 from netfolio.errors import ConfigError
+from netfolio.prose import listed, quoted
 
 Kind = Literal["holdings", "costs"]
 

@@ -6,9 +6,10 @@ from datetime import date
 import numpy as np
 
 from netfolio.arrays import Array, Mask
+from netfolio.data.formats.notes import Notes
 from netfolio.data.frequencies import FREQUENCIES, Frequency, frequency_of
-from netfolio.data.tables.notes import LONGEST_LIST, Notes, listed, quoted
 from netfolio.data.tables.panel import Panel
+from netfolio.prose import LONGEST_LIST, listed, quoted
 
 MIN_PERIODS = 2
 Place = Callable[[int, int], str]

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from netfolio.arrays import Array
+from netfolio.data.formats.notes import Notes
 from netfolio.data.tables import headings
 from netfolio.data.tables.grid import find_name
-from netfolio.data.tables.notes import Notes, listed, quoted
+from netfolio.prose import listed, quoted
 
 Peek = Callable[[Sequence[int]], Array]  # the first numbers of some columns, oldest first
 Labels = Sequence[str] | Mapping[int, str]

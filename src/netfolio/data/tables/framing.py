@@ -8,15 +8,16 @@ from itertools import chain, islice, pairwise
 
 import numpy as np
 
+from netfolio.data.formats.cells import clean_name, is_missing, looks_numeric
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.spellings import number_reading, readings
+from netfolio.data.formats.text import SPACE, WIDE_SPACE, Row
 from netfolio.data.frequencies import frequency_of
 from netfolio.data.tables import headings
-from netfolio.data.tables.cells import clean_name, is_missing, looks_numeric
 from netfolio.data.tables.grid import Grid, filled, position_of
-from netfolio.data.tables.notes import Notes, quoted
 from netfolio.data.tables.options import ReadOptions
 from netfolio.data.tables.reshaping import reshaper
-from netfolio.data.tables.spellings import number_reading, readings
-from netfolio.data.tables.text import SPACE, WIDE_SPACE, Row
+from netfolio.prose import quoted
 
 SAMPLE_ROWS = 200
 SAMPLE_COLUMNS = 30

@@ -8,10 +8,11 @@ import numpy as np
 import pyarrow as pa
 
 from netfolio.arrays import Array, Indices, Mask
-from netfolio.data.tables import limits
-from netfolio.data.tables.notes import Notes, listed, quoted
-from netfolio.data.tables.numbers import parse_numbers, try_numbers
-from netfolio.data.tables.text import Row
+from netfolio.data.formats import limits
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.numbers import parse_numbers, try_numbers
+from netfolio.data.formats.text import Row
+from netfolio.prose import listed, quoted
 
 CELLS_A_BATCH = 500_000
 WIDE = 50  # columns; text in fewer cannot outgrow the memory within the limit on cells

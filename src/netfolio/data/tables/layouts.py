@@ -12,15 +12,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netfolio.arrays import Array, Indices, Mask
-from netfolio.data.tables import headings, limits
-from netfolio.data.tables.cells import clean_name
-from netfolio.data.tables.dates import parse_dates
+from netfolio.data.formats import limits
+from netfolio.data.formats.cells import clean_name
+from netfolio.data.formats.dates import parse_dates
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.numbers import missing_cells, numeric_cells
+from netfolio.data.tables import headings
 from netfolio.data.tables.fields import choose_series, closes_among
 from netfolio.data.tables.grid import Grid, as_text, find_name, position_of
-from netfolio.data.tables.notes import Notes, listed, quoted
-from netfolio.data.tables.numbers import missing_cells, numeric_cells
 from netfolio.data.tables.options import ReadOptions, Units
 from netfolio.data.tables.panel import Panel, joined
+from netfolio.prose import listed, quoted
 
 COUNTER_NAMES = frozenset({"", "index", "id", "no", "nr", "n", "row", "obs", "unnamed0", "x"})
 SAMPLE_CELLS = 1000

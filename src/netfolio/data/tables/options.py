@@ -27,11 +27,6 @@ CHOICES = {
     "weighting": get_args(Weighting),
     "resample": get_args(Calendar),
 }
-# How a file is written, and so what can be said of a file of holdings, costs or rates too.
-FILE_OPTIONS = (
-    *("date_order", "decimal", "separator", "encoding", "sheet", "layout"),
-    *("date_column", "asset_column", "value_column", "units"),
-)
 SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 BOUND = re.compile(r"[0-9]{4}(-(0[1-9]|1[0-2])(-(0[1-9]|[12][0-9]|3[01]))?)?")
 

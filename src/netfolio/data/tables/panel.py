@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from netfolio.arrays import Array, Indices, Mask
-from netfolio.data.tables.notes import quoted
 from netfolio.data.tables.options import Units
+from netfolio.prose import quoted
 
 
 @dataclass(frozen=True)

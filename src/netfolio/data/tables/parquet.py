@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from netfolio.data.tables import limits
-from netfolio.data.tables.cells import clean_name
-from netfolio.data.tables.notes import Notes
+from netfolio.data.formats import limits
+from netfolio.data.formats.cells import clean_name
+from netfolio.data.formats.notes import Notes
 
 PARQUET_MAGIC = b"PAR1"
 

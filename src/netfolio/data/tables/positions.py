@@ -8,11 +8,12 @@ import numpy as np
 import pyarrow as pa
 
 from netfolio.arrays import Array
+from netfolio.data.formats.cells import CURRENCY
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.numbers import try_numbers
+from netfolio.data.formats.text import Row
 from netfolio.data.tables import headings
-from netfolio.data.tables.cells import CURRENCY
-from netfolio.data.tables.notes import Notes, listed, quoted
-from netfolio.data.tables.numbers import try_numbers
-from netfolio.data.tables.text import Row
+from netfolio.prose import listed, quoted
 
 COUNT = re.compile(r"shares|quantit|qty|units|st(ü|ue)ck|anzahl|cantidad|aantal", re.IGNORECASE)
 VALUE = re.compile(r"(market|mkt|current|position).?val", re.IGNORECASE)

@@ -16,17 +16,19 @@ import numpy as np
 import pandas as pd
 
 from netfolio.data import calendars
+from netfolio.data.formats import limits
+from netfolio.data.formats.archives import TABLE_SUFFIXES
+from netfolio.data.formats.notes import Notes
 from netfolio.data.frequencies import EVERY_DAY, FREQUENCIES, Frequency
-from netfolio.data.tables import checks, limits
-from netfolio.data.tables.archives import TABLE_SUFFIXES
+from netfolio.data.tables import checks
 from netfolio.data.tables.asset_values import Kind, asset_values
 from netfolio.data.tables.grid import find_name
 from netfolio.data.tables.layouts import selected, to_panel
-from netfolio.data.tables.notes import Notes, listed
 from netfolio.data.tables.options import ReadOptions, Units
 from netfolio.data.tables.panel import Panel, joined
 from netfolio.data.tables.sources import read_grid, read_rows
 from netfolio.data.tables.units import blank_codes, convert, settle_units
+from netfolio.prose import listed
 
 INFER_ALL = ReadOptions()
 ENOUGH_DATES = 12  # to tell a calendar

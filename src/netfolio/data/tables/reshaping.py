@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise, zip_longest
 
+from netfolio.data.formats.cells import is_missing, looks_numeric
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.spellings import MONTHS, readings
+from netfolio.data.formats.text import Row
 from netfolio.data.tables import headings
-from netfolio.data.tables.cells import is_missing, looks_numeric
-from netfolio.data.tables.notes import Notes
 from netfolio.data.tables.options import ReadOptions
-from netfolio.data.tables.spellings import MONTHS, readings
-from netfolio.data.tables.text import Row
 
 Reshape = Callable[[Iterator[Row], Notes], Iterator[Row]]
 YEAR = re.compile(r"(?:1[89]|20)[0-9]{2}(?:\.0)?")

@@ -10,16 +10,23 @@ from typing import IO, Any
 import numpy as np
 import pyarrow as pa
 
-from netfolio.data.sections import COPYRIGHT, column_names, find_section, is_library_text, restored_columns
-from netfolio.data.tables.archives import GZIP_MAGIC, open_file, read_bytes, unpack
+from netfolio.data.formats.archives import GZIP_MAGIC, open_file, read_bytes, unpack
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.text import Row, decode, split_text
+from netfolio.data.formats.workbooks import WORKBOOK_MAGIC, sheet_rows
+from netfolio.data.french.sections import (
+    COPYRIGHT,
+    column_names,
+    find_section,
+    is_library_text,
+    restored_columns,
+)
 from netfolio.data.tables.framing import SAMPLE_ROWS, find_dates, frame_rows
 from netfolio.data.tables.grid import Grid, as_text
-from netfolio.data.tables.notes import Notes, quoted
 from netfolio.data.tables.options import ReadOptions
 from netfolio.data.tables.parquet import PARQUET_MAGIC, typed_columns
 from netfolio.data.tables.reshaping import reshaper
-from netfolio.data.tables.text import Row, decode, split_text
-from netfolio.data.tables.workbooks import WORKBOOK_MAGIC, sheet_rows
+from netfolio.prose import quoted
 
 PREAMBLE_ROWS = 40
 TAIL_BYTES = 1024

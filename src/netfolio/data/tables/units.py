@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array, Mask, column_blocks
-from netfolio.data.tables.notes import Notes, quoted
-from netfolio.data.tables.numbers import MISSING_CODES, from_percent
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.numbers import MISSING_CODES, from_percent
 from netfolio.data.tables.options import Units
 from netfolio.data.tables.panel import Panel
+from netfolio.prose import quoted
 
 MEANINGS = {"decimal": "returns in decimals", "percent": "returns in percent", "prices": "prices"}
 AS_PRICES = {"cumulative": 1, "cumulative-percent": 100}  # what to add

@@ -16,7 +16,7 @@ from netfolio.strategies.recent import on_last
 from netfolio.strategies.umve.strategy import Umve
 from netfolio.strategies.window import Strategy
 from netfolio.study import samples
-from netfolio.study.entries import Data, PaperDataset, for_paper, is_stocks
+from netfolio.study.config_items import Data, PaperDataset, for_paper, is_stocks
 from netfolio.study.subset import OWN, Choice
 
 

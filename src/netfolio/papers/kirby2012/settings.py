@@ -14,7 +14,7 @@ from netfolio.paper import (
     reading,
     setting,
 )
-from netfolio.study.entries import Datasets, Strategies
+from netfolio.study.config_items import Datasets, Strategies
 from netfolio.study.settings import LastMonth
 
 DATASETS = ("10Ind", "25SBM", "30MomVol")

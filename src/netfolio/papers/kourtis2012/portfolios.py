@@ -12,7 +12,7 @@ from netfolio.strategies.definition import Named
 from netfolio.strategies.inverse_shrinkage import Targets, best_last_return, least_variance_mix
 from netfolio.strategies.tu_zhou import tu_zhou
 from netfolio.study import samples
-from netfolio.study.entries import PaperDataset, for_paper, is_stocks
+from netfolio.study.config_items import PaperDataset, for_paper, is_stocks
 from netfolio.study.subset import OWN, Choice
 
 PANELS = {"A": "Benchmarks", "B": "Shrinking the inverse", "C": OWN}

@@ -14,7 +14,7 @@ from netfolio.strategies.inverse_shrinkage import best_last_return, least_varian
 from netfolio.strategies.stable import stabilised
 from netfolio.strategies.tu_zhou import tu_zhou
 from netfolio.study import samples
-from netfolio.study.entries import PaperDataset, for_paper, is_stocks
+from netfolio.study.config_items import PaperDataset, for_paper, is_stocks
 from netfolio.study.subset import Choice
 
 DAYS_A_MONTH = 21

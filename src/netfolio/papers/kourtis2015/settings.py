@@ -16,7 +16,7 @@ from netfolio.paper import (
     reading,
     setting,
 )
-from netfolio.study.entries import Datasets, Strategies
+from netfolio.study.config_items import Datasets, Strategies
 from netfolio.study.settings import LastMonth
 
 DATASETS = ("3FF", "8Int", "10Ind", "25SBM", "50SP")

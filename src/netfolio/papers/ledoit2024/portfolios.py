@@ -14,7 +14,7 @@ from netfolio.strategies.definition import Named
 from netfolio.strategies.penalised import Penalised, RollingPenalty, top_momentum
 from netfolio.strategies.window import Strategy
 from netfolio.study import samples
-from netfolio.study.entries import PaperDataset, for_paper, is_stocks
+from netfolio.study.config_items import PaperDataset, for_paper, is_stocks
 from netfolio.study.subset import OWN, Choice
 
 # Each formulation's table in the appendix.

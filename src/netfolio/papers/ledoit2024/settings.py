@@ -18,7 +18,7 @@ from netfolio.paper import (
     setting,
 )
 from netfolio.strategies.penalised import Units
-from netfolio.study.entries import Datasets, Strategies
+from netfolio.study.config_items import Datasets, Strategies
 
 Estimator = Literal["NL", "DCC-NL"]
 Day = Annotated[str, AfterValidator(lambda text: datetime.date.fromisoformat(text).isoformat())]

@@ -14,7 +14,7 @@ from netfolio.strategies.data_driven import CostType, calibrated, ignoring_costs
 from netfolio.strategies.definition import Named
 from netfolio.strategies.window import Strategy
 from netfolio.study import samples
-from netfolio.study.entries import PaperDataset, for_paper, is_stocks
+from netfolio.study.config_items import PaperDataset, for_paper, is_stocks
 from netfolio.study.subset import OWN, Choice
 
 # Each strategy's name for users, and what it seeks.

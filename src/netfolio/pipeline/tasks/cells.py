@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 from netfolio.backtest.loop import FALLBACK_PREFIX
+from netfolio.data.dataset_file import read_provenance
 from netfolio.data.selection import SIMULATED
-from netfolio.data.stored import read_provenance
 from netfolio.errors import DataError
 from netfolio.files import atomic
 from netfolio.scoring.cells import CellRow, read_published, reruns_of, study_rows, unscored_rows, with_moves
@@ -20,9 +20,9 @@ from netfolio.scoring.findings import assess, vintage_claims
 from netfolio.scoring.run import Run, read_run, write_run
 from netfolio.storage import read_frame, read_header, write_frame
 from netfolio.study.evaluate import Evaluator
+from netfolio.study.experiments import Trial
 from netfolio.study.model import Portfolio, Quantity
 from netfolio.study.study import Standing, Study
-from netfolio.study.trials import Trial
 from netfolio.values import derive_seed
 
 

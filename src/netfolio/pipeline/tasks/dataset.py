@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from netfolio.data.dataset import Dataset
-from netfolio.data.stored import write_dataset
+from netfolio.data.dataset_file import write_dataset
 
 
 def run(build: Callable[[], Dataset], path: Path) -> None:

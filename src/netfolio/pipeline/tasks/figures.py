@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from netfolio.data.stored import read_provenance
+from netfolio.data.dataset_file import read_provenance
 from netfolio.files import atomic, write_text
 from netfolio.report import names, vintages
 from netfolio.report.overview import sharpe_caption

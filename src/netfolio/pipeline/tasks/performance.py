@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from netfolio.backtest.accounts import keep_ledger
-from netfolio.backtest.stored import read_holdings
+from netfolio.backtest.weights_file import read_holdings
 from netfolio.errors import UndefinedError
 from netfolio.storage import write_frame
 from netfolio.study.evaluate import Evaluator

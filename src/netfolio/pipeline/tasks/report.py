@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from netfolio.data.export import csv_text
+from netfolio.data.formats.csv_export import csv_text
 from netfolio.files import write_text
 from netfolio.report import render
 from netfolio.report.overview import overview_page, summary_text

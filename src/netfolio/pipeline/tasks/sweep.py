@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from netfolio.data.export import csv_text
+from netfolio.data.formats.csv_export import csv_text
 from netfolio.files import atomic, write_text
 from netfolio.report import render
 from netfolio.report.sweep_page import Swept, sweep_page

@@ -9,8 +9,8 @@ from pathlib import Path
 from netfolio.backtest.loop import walk_forward
 from netfolio.backtest.market import Market
 from netfolio.backtest.schedule import Schedule
-from netfolio.backtest.stored import write_holdings
-from netfolio.data.stored import read_dataset
+from netfolio.backtest.weights_file import write_holdings
+from netfolio.data.dataset_file import read_dataset
 from netfolio.inference.differences import MIN_RETURNS
 from netfolio.pipeline.tasks import TITLE_VARIABLE
 from netfolio.recipe import bound

@@ -14,14 +14,15 @@ from datetime import date
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
+from netfolio.data.formats.archives import ZIP_MAGIC, member_names, read_bytes, read_member, unpack
+from netfolio.data.formats.dates import parse_dates
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.spellings import Parts
+from netfolio.data.formats.text import decode, split_text
+from netfolio.data.french.sections import Section, column_names, find_section, restored_columns
 from netfolio.data.frequencies import FREQUENCIES, frequency_of
-from netfolio.data.sections import Section, column_names, find_section, restored_columns
-from netfolio.data.tables.archives import ZIP_MAGIC, member_names, read_bytes, read_member, unpack
-from netfolio.data.tables.dates import parse_dates
-from netfolio.data.tables.notes import Notes, quoted
-from netfolio.data.tables.spellings import Parts
-from netfolio.data.tables.text import decode, split_text
 from netfolio.errors import ConfigError, DataError
+from netfolio.prose import quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -163,7 +164,7 @@ def _to_frame(found: _Returns) -> pd.DataFrame:
     import pandas as pd
     import pyarrow as pa
 
-    from netfolio.data.tables.numbers import MISSING_CODES, from_percent, parse_numbers
+    from netfolio.data.formats.numbers import MISSING_CODES, from_percent, parse_numbers
 
     rows = found.section.rows
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
-from netfolio.data.copies import library_name
+from netfolio.data.french.copies import library_name
+from netfolio.data.french.pins import PINS, Pin
 from netfolio.data.needs import COUNTRIES, INDEX, FrenchFile, last_month
-from netfolio.data.pins import PINS, Pin
 from netfolio.errors import ConfigError
 
 FRENCH_URL = "https://mba.tuck.dartmouth.edu/pages/faculty/ken.french"

@@ -11,8 +11,12 @@ import pandas as pd
 from netfolio.arrays import Array
 from netfolio.data import calendars
 from netfolio.data.dataset import Dataset
+from netfolio.data.formats.notes import Notes
 from netfolio.data.frequencies import FREQUENCIES, frequency_of
-from netfolio.data.given import (
+from netfolio.data.tables.rate_sources import outside_rate
+from netfolio.data.tables.rates import HIGHEST_RATE, MEANINGS, USUAL_RATE, period_rates
+from netfolio.data.tables.units import judge, other_meaning, wanders
+from netfolio.data.validation import (
     ByAsset,
     by_asset,
     dated,
@@ -22,11 +26,8 @@ from netfolio.data.given import (
     row_name,
     whole_number,
 )
-from netfolio.data.rate_sources import outside_rate
-from netfolio.data.rates import HIGHEST_RATE, MEANINGS, USUAL_RATE, period_rates
-from netfolio.data.tables.notes import Notes, quoted
-from netfolio.data.tables.units import judge, other_meaning, wanders
 from netfolio.errors import ConfigError, DataError
+from netfolio.prose import quoted
 
 USUAL_FLAT_RATE = 0.1  # a year
 USUAL_COST = 0.1

@@ -7,18 +7,19 @@ from typing import Any
 import pandas as pd
 
 from netfolio.data.dataset import Dataset, Provenance, Source
-from netfolio.data.given import by_asset, one_of
+from netfolio.data.formats.notes import Notes
 from netfolio.data.needs import Located
-from netfolio.data.prepared import prepare
-from netfolio.data.rate_sources import FRENCH, outside_rate, rate_from_column, rate_from_french
-from netfolio.data.rates import MEANINGS
 from netfolio.data.selection import SIMULATED
 from netfolio.data.tables import headings
-from netfolio.data.tables.notes import Notes, listed, quoted
+from netfolio.data.tables.frames import prepare
 from netfolio.data.tables.options import ReadOptions
+from netfolio.data.tables.rate_sources import FRENCH, outside_rate, rate_from_column, rate_from_french
+from netfolio.data.tables.rates import MEANINGS
 from netfolio.data.tables.read import read_asset_values, read_table
+from netfolio.data.validation import by_asset, one_of
 from netfolio.errors import ConfigError
 from netfolio.files import sha256
+from netfolio.prose import listed, quoted
 
 
 @dataclass(frozen=True)

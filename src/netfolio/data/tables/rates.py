@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from netfolio.data.calendars import EDGE_DAYS
+from netfolio.data.formats.numbers import from_percent
 from netfolio.data.frequencies import Frequency, frequency_of
-from netfolio.data.tables.numbers import from_percent
 from netfolio.data.tables.options import RateUnits, Units
 from netfolio.errors import DataError
 

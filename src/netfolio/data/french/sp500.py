@@ -14,16 +14,16 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from netfolio.data.french import DECIMAL_BOUND, FrenchSummary
+from netfolio.data.formats.archives import read_bytes, unpack
+from netfolio.data.formats.cells import MISSING_WORDS, clean_name
+from netfolio.data.formats.dates import parse_dates
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.spellings import Parts
+from netfolio.data.formats.text import Row, decode, split_text
+from netfolio.data.formats.workbooks import WORKBOOK_MAGIC, sheets
+from netfolio.data.french.reader import DECIMAL_BOUND, FrenchSummary
 from netfolio.data.frequencies import FREQUENCIES, frequency_of
 from netfolio.data.needs import INDEX
-from netfolio.data.tables.archives import read_bytes, unpack
-from netfolio.data.tables.cells import MISSING_WORDS, clean_name
-from netfolio.data.tables.dates import parse_dates
-from netfolio.data.tables.notes import Notes
-from netfolio.data.tables.spellings import Parts
-from netfolio.data.tables.text import Row, decode, split_text
-from netfolio.data.tables.workbooks import WORKBOOK_MAGIC, sheets
 from netfolio.errors import DataError
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ def read_index(path: Path) -> pd.DataFrame:
     import pandas as pd
     import pyarrow as pa
 
-    from netfolio.data.tables.numbers import from_percent, parse_numbers
+    from netfolio.data.formats.numbers import from_percent, parse_numbers
 
     notes = Notes(str(path))
     found = _find(read_bytes(path), notes)

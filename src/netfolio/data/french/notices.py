@@ -1,8 +1,7 @@
 """What a run has to say about its inputs before the jobs start. Each thing is said once."""
 
-from collections.abc import Iterable
-
 from netfolio.data.download import DownloadError, host_of
+from netfolio.prose import joined
 
 
 class Notices:
@@ -22,16 +21,11 @@ class Notices:
         """One for each host and cause, with the first address in full."""
         lines = []
         for (_, error), *others in (list(group.items()) for group in self._failures.values()):
-            also = f" The same holds for {_listed(name for name, _ in others)}." if others else ""
+            also = f" The same holds for {joined(name for name, _ in others)}." if others else ""
             lines.append(f"{error}{also}")
         return lines
 
     @property
     def lines(self) -> list[str]:
         said = self._sentences.items()
-        return self.failures + [f"{opening}{_listed(items)}{closing}" for (opening, closing), items in said]
-
-
-def _listed(items: Iterable[str]) -> str:
-    *most, last = items
-    return f"{', '.join(most)} and {last}" if most else last
+        return self.failures + [f"{opening}{joined(items)}{closing}" for (opening, closing), items in said]

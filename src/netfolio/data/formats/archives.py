@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from netfolio.data.tables import limits
+from netfolio.data.formats import limits
 from netfolio.errors import DataError
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")

@@ -12,14 +12,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from netfolio.data.copies import Copy, library_name
 from netfolio.data.download import DownloadError, Fetcher, host_of
-from netfolio.data.french import FrenchSummary, describe_content
+from netfolio.data.formats.archives import ZIP_MAGIC, read_bytes
+from netfolio.data.french.copies import Copy, library_name
+from netfolio.data.french.notices import Notices
+from netfolio.data.french.reader import FrenchSummary, describe_content
+from netfolio.data.french.remotes import Remote
+from netfolio.data.french.sp500 import describe_index
 from netfolio.data.needs import INDEX
-from netfolio.data.notices import Notices
-from netfolio.data.remotes import Remote
-from netfolio.data.sp500 import describe_index
-from netfolio.data.tables.archives import ZIP_MAGIC, read_bytes
 from netfolio.errors import DataError
 from netfolio.files import atomic, write_text
 

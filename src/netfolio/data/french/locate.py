@@ -4,13 +4,13 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from netfolio.data import remotes
-from netfolio.data.copies import Copy, Folders, covering
 from netfolio.data.download import PATIENCE, Fetcher, Patience
+from netfolio.data.french import remotes
+from netfolio.data.french.copies import Copy, Folders, covering
+from netfolio.data.french.downloads import Store
+from netfolio.data.french.notices import Notices
+from netfolio.data.french.remotes import LAST_LEGACY, Remote
 from netfolio.data.needs import COUNTRIES, INDEX, FrenchFile, IndexFile, Located, lacks_dividends
-from netfolio.data.notices import Notices
-from netfolio.data.remotes import LAST_LEGACY, Remote
-from netfolio.data.store import Store
 from netfolio.errors import ConfigError
 
 DATA_DIRS = ("data", "../shared/data")

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from netfolio.data.french import FrenchSummary, describe_french
+from netfolio.data.formats.archives import read_bytes
+from netfolio.data.french.notices import Notices
+from netfolio.data.french.reader import FrenchSummary, describe_french
+from netfolio.data.french.sp500 import OtherTableError, describe_index, is_named_like_index
 from netfolio.data.needs import COUNTRIES, INDEX, FrenchFile, IndexFile, last_month
-from netfolio.data.notices import Notices
-from netfolio.data.sp500 import OtherTableError, describe_index, is_named_like_index
-from netfolio.data.tables.archives import read_bytes
 from netfolio.errors import DataError
 
 SUFFIXES = {".csv", ".txt", ".zip", ".dat", ".tsv", ".gz", ""}

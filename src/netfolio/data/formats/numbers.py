@@ -9,8 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netfolio.arrays import Array, Mask
-from netfolio.data.tables.cells import CURRENCY, MINUS_SIGNS, MISSING_WORDS, NUMBER_AS_DATE, SPACES
-from netfolio.data.tables.notes import Notes, quoted
+from netfolio.data.formats.cells import CURRENCY, MINUS_SIGNS, MISSING_WORDS, NUMBER_AS_DATE, SPACES
+from netfolio.data.formats.notes import Notes
+from netfolio.prose import quoted
 
 MISSING_CODES = (-99.99, -999.0, -9999.0)
 LETTER_CODE = r"^\.?[A-Z]$"  # as SAS and CRSP write why a value is missing

@@ -9,11 +9,12 @@ from typing import Annotated, Any, Self
 import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, model_validator
 
+from netfolio.data.formats.notes import FILE_OPTIONS
 from netfolio.data.needs import UserFile, Weighting
-from netfolio.data.own import Sides, own_dataset, read_inputs
-from netfolio.data.rate_sources import FRENCH, french_need
 from netfolio.data.selection import selected
-from netfolio.data.tables.options import FILE_OPTIONS, RateUnits, ReadOptions, options_from
+from netfolio.data.tables.inputs import Sides, own_dataset, read_inputs
+from netfolio.data.tables.options import RateUnits, ReadOptions, options_from
+from netfolio.data.tables.rate_sources import FRENCH, french_need
 from netfolio.data.tables.read import read_asset_values
 from netfolio.errors import ConfigError, DataError, suggestion
 from netfolio.recipe import Recipe, parse_spec
@@ -51,7 +52,7 @@ def _checked_options(given: dict[str, Any]) -> dict[str, Any]:
     return given
 
 
-class Entry(Section):
+class ConfigItem(Section):
     """Where only its first key is set, it is written as that key's text."""
 
     @model_validator(mode="before")
@@ -72,7 +73,7 @@ class Entry(Section):
         }
 
 
-class OwnDataset(Entry, ReadSection):
+class OwnDataset(ConfigItem, ReadSection):
     path: str = setting(
         ...,
         f"Your file, a file of French's library by its name, or one of {', '.join(samples.DATASETS)}.",
@@ -127,7 +128,7 @@ class PaperDataset(OwnDataset):
         return self.label
 
 
-class OwnStrategy(Entry):
+class OwnStrategy(ConfigItem):
     use: str = setting(
         ..., "A name from `netfolio strategies`, or file.py:function, with any (option=value)."
     )

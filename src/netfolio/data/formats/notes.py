@@ -1,14 +1,15 @@
 """What a reader has to tell the user about one file."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from netfolio.data.tables.options import FILE_OPTIONS
 from netfolio.errors import DataError
 
-LONGEST_QUOTE = 40
-LONGEST_LIST = 8
+# The options that say how a file is written, whatever it holds.
+FILE_OPTIONS = (
+    *("date_order", "decimal", "separator", "encoding", "sheet", "layout"),
+    *("date_column", "asset_column", "value_column", "units"),
+)
 ADVICE = re.compile(rf"--({'|'.join(FILE_OPTIONS).replace('_', '-')})\b")
 
 
@@ -41,20 +42,3 @@ class Notes:
         """Take over the sentences on another file. Its warnings get an ``opening``."""
         self.inferred += [each for each in map(other.worded, other.inferred) if each not in self.inferred]
         self.warnings += [opening + other.worded(each) for each in other.warnings]
-
-
-def quoted(text: object) -> str:
-    """A user's text as it goes into a message: short, and with control characters escaped."""
-    text = str(text)
-    return repr(text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "...")
-
-
-def listed(names: Iterable[object], most: int = LONGEST_LIST) -> str:
-    """The first few of some names, quoted.
-
-    >>> listed("ABCDEFGHIJ")
-    "'A', 'B', 'C', 'D', 'E', 'F', 'G', 'H' and 2 more"
-    """
-    names = list(names)
-    shown = ", ".join(map(quoted, names[:most]))
-    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"

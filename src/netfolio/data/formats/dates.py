@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 from itertools import accumulate, pairwise
 
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.spellings import Parts, number_reading, readings, utc_minutes
 from netfolio.data.frequencies import coverage
-from netfolio.data.tables.notes import Notes, quoted
-from netfolio.data.tables.spellings import Parts, number_reading, readings, utc_minutes
+from netfolio.prose import quoted
 
 ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 LAST_SHORT_YEAR = 2039

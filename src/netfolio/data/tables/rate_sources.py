@@ -6,17 +6,18 @@ import pandas as pd
 
 from netfolio.data.dataset import Provenance
 from netfolio.data.download import offline_by_environment
-from netfolio.data.library import load_factors
-from netfolio.data.locate import DATA_DIRS, Locator
+from netfolio.data.formats.notes import Notes
+from netfolio.data.french.library import load_factors
+from netfolio.data.french.locate import DATA_DIRS, Locator
+from netfolio.data.french.remotes import ARCHIVE_URL, FRENCH_URL
 from netfolio.data.needs import FACTORS, FrenchFile, Located
-from netfolio.data.rates import MEANINGS, judge_units, period_rates
-from netfolio.data.remotes import ARCHIVE_URL, FRENCH_URL
 from netfolio.data.tables import headings
-from netfolio.data.tables.notes import Notes, listed, quoted
 from netfolio.data.tables.options import ReadOptions, Units
 from netfolio.data.tables.panel import Panel
+from netfolio.data.tables.rates import MEANINGS, judge_units, period_rates
 from netfolio.data.tables.read import read_panel
 from netfolio.errors import DataError
+from netfolio.prose import listed, quoted
 
 FRENCH = "french"
 MARGIN = pd.Timedelta(days=40)  # of quotes before the first return, from which the units are judged too

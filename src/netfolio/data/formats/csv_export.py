@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from netfolio.data.tables.cells import FORMULA
+from netfolio.data.formats.cells import FORMULA
 
 PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
 

@@ -10,11 +10,12 @@ from contextlib import suppress
 from itertools import chain, islice
 from typing import IO, NamedTuple
 
-from netfolio.data.tables import limits
-from netfolio.data.tables.cells import looks_numeric
-from netfolio.data.tables.notes import Notes, quoted
-from netfolio.data.tables.spellings import readings
+from netfolio.data.formats import limits
+from netfolio.data.formats.cells import looks_numeric
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.spellings import readings
 from netfolio.errors import DataError
+from netfolio.prose import quoted
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 MARKS = {

@@ -9,14 +9,14 @@ from typing import Any
 from netfolio.config.model import Config
 from netfolio.data.needs import StockPanel
 from netfolio.errors import ConfigError
-from netfolio.pipeline.book import Book
 from netfolio.pipeline.code import source_files
 from netfolio.pipeline.feasibility import check_lengths, tested_at_most
 from netfolio.pipeline.inputs import FIRST, Inputs
+from netfolio.pipeline.registry import Registry
 from netfolio.pipeline.studies import trials_of
 from netfolio.pipeline.tasks import dataset, inference, kernels, performance, weights
 from netfolio.pipeline.tasks.cells import Computed
-from netfolio.report.document import in_words
+from netfolio.prose import joined
 from netfolio.solvers import solve
 from netfolio.strategies import penalised
 from netfolio.strategies.definition import preparations
@@ -35,8 +35,8 @@ THREADS = 4  # forecasts take about four times as long as the solves, which must
 
 
 class Planner:
-    def __init__(self, book: Book, inputs: Inputs) -> None:
-        self.book, self.inputs = book, inputs
+    def __init__(self, registry: Registry, inputs: Inputs) -> None:
+        self.registry, self.inputs = registry, inputs
         self.files: dict[str, str] = {}  # of each sample's dataset and each portfolio's weights
 
     def weights(self, study: Study, standing: Standing, config: Config) -> Computed:
@@ -64,7 +64,7 @@ class Planner:
 
     def numbers(self, own: Computed) -> Computed:
         study, files = own.study, own.files
-        enter = partial(self.book.cached, words=[study.name], weight=FIRST)
+        enter = partial(self.registry.cached, words=[study.name], priority=FIRST)
         task = partial(performance.run, files=files, portfolios=own.portfolios)
         ledgers = enter("performance", task, title=f"{study.title}: the accounts", inputs=files.values())
         numbers = enter(
@@ -92,27 +92,27 @@ class Planner:
         daily = any(
             isinstance(need, StockPanel) and need.frequency == "daily" for need in parts(sample.source)
         )
-        return self.book.cached(
+        return self.registry.cached(
             "dataset",
             task,
             words=[sample.label],
             title=title,
             inputs=files,
             code=[source],
-            weight=FIRST,
+            priority=FIRST,
             threads=2 if daily else 1,
         )
 
     def _kernel(self, module: Any) -> str:
         words, slowness = KERNELS[module]
         task, title = partial(kernels.run, warm_up=module.warm_up), f"compiling {words}"
-        return self.book.cached(
+        return self.registry.cached(
             "kernels",
             task,
             words=[words],
             title=title,
             code=[module.warm_up],
-            weight=FIRST + slowness,
+            priority=FIRST + slowness,
             suffix="txt",
         )
 
@@ -122,7 +122,7 @@ class Planner:
         compiled = [module for module in KERNELS if module.__file__ in own]
         labels = list(rules) if len(rules) <= 3 else [*list(rules)[:2], f"{len(rules) - 2} more"]
         returns = self.files[sample.key]
-        return self.book.cached(
+        return self.registry.cached(
             "weights",
             partial(
                 weights.run,
@@ -132,14 +132,14 @@ class Planner:
                 tolerant=study.role != "own" and not users,
             ),
             words=[sample.label, members[0].family],
-            title=f"{study.title}, {sample.label}: {in_words(labels)}",
+            title=f"{study.title}, {sample.label}: {joined(labels)}",
             inputs=[
                 returns,
                 *map(self._kernel, compiled),
                 *(path for each in members for path in _reads(each)),
             ],
             code=rules.values(),
-            weight=len(members) * max((KERNELS[module][1] for module in compiled), default=1),
+            priority=len(members) * max((KERNELS[module][1] for module in compiled), default=1),
             threads=THREADS if any(map(preparations, rules.values())) else 1,
         )
 

@@ -1,4 +1,4 @@
-"""The book in which a run's jobs are entered, each under the digest of all that determines its result."""
+"""The registry in which a run's jobs are entered, each under the digest of all that determines its result."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -20,7 +20,7 @@ def slug(*words: str) -> str:
     return "-".join(re.sub(r"[^A-Za-z0-9]+", "-", word).strip("-")[:48] or "x" for word in words)
 
 
-class Book:
+class Registry:
     """``environment`` tells apart the libraries with which jobs run, if they are not this process's."""
 
     def __init__(self, run: str, environment: str = "") -> None:
@@ -60,7 +60,7 @@ class Book:
         title: str,
         inputs: Iterable[str] = (),
         code: Iterable[object] = (),
-        weight: int = 0,
+        priority: int = 0,
         suffix: str = "parquet",
         threads: int = 1,
     ) -> str:
@@ -82,7 +82,7 @@ class Book:
                 title=title,
                 outputs=outputs,
                 receipt=receipt,
-                weight=weight,
+                priority=priority,
                 threads=threads,
                 **facts,
             )

@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from netfolio.data.tables.notes import listed, quoted
 from netfolio.data.tables.parquet import as_arrow
 from netfolio.errors import ConfigError, DataError
+from netfolio.prose import listed, quoted
 
 ByAsset: TypeAlias = pd.Series | Mapping[Any, float]
 

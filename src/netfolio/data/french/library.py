@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from netfolio.data.coverage import CLOSURE, between, complete, cut_note, gap, is_monthly
 from netfolio.data.dataset import Dataset, Provenance, Source
-from netfolio.data.french import describe_french, read_countries, read_french
+from netfolio.data.french.coverage import CLOSURE, between, complete, cut_note, gap, is_monthly
+from netfolio.data.french.reader import describe_french, read_countries, read_french
+from netfolio.data.french.sp500 import read_index
+from netfolio.data.french.stand_ins import has_stand_in, stand_in
 from netfolio.data.needs import COUNTRIES, INDEX, Located, Weighting, lacks_dividends, last_month
 from netfolio.data.selection import without_gaps
-from netfolio.data.sp500 import read_index
-from netfolio.data.stand_ins import has_stand_in, stand_in
 from netfolio.errors import DataError
 from netfolio.files import sha256
 from netfolio.values import digest

@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from netfolio.data.tables.cells import NUMBER_AS_DATE, clean_name, looks_numeric
-from netfolio.data.tables.notes import Notes, quoted
-from netfolio.data.tables.spellings import readings
-from netfolio.data.tables.text import Row
+from netfolio.data.formats.cells import NUMBER_AS_DATE, clean_name, looks_numeric
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.spellings import readings
+from netfolio.data.formats.text import Row
+from netfolio.prose import quoted
 
 TITLE = re.compile(r"\b(value|equal)(?:ly)?[- ]+weight(?:ed)? (?:(dollar|local) )?returns\b(?! for)", re.I)
 VINTAGE = re.compile(r"using the (\d{6}) (?:CRSP|Bloomberg)")

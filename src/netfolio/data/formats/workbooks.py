@@ -10,12 +10,13 @@ from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
-from netfolio.data.tables import limits
-from netfolio.data.tables.archives import ZIP_MAGIC, member_names
-from netfolio.data.tables.cells import looks_numeric
-from netfolio.data.tables.notes import Notes, listed, quoted
-from netfolio.data.tables.text import Row, within_limits
+from netfolio.data.formats import limits
+from netfolio.data.formats.archives import ZIP_MAGIC, member_names
+from netfolio.data.formats.cells import looks_numeric
+from netfolio.data.formats.notes import Notes
+from netfolio.data.formats.text import Row, within_limits
 from netfolio.errors import NetfolioError
+from netfolio.prose import listed, quoted
 
 WORKBOOK_MAGIC = (*ZIP_MAGIC, b"\xd0\xcf\x11\xe0")
 SAMPLE_ROWS = 100

@@ -1,0 +1,1 @@
+"""From bytes to cells, dates and numbers, for every source of data."""
