@@ -32,7 +32,8 @@ def listed(names: Iterable[object], most: int = LONGEST_LIST) -> str:
     >>> listed("ABCD", most=2)
     "'A', 'B' and 2 more"
     """
-    return joined(map(quoted, names), most)
+    shown = [quoted(name) for name in names]
+    return joined(shown, most) if len(shown) > most else ", ".join(shown)
 
 
 def counted(count: int, noun: str) -> str:
