@@ -84,3 +84,26 @@ def test_the_vintage_is_chosen_among_the_copies_that_cover_the_sample(tmp_path, 
     unknown.locate(NEED)
     with pytest.raises(ConfigError, match="200112, 200512, 200712"):
         unknown.check_vintage()
+
+
+@pytest.mark.parametrize(
+    ("dates", "spelling", "periods_per_year"),
+    [
+        (pd.date_range("1926-07-31", periods=100, freq="ME"), "%Y%m", 12),
+        (pd.date_range("1926-07-31", periods=1, freq="ME"), "%Y%m", 12),
+        (pd.date_range("1926-07-03", periods=100, freq="W-SAT"), "%Y%m%d", 52),
+        (pd.bdate_range("1926-07-01", periods=100, freq="C", weekmask="1111110"), "%Y%m%d", 252),
+        (pd.date_range("1990-07-01", periods=15), "%Y%m%d", 252),
+    ],
+)
+def test_the_frequency_comes_from_the_dates_and_not_the_name(tmp_path, dates, spelling, periods_per_year):
+    path = tmp_path / "Factors_daily.csv"
+    path.write_text(",Mkt-RF,RF\n" + "".join(f"{day:{spelling}},1.50,0.01\n" for day in dates))
+    assert describe_french(path).periods_per_year == periods_per_year
+
+
+def test_real_files_state_their_frequency(shared):
+    files = sorted(shared.glob("french/*/F-F_Research_Data_Factors*"))
+    assert len(files) > 3
+    for path in files:
+        assert describe_french(path).periods_per_year == (252 if "daily" in path.name else 12)

@@ -32,15 +32,20 @@ DECIMAL_BOUND = 0.5
 ROWS_TO_JUDGE_UNITS = 24
 DATED_RUN = re.compile(r"(?:^ *[0-9]{4}(?:[0-9]{2}){0,2}[ ,;\t].*\n)++", re.MULTILINE)
 ROWS_AT_EACH_END = 10
+PERIODS_PER_YEAR = {"daily": 252, "weekly": 52}
 
 
 @dataclass(frozen=True)
 class FrenchSummary:
-    """A file's vintage (YYYYMM) and the ISO dates of its first and last returns."""
+    """A file's vintage (YYYYMM), the ISO dates of its first and last returns, and their number a year.
+
+    ``periods_per_year`` is 252, 52 or 12, according to the usual step between the dates.
+    """
 
     vintage: str
     first: str
     last: str
+    periods_per_year: int
 
 
 @dataclass(frozen=True)
@@ -97,7 +102,11 @@ def describe_content(content: bytes, origin: str, weighting: str = "value") -> F
 def _summary(members: list[_Returns]) -> FrenchSummary:
     first = min(min(member.dates) for member in members)
     last = max(max(member.dates) for member in members)
-    return FrenchSummary(members[0].vintage or f"{last:%Y%m}", first.isoformat(), last.isoformat())
+    vintage = members[0].vintage or f"{last:%Y%m}"
+    # The median step is not moved by the one long step that an outline has in its middle.
+    frequency = frequency_of(sorted(members[0].dates))
+    periods_per_year = PERIODS_PER_YEAR.get(frequency.name, 12) if frequency else 12
+    return FrenchSummary(vintage, first.isoformat(), last.isoformat(), periods_per_year)
 
 
 def _countries(path: Path) -> list[tuple[str, bytes, str]]:

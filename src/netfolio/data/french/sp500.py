@@ -58,7 +58,7 @@ def is_named_like_index(path: Path) -> bool:
 def describe_index(content: bytes, origin: str) -> FrenchSummary:
     """The span of the returns. The last month serves as the vintage."""
     months = _find(content, Notes(origin)).months
-    return FrenchSummary(f"{max(months):%Y%m}", min(months).isoformat(), max(months).isoformat())
+    return FrenchSummary(f"{max(months):%Y%m}", min(months).isoformat(), max(months).isoformat(), 12)
 
 
 def read_index(path: Path) -> pd.DataFrame:
