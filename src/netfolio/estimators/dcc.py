@@ -7,11 +7,11 @@ With ``s`` the GARCH residuals and ``C`` their correlation matrix by QIS, the co
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 
 from netfolio.arrays import Array
+from netfolio.compiling import compiled
 from netfolio.errors import ConfigError
 from netfolio.estimators.garch import Garch, backcast_weights, fit_garch
 from netfolio.estimators.qis import qis
@@ -178,7 +178,7 @@ def _unit_diagonal(matrix: Array) -> Array:
     return matrix * np.outer(scale, scale)
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract"}, nogil=True)
+@compiled(error_model="numpy", fastmath={"contract"}, nogil=True)
 def _pair_losses(
     residuals: Array, target: Array, own_backcast: Array, pair_backcast: Array, alpha: float, beta: float
 ) -> Array:

@@ -5,9 +5,9 @@ of its own, and a lane that has climbed from all its starts takes up the next as
 """
 
 import numpy as np
-from numba import njit
 
 from netfolio.arrays import Array, Indices
+from netfolio.compiling import compiled
 
 MAX_PERSISTENCE = 0.9998
 MIN_OMEGA = 1e-8
@@ -30,7 +30,7 @@ OMEGA, ALPHA, BETA, VARIANCE, BY_OMEGA, BY_ALPHA, BY_BETA = range(N_SUMS, N_SUMS
 BY_OMEGA_BETA, BY_ALPHA_BETA, BY_BETA_BETA, PRODUCT, N_ROWS = range(BY_BETA + 1, BY_BETA + 6)
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def filter_variances(squares: Array, first: Array, omega: Array, alpha: Array, beta: Array) -> Array:
     """The (T + 1, N) conditional variances, given those of the ``first`` period."""
     n_periods, n_assets = squares.shape
@@ -43,7 +43,7 @@ def filter_variances(squares: Array, first: Array, omega: Array, alpha: Array, b
     return variances
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract"})
+@compiled(error_model="numpy", fastmath={"contract"})
 def _evaluate(squares: np.ndarray, backcast: Array, points: Array, sums: Array) -> None:
     """Put in ``sums`` each lane's loss, gradient, Hessian and expected Hessian, at the squares' precision."""
     # One table of fixed shape lets the compiler see that rows do not overlap, and so vectorise.
@@ -105,7 +105,7 @@ def _evaluate(squares: np.ndarray, backcast: Array, points: Array, sums: Array) 
         sums[LOSS, k] = loss[k]
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _minimum_on_triangle(
     alpha: float, beta: float, reach: float, by_alpha: float, by_beta: float, aa: float, ab: float, bb: float
 ) -> tuple[float, float, float]:
@@ -140,7 +140,7 @@ def _minimum_on_triangle(
     return best
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _propose(point: Array, sums: Array, damping: float, trial: Array) -> float:
     """Put in ``trial`` the feasible Newton step from ``point``, and return the fall in loss it promises.
 
@@ -178,7 +178,7 @@ def _propose(point: Array, sums: Array, damping: float, trial: Array) -> float:
     return -(change + drop * (by_omega + oo * drop / 2))
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _is_found(trial: Array, loss: float, peaks: Array, losses: Array, count: int) -> bool:
     """Whether a climb with ``loss`` that steps to ``trial`` is bound for one of the first ``count`` peaks."""
     for j in range(count):
@@ -188,7 +188,7 @@ def _is_found(trial: Array, loss: float, peaks: Array, losses: Array, count: int
     return False
 
 
-@njit(cache=True, error_model="numpy", nogil=True)
+@compiled(error_model="numpy", nogil=True)
 def climb(squares: Array, backcast: Array, rows: Indices, points: Array, rough: bool) -> Array:
     """Move the (K, starts, 3) ``points`` up the likelihoods of the K assets ``rows``; return the losses.
 

@@ -1,9 +1,9 @@
 """`bootstrap.studentised_draws` for many series against one, compiled."""
 
 import numpy as np
-from numba import njit
 
 from netfolio.arrays import Array, aligned_zeros
+from netfolio.compiling import compiled
 from netfolio.inference.bootstrap import Resamples
 from netfolio.inference.differences import PERCENT, ROUNDING, Measure
 
@@ -11,7 +11,7 @@ WIDTH = 32  # series at a time, the benchmark first; a constant, so that the inn
 SHARPE, LOG_VARIANCE, LINEAR = range(3)
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract"})
+@compiled(error_model="numpy", fastmath={"contract"})
 def _statistics(
     starts: np.ndarray,
     blocks: Array,

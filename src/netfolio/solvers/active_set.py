@@ -9,10 +9,10 @@ Constraint rows read ``slopes @ w + kinks * |w - held|.sum() <= bounds``; the fi
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from netfolio.arrays import Array, Indices
+from netfolio.compiling import compiled
 
 Flags = NDArray[np.bool_]
 
@@ -21,7 +21,7 @@ OPTIMALITY = 1e-11
 FEASIBILITY = 1e-9
 
 
-@njit(cache=True)
+@compiled()
 def _cholesky(matrix: Array, size: int) -> bool:
     for i in range(size):
         for j in range(i + 1):
@@ -37,7 +37,7 @@ def _cholesky(matrix: Array, size: int) -> bool:
     return True
 
 
-@njit(cache=True)
+@compiled()
 def _forward(factor: Array, vector: Array, size: int) -> None:
     for i in range(size):
         total = vector[i]
@@ -46,7 +46,7 @@ def _forward(factor: Array, vector: Array, size: int) -> None:
         vector[i] = total / factor[i, i]
 
 
-@njit(cache=True)
+@compiled()
 def _backward(factor: Array, vector: Array, size: int) -> None:
     for i in range(size - 1, -1, -1):
         vector[i] /= factor[i, i]
@@ -54,7 +54,7 @@ def _backward(factor: Array, vector: Array, size: int) -> None:
             vector[k] -= factor[i, k] * vector[i]
 
 
-@njit(cache=True)
+@compiled()
 def _dot(left: Array, right: Array, size: int) -> float:
     total = 0.0
     for i in range(size):
@@ -62,7 +62,7 @@ def _dot(left: Array, right: Array, size: int) -> float:
     return total
 
 
-@njit(cache=True)
+@compiled()
 def _newton_step(
     factor: Array, normals: Array, step: Array, schur: Array, prices: Array, size: int, count: int
 ) -> bool:
@@ -88,7 +88,7 @@ def _newton_step(
     return True
 
 
-@njit(cache=True)
+@compiled()
 def _excess(weights: Array, held: Array, slopes: Array, kink: float, bound: float) -> float:
     total = -bound
     for i in range(len(weights)):
@@ -96,7 +96,7 @@ def _excess(weights: Array, held: Array, slopes: Array, kink: float, bound: floa
     return total
 
 
-@njit(cache=True)
+@compiled()
 def _first_free_block(
     weights: Array,
     held: Array,
@@ -125,7 +125,7 @@ def _first_free_block(
     return size
 
 
-@njit(cache=True)
+@compiled()
 def descend(
     risk: Array,
     reward: Array,
@@ -241,7 +241,7 @@ def descend(
     return False
 
 
-@njit(cache=True)
+@compiled()
 def descend_ladders(
     risks: Array, rewards: Array, held: Array, long_only: bool, limits: Array
 ) -> tuple[Array, Flags]:
@@ -271,7 +271,7 @@ def descend_ladders(
     return answers, solved
 
 
-@njit(cache=True)
+@compiled()
 def descend_on_budget(risk: Array, vectors: Array, long_only: bool) -> bool:
     """`descend` with no row but the budget, from the nearest feasible point to the holdings.
 

@@ -1,14 +1,14 @@
 """Compiled coordinate steps of the large solver. `netfolio.solvers.large` explains the notation."""
 
 import numpy as np
-from numba import njit
 
 from netfolio.arrays import Array, Indices
+from netfolio.compiling import compiled
 
 FULL_SWEEP = 4  # only every so many sweeps visit the weights that stayed where they were at the last visit
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _best_weight(aim: float, held: float, trade: float, gross: float, lowest: float, highest: float) -> float:
     """Minimise ``(w - aim)**2 / 2 + trade * |w - held| + gross * |w|`` between the bounds."""
     left, right = min(held, 0.0), max(held, 0.0)
@@ -17,7 +17,7 @@ def _best_weight(aim: float, held: float, trade: float, gross: float, lowest: fl
     return min(max(weight, lowest), highest)
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _price(multiplier: float, level: float, low: float, high: float, stiffness: float) -> float:
     """A row's next multiplier: positive if it presses on ``high``, negative on ``low``, else zero."""
     return max(multiplier + stiffness * (level - high), 0.0) + min(
@@ -25,7 +25,7 @@ def _price(multiplier: float, level: float, low: float, high: float, stiffness: 
     )
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _levels(loadings: Array, weights: Array) -> Array:
     levels = np.zeros(loadings.shape[1] + 1)
     for i in range(len(weights)):
@@ -35,7 +35,7 @@ def _levels(loadings: Array, weights: Array) -> Array:
     return levels
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract"}, nogil=True)
+@compiled(error_model="numpy", fastmath={"contract"}, nogil=True)
 def sweep(
     risk: np.ndarray,
     assets: Array,
@@ -84,7 +84,7 @@ def sweep(
             multipliers[k] = _price(multipliers[k], levels[k], low[k], high[k], stiffness[k])
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def respond(
     assets: Array, loadings: Array, rows: Array, weights: Array, gradient: Array, multipliers: Array
 ) -> tuple[Array, Array, float]:
@@ -113,7 +113,7 @@ def respond(
     return replies, prices, largest
 
 
-@njit(cache=True, fastmath={"contract"}, nogil=True)
+@compiled(fastmath={"contract"}, nogil=True)
 def moved_gradient(risk: np.ndarray, gradient: np.ndarray, change: np.ndarray) -> np.ndarray:
     """The gradient after a change of weights, reading only the rows of those that change."""
     result = gradient.copy()
@@ -125,7 +125,7 @@ def moved_gradient(risk: np.ndarray, gradient: np.ndarray, change: np.ndarray) -
     return result
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def block_of(matrix: Array, members: Indices) -> Array:
     """The upper triangle of some rows and the same columns, which is all that Cholesky's method reads."""
     block = np.empty((len(members), len(members)))

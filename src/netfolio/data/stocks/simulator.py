@@ -9,10 +9,10 @@ from itertools import count
 
 import numpy as np
 import pandas as pd
-from numba import njit
 from pandas.tseries import holiday
 
 from netfolio.arrays import Array
+from netfolio.compiling import compiled
 from netfolio.data.stocks.history import SIC_DIVISIONS, History, Rows, sic_spells
 from netfolio.estimators.costs import garman_klass_variance
 
@@ -87,7 +87,7 @@ def trading_days(start: str, end: str) -> np.ndarray:
     return days[np.is_busday(days, holidays=np.array([*closed, *CLOSURES], "datetime64[D]"))]
 
 
-@njit(cache=True)
+@compiled()
 def _garch_volatility(shocks: Array, reaction: float, memory: float) -> Array:
     """The conditional volatility of a GARCH(1,1) process whose long-run variance is one."""
     volatility, variance = np.empty_like(shocks), 1.0

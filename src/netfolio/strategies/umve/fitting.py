@@ -1,15 +1,15 @@
 """Smoothing constants that forecast best: Kirby and Ostdiek (2012), eqs. 13-14."""
 
 import numpy as np
-from numba import njit
 
 from netfolio.arrays import Array
+from netfolio.compiling import compiled
 from netfolio.strategies.umve.space import smoothing_constant
 
 GRID_POINTS = 1001  # neighbours differ by about 0.6% in 1 - phi
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _accumulate(latest: Array, grid: Array, averages: Array, mass: Array, loss: Array) -> None:
     """Add the squared error of forecasting ``latest`` by each smoothed average, then update those."""
     has_past = 1.0 if mass[0] else 0.0

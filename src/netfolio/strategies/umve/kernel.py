@@ -9,7 +9,7 @@ Every operation is one that IEEE 754 rounds in one way, and no product is fused 
 get the same bits, which matters because the search turns a last digit into another path.
 
 Numba does not vectorise short nested loops, so the first part of this file gives it a vector type.
-It lives here because the cache of compiled code notices edits to this file only.
+It lives here because the cache of compiled code could not tell that an operator was defined elsewhere.
 """
 
 import operator
@@ -24,6 +24,7 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
 from netfolio.arrays import Array, Indices
+from netfolio.compiling import compiled
 
 LANES = 16
 
@@ -274,7 +275,7 @@ def _retained(n: int, products: Rows, shrunk: Any, gap: Rows, delta: Lanes) -> L
     return where(delta < distance, np.sqrt(delta / distance), spread(1.0))
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def advance(
     blocks: Singles,
     returns: Array,

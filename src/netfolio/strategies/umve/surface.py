@@ -1,9 +1,9 @@
 """The shape of a function that is known at scattered points of the grid in the unit cube."""
 
 import numpy as np
-from numba import njit
 
 from netfolio.arrays import Array, Indices
+from netfolio.compiling import compiled
 
 AXES = 5  # the most coordinates that a point has
 NEIGHBOURS_A_TERM = 3
@@ -11,7 +11,7 @@ SWEEPS = 20
 RIDGE = 1e-6  # settles the terms that neighbours on a face of the cube leave open
 
 
-@njit(cache=True)
+@compiled()
 def _nearest_earlier(columns: np.ndarray, limit: float) -> np.ndarray:
     """Squared distances. The axes are spelt out so that the inner loop is vectorised."""
     a, b, c, d, e = columns[0], columns[1], columns[2], columns[3], columns[4]
@@ -44,7 +44,7 @@ def least(values: Array, count: int) -> Indices:
     return near[np.argsort(values[near], kind="stable")[:count]]
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _fit(steps: Array, weights: Array, gains: Array, models: Array) -> None:
     """Weighted least squares of ``gains`` on the products of (1, step), by the normal equations."""
     size = steps.shape[2] + 1
@@ -107,7 +107,7 @@ def local_quadratics(points: Array, values: Array, centres: Indices) -> tuple[Ar
     return radii, models + models.transpose(0, 2, 1)
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def climb(models: Array, low: Array, high: Array) -> Array:
     """The step to a peak of each model within its bounds, by coordinate ascent from zero."""
     steps = np.zeros(low.shape)
