@@ -15,9 +15,15 @@ from netfolio.study.evidence import Relation
 
 def _cases(d: Design, long_only: bool) -> Iterator[tuple[str, Variant, float]]:
     """Each portfolio at the cost that it was tuned for or, if that is not charged, the nearest."""
-    variants = d.variants(True, True) * d.s.long_only if long_only else d.variants(False) + d.variants(True)
+    variants = (
+        d.variants(True, True) * d.settings.long_only if long_only else d.variants(False) + d.variants(True)
+    )
     for name, variant in product(d.names, variants):
-        yield name, variant, min(d.s.costs_bp, key=lambda cost_bp: abs(cost_bp - variant.tuning_cost_bp))
+        yield (
+            name,
+            variant,
+            min(d.settings.costs_bp, key=lambda cost_bp: abs(cost_bp - variant.tuning_cost_bp)),
+        )
 
 
 def _check(
@@ -36,7 +42,7 @@ def _check(
 
 
 def _above_benchmarks(d: Design, metric: str, long_only: bool = False) -> list[Check]:
-    if not long_only and not any(d.s.costs_bp):
+    if not long_only and not any(d.settings.costs_bp):
         return []
     return [
         _check(d, case, metric, ">", other) for case, other in product(_cases(d, long_only), ("1/N", "SP500"))

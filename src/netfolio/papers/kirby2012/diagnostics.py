@@ -23,9 +23,9 @@ PARAMETERS = {
 def _fit_cell(d: Design, panel: str, name: str, metric: str) -> Cell:
     variant = replace(d.focus, long_only=panel == "B")
     quantity = Quantity(
-        partial(statistics.four_factor_fit, lags=d.s.lags),
+        partial(statistics.four_factor_fit, lags=d.settings.lags),
         portfolios=(d.portfolio(name, variant),),
-        samples=(d.styles[name], *[d.indices[name]] * (d.s.market_factor == "index")),
+        samples=(d.styles[name], *[d.indices[name]] * (d.settings.market_factor == "index")),
         cost=d.cost_bp * BASIS_POINT,
         pick=metric,
     )
@@ -36,7 +36,7 @@ def _fit_cell(d: Design, panel: str, name: str, metric: str) -> Cell:
 
 def regression_table(d: Design) -> Table:
     rows: list[Row | str] = []
-    for panel, heading in [("A", "With short sales"), ("B", "Long only")][: 1 + d.s.long_only]:
+    for panel, heading in [("A", "With short sales"), ("B", "Long only")][: 1 + d.settings.long_only]:
         rows.append(f"Panel {panel}. {heading}")
         for name in d.names:
             rows.append(

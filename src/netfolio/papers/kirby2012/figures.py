@@ -19,7 +19,9 @@ OTHERS = partial(
 
 
 def _lines(d: Design, name: str, title: str, function: Measure, y_label: str = "") -> Panel:
-    bears = Quantity(partial(series.bear_markets, fall=d.s.bear_market_fall), samples=(d.indices[name],))
+    bears = Quantity(
+        partial(series.bear_markets, fall=d.settings.bear_market_fall), samples=(d.indices[name],)
+    )
     data = measure(function, d.portfolio(name, d.focus))
     return Panel(f"{name}: {title}", "lines", data, y_label=y_label, shading=bears)
 
@@ -36,7 +38,7 @@ def all_figures(d: Design) -> Iterator[Figure]:
     yield Figure("1", "Reward and risk of the assets", caption, moments, columns=2)
     caption = (
         f"The portfolio with shrinkage and {d.focus.heading}. Bear markets, in which the index fell by "
-        f"{d.s.bear_market_fall:.0%} or more, are shaded."
+        f"{d.settings.bear_market_fall:.0%} or more, are shaded."
     )
     kinds = {"smoothing constants": SMOOTHING, "other parameters": OTHERS}
     tuned = [_lines(d, name, title, function) for name in names for title, function in kinds.items()]

@@ -77,7 +77,7 @@ class Design:
 
     def __init__(self, s: Settings, seed: int) -> None:
         self.seed = seed
-        self.s, self.focus, self.cost_bp = s, Variant(max(s.tuning_costs_bp)), max(s.costs_bp)
+        self.settings, self.focus, self.cost_bp = s, Variant(max(s.tuning_costs_bp)), max(s.costs_bp)
         self.choice = Choice(
             "kirby2012", s.strategies, ["UMVE", "UMVE_long"], benchmarks=["SP500", "1/N", "GMV"]
         )
@@ -91,7 +91,7 @@ class Design:
 
     def _add(self, entry: PaperDataset) -> None:
         """A dataset, with the index and the factors over its dates."""
-        s, name = self.s, entry.label
+        s, name = self.settings, entry.label
         if stocks := is_stocks(entry, "30MomVol"):
             if s.end == "newest":
                 raise ConfigError(
@@ -126,12 +126,12 @@ class Design:
             group[name] = Sample(title + own, found, schedule)
 
     def variants(self, shrinkage: bool, long_only: bool = False) -> list[Variant]:
-        choices = product(self.s.tuning_costs_bp, (False, True))
+        choices = product(self.settings.tuning_costs_bp, (False, True))
         return [Variant(cost_bp, partly, shrinkage, long_only) for cost_bp, partly in choices]
 
     def _portfolio(self, name: str, which: Variant | str, long_only: bool = False) -> Portfolio:
         """``which`` is a variant of UMVE or a benchmark. ``long_only`` bears on GMV."""
-        s, sample = self.s, self.samples[name]
+        s, sample = self.settings, self.samples[name]
         if isinstance(which, Variant):
             kind = "Long-only UMVE" if which.long_only else "UMVE" if which.shrinkage else "Unshrunk UMVE"
             gamma = f"{s.risk_aversion:g}" if s.risk_aversion != Settings().risk_aversion else ""
@@ -153,7 +153,7 @@ class Design:
 
     def contest(self, name: str) -> Contest:
         kinds = {"No shrinkage": self.variants(False), "With shrinkage": self.variants(True)}
-        kinds |= {"Long only": self.variants(True, True)} if self.s.long_only else {}
+        kinds |= {"Long only": self.variants(True, True)} if self.settings.long_only else {}
         groups = {"GMV": [self.portfolio(name, "GMV")]}
         groups |= {kind: [self.portfolio(name, each) for each in members] for kind, members in kinds.items()}
         groups |= {OWN: [self.portfolio(name, label) for label in self.choice.own]} if self.choice.own else {}

@@ -37,12 +37,12 @@ def cell(d: Design, name: str, which: Variant | str, metric: str, cost_bp: float
     of_total_returns: dict[str, Measure] = {
         "mean": partial(performance.mean, excess=False),
         "volatility": partial(performance.volatility, excess=False),
-        "cer": partial(performance.cer, risk_aversion=d.s.risk_aversion, excess=False),
+        "cer": partial(performance.cer, risk_aversion=d.settings.risk_aversion, excess=False),
     }
     if metric in of_total_returns:
         return Cell(key, measure(of_total_returns[metric], held, cost), unit="annual_pct", digits=2)
     other = next(other for other, (_, short) in BENCHMARKS.items() if metric.endswith(short))
-    test = partial(statistics.p_value, method="gmm", lags=d.s.lags)
+    test = partial(statistics.p_value, method="gmm", lags=d.settings.lags)
     return Cell(
         key,
         Quantity(test, (held, d.portfolio(name, other, long_only)), cost=cost),
@@ -53,7 +53,7 @@ def cell(d: Design, name: str, which: Variant | str, metric: str, cost_bp: float
 
 def _row(d: Design, name: str, which: Variant | str) -> Row:
     entries: list[Cell | None] = [cell(d, name, which, "turnover", None)]
-    for cost_bp in d.s.costs_bp:
+    for cost_bp in d.settings.costs_bp:
         entries += [cell(d, name, which, metric, cost_bp) for metric in MOMENTS]
         entries += [
             None if other == which else cell(d, name, which, f"p_sharpe_vs_{short}", cost_bp)
@@ -66,12 +66,12 @@ def _table(d: Design, number: str, title: str, rows: list[Row | str]) -> Table:
     caption = (
         "Annualised, in percent but for the Sharpe ratio. Turnover is half the sum of absolute trades. "
         "c is the cost assumed in tuning, δ the no-trade distance, and CER the certainty equivalent at "
-        f"risk aversion {d.s.risk_aversion:g}. The p-values are one-sided, for a higher Sharpe ratio "
+        f"risk aversion {d.settings.risk_aversion:g}. The p-values are one-sided, for a higher Sharpe ratio "
         "than the index, 1/N and GMV."
     )
     each = [*MOMENTS.values(), "p S&P", "p 1/N", "p GMV"]
-    groups = [("", 1), *((f"After costs of {cost:g} bp", len(each)) for cost in d.s.costs_bp)]
-    columns = ["Turn.", *each * len(d.s.costs_bp)]
+    groups = [("", 1), *((f"After costs of {cost:g} bp", len(each)) for cost in d.settings.costs_bp)]
+    columns = ["Turn.", *each * len(d.settings.costs_bp)]
     return Table(number, title, caption, stub=[""], columns=columns, rows=rows, groups=groups)
 
 
@@ -85,13 +85,13 @@ def performance_tables(d: Design) -> Iterator[Table]:
         yield _table(d, TABLE_OF.get(name, f"on-{name}"), f"UMVE portfolios on {name}", rows)
         long_only.append(f"Panel {LONG_PANEL_OF[name]}. {name}" if name in DATASETS else name)
         long_only += [_row(d, name, variant) for variant in d.variants(True, True)]
-    if d.s.long_only:
+    if d.settings.long_only:
         yield _table(d, "4", "Long-only UMVE portfolios", long_only)
 
 
 def _prose_row(usual: Design, name: str, heading: str, words: str, **change: object) -> Row:
-    datasets = [each for each in usual.s.datasets if each.label == name]
-    d, cells = Design(usual.s.model_copy(update={**change, "datasets": datasets}), usual.seed), []
+    datasets = [each for each in usual.settings.datasets if each.label == name]
+    d, cells = Design(usual.settings.model_copy(update={**change, "datasets": datasets}), usual.seed), []
     for metric in ("turnover", *MOMENTS):
         cost_bp = None if metric == "turnover" else d.cost_bp
         place = settings_text(d.focus.words, words, cost_bp=cost_bp)
@@ -100,7 +100,7 @@ def _prose_row(usual: Design, name: str, heading: str, words: str, **change: obj
 
 
 def prose_tables(d: Design) -> Iterator[Table]:
-    s, rows = d.s, []
+    s, rows = d.settings, []
     for gamma in s.prose_risk_aversions if "10Ind" in d.names else ():
         rows.append(
             _prose_row(

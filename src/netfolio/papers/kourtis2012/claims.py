@@ -82,7 +82,7 @@ def all_claims(d: Design) -> list[Claim]:
         ),
         Claim(
             "In theory, sample minimum variance generally loses less utility than sample mean-variance.",
-            _formula_checks(d.s),
+            _formula_checks(d.settings),
             where="section 1, Table 2",
             exact=True,
         ),

@@ -77,7 +77,7 @@ class Design:
     """The samples and portfolios under one set of settings."""
 
     def __init__(self, s: Settings, seed: int) -> None:
-        self.s, self.seed = s, seed
+        self.settings, self.seed = s, seed
         self.samples = [_sample(s, entry, seed) for entry in s.datasets]
         self.rules = {each.label: each.rule for each in named(s)}
         self.choice = Choice("kourtis2012", s.strategies, self.rules, benchmarks=["1/N", "GMV"])
@@ -98,5 +98,5 @@ class Design:
             for panel, members in self.panels.items()
         }
         return Contest(
-            self.portfolio(sample, "1/N"), groups, self.s.cost_bp * BASIS_POINT, [PANELS["A"], OWN]
+            self.portfolio(sample, "1/N"), groups, self.settings.cost_bp * BASIS_POINT, [PANELS["A"], OWN]
         )

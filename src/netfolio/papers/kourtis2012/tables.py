@@ -34,10 +34,10 @@ METRICS: dict[Metric, tuple[str, str, Measure, str]] = {
 
 def cell(d: Design, metric: Metric, sample: Sample, label: str) -> Cell:
     number, _, function, against = METRICS[metric]
-    cost_bp = 0 if metric == "turnover" else d.s.cost_bp
+    cost_bp = 0 if metric == "turnover" else d.settings.cost_bp
     key = Key(number, d.panel_of[label], sample.label, label, settings_text(cost_bp=cost_bp or None), metric)
     if metric == "cer":
-        function = partial(performance.cer, risk_aversion=d.s.risk_aversion)
+        function = partial(performance.cer, risk_aversion=d.settings.risk_aversion)
     quantity = measure(partial(function, per="month"), d.portfolio(sample, label), cost_bp * BASIS_POINT)
     if metric == "turnover":
         return Cell(key, quantity, unit="monthly", digits=4)
@@ -46,9 +46,9 @@ def cell(d: Design, metric: Metric, sample: Sample, label: str) -> Cell:
         d.portfolio(sample, against),
         method="circular" if metric == "sharpe" else "stationary",
         of=metric,
-        risk_aversion=d.s.risk_aversion,
-        block=d.s.block,
-        draws=d.s.draws,
+        risk_aversion=d.settings.risk_aversion,
+        block=d.settings.block,
+        draws=d.settings.draws,
         seed=derive_seed(d.seed, sample.label),
     )
 
@@ -66,7 +66,7 @@ def _performance_table(d: Design, metric: Metric) -> Table:
     caption = "The mean sum of absolute trades a month."
     if against:
         caption = (
-            f"Of monthly excess returns out of sample, times 100, {cost_words(d.s.cost_bp * BASIS_POINT)}. "
+            f"Of monthly excess returns out of sample, times 100, {cost_words(d.settings.cost_bp * BASIS_POINT)}. "
             f"In brackets, the bootstrap p-value of the difference from {against}."
         )
     return Table(number, title, caption, stub=["Strategy"], columns=[x.label for x in d.samples], rows=rows)
@@ -74,10 +74,10 @@ def _performance_table(d: Design, metric: Metric) -> Table:
 
 def all_tables(d: Design) -> list[Table]:
     return [
-        variance_table(d.s),
-        cost_table(d.s),
-        length_table(d.s),
-        strategy_table("4", named(d.s)),
+        variance_table(d.settings),
+        cost_table(d.settings),
+        length_table(d.settings),
+        strategy_table("4", named(d.settings)),
         dataset_table("5", d.samples),
         *(_performance_table(d, metric) for metric in METRICS),
     ]

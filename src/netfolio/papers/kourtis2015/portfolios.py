@@ -85,7 +85,7 @@ class Design:
     """The samples and portfolios under one set of settings."""
 
     def __init__(self, s: Settings, seed: int) -> None:
-        self.s, self.seed, self.cost = s, seed, s.cost_bp * BASIS_POINT
+        self.settings, self.seed, self.cost = s, seed, s.cost_bp * BASIS_POINT
         self.samples = [_sample(s, entry, seed) for entry in s.datasets]
         self.rules = {each.label: each.rule for each in named(s)}
         self.choice = Choice("kourtis2015", s.strategies, self.rules, benchmarks=["1/N"])

@@ -27,14 +27,18 @@ METRICS: dict[str, tuple[str, Measure]] = {
 def cell(d: Design, sample: Sample, panel: str, label: str, metric: str) -> Cell:
     """A cell of Tables 3 to 7. The row of 1/N is in no panel."""
     criterion, net = PANELS[panel][0] if panel else None, metric == "net_sharpe"
-    words = settings_text(criterion=criterion, cost_bp=d.s.cost_bp if net or label.endswith("_tcs") else None)
+    words = settings_text(
+        criterion=criterion, cost_bp=d.settings.cost_bp if net or label.endswith("_tcs") else None
+    )
     key = Key(TABLE_OF.get(sample.label, "other"), panel, sample.label, label, words, metric)
     quantity = measure(METRICS[metric][1], d.portfolio(sample, label, criterion), d.cost if net else 0.0)
     estimate = Cell(key, quantity, unit="monthly" if metric == "turnover" else "annual", digits=4)
     if label == "1/N" or "sharpe" not in metric:
         return estimate
     naive, seed = d.portfolio(sample, "1/N"), derive_seed(d.seed, sample.label)
-    return tested(estimate, naive, method="circular", block=d.s.block, draws=d.s.draws, seed=seed)
+    return tested(
+        estimate, naive, method="circular", block=d.settings.block, draws=d.settings.draws, seed=seed
+    )
 
 
 def _performance_table(d: Design, sample: Sample) -> Table:
@@ -45,8 +49,8 @@ def _performance_table(d: Design, sample: Sample) -> Table:
             Row([label], [cell(d, sample, panel, label, metric) for metric in METRICS]) for label in d.rows
         ]
     caption = (
-        f"Annualised, of {d.s.frequency} excess returns out of sample; turnover is a month's. The net "
-        f"Sharpe ratio is after costs of {d.s.cost_bp:g} bp. Sharpe ratios are tested against 1/N. {STARS}"
+        f"Annualised, of {d.settings.frequency} excess returns out of sample; turnover is a month's. The net "
+        f"Sharpe ratio is after costs of {d.settings.cost_bp:g} bp. Sharpe ratios are tested against 1/N. {STARS}"
     )
     title, columns = f"Performance on {sample.label}", [heading for heading, _ in METRICS.values()]
     number = TABLE_OF.get(sample.label, f"on-{sample.label}")
@@ -60,7 +64,9 @@ def _constraint_table(d: Design) -> Table:
         for label in ("1/N", "MV", "MVC", "MV_tcs", "MVC_tcs"):
             cells = [cell(d, sample, "", label, metric).at(table="8", panel=panel) for sample in d.samples]
             rows.append(Row([label], cells))
-    caption = f"The _tcs portfolios must reach their target mean after costs of {d.s.cost_bp:g} bp. {STARS}"
+    caption = (
+        f"The _tcs portfolios must reach their target mean after costs of {d.settings.cost_bp:g} bp. {STARS}"
+    )
     return Table(
         "8",
         "Costs inside the constraint",
@@ -73,7 +79,7 @@ def _constraint_table(d: Design) -> Table:
 
 def all_tables(d: Design) -> list[Table]:
     return [
-        strategy_table("1", [NAIVE, *originals(d.s)]),
+        strategy_table("1", [NAIVE, *originals(d.settings)]),
         dataset_table("2", d.samples),
         *(_performance_table(d, sample) for sample in d.samples),
         *[_constraint_table(d)] * (not d.choice.dropped >= {"MV_tcs", "MVC_tcs"}),

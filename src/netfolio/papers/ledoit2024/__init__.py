@@ -23,7 +23,9 @@ def _named_for(d: Design, exhibit: Exhibit) -> Exhibit:
 def declare(s: Settings, seed: int) -> Study:
     designs = [Design(s, entry) for entry in s.datasets]
     contests, first = [d.contest() for d in designs], designs[0]
-    followed = [first.portfolio("GMV", first.s.estimators[-1], penalty).label for penalty in (0.0, s.penalty)]
+    followed = [
+        first.portfolio("GMV", first.settings.estimators[-1], penalty).label for penalty in (0.0, s.penalty)
+    ]
     distances = [
         _named_for(d, distance_figure(d, *each))
         for d in designs

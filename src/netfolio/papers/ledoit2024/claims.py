@@ -24,7 +24,7 @@ def _sharpe(d: Design, formulation: str, side: Side) -> Cell:
 
 def _above(d: Design, pairs: Sequence[tuple[Side, Side]]) -> list[Check]:
     """In each formulation, the first of each pair against the second. Empty without costs or an estimator."""
-    if d.is_free or not {name for pair in pairs for name, _ in pair} <= {"", *d.s.estimators}:
+    if d.is_free or not {name for pair in pairs for name, _ in pair} <= {"", *d.settings.estimators}:
         return []
     cells = [(_sharpe(d, f, left), _sharpe(d, f, right)) for f, (left, right) in product(FORMULATIONS, pairs)]
     return [
@@ -34,13 +34,13 @@ def _above(d: Design, pairs: Sequence[tuple[Side, Side]]) -> list[Check]:
 
 
 def _gain(d: Design, formulation: str, name: str) -> Cell:
-    pair = tuple(d.portfolio(formulation, name, penalty) for penalty in (d.s.penalty, 0.0))
+    pair = tuple(d.portfolio(formulation, name, penalty) for penalty in (d.settings.penalty, 0.0))
     key = Key("gains", "", d.sample.label, name, settings_text(portfolio=formulation), "sharpe_gap")
     return Cell(key, Quantity(statistics.sharpe_gap, pair, cost=None), unit="annual", digits=2)
 
 
 def all_claims(d: Design) -> list[Claim]:
-    penalty, both = d.s.penalty, len(d.s.estimators) == 2
+    penalty, both = d.settings.penalty, len(d.settings.estimators) == 2
     best: Side = ("DCC-NL", penalty)
     rest: list[Side] = [("", None), ("NL", 0.0), ("NL", penalty), ("DCC-NL", 0.0)]
     gains = [
@@ -56,12 +56,12 @@ def all_claims(d: Design) -> list[Claim]:
             _sharpe(d, f"{goal}-130-30", ("DCC-NL", each)),
         )
         for goal, each in product(("GMV", "Marko"), (0.0, penalty))
-        if "DCC-NL" in d.s.estimators
+        if "DCC-NL" in d.settings.estimators
     ]
     return [
         Claim(
             "Penalising costs often raises the net Sharpe ratio.",
-            _above(d, [((name, penalty), (name, 0.0)) for name in d.s.estimators]),
+            _above(d, [((name, penalty), (name, 0.0)) for name in d.settings.estimators]),
             where="abstract",
         ),
         Claim(

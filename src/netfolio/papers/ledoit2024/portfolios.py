@@ -122,7 +122,7 @@ class Design:
         self.choice = Choice("ledoit2024", s.strategies, s.estimators, benchmarks=["EW", "EW-TQ"])
         if not (estimators := tuple(name for name in s.estimators if name not in self.choice.dropped)):
             raise ConfigError("ledoit2024.strategies needs NL, DCC-NL or all beside your own. Add one.")
-        self.s = s.model_copy(update={"estimators": estimators})
+        self.settings = s.model_copy(update={"estimators": estimators})
         self.sample, self.penalties = _sample(s, entry), _penalties(s)
         self.is_free = entry.path != "CRSP" and not (entry.costs or s.cost_bp)
         self.suffix = "" if self.sample.label == "CRSP" else f"-on-{self.sample.label}"
@@ -131,19 +131,19 @@ class Design:
     def benchmark(self, formulation: str) -> Portfolio:
         if formulation.startswith("GMV"):
             return Portfolio("EW", self.sample, equal_weight)
-        return Portfolio("EW-TQ", self.sample, _top_momentum(self.s))
+        return Portfolio("EW-TQ", self.sample, _top_momentum(self.settings))
 
     def _portfolio(self, formulation: str, estimator: str, penalty: float | None) -> Portfolio:
         label = f"{estimator} {formulation}, {'rolling λ' if penalty is None else f'λ = {penalty:g}'}"
         family = estimator + " rolling" * (penalty is None)
-        return Portfolio(label, self.sample, _rule(self.s, formulation, estimator, penalty), family)
+        return Portfolio(label, self.sample, _rule(self.settings, formulation, estimator, penalty), family)
 
     def contest(self) -> Contest:
         groups: dict[str, list[Portfolio]] = {
             name: [
                 self.portfolio(each, name, penalty) for each, penalty in product(FORMULATIONS, self.penalties)
             ]
-            for name in self.s.estimators
+            for name in self.settings.estimators
         }
         groups |= (
             {OWN: [self.choice.portfolio(label, self.sample) for label in self.choice.own]}

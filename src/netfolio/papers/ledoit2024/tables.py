@@ -57,7 +57,7 @@ def _cost_table(d: Design) -> Table:
 
 
 def _main_table(d: Design, number: str, goal: str, title: str) -> Table:
-    pairs = list(product(d.s.estimators, (0.0, d.s.penalty)))
+    pairs = list(product(d.settings.estimators, (0.0, d.settings.penalty)))
     rows: list[Row | str] = []
     for formulation in (goal, f"{goal}-130-30"):
         rows.append(formulation)
@@ -66,13 +66,13 @@ def _main_table(d: Design, number: str, goal: str, title: str) -> Table:
             cells += [cell(d, number, metric, formulation, label) for label in d.choice.own]
             rows.append(Row([heading], [cell(d, number, metric, formulation), *cells]))
     columns = [d.benchmark(goal).label, *(f"λ = {penalty:g}" for _, penalty in pairs), *d.choice.own]
-    groups = [("", 1), *((name, 2) for name in d.s.estimators), *[("", 1)] * len(d.choice.own)]
+    groups = [("", 1), *((name, 2) for name in d.settings.estimators), *[("", 1)] * len(d.choice.own)]
     return Table(number, title, UNITS, stub=[""], columns=columns, rows=rows, groups=groups)
 
 
 def _test(d: Design, formulation: str, estimator: str) -> Cell:
-    words = settings_text(portfolio=formulation, **{"lambda": d.s.penalty}, vs_lambda=0)
-    pair = tuple(d.portfolio(formulation, estimator, penalty) for penalty in (d.s.penalty, 0.0))
+    words = settings_text(portfolio=formulation, **{"lambda": d.settings.penalty}, vs_lambda=0)
+    pair = tuple(d.portfolio(formulation, estimator, penalty) for penalty in (d.settings.penalty, 0.0))
     quantity = Quantity(partial(statistics.p_value, method="prewhitened"), pair, cost=None)
     return Cell(
         Key("text", "", d.sample.label, estimator, words, "p_sharpe"), quantity, unit="probability", digits=3
@@ -83,18 +83,18 @@ def _test_table(d: Design) -> Table:
     return Table(
         "tests",
         "Does the penalty change the Sharpe ratio?",
-        f"Two-sided p-values of λ = {d.s.penalty:g} against λ = 0, with prewhitened HAC errors. The paper "
+        f"Two-sided p-values of λ = {d.settings.penalty:g} against λ = 0, with prewhitened HAC errors. The paper "
         "gives DCC-NL's in its prose.",
         stub=["Estimator"],
         columns=[*FORMULATIONS],
-        rows=[Row([name], [_test(d, each, name) for each in FORMULATIONS]) for name in d.s.estimators],
+        rows=[Row([name], [_test(d, each, name) for each in FORMULATIONS]) for name in d.settings.estimators],
     )
 
 
 def _penalty_table(d: Design, formulation: str) -> Table:
-    number, penalties = FORMULATIONS[formulation], [*d.penalties, *[None] * d.s.rolling_penalty]
+    number, penalties = FORMULATIONS[formulation], [*d.penalties, *[None] * d.settings.rolling_penalty]
     rows: list[Row | str] = []
-    for name in d.s.estimators:
+    for name in d.settings.estimators:
         rows.append(name)
         for metric, (heading, *_) in METRICS.items():
             rows.append(
@@ -125,10 +125,10 @@ def _distance_panel(d: Design, formulation: str, name: str) -> Panel:
 
 
 def distance_figure(d: Design, number: str, goal: str) -> Figure:
-    panels = [_distance_panel(d, *pair) for pair in product((goal, f"{goal}-130-30"), d.s.estimators)]
+    panels = [_distance_panel(d, *pair) for pair in product((goal, f"{goal}-130-30"), d.settings.estimators)]
     caption = (
         "The sum of absolute differences between two portfolios' weights, averaged over the trading dates "
         "(eq. 4.2)."
     )
     title = f"Where the penalty takes the {goal} portfolios"
-    return Figure(number, title, caption, panels, columns=len(d.s.estimators))
+    return Figure(number, title, caption, panels, columns=len(d.settings.estimators))

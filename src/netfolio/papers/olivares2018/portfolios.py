@@ -95,7 +95,7 @@ class Design:
     """The samples and portfolios under one set of settings."""
 
     def __init__(self, s: Settings, seed: int) -> None:
-        self.s, self.seed, self.cost = s, seed, s.cost_bp * BASIS_POINT
+        self.settings, self.seed, self.cost = s, seed, s.cost_bp * BASIS_POINT
         self.samples = [_sample(s, entry, seed) for entry in s.datasets]
         self.choice = Choice("olivares2018", s.strategies, STRATEGIES, benchmarks=[])
         self.panels = "ABCDE" if s.choose_cost_type else "ABCD"
@@ -117,8 +117,8 @@ class Design:
             cost_type=PANELS[panel].cost_types[0],
             seed=derive_seed(self.seed, sample.label, panel, label),
             long_only=label.endswith("_cons"),
-            risk_aversion=self.s.risk_aversion if label.startswith("MEANVAR") else None,
-            turnovers=self.s.turnovers,
+            risk_aversion=self.settings.risk_aversion if label.startswith("MEANVAR") else None,
+            turnovers=self.settings.turnovers,
         )
         return Portfolio(f"{label} ({panel}), random limit", sample, rule, "random")
 

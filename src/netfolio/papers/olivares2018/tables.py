@@ -52,7 +52,7 @@ FORMS = {
 def cell(d: Design, metric: str, sample: Sample, panel: str, label: str) -> Cell:
     (number, _, function), net = METRICS[metric], metric != "turnover"
     words = settings_text(
-        penalty=PANELS[panel].setting if panel else None, cost_bp=d.s.cost_bp if net else None
+        penalty=PANELS[panel].setting if panel else None, cost_bp=d.settings.cost_bp if net else None
     )
     quantity = measure(function, d.portfolio(sample, panel, label), d.cost if net else 0.0)
     estimate = Cell(
@@ -61,7 +61,9 @@ def cell(d: Design, metric: str, sample: Sample, panel: str, label: str) -> Cell
     if metric != "net_sharpe" or (panel, label) == ("A", "MINVAR"):
         return estimate
     benchmark, seed = d.portfolio(sample, "A", "MINVAR"), derive_seed(d.seed, sample.label)
-    return tested(estimate, benchmark, method="circular", block=d.s.block, draws=d.s.draws, seed=seed)
+    return tested(
+        estimate, benchmark, method="circular", block=d.settings.block, draws=d.settings.draws, seed=seed
+    )
 
 
 def _table(d: Design, metric: str) -> Table:
@@ -73,7 +75,7 @@ def _table(d: Design, metric: str) -> Table:
             rows.append(Row([label], cells))
             if cells[0].test:
                 rows.append(Row([""], [each.test for each in cells], minor=True))
-    caption = f"Of monthly total returns after costs of {d.s.cost_bp:g} bp."
+    caption = f"Of monthly total returns after costs of {d.settings.cost_bp:g} bp."
     if metric == "turnover":
         caption = "The mean sum of absolute trades a month."
     elif metric == "net_sharpe":
@@ -84,7 +86,7 @@ def _table(d: Design, metric: str) -> Table:
 
 
 def proposition_cells(d: Design, sample: Sample, p: float) -> list[Cell]:
-    forms = partial(statistics.equivalent_forms, p=p, cost=d.cost, risk_aversion=d.s.risk_aversion)
+    forms = partial(statistics.equivalent_forms, p=p, cost=d.cost, risk_aversion=d.settings.risk_aversion)
     return [
         Cell(
             Key("proposition", "", sample.label, "MEANVAR", settings_text(p=p), name),
@@ -121,7 +123,7 @@ def prose_cells(d: Design) -> Iterator[Cell]:
     others = [sample for sample in d.samples if sample.label in DATASETS and sample.label != "6FF"]
     for panel, end in product("CD" if others else "", ("min", "max")):
         pairs = tuple(d.portfolio(x, each, "MINVAR") for x in others for each in (panel, "A"))
-        words = settings_text(penalty=PANELS[panel].setting, cost_bp=d.s.cost_bp)
+        words = settings_text(penalty=PANELS[panel].setting, cost_bp=d.settings.cost_bp)
         key = Key("text", "", "ex6FF", "MINVAR", words, f"net_sharpe_gain_{end}")
         yield Cell(key, Quantity(statistics.gain_range, pairs, cost=d.cost, pick=end), unit="pct", digits=0)
 
