@@ -1,0 +1,6 @@
+# The five questions and the dearer experiments, for the papers that use French's files.
+name: questions
+papers: [kourtis2012, kourtis2015, olivares2018, kirby2012]
+experiments: all
+questions:
+  ask: [lasted, luck, costs, vintages, seeds]
