@@ -15,8 +15,20 @@ def shrunk_covariance(
 ) -> pd.DataFrame:
     """Linear shrinkage towards a multiple of the identity, or one factor: Ledoit and Wolf (2004, 2003).
 
-    The market is the equal-weighted mean of the assets, and the divisor is T - 1. The weight of the
-    target is kept in ``attrs["intensity"]``.
+    The market is the equal-weighted mean of the assets, and the divisor is T - 1.
+
+    Parameters
+    ----------
+    returns : DataFrame, shape (periods, assets)
+        Returns in any one unit, with no value missing.
+    target : "identity" or "market"
+        What the sample covariance is pulled towards.
+
+    Returns
+    -------
+    DataFrame, shape (assets, assets)
+        The covariance of one period, in the square of that unit. ``attrs["intensity"]`` is the weight of the
+        target, from 0 to 1.
 
     Examples
     --------
@@ -35,6 +47,16 @@ def shrunk_covariance(
 def qis_covariance(returns: pd.DataFrame) -> pd.DataFrame:
     """Quadratic-inverse shrinkage: Ledoit and Wolf (2022). It is invertible even with more assets than rows.
 
+    Parameters
+    ----------
+    returns : DataFrame, shape (periods, assets)
+        Returns in any one unit, with no value missing.
+
+    Returns
+    -------
+    DataFrame, shape (assets, assets)
+        The covariance of one period, in the square of that unit.
+
     Examples
     --------
     >>> int(np.linalg.matrix_rank(netfolio.qis_covariance(returns.tail(3))))
@@ -48,6 +70,18 @@ def dcc_nl_covariance(returns: pd.DataFrame, horizon: int = 1) -> pd.DataFrame:
     """The mean of DCC-NL's forecasts for the next ``horizon`` periods: Engle, Ledoit and Wolf (2019).
 
     The likelihood pairs neighbouring columns, so their order matters.
+
+    Parameters
+    ----------
+    returns : DataFrame, shape (periods, assets)
+        Returns in any one unit, with no value missing. Dated rows are sorted; others must run oldest first.
+    horizon : int
+        The number of periods ahead over which the forecasts are averaged.
+
+    Returns
+    -------
+    DataFrame, shape (assets, assets)
+        The covariance of one period, in the square of that unit.
 
     Examples
     --------

@@ -20,13 +20,29 @@ def read_returns(
     risk_free_units: str | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """The returns in a file, a folder or a frame of pandas or Polars, in decimals and by ascending date.
+    """Read returns or prices as people save them, and return simple returns in decimals.
 
-    ``options`` are those of ``netfolio read``, such as ``units="prices"`` or ``resample="monthly"``. What was
-    inferred is in ``attrs["inferred"]``, and oddities are issued as warnings.
+    Whatever is not stated is inferred from the file. Oddities are issued as warnings, and what is damaged
+    or ambiguous raises `DataError`, which names the place and the option that settles it.
 
-    ``risk_free`` names a column, a file or ``"french"``. What cash earned in each period is then the last
-    column, under the name in ``attrs["risk_free"]``.
+    Parameters
+    ----------
+    path : str, Path or DataFrame
+        A file (CSV, Excel or Parquet), a folder with a file for each asset, or a frame of pandas or Polars.
+    risk_free : str or Path, optional
+        A column, a file of its own, or ``"french"`` for Kenneth French's one-month bills.
+    risk_free_units : str, optional
+        ``"annual-percent"``, ``"annual-decimal"`` or ``"annual-bp"`` for a yield; ``"percent"`` or
+        ``"decimal"`` for a period's return; ``"prices"`` for the value of a cash account.
+    **options
+        Those of ``netfolio read``, such as ``units="prices"``, ``columns=["A", "B"]`` or
+        ``resample="monthly"``. For the rate's own file, start them with ``risk_free_``.
+
+    Returns
+    -------
+    DataFrame, shape (periods, assets)
+        By ascending date, and NaN where missing. With ``risk_free``, what cash earned in each period is a
+        last column, under the name in ``attrs["risk_free"]``. ``attrs["inferred"]`` says what was inferred.
 
     Examples
     --------
@@ -35,14 +51,16 @@ def read_returns(
     [0.015, -0.005]
     """
     of_rate = {name.removeprefix(RATE): options.pop(name) for name in list(options) if name.startswith(RATE)}
-    sides = Sides(risk_free and str(risk_free), risk_free_units, options_from(of_rate, FILE_OPTIONS))  # type: ignore[arg-type]
+    rate = str(risk_free) if risk_free else None
+    sides = Sides(rate, risk_free_units, options_from(of_rate, FILE_OPTIONS))
     inputs = read_inputs(path, options_from(options), sides)
     for sentence in inputs.notes.warnings:
         warnings.warn(f"{inputs.notes.origin}: {sentence}", stacklevel=2)
     table = inputs.returns
     if inputs.risk_free is not None:
         name = str(inputs.risk_free.name)
-        name += " (risk-free)" * (name in table)
+        if name in table:
+            name += " (risk-free)"
         table = pd.concat([table, inputs.risk_free.rename(name)], axis=1)
         table.attrs["risk_free"] = name
     table.attrs["inferred"] = tuple(inputs.notes.inferred)

@@ -32,7 +32,7 @@ class Trades:
 
     Attributes
     ----------
-    table : DataFrame
+    table : DataFrame, shape (assets, 5)
         A row an asset: ``held``, ``target``, ``trade`` (positive to buy) and its ``cost``, all in the
         unit of the holdings, and the target as a ``weight``.
     date : Timestamp
@@ -45,6 +45,12 @@ class Trades:
         As in `Decision`.
     warnings : tuple
         What was excluded, any fallback, and doubts about the data, in words.
+
+    Examples
+    --------
+    >>> trades = netfolio.rebalance(returns, "equal-weight", {"A": 600}, window=60, cash=400)
+    >>> trades.wealth, trades.table["trade"].tolist()
+    (1000.0, [-350.0, 250.0, 250.0, 250.0])
     """
 
     table: pd.DataFrame
@@ -56,9 +62,8 @@ class Trades:
     warnings: tuple[str, ...] = ()
 
     def _repr_html_(self) -> str:
-        return self.table.to_html(float_format="{:,.4f}".format) + "".join(
-            f"<p>Warning: {escape(line)}</p>" for line in self.warnings
-        )
+        doubts = "".join(f"<p>Warning: {escape(line)}</p>" for line in self.warnings)
+        return self.table.to_html(float_format="{:,.4f}".format) + doubts
 
     @property
     def turnover(self) -> float:
@@ -90,9 +95,28 @@ def rebalance(
 ) -> Trades:
     """The trades that ``strategy`` makes after the last row of ``returns``.
 
-    ``holdings`` are the values held now, in money or as weights; an asset that is left out is not
-    held. ``cash`` is further wealth in the same unit, or a withdrawal if negative. The other
-    arguments are those of `run_backtest`.
+    Parameters
+    ----------
+    returns : DataFrame, shape (periods, assets)
+        Total returns in decimals, indexed by date.
+    strategy : str or callable
+        A name from `list_strategies`, or a function ``(window, held) -> weights``.
+    holdings : Series or dict
+        The value held of each asset, in money or as weights, and negative if short. An asset that is left
+        out is not held.
+    window : int
+        The number of rows from which the portfolio is formed.
+    cost : float, Series or dict
+        The cost per unit traded in decimals, for all assets or for each.
+    cash : float
+        Further wealth in the unit of the holdings, or a withdrawal if negative.
+    risk_free, risk_free_units, step, rebalance, expanding, resample, periods_per_year, max_gap
+        As in `run_backtest`.
+
+    Returns
+    -------
+    Trades
+        The holdings, targets, trades and costs, by asset.
 
     Examples
     --------
@@ -118,9 +142,8 @@ def rebalance(
     )
     for sentence in ready.notes.warnings:
         warnings.warn(sentence, stacklevel=2)
-    return next_trades(
-        ready, checked_schedule(ready, window, step, rebalance, expanding), strategy, holdings, cash
-    )
+    schedule = checked_schedule(ready, window, step, rebalance, expanding)
+    return next_trades(ready, schedule, strategy, holdings, cash)
 
 
 def next_trades(
@@ -159,11 +182,8 @@ def next_trades(
     excluded = tuple(assets.difference(past.assets, sort=False))
     doubts = [*ready.notes.warnings, *constant_assets(market, np.array([rows]))]
     if excluded:
-        doubts.append(
-            f"These have no full window of returns, so the target holds none of them: {listed(excluded)}."
-        )
+        doubts.append(f"These have no full window of returns, so none of them is held: {listed(excluded)}.")
     if decision.fallback:
         doubts.append(f"A fallback applied: {decision.fallback}.")
-    return Trades(
-        table, market.dates[-1], wealth, excluded, decision.chosen, decision.fallback, tuple(doubts)
-    )
+    date = market.dates[-1]
+    return Trades(table, date, wealth, excluded, decision.chosen, decision.fallback, tuple(doubts))

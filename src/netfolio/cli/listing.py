@@ -15,23 +15,21 @@ Any strategy, made stable as in Kourtis (2015)
 
 def strategies(arguments: Namespace) -> None:
     if arguments.name:
-        if (entry := entry_for(arguments.name)) is None:
-            raise ConfigError(
-                f"{arguments.name} is your own function, so its options are its keyword arguments."
-            )
+        entry = entry_for(arguments.name)
+        if entry is None:
+            raise ConfigError(f"{arguments.name} is your own function: its keywords are its options.")
         if arguments.name in FORMER_NAMES:
             print(f"It is now called {FORMER_NAMES[arguments.name]}.")
-        print(
-            f"{entry.summary}.\n{entry.label} in {TITLES[entry.paper]}.\nOptions: "
-            f"{', '.join(entry.options) or 'none'}."
-        )
+        print(f"{entry.summary}.\n{entry.label} in {TITLES[entry.paper]}.")
+        print(f"Options: {', '.join(entry.options) or 'none'}.")
         return
     width = max(map(len, CATALOGUE))
     for paper, title in TITLES.items():
         print(title)
         for name, entry in CATALOGUE.items():
             if entry.paper == paper:
-                print(f"  {name:<{width}}  {entry.summary}{' *' * entry.uses_cost}")
+                star = " *" if entry.uses_cost else ""
+                print(f"  {name:<{width}}  {entry.summary}{star}")
         print()
     print("Former names, which still work")
     for former, name in FORMER_NAMES.items():

@@ -15,7 +15,7 @@ from netfolio.backtest.schedule import Schedule
 from netfolio.data.formats.csv_export import csv_text
 from netfolio.data.formats.notes import FILE_OPTIONS
 from netfolio.data.tables.frames import Prepared, prepare
-from netfolio.data.tables.inputs import Inputs, Sides, read_inputs
+from netfolio.data.tables.inputs import Sides, UserData, read_inputs
 from netfolio.data.tables.options import ReadOptions, options_from
 from netfolio.data.tables.read import read_asset_values
 from netfolio.errors import ConfigError, DataError
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from netfolio.api.results import Backtest
 
 DIGITS = "%.12g"
+STRATEGY = re.compile(r"(?:\((?:[^()]|\([^()]*\))*\)|[^,])+")  # commas within brackets part its options
 
 
 def _tell(kind: str, sentences: Iterable[str]) -> None:
@@ -35,25 +36,22 @@ def _tell(kind: str, sentences: Iterable[str]) -> None:
         print(f"{kind}: {line}", file=sys.stderr)
 
 
-def _options(arguments: Namespace) -> ReadOptions:
-    return ReadOptions(**{option.name: getattr(arguments, option.name) for option in fields(ReadOptions)})
-
-
 def _side_options(arguments: Namespace, role: str) -> ReadOptions:
     names = (name for name in FILE_OPTIONS if f"{role}_{name}" != "risk_free_units")
     return options_from({name: getattr(arguments, f"{role}_{name}", None) for name in names})
 
 
-def _inputs(arguments: Namespace) -> Inputs:
+def _inputs(arguments: Namespace) -> UserData:
     rate = arguments.risk_free, arguments.risk_free_units, _side_options(arguments, "risk_free")
     sides = Sides(*rate, getattr(arguments, "costs", None), _side_options(arguments, "costs"))
-    inputs = read_inputs(arguments.file, _options(arguments), sides)
+    options = options_from({option.name: getattr(arguments, option.name) for option in fields(ReadOptions)})
+    inputs = read_inputs(arguments.file, options, sides)
     _tell("note", inputs.notes.inferred)
     _tell("warning", inputs.notes.warnings)
     return inputs
 
 
-def _prepared(arguments: Namespace) -> tuple[Inputs, Prepared, Schedule]:
+def _prepared(arguments: Namespace) -> tuple[UserData, Prepared, Schedule]:
     """What a backtest and a rebalancing share."""
     from netfolio.api.backtesting import checked_schedule
 
@@ -62,25 +60,18 @@ def _prepared(arguments: Namespace) -> tuple[Inputs, Prepared, Schedule]:
     inputs = _inputs(arguments)
     cost = arguments.cost_bp / 10_000 if inputs.costs is None else inputs.costs
     loss = getattr(arguments, "delisting_return", 0.0)
-    ready = prepare(
-        inputs.returns, cost, inputs.risk_free, inputs.periods_per_year, delisting_return=loss, vetted=True
-    )
-    usual = 252 if inputs.periods_per_year > 200 else 120
+    periods = inputs.periods_per_year
+    ready = prepare(inputs.returns, cost, inputs.risk_free, periods, delisting_return=loss, vetted=True)
+    usual = 252 if periods > 200 else 120
     window = usual if arguments.window is None else arguments.window
-    return (
-        inputs,
-        ready,
-        checked_schedule(ready, window, arguments.step, arguments.rebalance, arguments.expanding),
-    )
+    schedule = checked_schedule(ready, window, arguments.step, arguments.rebalance, arguments.expanding)
+    return inputs, ready, schedule
 
 
 def _printable(table: pd.DataFrame) -> str:
     """Names lose their control characters, which a terminal would obey."""
-    return (
-        table.rename(index=lambda name: re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(name)))
-        .rename_axis(None)
-        .to_string()
-    )
+    shown = table.rename(index=lambda name: re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(name)))
+    return shown.rename_axis(None).to_string()
 
 
 def _tell_of_former_names(specs: Iterable[str]) -> None:
@@ -110,16 +101,27 @@ def _check_outputs(arguments: Namespace) -> None:
         taken.add(Path(name).resolve())
 
 
-def _write_html(
-    arguments: Namespace, result: "Backtest", table: pd.DataFrame, caption: str, notes: list[str]
-) -> None:
+def _write_html(arguments: Namespace, result: "Backtest", caption: str, notes: list[str]) -> None:
     from netfolio.report.backtest_page import write_backtest_page
     from netfolio.report.document import text_table
 
-    summary = text_table(
-        "Performance", caption, ["Strategy"], list(table), [list(row) for row in table.itertuples()]
-    )
+    table = result.formatted()
+    rows = [list(row) for row in table.itertuples()]
+    summary = text_table("Performance", caption, ["Strategy"], list(table), rows)
     write_backtest_page(Path(arguments.html), Path(arguments.file).name, result.records, summary, notes)
+
+
+def _caption(arguments: Namespace, dates: pd.Index, schedule: Schedule) -> str:
+    rate = f"in excess of {arguments.risk_free}" if arguments.risk_free else "with no risk-free rate"
+    window = f"{schedule.window} and more" if schedule.expanding else schedule.window
+    trades = f"; {arguments.rebalance} trades" if arguments.rebalance else ""
+    flat = f"costs of {arguments.cost_bp:g} bp"
+    cost = f"the costs in {Path(arguments.costs).name}" if arguments.costs else flat
+    return (
+        f"{len(dates):,} returns from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}, annualised, {rate}; "
+        f"window {window}{trades}.\n"
+        f"The net Sharpe ratio and the drawdown are after {cost}. Turnover is that of one trade."
+    )
 
 
 def backtest(arguments: Namespace) -> None:
@@ -129,11 +131,8 @@ def backtest(arguments: Namespace) -> None:
     from netfolio.api.significance import compare_performance
 
     _check_outputs(arguments)
-    # Commas within brackets belong to a strategy's options.
     texts = arguments.strategy or ["equal-weight,min-variance"]
-    names = [
-        name.strip() for text in texts for name in re.findall(r"(?:\((?:[^()]|\([^()]*\))*\)|[^,])+", text)
-    ]
+    names = [name.strip() for text in texts for name in STRATEGY.findall(text)]
     _tell_of_former_names(names)
     benchmark = arguments.benchmark
     if benchmark is None and len(set(names)) > 1 and not arguments.csv:
@@ -149,39 +148,22 @@ def backtest(arguments: Namespace) -> None:
         raise DataError(f"{arguments.file}: {error}") from error
     _tell("warning", result.warnings)
 
-    dates, cost = (
-        result.returns.index,
-        f"the costs in {Path(arguments.costs).name}"
-        if arguments.costs
-        else f"costs of {arguments.cost_bp:g} bp",
-    )
-    caption = (
-        f"{len(dates):,} returns from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}, annualised, "
-        f"{'in excess of ' + arguments.risk_free if arguments.risk_free else 'with no risk-free rate'}; "
-        f"window {schedule.window}{' and more' * schedule.expanding}"
-        f"{f'; {arguments.rebalance} trades' if arguments.rebalance else ''}.\n"
-        f"The net Sharpe ratio and the drawdown are after {cost}. Turnover is that of one trade."
-    ) + (f"\nP-values compare net Sharpe ratios with {benchmark}." if benchmark else "")
-    table = result.formatted()
+    caption = _caption(arguments, result.returns.index, schedule)
+    if benchmark:
+        caption += f"\nP-values compare net Sharpe ratios with {benchmark}."
     if arguments.weights:
-        several = len(result.weights) > 1
-        weights = (
-            pd.concat(result.weights, names=["strategy"]) if several else next(iter(result.weights.values()))
-        )
+        weights = pd.concat(result.weights, names=["strategy"])
+        if len(result.weights) == 1:
+            weights = weights.droplevel("strategy")
         write_text(Path(arguments.weights), csv_text(weights, float_format=DIGITS))
     if arguments.html:
-        _write_html(
-            arguments,
-            result,
-            table,
-            caption,
-            [*result.notes, *result.warnings, *inputs.notes.warnings, *inputs.notes.inferred],
-        )
+        notes = [*result.notes, *result.warnings, *inputs.notes.warnings, *inputs.notes.inferred]
+        _write_html(arguments, result, caption, notes)
     if arguments.csv:
         _tell("note", result.notes)
         sys.stdout.write(csv_text(result.summary, float_format=DIGITS))
     else:
-        print(_printable(table), "", caption, *result.notes, sep="\n")
+        print(_printable(result.formatted()), "", caption, *result.notes, sep="\n")
 
 
 def rebalance(arguments: Namespace) -> None:
@@ -193,7 +175,8 @@ def rebalance(arguments: Namespace) -> None:
     _tell("note", held.attrs["inferred"])
     _tell("warning", held.attrs["warnings"])
     cash = held[[name for name in held.index if "cash" in name.lower() and name not in inputs.returns]]
-    _tell("note", [f"{listed(cash.index)} counts as --cash."] * bool(len(cash)))
+    if len(cash):
+        _tell("note", [f"{listed(cash.index)} counts as --cash."])
     held = by_asset(held.drop(cash.index), inputs.returns.columns, arguments.holdings, absent=0.0)
     _tell_of_former_names([arguments.strategy])
     trades = trading.next_trades(ready, schedule, arguments.strategy, held, arguments.cash + cash.sum())
@@ -201,11 +184,11 @@ def rebalance(arguments: Namespace) -> None:
     if arguments.csv:
         sys.stdout.write(csv_text(trades.table, float_format=DIGITS))
         return
-    money = "{:,.2f}" if trades.wealth > 1000 else "{:.6f}" if trades.wealth < 10 else "{:.4f}"
-    table = trades.table.map(money.format).assign(weight=trades.table["weight"].map("{:.2%}".format))
-    print(
-        f"{_printable(table.rename(columns=str.capitalize))}\n\n{arguments.strategy}, on the "
-        f"{'' if schedule.expanding else f'{schedule.window} '}returns up to {trades.date:%Y-%m-%d}. A "
-        f"positive trade is a purchase.\nTurnover {trades.turnover:.2%}; cost {money.format(trades.cost)}, "
-        f"or {trades.cost / trades.wealth * 10_000:.2f} bp of wealth."
-    )
+    fine = "{:.6f}" if trades.wealth < 10 else "{:.4f}"
+    money = ("{:,.2f}" if trades.wealth > 1000 else fine).format
+    table = trades.table.map(money).assign(weight=trades.table["weight"].map("{:.2%}".format))
+    rows = "returns" if schedule.expanding else f"{schedule.window} returns"
+    print(_printable(table.rename(columns=str.capitalize)), end="\n\n")
+    print(f"{arguments.strategy}, on the {rows} up to {trades.date.date()}. A positive trade is a purchase.")
+    share = f"{trades.cost / trades.wealth * 10_000:.2f} bp of wealth"
+    print(f"Turnover {trades.turnover:.2%}; cost {money(trades.cost)}, or {share}.")

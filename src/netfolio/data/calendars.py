@@ -28,7 +28,8 @@ def period_starts(dates: pd.DatetimeIndex, calendar: str) -> Indices:
 def rows_a_period(option: str, calendar: str, periods_per_year: int) -> float:
     if calendar not in PERIODS:
         raise ConfigError(f"{option} must be one of {', '.join(PERIODS)}, not {calendar!r}.")
-    if (rows := periods_per_year / FREQUENCIES[calendar].periods_per_year) < 1:
+    rows = periods_per_year / FREQUENCIES[calendar].periods_per_year
+    if rows < 1:
         raise ConfigError(
             f"{option} is {calendar}, but the data have only {periods_per_year} returns a year. Choose a "
             "longer period."
@@ -51,22 +52,19 @@ def common_rows(days: Sequence[date], quoted: Mask) -> tuple[Indices, str]:
         if 2 < len(starts) < len(dates) and len(dates) < 8 * len(starts):
             twice = np.add.reduceat(quoted, starts, dtype=np.int16)[:-1].max() > 1
             if not twice and np.diff(starts, append=len(dates))[:-1].max() > 1:
-                return (
-                    np.append(starts[1:], len(dates)) - 1,
-                    f"The assets date the same {calendar} periods differently, so they were matched by "
-                    "period.",
-                )
+                sentence = f"The assets date the same {calendar} periods differently, so they were matched"
+                return np.append(starts[1:], len(dates)) - 1, f"{sentence} by period."
     weekend = np.asarray(dates.day_of_week > 4)
-    if (frequency := frequency_of(days)) is None or frequency.name != "daily" or not weekend.any():
+    frequency = frequency_of(days)
+    if frequency is None or frequency.name != "daily" or not weekend.any():
         return every, ""
     span = _listed_span(quoted)
     resting = (span[weekend].sum(axis=0) > 1) & ~quoted[weekend].any(axis=0)
     if not resting.any():
         return every, ""
     kept = ~weekend & (quoted[:, resting].any(axis=1) | ~span[:, resting].any(axis=1))
-    return every[
-        kept
-    ], "Only some assets trade at weekends. They are valued on the days on which the others trade."
+    sentence = "Only some assets trade at weekends. They are valued on the days on which the others trade."
+    return every[kept], sentence
 
 
 def compounded(returns: Array, ends: Indices) -> Array:
@@ -100,23 +98,20 @@ def fill_holidays(
                 returns[row + 1 + length : row + 2 + length, column] = np.nan
     if not counts.any():
         return
-    names = np.array(assets, object)
+    names = listed(np.array(assets, object)[counts > 0])
     if prices:
-        notes.inferred.append(
-            f"Prices were carried over {counts.sum():,} holidays of {listed(names[counts > 0])} (--max-gap)."
-        )
+        notes.infer(f"Prices were carried over {counts.sum():,} holidays of {names} (--max-gap).")
     else:
-        notes.warnings.append(
-            f"{counts.sum():,} missing returns of {listed(names[counts > 0])} were taken for holidays, with "
-            "a return of zero (--max-gap). If each next return is not from the last close, give prices "
-            "instead."
+        notes.warn(
+            f"{counts.sum():,} missing returns of {names} were taken for holidays, with a return of zero "
+            "(--max-gap). If each next return is not from the last close, give prices instead."
         )
 
 
 def warn_of_rare_quotes(quoted: Mask, assets: Sequence[object], notes: Notes) -> None:
     rare = quoted.sum(axis=0) < (1 - MOSTLY_CARRIED) * _listed_span(quoted).sum(axis=0)
     if rare.any():
-        notes.warnings.append(
+        notes.warn(
             f"{listed(np.array(assets, object)[rare])} lack a quote on over {MOSTLY_CARRIED:.0%} of their "
             "dates, which distorts their risk. Consider --resample."
         )
@@ -151,16 +146,21 @@ def resampled(
         # The rows that are lacking at each edge. A holiday may open a period late, or close it early.
         edges = [(first.start_time, dates[0]), (dates[-1] + DAY, last.end_time.normalize() + DAY)]
         week = "1111111" if frequency is EVERY_DAY else "1111100"
-        slack = 0 if frequency is EVERY_DAY else 1 if frequency.name == "daily" else 4
+        slack = {365: 0, 252: 1}.get(frequency.periods_per_year, 4)
         begun, whole = (np.busday_count(a.date(), b.date(), week) <= slack for a, b in edges)
     if not begun:
         result[0] = np.nan
-    notes.inferred.append(f"The returns were compounded to {calendar} ones, of whole periods only.")
+    notes.infer(f"The returns were compounded to {calendar} ones, of whole periods only.")
     if not whole:
-        notes.inferred.append(
-            f"The last period is unfinished, so the rows from {days[starts[-1]]} on were left out."
-        )
-    return (ends, result) if whole else (ends[:-1], result[:-1])
+        notes.infer(f"The last period is unfinished, so the rows from {days[starts[-1]]} on were left out.")
+        ends, result = ends[:-1], result[:-1]
+    started = np.maximum.accumulate(~np.isnan(result).all(axis=1))
+    return ends[started], result[started]
+
+
+def is_coarser(resample: str, frequency: Frequency) -> bool:
+    """Whether ``resample`` asks for longer periods than the data have."""
+    return rows_a_period("resample", resample, frequency.periods_per_year) > 1
 
 
 def is_live_row(days: Sequence[date]) -> bool:

@@ -50,9 +50,8 @@ def as_pandas(value: Any) -> Any:
     if hasattr(value, "dtype"):
         return pd.Series(value.to_numpy(), name=value.name)
     frame = as_arrow(value).to_pandas(date_as_object=False)
-    if (
-        label := next((name for name, kind in frame.dtypes.items() if kind.kind not in "fiub"), None)
-    ) is None:
+    label = next((name for name, kind in frame.dtypes.items() if kind.kind not in "fiub"), None)
+    if (label) is None:
         return frame
     frame = frame.set_index(label)
     if frame.index.dtype.kind != "M" and frame.index.astype(str).str.fullmatch(r"\d{4}-\d\d-\d\d.*").all():
@@ -62,9 +61,8 @@ def as_pandas(value: Any) -> Any:
 
 def _refuse_repeats(labels: pd.Index, kind: str, name: str) -> None:
     if labels.has_duplicates:
-        raise DataError(
-            f"{name} has more than one {kind} {row_name(labels[labels.duplicated()][0])}. Keep one."
-        )
+        label = row_name(labels[labels.duplicated()][0])
+        raise DataError(f"{name} has more than one {kind} {label}. Keep one.")
 
 
 def numeric_table(table: Any, name: str, complete: bool = True) -> pd.DataFrame:
@@ -84,7 +82,8 @@ def numeric_table(table: Any, name: str, complete: bool = True) -> pd.DataFrame:
             )
     table = table.astype(float)
     values = table.to_numpy()
-    if (bad := ~np.isfinite(values) if complete else np.isinf(values)).any():
+    bad = ~np.isfinite(values) if complete else np.isinf(values)
+    if bad.any():
         row, column = np.argwhere(bad)[0]
         raise DataError(
             f"{name} has {values[row, column]} in row {row_name(table.index[row])}, column "
@@ -104,20 +103,21 @@ def by_asset(values: Any, assets: pd.Index, name: str, absent: float | None = No
     Without a value for the ``absent``, every asset must be there and others are passed over. With
     one, other labels are refused, since a misspelt name would pass for an absent one.
     """
-    if isinstance(values := as_pandas(values), pd.DataFrame) and 1 in values.shape:
-        values = (
-            values.iloc[0]
-            if isinstance(values.index, pd.RangeIndex) or values.shape[1] > 1
-            else values.iloc[:, 0]
-        )
+    values = as_pandas(values)
+    if isinstance(values, pd.DataFrame) and 1 in values.shape:
+        is_row = isinstance(values.index, pd.RangeIndex) or values.shape[1] > 1
+        values = values.iloc[0] if is_row else values.iloc[:, 0]
     if not isinstance(values, pd.Series | Mapping):
         raise DataError(f"{name} must be a Series or a dict keyed by asset, not {type(values).__name__}.")
     series = pd.Series(values)
-    if absent is None and len(missing := assets.difference(series.index, sort=False)):
+    missing = assets.difference(series.index, sort=False)
+    unknown = series.index.difference(assets, sort=False)
+    if absent is None and len(missing):
         raise DataError(f"{name} has no value for {listed(missing)}. Give one for every asset.")
-    if absent is not None and len(unknown := series.index.difference(assets, sort=False)):
+    if absent is not None and len(unknown):
         raise DataError(f"{name} names {listed(unknown)}, but the assets are {listed(assets)}. Match them.")
-    if len(series := series[series.index.isin(assets)]):
+    series = series[series.index.isin(assets)]
+    if len(series):
         series = numeric_table(series.to_frame("value"), name)["value"]
     return series.reindex(assets, fill_value=absent).astype(float)
 

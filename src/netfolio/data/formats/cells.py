@@ -4,19 +4,9 @@ import re
 import unicodedata
 
 MISSING_WORDS = frozenset(
-    {"", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "nil", "<na>", "#n/a", "#n/a n/a", "#na", "#nv"}
-    | {
-        "\\n",
-        ".",
-        "..",
-        "-",
-        "--",
-        "\u2013",
-        "\u2014",
-        "nd",
-        "#n/a field not applicable",
-        "#n/a invalid security",
-    }
+    {"", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "nil", "<na>", "nd", "\\n"}
+    | {".", "..", "-", "--", "\u2013", "\u2014"}
+    | {"#n/a", "#n/a n/a", "#na", "#nv", "#n/a field not applicable", "#n/a invalid security"}
 )
 
 # These patterns are run both by Python and by Arrow, so they keep to the syntax that the two share.

@@ -99,16 +99,17 @@ def parse_numbers(
             place(numbers.doubtful),
         )
     if mark is None and (separator or numbers.mark == ","):
-        notes.inferred.append(f"The decimal mark is a {MARKS[numbers.mark]}.")
+        notes.infer(f"The decimal mark is a {MARKS[numbers.mark]}.")
     faults = np.flatnonzero(numbers.faulty)
     coded = _matches(cells.take(faults), LETTER_CODE)
     if coded.any():
         at = int(faults[coded][0])
-        notes.warnings.append(
+        notes.warn(
             f"{coded.sum():,} lone letters were taken as codes for a missing value, first "
             f"{quoted(cells[at].as_py())} at {place(at)}."
         )
-    if len(faults := faults[~coded]):
+    faults = faults[~coded]
+    if len(faults):
         at = int(faults[0])
         others = f" ({len(faults) - 1} more cells are not numbers either)" if len(faults) > 1 else ""
         remedy = "Correct it, or leave it empty if the value is missing."
@@ -124,7 +125,8 @@ def parse_numbers(
 def try_numbers(cells: pa.Array, mark: str | None, separator: str) -> Numbers:
     """What can be read of some cells. Without a ``mark``, the one under which more are numbers."""
     none = np.zeros(len(cells), bool)
-    if (mark == "." or (mark is None and separator in (",", ""))) and (simple := _simple(cells)) is not None:
+    simple = _simple(cells) if mark == "." or (mark is None and separator in (",", "")) else None
+    if simple is not None:
         return Numbers(simple + 0.0, none, none, ".")
     plain = _undecorated(cells)
     bare = pc.ascii_rtrim(plain, "% ")
@@ -152,7 +154,8 @@ def _simple(cells: pa.Array) -> Array | None:
 def _likelier_mark(cells: pa.Array, valid: dict[str, Mask], separator: str) -> tuple[str, int | None]:
     """The mark, and a cell that leaves it in doubt. Cells like 1,234 are numbers under both."""
     points, commas = valid["."].sum(), valid[","].sum()
-    if points != commas or not (marked := _matches(cells, "[.,]") & valid["."] & valid[","]).any():
+    marked = _matches(cells, "[.,]") & valid["."] & valid[","]
+    if points != commas or not marked.any():
         return "," if commas > points else ".", None
     mark = "," if separator == ";" else "."
     # Beside 987, 1.012 may well be a thousand and twelve, but not if commas separate the cells.

@@ -27,6 +27,7 @@ MARKS = {
 }
 SAMPLE_BYTES = 4096
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+MARKUP = re.compile(r'\s*(<!doctype|<html|<\?xml|<table|\{"|\[\{)', re.IGNORECASE)
 FORMATS = "Save the table as CSV, Excel or Parquet."
 SPACE = " "
 WIDE_SPACE = "  "
@@ -59,8 +60,10 @@ class Row(NamedTuple):
 
 def decode(stream: IO[bytes], encoding: str | None, notes: Notes) -> Iterator[str]:
     """The text in pieces of whole lines, without byte-order marks or the end-of-file mark of DOS."""
-    if encoding is None and (encoding := _marked_encoding(stream.read(SAMPLE_BYTES))):
-        notes.inferred.append(f"The encoding is {encoding}.")
+    marked = None if encoding else _marked_encoding(stream.read(SAMPLE_BYTES))
+    if marked:
+        encoding = marked
+        notes.infer(f"The encoding is {encoding}.")
     try:
         for _ in _pieces(stream, encoding or "UTF-8"):
             pass
@@ -75,12 +78,7 @@ def decode(stream: IO[bytes], encoding: str | None, notes: Notes) -> Iterator[st
         raise notes.error("the file is empty.")
     if CONTROL.search(first, 0, SAMPLE_BYTES):
         raise notes.error(f"this is not a text table. {FORMATS} If it is text, set --encoding.")
-    if (
-        first[:SAMPLE_BYTES]
-        .lstrip()
-        .lower()
-        .startswith(("<!doctype", "<html", "<?xml", "<table", '{"', "[{"))
-    ):
+    if MARKUP.match(first):
         raise notes.error(f"this is HTML, XML or JSON, not a text table. {FORMATS}")
     return chain([first], pieces)
 
@@ -89,7 +87,8 @@ def _pieces(stream: IO[bytes], encoding: str, errors: str = "strict") -> Iterato
     stream.seek(0)
     decoder, text = codecs.getincrementaldecoder(encoding)(errors), ""
     while chunk := stream.read(4 * limits.MEGABYTE):
-        if end := text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1:
+        end = text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1
+        if end:
             yield text[:end]
         text = text[end:] + decoder.decode(chunk).replace("\ufeff", "")
     yield (text + decoder.decode(b"", final=True)).rstrip("\x1a\x00")
@@ -110,7 +109,7 @@ def _warn_of_code_page(stream: IO[bytes], notes: Notes) -> None:
     """A few names are too little to tell code pages apart, so assume the commonest and show a result."""
     odd = next((piece for piece in _pieces(stream, "cp1252", "replace") if not piece.isascii()), "")
     example = re.search(r"[A-Za-z]{0,20}[^\x00-\x7f][^\s,;|\"]*", odd)
-    notes.warnings.append(
+    notes.warn(
         f"The file is not UTF-8, so the Windows-1252 code page was assumed. If "
         f"{quoted(example and example[0])} is misspelt, set --encoding (cp1250, cp1251, cp932, mac-roman...)."
     )
@@ -120,12 +119,13 @@ def split_text(pieces: Iterable[str], separator: str | None, notes: Notes) -> tu
     """The rows that are not blank, split as they are asked for, and the separator."""
     lines = chain.from_iterable(map(_lines, pieces))
     top = list(islice(lines, 10 * SAMPLE_LINES))
-    if hint := EXCEL_HINT.match(top[0]):
+    hint = EXCEL_HINT.match(top[0])
+    if hint:
         separator, top[0] = separator or hint[1], "\n"
     sample = [line for line in top if not line.isspace()][:SAMPLE_LINES]
     if separator is None:
         separator = _separator(sample)
-        notes.inferred.append(f"Cells are separated by {SEPARATORS[separator]}.")
+        notes.infer(f"Cells are separated by {SEPARATORS[separator]}.")
     if separator in (SPACE, WIDE_SPACE):
         widths = Counter(len(_words(line, separator, notes.origin)) for line in sample)
         rows = _aligned(chain(top, lines), separator, widths.most_common(1)[0][0] if widths else 0, notes)
@@ -155,7 +155,8 @@ def _separator(sample: list[str]) -> str:
     """Of those that set most dates apart, the one that leaves most values. A title may hold a date too."""
     evidence = {separator: _evidence(sample, separator) for separator in SEPARATORS}
     most = max(dated for dated, _ in evidence.values())
-    most *= most >= len(sample) / 4
+    if most < len(sample) / 4:
+        most = 0
     return max(evidence, key=lambda separator: (evidence[separator][0] >= 0.6 * most, evidence[separator][1]))
 
 
@@ -190,8 +191,9 @@ def _delimited(lines: Iterator[str], separator: str, notes: Notes) -> Iterator[R
             consumed += 1
             yield line
 
+    rest = counted()
     try:
-        for line in (rest := counted()):
+        for line in rest:
             plain = '"' not in line  # splitting is several times as fast
             cells = line.split(separator) if plain else next(_reader(chain([line], rest), separator))
             if consumed > number:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from netfolio.arrays import Array
+from netfolio.arrays import Array, Mask
 from netfolio.data.formats import limits
 from netfolio.data.formats.cells import CURRENCY, clean_name, is_missing, looks_numeric
 from netfolio.data.formats.notes import Notes
@@ -51,35 +51,31 @@ def asset_values(
     limits.check_count(len(table), limits.MAX_COLUMNS, "assets", notes.origin)
     heading, entries = _entries(_without_title_or_footer(table, notes), separator, kind, options, notes)
     if len(entries) > 1 and TOTAL.fullmatch(headings.key(entries[-1].asset)):
-        notes.inferred.append(f"{quoted(entries.pop().asset)} is a total, not an asset.")
+        notes.infer(f"{quoted(entries.pop().asset)} is a total, not an asset.")
     if not entries:
         raise notes.error("there are no assets.")
-    if kind == "costs" and (
-        money := next((e for e in entries if PER_SHARE.search(f"{heading} {e.cell}")), None)
-    ):
-        raise notes.error(
-            "a cost is a share of what is traded, not money. Divide it by the price.", money.place
-        )
+    for entry in entries:
+        if kind == "costs" and PER_SHARE.search(f"{heading} {entry.cell}"):
+            raise notes.error("a cost is a share of the trade, not money. Divide by the price.", entry.place)
     if kind == "costs" and all(BASIS_POINTS.search(entry.cell) for entry in entries):
         heading, entries = "bp", [e._replace(cell=BASIS_POINTS.sub("", e.cell).strip()) for e in entries]
     cells = pa.array([entry.cell for entry in entries], pa.large_string())
     mark = options.decimal
-    if (
-        mark is None
-        and kind == "holdings"
-        and separator == ","
-        and try_numbers(cells, None, ",").doubtful is not None
-    ):
+    if kind == "holdings" and separator == "," and try_numbers(cells, mark, ",").doubtful is not None:
         mark = "."  # where commas separate the cells, nobody writes 42,000 for a weight or for forty-two
-        notes.inferred.append("Commas in the amounts set off thousands (--decimal).")
+        notes.infer("Commas in the amounts set off thousands (--decimal).")
     numbers = parse_numbers(cells, mark, separator, lambda at: entries[at].place, notes)
-    if len(faults := np.flatnonzero(np.isnan(numbers.values))):
-        raise notes.error("the value is missing. Write 0 if that is meant.", entries[faults[0]].place)
+    _refuse(np.isnan(numbers.values), "the value is missing. Write 0 if that is meant.", entries, notes)
     values = _in_decimals(numbers, heading, kind, options, entries, notes)
-    if kind == "costs" and len(faults := np.flatnonzero((values < 0) | (values >= 1))):
-        raise notes.error("a cost must be from 0 to under 100%. Check its unit.", entries[faults[0]].place)
+    if kind == "costs":
+        _refuse((values < 0) | (values >= 1), "a cost must be from 0 to under 100%.", entries, notes)
     times = np.array([entry.times for entry in entries])
     return _by_asset(entries, np.where(times < 0, np.abs(values), values) * times, kind, notes)
+
+
+def _refuse(wrong: Mask, message: str, entries: list[_Entry], notes: Notes) -> None:
+    if wrong.any():
+        raise notes.error(message, entries[wrong.argmax()].place)
 
 
 def _without_title_or_footer(table: list[Row], notes: Notes) -> list[Row]:
@@ -87,27 +83,20 @@ def _without_title_or_footer(table: list[Row], notes: Notes) -> list[Row]:
     if not full:
         raise notes.error("expected a column of assets beside a column of numbers. Check --separator.")
     for row in table[full[-1] + 1 :]:
-        notes.warnings.append(
-            f"Row {row.number}, {quoted(''.join(row.cells))}, has no value and was left out."
-        )
+        notes.warn(f"Row {row.number}, {quoted(''.join(row.cells))}, has no value and was left out.")
     # Details of an account may stand above the header, in rows that are not as wide.
     widths = [sum(map(bool, table[at].cells)) for at in full]
     named = (at for at in full[1:10] if {*map(headings.key, table[at].cells)} & {*headings.ASSETS})
-    if (
-        widths[0] < max(widths)
-        and (header := next(named, None))
-        and not any(map(looks_numeric, table[header].cells))
-    ):
-        notes.inferred.append(f"The header is row {table[header].number}, and what is above it is a title.")
+    header = next(named, None)
+    if widths[0] < max(widths) and header and not any(map(looks_numeric, table[header].cells)):
+        notes.infer(f"The header is row {table[header].number}, and what is above it is a title.")
         full[0] = header
     table = table[full[0] : full[-1] + 1]
     width = Counter(len(row.cells) for row in table).most_common(1)[0][0]
     for row in table:
         if any(row.cells[max(width, len(table[0].cells)) :]):
-            raise notes.error(
-                "there are more cells than columns. Look for a separator inside a number or a name.",
-                f"row {row.number}",
-            )
+            remedy = "Look for a separator inside a number or a name."
+            raise notes.error(f"there are more cells than columns. {remedy}", f"row {row.number}")
     width = max(len(row.cells) for row in table)
     limits.check_shape(len(table), width, notes.origin)
     return [Row(row.number, row.cells + [""] * (width - len(row.cells))) for row in table]
@@ -118,17 +107,12 @@ def _entries(
 ) -> tuple[str, list[_Entry]]:
     """The heading of the numbers, which may give their unit, and an entry for each asset."""
     top = [clean_name(cell) for cell in table[0].cells]
-    labelled = (
-        any(headings.key(name) in VALUE_NAMES[kind] or positions.is_count(name) for name in top)
-        or options.asset_column
-        or options.value_column
-    )
-    one_row = len(table) == 2 and not labelled and all(map(_is_value, table[1].cells[1:]))
+    labelled = any(headings.key(name) in VALUE_NAMES[kind] or positions.is_count(name) for name in top)
+    stated = options.layout or options.asset_column or options.value_column
+    one_row = len(table) == 2 and not (labelled or stated) and all(map(_is_value, table[1].cells[1:]))
     # Two assets without a header make two rows as well, but then the first has a number beside a name.
     two_assets = len(top) == 2 and looks_numeric(top[1]) and not looks_numeric(table[-1].cells[0])
-    if options.layout == "wide" or (
-        options.layout is None and one_row and not two_assets and _is_wide(top, table[1])
-    ):
+    if options.layout == "wide" or (one_row and not two_assets and _is_wide(top, table[1])):
         return _across(table, top, notes)
     return _down(table, top, separator, kind, options, notes)
 
@@ -150,8 +134,10 @@ def _across(table: list[Row], top: list[str], notes: Notes) -> tuple[str, list[_
         for at, (name, cell) in enumerate(zip(top, row.cells, strict=True))
     ]
     first = entries[0]
-    labelled = not first.asset or headings.key(first.asset) in headings.DATES or not _is_value(first.cell)
-    return first.cell * labelled, [entry for entry in entries[labelled:] if entry.asset or entry.cell]
+    heading = ""
+    if not first.asset or headings.key(first.asset) in headings.DATES or not _is_value(first.cell):
+        heading = entries.pop(0).cell
+    return heading, [entry for entry in entries if entry.asset or entry.cell]
 
 
 def _down(
@@ -175,7 +161,8 @@ def _down(
         column = position_of(options.value_column, names, "--value-column", notes)
     elif column is None:
         likely = positions.value_columns(names, body, numeric, separator) if kind == "holdings" else []
-        if len(choices := likely or (counts if price is not None else []) or numeric) != 1:
+        choices = likely or (counts if price is not None else []) or numeric
+        if len(choices) != 1:
             raise notes.error(
                 f"it is not clear which of {listed(names[at] or at + 1 for at in choices or used)} holds "
                 f"the {kind}. Give a column of assets and one of numbers, or set --value-column."
@@ -183,22 +170,19 @@ def _down(
         column = choices[0]
         whole = all(row.cells[column].lstrip("-").isdigit() for row in body)
         if kind == "holdings" and whole and names[column] and not (likely or counts):
-            notes.warnings.append(
-                f"{quoted(names[column])} is taken as money or weights, not as numbers of shares."
-            )
+            notes.warn(f"{quoted(names[column])} is taken as money or weights, not as numbers of shares.")
     if column in counts:
-        if (
-            price is None
-            or not ((times := positions.numbers_in(body, [price], separator, options.decimal)[0]) > 0).all()
-        ):
-            raise notes.error(
-                f"{quoted(names[column])} counts shares. Give amounts of money, or a price for each row."
-            )
-        notes.inferred.append(f"The holdings are {quoted(names[column])} times {quoted(names[price])}.")
+        if price is not None:
+            times = positions.numbers_in(body, [price], separator, options.decimal)[0]
+        if price is None or not (times > 0).all():
+            raise notes.error(f"{quoted(names[column])} counts shares. Give amounts of money, or prices.")
+        notes.infer(f"The holdings are {quoted(names[column])} times {quoted(names[price])}.")
     if kind == "holdings":
         positions.check_currencies(names, body, column, options.value_column is not None, notes)
-        times = np.where(short := positions.shorts(body), -times, times)
-        notes.inferred += ["The rows that are marked short count as negative."] * any(short)
+        short = positions.shorts(body)
+        if any(short):
+            times = np.where(short, -times, times)
+            notes.infer("The rows that are marked short count as negative.")
     heading = quoted(names[column] or column + 1)
     return names[column], [
         _Entry(clean_name(row.cells[label]), row.cells[column], f"row {row.number}, column {heading}", factor)
@@ -215,7 +199,7 @@ def _by_asset(entries: list[_Entry], values: Array, kind: Kind, notes: Notes) ->
         if entry.asset in found:
             if kind == "costs":
                 raise notes.error(f"duplicate asset: {quoted(entry.asset)}. Keep one cost.", entry.place)
-            notes.warnings.append(f"{quoted(entry.asset)} has several rows, which were added up.")
+            notes.warn(f"{quoted(entry.asset)} has several rows, which were added up.")
         found[entry.asset] = found.get(entry.asset, 0.0) + value
     return found
 
@@ -225,10 +209,7 @@ def _in_decimals(
 ) -> Array:
     values, signed = numbers.values, numbers.percent
     if signed.any():
-        if len(unsigned := np.flatnonzero(~signed & (values != 0))):
-            raise notes.error(
-                "there is no percent sign, though other cells have one.", entries[unsigned[0]].place
-            )
+        _refuse(~signed & (values != 0), "there is no percent sign, unlike other cells.", entries, notes)
         return from_percent(values)
     if kind == "costs" and BASIS_POINTS.search(heading):
         return values / 10_000
@@ -237,11 +218,11 @@ def _in_decimals(
     if kind == "holdings" or options.units == "decimal" or "decimal" in heading.lower():
         return values
     if values.max() <= LARGEST_DECIMAL_COST:
-        told = notes.warnings if values.max() > USUAL_COST else notes.inferred
-        told.append(f"The costs are in decimals, to judge by their size: up to {values.max():.2%} (--units).")
+        say = notes.warn if values.max() > USUAL_COST else notes.infer
+        say(f"The costs are in decimals, to judge by their size: up to {values.max():.2%} (--units).")
         return values
     if values.max() >= PLAIN_BASIS_POINTS:
-        notes.inferred.append("The costs are in basis points, to judge by their size.")
+        notes.infer("The costs are in basis points, to judge by their size.")
         return values / 10_000
     raise notes.error(
         f"the unit is ambiguous: {values.max():g} may be in percent or in basis points. Head the numbers "

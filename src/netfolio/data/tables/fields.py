@@ -36,11 +36,12 @@ def choose_series(
     distinct = [level for level in levels if len({level[at] for at in columns}) == len(columns)]
     names = levels[0]
     if distinct and distinct[0] is not names and not _is_close(distinct[0], columns):
-        notes.inferred.append("The assets are named by the row of the header that tells them apart.")
+        notes.infer("The assets are named by the row of the header that tells them apart.")
         names = distinct[0]
     stacked = len({names[at] for at in columns}) < len(columns)
     for labelled in permutations(levels, 2) if stacked else _splits(names, columns):
-        if series := _by_field(labelled, columns, wanted, peek, notes, stacked):
+        series = _by_field(labelled, columns, wanted, peek, notes, stacked)
+        if series:
             return series
     if wanted is not None:
         at = find_name(wanted, [names[at] for at in columns])
@@ -50,8 +51,9 @@ def choose_series(
                 f"{listed(names[at] for at in columns)}."
             )
         columns = columns if at is None else [columns[at]]
-    elif not stacked and (closes := closes_among(names, columns, peek, notes)):
-        notes.inferred.append(
+    closes = [] if stacked or wanted is not None else closes_among(names, columns, peek, notes)
+    if closes:
+        notes.infer(
             f"The prices are {listed(names[at] for at in closes)}, and "
             f"{listed(names[at] or at + 1 for at in columns if at not in closes)} were left out (--columns)."
         )
@@ -91,31 +93,29 @@ def _by_field(
         return None
     if not stacked and (len(groups) < 2 or len({fields[at] for at in columns}) > len(first) + 1):
         return None
+    found = headings.first_named(headings.CLOSES + headings.RETURNS, labels, range(len(first)))
     if wanted is not None:
         found = find_name(wanted, labels)
-    elif (
-        found := headings.first_named(headings.CLOSES + headings.RETURNS, labels, range(len(first)))
-    ) is None:
-        found = next(iter(bar_closes(peek(first), labels, notes) if len(first) <= MOST_FIELDS else ()), None)
-    elif (
-        not stacked
-        and len({headings.key(label) for label in labels} & {*headings.FIELDS, *headings.RETURNS}) < 2
-    ):
+    elif found is None and len(first) <= MOST_FIELDS:
+        found = next(iter(bar_closes(peek(first), labels, notes)), None)
+    elif not stacked and len(set(map(headings.key, labels)) & headings.FIELDS) < 2:
         found = None
     if found is None:
         return None
-    notes.inferred.append(f"Each asset has several columns, and those of {quoted(labels[found])} were read.")
+    notes.infer(f"Each asset has several columns, and those of {quoted(labels[found])} were read.")
     chosen = {at: assets[at] for at in columns if fields[at] == labels[found]}
-    if lacking := [name for name in groups if name not in chosen.values()]:
-        notes.warnings.append(f"{listed(lacking)} have no {quoted(labels[found])}, and were left out.")
+    lacking = [name for name in groups if name not in chosen.values()]
+    if lacking:
+        notes.warn(f"{listed(lacking)} have no {quoted(labels[found])}, and were left out.")
     key = headings.key(labels[found])
     return Series(chosen, key in headings.CLOSES or (wanted is None and key not in headings.RETURNS))
 
 
 def closes_among(names: Sequence[str], columns: Sequence[int], peek: Peek, notes: Notes) -> list[int]:
     """The closing prices, if the columns are fields of an asset and not assets."""
-    known = [at for at in columns if headings.key(names[at]) in (*headings.FIELDS, *headings.RETURNS)]
-    if len(known) > 1 and (close := headings.first_named(headings.CLOSES, names, known)) is not None:
+    known = [at for at in columns if headings.key(names[at]) in headings.FIELDS]
+    close = headings.first_named(headings.CLOSES, names, known)
+    if len(known) > 1 and close is not None:
         return [close]
     if not 3 <= len(columns) <= 20 * MOST_FIELDS:
         return []
@@ -124,26 +124,24 @@ def closes_among(names: Sequence[str], columns: Sequence[int], peek: Peek, notes
 
 def bar_closes(values: Array, names: Sequence[str], notes: Notes) -> list[int]:
     """The close of each bar among the columns of ``values``, whatever they are called."""
-    positive = [
-        at
-        for at, column in enumerate(values.T)
-        if (column > 0).sum() >= max(LEAST_ROWS, 0.9 * np.isfinite(column).sum())
-    ]
+    enough = np.maximum(LEAST_ROWS, 0.9 * np.isfinite(values).sum(axis=0))
+    positive = np.flatnonzero((values > 0).sum(axis=0) >= enough).tolist()
     logs = np.log(np.where(values > 0, values, np.nan))
     level = {at: float(np.nanmedian(logs[:, at])) for at in positive}
     closes, used = [], set[int]()
     for start, first in enumerate(positive):
         near = [at for at in positive[start + 1 : start + NEIGHBOURS] if abs(level[at] - level[first]) < 0.7]
         for others in combinations(near, 3):
-            if used.isdisjoint(four := [first, *others]) and (inner := _inside_bar(logs[:, four])):
+            four = [first, *others]
+            inner = _inside_bar(logs[:, four]) if used.isdisjoint(four) else []
+            if inner:
                 used.update(four)
                 close = _later(logs, [four[at] for at in inner], four, names, notes)
                 closes.append(_adjusted(logs, close, [at for at in positive if at not in used]))
     for three in combinations(positive, 3) if not closes and len(positive) <= NEIGHBOURS else ():
         low, close, high = sorted(three, key=level.__getitem__)  # a bar without its open
-        if _inside_bar(
-            np.column_stack([logs[:, [low, close, high]], (logs[:, low] + logs[:, high]) / 2])
-        ) == [1, 3]:
+        middle = (logs[:, low] + logs[:, high]) / 2
+        if _inside_bar(np.column_stack([logs[:, [low, close, high]], middle])) == [1, 3]:
             return [close]
     return closes
 

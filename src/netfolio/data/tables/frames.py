@@ -1,7 +1,7 @@
 """From a caller's frames to a dataset: one calendar, a rate for each period, and a cost for each asset."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
 
@@ -13,19 +13,11 @@ from netfolio.data import calendars
 from netfolio.data.dataset import Dataset
 from netfolio.data.formats.notes import Notes
 from netfolio.data.frequencies import FREQUENCIES, frequency_of
+from netfolio.data.tables.options import ReadOptions
 from netfolio.data.tables.rate_sources import outside_rate
 from netfolio.data.tables.rates import HIGHEST_RATE, MEANINGS, USUAL_RATE, period_rates
 from netfolio.data.tables.units import judge, other_meaning, wanders
-from netfolio.data.validation import (
-    ByAsset,
-    by_asset,
-    dated,
-    finite_number,
-    is_foreign,
-    one_of,
-    row_name,
-    whole_number,
-)
+from netfolio.data.validation import ByAsset, by_asset, dated, finite_number, is_foreign, one_of, whole_number
 from netfolio.errors import ConfigError, DataError
 from netfolio.prose import quoted
 
@@ -59,9 +51,7 @@ def prepare(
     table = dated(returns, "returns")
     if is_foreign(risk_free) and not hasattr(risk_free, "columns"):  # a column of the same Polars frame
         if len(risk_free) != len(table):
-            raise DataError(
-                f"risk_free has {len(risk_free)} values and no dates, for {len(table)} rows. Add the dates."
-            )
+            raise DataError(f"risk_free has {len(risk_free)} values for {len(table)} rows. Add its dates.")
         risk_free = pd.Series(risk_free.to_numpy(), dated(returns, "returns", sort=False).index)
     if periods_per_year is not None:
         periods_per_year = whole_number("periods_per_year", periods_per_year, 1)
@@ -69,31 +59,24 @@ def prepare(
         if isinstance(risk_free, str) and risk_free in table:
             table, risk_free = table.drop(columns=risk_free), table[risk_free]
         _refuse_other_units(table)
-        if empty := int(table.notna().to_numpy().any(axis=1).argmax()):  # as pct_change leaves
-            notes.inferred.append(
-                f"The rows before {row_name(table.index[empty])} are empty, and were left out."
-            )
+        empty = int(table.notna().to_numpy().any(axis=1).argmax())
+        if empty:  # as pct_change leaves
+            notes.infer(f"The rows before {table.index[empty]:%Y-%m-%d} are empty, and were left out.")
             table = table.iloc[empty:]
         table, periods_per_year = _on_one_calendar(table, periods_per_year, resample, max_gap, notes)
         _doubt_units(table, periods_per_year, notes)
     assert periods_per_year
     if risk_free is None and risk_free_units is not None:
         raise ConfigError("risk_free_units applies to a risk-free rate. Give one, or leave it out.")
-    rate = (
-        risk_free
-        if vetted or risk_free is None
-        else _rate(risk_free, risk_free_units, table.index, periods_per_year, notes)
-    )
+    if risk_free is not None and not vetted:
+        risk_free = _rate(risk_free, risk_free_units, table, periods_per_year, notes)
     if not -1 <= finite_number("delisting_return", delisting_return) <= 1:
-        raise ConfigError(
-            f"delisting_return must be a decimal from -1 to 1, as -0.3 is, not {delisting_return:g}."
-        )
+        raise ConfigError(f"delisting_return must be a decimal from -1 to 1, not {delisting_return:g}.")
     flat = not isinstance(cost, pd.Series | Mapping) and not is_foreign(cost)
     costs = _unit_costs(cost, None if flat else table.columns, notes)
-    each = None if flat else pd.DataFrame([costs], table.index[:1], table.columns)
-    dataset = Dataset(
-        table, periods_per_year, risk_free=rate, costs=each, delisting_return=float(delisting_return)
-    )
+    dataset = Dataset(table, periods_per_year, risk_free=risk_free, delisting_return=float(delisting_return))
+    if not flat:
+        dataset = replace(dataset, costs=pd.DataFrame([costs], table.index[:1], table.columns))
     return Prepared(dataset, float(costs.mean()), notes)
 
 
@@ -103,15 +86,17 @@ def _refuse_other_units(returns: pd.DataFrame) -> None:
         row, column = np.argwhere(values < -1)[0]
         raise DataError(
             f"{quoted(returns.columns[column])} returns {values[row, column]:g} on "
-            f"{row_name(returns.index[row])}, a loss of more than everything. Returns must be decimals: "
+            f"{returns.index[row]:%Y-%m-%d}, a loss of more than everything. Returns must be decimals: "
             "divide percent by 100."
         )
     if np.isnan(values).all():
         raise DataError("Every value of returns is missing. Check how the table was made.")
-    if (losing := (values < 0).any(axis=0)).all():
+    losing = (values < 0).any(axis=0)
+    if losing.all():
         return
     typical = returns.loc[:, ~losing].median()
-    if len(levels := typical[typical > 0.5]):
+    levels = typical[typical > 0.5]
+    if len(levels):
         raise DataError(
             f"{quoted(levels.index[0])} is never negative and typically {levels.iloc[0]:g}, so it holds "
             "prices, a yield or one plus returns. Pass prices through netfolio.read_returns(prices, "
@@ -125,11 +110,12 @@ def _doubt_units(returns: pd.DataFrame, periods_per_year: int, notes: Notes) -> 
             "The returns are never negative and take a random walk, so they are prices. Pass them through "
             "netfolio.read_returns(prices, units='prices')."
         )
-    if doubt := other_meaning(returns.to_numpy(), "decimal", periods_per_year):
-        notes.warnings.append(f"In returns, {doubt} netfolio.read_returns takes that option.")
+    doubt = other_meaning(returns.to_numpy(), "decimal", periods_per_year)
+    if doubt:
+        notes.warn(f"In returns, {doubt} netfolio.read_returns takes that option.")
     elif judge(returns.to_numpy(), periods_per_year) != "decimal":
         risk = returns.std().median() * periods_per_year**0.5
-        notes.warnings.append(
+        notes.warn(
             f"The typical asset has a volatility of {risk:.0%} a year, or hardly ever loses. If the returns "
             "are in percent, divide them by 100."
         )
@@ -144,7 +130,7 @@ def _on_one_calendar(
     if sentence and periods_per_year != 365:
         values, dates = calendars.compounded(values, ends), dates[ends]
         days = list(dates.date)
-        notes.inferred.append(sentence)
+        notes.infer(sentence)
     frequency = frequency_of(days)
     if periods_per_year is None or resample:
         if frequency is None:
@@ -157,37 +143,30 @@ def _on_one_calendar(
                     "Fill the gap, or set periods_per_year to accept it."
                 )
         periods_per_year = periods_per_year or frequency.periods_per_year
-    longest = calendars.longest_gap(
-        frequency, max_gap if max_gap is None else whole_number("max_gap", max_gap, 0), resample
-    )
-    if longest and not (known := ~np.isnan(values)).all():
+    if max_gap is not None:
+        whole_number("max_gap", max_gap, 0)
+    longest, known = calendars.longest_gap(frequency, max_gap, resample), ~np.isnan(values)
+    if longest and not known.all():
         values = values.copy()
         calendars.fill_holidays(values, known, list(table.columns), longest, False, notes)
-    if (
-        resample
-        and frequency
-        and calendars.rows_a_period("resample", resample, frequency.periods_per_year) > 1
-    ):
+    if resample and frequency and calendars.is_coarser(resample, frequency):
         ends, values = calendars.resampled(days, values, resample, frequency, notes)
-        begun = np.maximum.accumulate(~np.isnan(values).all(axis=1))
-        if not begun.any():
+        if not len(ends):
             raise DataError(f"The returns cover no whole {resample} period. Leave out resample.")
-        values, dates, periods_per_year = (
-            values[begun],
-            dates[ends][begun],
-            FREQUENCIES[resample].periods_per_year,
-        )
+        dates, periods_per_year = dates[ends], FREQUENCIES[resample].periods_per_year
     return pd.DataFrame(values, dates, table.columns, copy=False), periods_per_year
 
 
 def _rate(
-    rate: Any, units: str | None, dates: pd.DatetimeIndex, periods_per_year: int, notes: Notes
+    rate: Any, units: str | None, returns: pd.DataFrame, periods_per_year: int, notes: Notes
 ) -> pd.Series:
     if units is not None:
         one_of("risk_free_units", units, tuple(MEANINGS))
     if isinstance(rate, str | PathLike):
-        return outside_rate(str(rate), units, dates, periods_per_year, notes)
-    if flat := not isinstance(rate, pd.Series | pd.DataFrame) and not is_foreign(rate):
+        return outside_rate(str(rate), ReadOptions(), units, returns, periods_per_year, notes)
+    dates = returns.index
+    flat = not isinstance(rate, pd.Series | pd.DataFrame) and not is_foreign(rate)
+    if flat:
         rate = pd.Series(finite_number("risk_free, if not a Series,", rate), dates)
     table = dated(rate.to_frame("rate") if isinstance(rate, pd.Series) else rate, "risk_free")
     if table.shape[1] != 1:
@@ -202,22 +181,20 @@ def _rate(
         )
         if yearly > HIGHEST_RATE:
             raise DataError(sentence)
-        notes.warnings.append(sentence)
+        notes.warn(sentence)
     elif yearly > HIGHEST_RATE:
-        notes.warnings.append(f"risk_free pays {yearly:.0%} a year in the units {units}. Check them.")
+        notes.warn(f"risk_free pays {yearly:.0%} a year in the units {units}. Check them.")
     return rates
 
 
 def _unit_costs(cost: Any, assets: pd.Index | None, notes: Notes) -> Array:
     """One for each of ``assets`` or, without them, the one flat cost."""
     costs = np.array([finite_number("cost", cost)] if assets is None else by_asset(cost, assets, "cost"))
-    if len(wrong := np.flatnonzero((costs < 0) | (costs >= 1))):
+    wrong = np.flatnonzero((costs < 0) | (costs >= 1))
+    if len(wrong):
         subject = "The cost" if assets is None else f"The cost of {quoted(assets[wrong[0]])}"
-        raise ConfigError(
-            f"{subject} is {costs[wrong[0]]:g}. Give a decimal from 0 to below 1: 50 bp is 0.005."
-        )
-    if (typical := np.median(costs)) > USUAL_COST:
-        notes.warnings.append(
-            f"A trade costs {typical:.0%} of what is traded. Check the unit: 50 bp is 0.005."
-        )
+        raise ConfigError(f"{subject} is {costs[wrong[0]]:g}. Give a decimal from 0 to 1: 50 bp is 0.005.")
+    typical = np.median(costs)
+    if typical > USUAL_COST:
+        notes.warn(f"A trade costs {typical:.0%} of what is traded. Check the unit: 50 bp is 0.005.")
     return costs

@@ -31,18 +31,17 @@ DateTest = Callable[[str], object]
 def frame_rows(rows: Iterator[Row], separator: str, options: ReadOptions, notes: Notes) -> Grid:
     """The dated rows under their header."""
     sample = list(islice(rows, SAMPLE_ROWS))
-    if reshape := reshaper(sample, options):
+    reshape = reshaper(sample, options)
+    if reshape:
         rows = reshape(chain(sample, rows), notes)
         sample = list(islice(rows, SAMPLE_ROWS))
     columns, is_date = find_dates(sample, options.date_column, notes)
     start = _first_dated(sample, columns[0], is_date)
     names, header, levels = _header(sample[:start], sample[start:], columns, notes)
-    body = _evened(
-        _body(chain(sample[start:], rows), header, columns, is_date, notes), len(names), separator, notes
-    )
+    body = _body(chain(sample[start:], rows), header, columns, is_date, notes)
     del sample
     empty = Grid(names, [], np.zeros(0, np.intp), columns, separator, levels=levels, mark=options.decimal)
-    return filled(empty, body, notes)
+    return filled(empty, _evened(body, len(names), separator, notes), notes)
 
 
 def _has_number(row: Row, dates: int) -> bool:
@@ -83,10 +82,9 @@ def find_dates(sample: Sequence[Row], name: str | None, notes: Notes) -> tuple[l
 
 def _own_dates(sample: Sequence[Row], main: int, width: int) -> list[int]:
     """Where series stand side by side, each behind dates of its own, all those columns. Else ``main``."""
-    start = next(
-        (at for at, row in enumerate(sample) if _any_date(row.cell(main)) and _has_number(row, main)), 0
-    )
-    found = [at for at in range(width - 1) if at == main or _is_calendar(sample[start:], at)]
+    dated = (at for at, row in enumerate(sample) if _any_date(row.cell(main)) and _has_number(row, main))
+    body = sample[next(dated, 0) :]
+    found = [at for at in range(width - 1) if at == main or _is_calendar(body, at)]
     spaced = all(later - earlier > 1 for earlier, later in pairwise(found))
     return found if len(found) > 1 and spaced and found[0] <= 1 else [main]
 
@@ -97,21 +95,15 @@ def _any_date(text: str) -> dict:
 
 def _is_calendar(body: Sequence[Row], column: int) -> bool:
     """Whether a column starts with distinct dates at usual steps, as no prices do."""
-    texts = list(
-        islice((row.cell(column) for row in body if not is_missing(row.cell(column))), SAMPLE_COLUMNS)
-    )
+    texts = [row.cell(column) for row in body if not is_missing(row.cell(column))][:SAMPLE_COLUMNS]
     if len(texts) < 2 or not all(map(_any_date, texts[:-2] or texts)):
         return False
     choices = list(filter(None, map(_any_date, texts)))
     for order in ("dmy", "mdy", "ymd"):
-        days = [
-            parts.to_date() for each in choices if (parts := each.get("") or each.get(order)) and parts.year
-        ]
-        if (
-            len(set(days)) == len(choices)
-            and sorted(days) in (days, days[::-1])
-            and frequency_of(sorted(days))
-        ):
+        found = (choice.get("") or choice.get(order) for choice in choices)
+        days = [parts.to_date() for parts in found if parts and parts.year]
+        ordered = sorted(set(days))
+        if len(ordered) == len(choices) and ordered in (days, days[::-1]) and frequency_of(ordered):
             return True
     return False
 
@@ -144,10 +136,10 @@ def _header(
         if (others or lone_name) and not (at and _is_subheading(row, above[at - 1], others, dates)):
             break
     else:
-        notes.warnings.append("No header names the columns, so they are named by number.")
+        notes.warn("No header names the columns, so they are named by number.")
         return [f"Column {number}" for number in range(1, width + 1)], [], []
     if at:
-        notes.inferred.append(f"The header is row {row.number}, and what is above it is a title.")
+        notes.infer(f"The header is row {row.number}, and what is above it is a title.")
     names = _aligned_names(row, body, dates, width)
     return names, row.cells, [_spread(level, len(names)) for level in reversed(above[:at][-LEVELS:])]
 
@@ -174,7 +166,8 @@ def _is_subheading(row: Row, before: Row, others: list[str], dates: int) -> bool
 def _aligned_names(header: Row, body: list[Row], dates: int, width: int) -> list[str]:
     """R and fixed-width text leave out the name of the first column. A space may stand for a separator."""
     names = [clean_name(cell) for cell in header.cells]
-    if len(names) < width == len(words := " ".join(names).split()) and _is_date_name(header.cell(dates)):
+    words = " ".join(names).split()
+    if len(names) < width == len(words) and _is_date_name(header.cell(dates)):
         return words
     if len(names) == width - 1 and any(row.cell(width - 1) for row in body):
         split_numbers = all(row.cell(width - 1).isdigit() for row in body[:HEADER_ROWS])
@@ -186,9 +179,8 @@ def _aligned_names(header: Row, body: list[Row], dates: int, width: int) -> list
 def _not_a_date(row: Row, dates: int, notes: Notes) -> Exception:
     text = row.cell(dates)
     problem = f"{quoted(text)} is not a date" if text else "the date is missing"
-    return notes.error(
-        f"{problem}. Write it like 2020-01-31, or delete the row.", f"row {row.number}, column {dates + 1}"
-    )
+    place = f"row {row.number}, column {dates + 1}"
+    return notes.error(f"{problem}. Write it like 2020-01-31, or delete the row.", place)
 
 
 def _body(
@@ -209,16 +201,14 @@ def _body(
         remarks, waiting = remarks or waiting, []
         yield row
     if remarks:
-        notes.warnings.append(
-            f"Rows of text were skipped, first row {remarks[0].number}: {_shown(remarks[0])}."
-        )
+        notes.warn(f"Rows of text were skipped, first row {remarks[0].number}: {_shown(remarks[0])}.")
     if waiting:
         first = waiting[0]
         # A last row with a fault in its date must not pass for a footer, as one labelled Total does.
         if first.cell(dates)[:1].isdigit() and (_has_number(first, dates) or _is_cut(first)):
             raise _not_a_date(first, dates, notes)
-        told = notes.warnings if any(_has_number(row, dates) for row in waiting) else notes.inferred
-        told.append(f"From row {first.number}, {_shown(first)}, the rows have no date and are a footer.")
+        say = notes.warn if any(_has_number(row, dates) for row in waiting) else notes.infer
+        say(f"From row {first.number}, {_shown(first)}, the rows have no date and are a footer.")
 
 
 def _is_remark(row: Row) -> bool:
@@ -248,5 +238,5 @@ def _evened(rows: Iterator[Row], width: int, separator: str, notes: Notes) -> It
             )
         if count < width and separator and not warned:
             warned = True
-            notes.warnings.append(f"Row {row.number} has {count} of {width} cells, so its last are missing.")
+            notes.warn(f"Row {row.number} has {count} of {width} cells, so its last are missing.")
         yield Row(row.number, row.cells[:width] + [""] * (width - count))

@@ -120,9 +120,7 @@ def filled(grid: Grid, rows: Iterable[Row], notes: Notes) -> Grid:
         for slot, at in enumerate(np.flatnonzero(packed).tolist()):
             found[at], percent[at] = pa.array(values[slot]), signed[slot]
     arrays = [found[at] for at in range(width)]
-    return replace(
-        grid, columns=arrays, numbers=np.array(numbers, np.intp), percent=percent, faults=faults, mark=mark
-    )
+    return replace(grid, columns=arrays, numbers=np.array(numbers), percent=percent, faults=faults, mark=mark)
 
 
 def _fractions(cells: pa.Array, grid: Grid) -> tuple[Mask, str | None]:
@@ -134,9 +132,8 @@ def _fractions(cells: pa.Array, grid: Grid) -> tuple[Mask, str | None]:
     fractional = (values % 1 > 0).any(axis=0)
     if read.doubtful is not None or not fractional.any():
         return packed, grid.mark
-    packed[undated] = (fractional | np.isnan(values).all(axis=0)) & ~read.faulty.reshape(values.shape).any(
-        axis=0
-    )
+    clean = ~read.faulty.reshape(values.shape).any(axis=0)
+    packed[undated] = clean & (fractional | np.isnan(values).all(axis=0))
     return packed, read.mark
 
 
@@ -150,6 +147,7 @@ def find_name(name: str, names: Sequence[str]) -> int | None:
 
 def position_of(name: str, names: Sequence[str], option: str, notes: Notes) -> int:
     """Where the name that an option gives is."""
-    if (position := find_name(name, names)) is None:
+    position = find_name(name, names)
+    if position is None:
         raise notes.error(f"{option} names {quoted(name)}, which is not among {listed(filter(None, names))}.")
     return position

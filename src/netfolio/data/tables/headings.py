@@ -10,21 +10,11 @@ DATES = frozenset(
 ASSETS = ("permno", "asset", "ticker", "symbol", "security", "stock", "fund", "isin", "cusip", "code", "id")
 RETURNS = ("totalreturn", "return", "returns", "ret", "mthret", "dlyret", "rendite", "rendement")
 ADJUSTED = ("adjclose", "adjustedclose", "closeadj", "adjusted", "totreturnindexgrossdvds")
-CLOSES = (
-    *ADJUSTED,
-    "close",
-    "closelast",
-    "closeprice",
-    "closingprice",
-    "lastprice",
-    "last",
-    "price",
-    "prices",
-    "nav",
-)
+RAW_CLOSES = ("close", "closelast", "closeprice", "closingprice", "lastprice", "last", "price", "prices")
+CLOSES = (*ADJUSTED, *RAW_CLOSES, "nav")
 RATES = ("rf", "riskfree", "riskfreerate")
 # What is said of an asset beside its price.
-FIELDS = frozenset({"open", "high", "low", "volume", "vol", "totalvolume", "marketcap", "dividends", *CLOSES})
+FIELDS = {"open", "high", "low", "volume", "vol", "totalvolume", "marketcap", "dividends", *CLOSES, *RETURNS}
 UNITS = frozenset({"", "pct", "percent", "inpercent", "in", "decimal", "usd", "eur", "gbp", *RETURNS})
 ROWS_OF_UNITS = frozenset({"currency", "unit", "units"})
 

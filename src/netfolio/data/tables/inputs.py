@@ -13,13 +13,19 @@ from netfolio.data.selection import SIMULATED
 from netfolio.data.tables import headings
 from netfolio.data.tables.frames import prepare
 from netfolio.data.tables.options import ReadOptions
-from netfolio.data.tables.rate_sources import FRENCH, outside_rate, rate_from_column, rate_from_french
+from netfolio.data.tables.rate_sources import (
+    FRENCH,
+    outside_rate,
+    rate_from_column,
+    rate_from_french,
+    rate_origin,
+)
 from netfolio.data.tables.rates import MEANINGS
 from netfolio.data.tables.read import read_asset_values, read_table
 from netfolio.data.validation import by_asset, one_of
 from netfolio.errors import ConfigError
 from netfolio.files import sha256
-from netfolio.prose import listed, quoted
+from netfolio.prose import quoted
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,7 @@ class Sides:
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
+class UserData:
     """What a backtest needs from files, with what the user should be told of them.
 
     ``rate_is`` says where the risk-free rate is: in a ``column``, a ``file``, ``french``, or nowhere.
@@ -48,50 +54,39 @@ class Inputs:
     rate_is: str = ""
 
 
-def read_inputs(source: Any, options: ReadOptions, sides: Sides, fetch: bool = True) -> Inputs:
+def read_inputs(source: Any, options: ReadOptions, sides: Sides, fetch: bool = True) -> UserData:
     """Unless it may ``fetch`` French's rate, that is left for the caller to add."""
     name, units = sides.risk_free, sides.risk_free_units
-    if not name and (units or sides.risk_free_options != ReadOptions()):
-        raise ConfigError(
-            "An option of the risk-free rate is set, but there is none. Name it with --risk-free."
-        )
+    if units and not name:
+        raise ConfigError("--risk-free-units is set, but there is no rate. Name it with --risk-free.")
     if not sides.costs and sides.costs_options != ReadOptions():
         raise ConfigError("An option of the file of costs is set, but there is none. Name it with --costs.")
     if units is not None:
         one_of("risk_free_units", units, tuple(MEANINGS))
     table = read_table(source, options, name)
-    notes = Notes(
-        str(source) if isinstance(source, str | Path) else "the frame", [*table.inferred], [*table.warnings]
-    )
-    dates, periods = pd.DatetimeIndex(table.returns.index), table.periods_per_year
-    rate, rate_is, each = None, "", None
+    origin = str(source) if isinstance(source, str | Path) else "the frame"
+    notes = Notes(origin, list(table.inferred), list(table.warnings))
+    returns, periods = table.returns, table.periods_per_year
+    rate, rate_is, costs = None, "", None
     if table.rate is not None:
-        rate, rate_is = rate_from_column(table.rate, table.units, units, dates, periods, notes), "column"
+        rate_is = "column"
+        rate = rate_from_column(table.rate, table.units, units, returns.index, periods, notes)
     elif name:
-        rate_is = "file" if Path(name).expanduser().is_file() else FRENCH if name.lower() == FRENCH else ""
-        if not rate_is:
-            raise notes.error(
-                f"the risk-free rate {quoted(name)} is neither a file, nor {FRENCH}, nor a column: there are "
-                f"{listed(table.returns.columns)}."
-            )
-        if fetch or rate_is == "file":
-            rate = outside_rate(name, units, dates, periods, notes, sides.risk_free_options)
-    elif cash := [name for name in table.returns if headings.key(name) in headings.RATES]:
-        notes.warnings.append(
-            f"{quoted(cash[0])} is treated as an asset. If it is the risk-free rate, name it with "
-            "--risk-free."
-        )
+        rate_is = rate_origin(name, returns.columns, notes)
     if rate_is != "file" and sides.risk_free_options != ReadOptions():
-        raise ConfigError(
-            "The risk-free rate has no file of its own, so leave out the options for reading one."
-        )
+        raise ConfigError("Options for a file of rates are set, but --risk-free names none. Leave them out.")
     if rate_is == FRENCH and units not in (None, "percent"):
         raise ConfigError("The unit of French's rate is known. Leave out --risk-free-units.")
+    if name and (rate_is == "file" or (rate_is == FRENCH and fetch)):
+        rate = outside_rate(name, sides.risk_free_options, units, returns, periods, notes)
+    cash = [asset for asset in returns if headings.key(asset) in headings.RATES]
+    if cash and not name:
+        notes.warn(f"{quoted(cash[0])} is treated as an asset. If it is the rate, name it with --risk-free.")
     if sides.costs:
         values = read_asset_values(sides.costs, "costs", sides.costs_options)
         notes.adopt(Notes(sides.costs, [*values.attrs["inferred"]], [*values.attrs["warnings"]]))
-        each = by_asset(values, table.returns.columns, sides.costs)
-    return Inputs(table.returns, periods, rate, each, notes, rate_is)
+        costs = by_asset(values, returns.columns, sides.costs)
+    return UserData(returns, periods, rate, costs, notes, rate_is)
 
 
 def own_dataset(

@@ -1,6 +1,5 @@
-"""Stage 3, arrange: from a wide or a long grid to a panel."""
+"""Stage 3, arrange: from a wide or a long grid to a table of assets."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -18,10 +17,10 @@ from netfolio.data.formats.dates import parse_dates
 from netfolio.data.formats.notes import Notes
 from netfolio.data.formats.numbers import missing_cells, numeric_cells
 from netfolio.data.tables import headings
+from netfolio.data.tables.asset_table import AssetTable, empty_table, joined
 from netfolio.data.tables.fields import choose_series, closes_among
 from netfolio.data.tables.grid import Grid, as_text, find_name, position_of
 from netfolio.data.tables.options import ReadOptions, Units
-from netfolio.data.tables.panel import Panel, joined
 from netfolio.prose import listed, quoted
 
 COUNTER_NAMES = frozenset({"", "index", "id", "no", "nr", "n", "row", "obs", "unnamed0", "x"})
@@ -36,32 +35,35 @@ class Dated(NamedTuple):
     rows: Indices
     periods: Indices
 
+    def take(self, positions: Indices) -> "Dated":
+        return self._replace(rows=self.rows[positions], periods=self.periods[positions])
 
-def to_panel(grid: Grid, options: ReadOptions, notes: Notes, rate: str | None = None) -> Panel:
+    def latest(self) -> Indices:
+        """A sample of the rows, oldest first."""
+        return self.rows[np.argsort(self.periods, kind="stable")][-SAMPLE_CELLS:]
+
+
+def arranged(grid: Grid, options: ReadOptions, notes: Notes, rate: str | None = None) -> AssetTable:
     """The assets that the options select, and any column that is called ``rate``."""
     main = _dates(grid, grid.date_columns[0], options, notes)
-    others = [
-        at for at in range(len(grid.names)) if at not in grid.date_columns and not _is_padding(grid, at)
-    ]
+    others = [at for at in range(len(grid.names)) if not (at in grid.date_columns or _is_padding(grid, at))]
     named = find_name(rate, [grid.names[at] for at in others]) if rate else None
     aside = [] if named is None else [others.pop(named)]
     label = _asset_column(grid, others, len(main.rows) / len(main.dates), options, notes)
     if label is None:
+        tables = []
         assets, units = _wide_assets(grid, others, main, options, rate, notes)
     else:
-        assets, units = {}, None
+        tables = [_long(grid, label, [at for at in others if at != label], main, options, rate, notes)]
+        assets, units = {}, tables[0].units
     assets |= {at: grid.names[at] for at in aside}
-    panels = (
-        []
-        if label is None
-        else [_long(grid, label, [at for at in others if at != label], main, options, rate, notes)]
-    )
     for start, end in pairwise([-1, *grid.date_columns[1:], len(grid.names)]):
-        if own := {at: name for at, name in assets.items() if start < at < end}:
-            panels.append(_wide(grid, own, _dates(grid, start, options, notes) if start > 0 else main, notes))
-    if len(panels) > 1 and label is None:
-        notes.inferred.append("Each series is read on the dates beside it.")
-    return replace(joined(panels), units="percent" if grid.in_percent else units or panels[0].units)
+        own = {at: name for at, name in assets.items() if start < at < end}
+        if own:
+            tables.append(_wide(grid, own, _dates(grid, start, options, notes) if start > 0 else main, notes))
+    if len(tables) > 1 and label is None:
+        notes.infer("Each series is read on the dates beside it.")
+    return replace(joined(tables), units="percent" if grid.in_percent else units)
 
 
 def _distinct(column: pa.Array) -> tuple[list[str], Indices, Indices]:
@@ -92,9 +94,7 @@ def _is_padding(grid: Grid, at: int) -> bool:
     if not pc.all(pc.match_substring_regex(column, "^[0-9]{1,9}$")).as_py():
         return False
     counts = column.cast(pa.int64()).to_numpy()
-    return bool(
-        len(np.unique(counts)) == len(counts) and (at < grid.date_columns[0] or (np.diff(counts) == 1).all())
-    )
+    return len(set(counts)) == len(counts) and (at < grid.date_columns[0] or all(np.diff(counts) == 1))
 
 
 def _is_text(column: pa.Array) -> bool:
@@ -102,18 +102,14 @@ def _is_text(column: pa.Array) -> bool:
     if column.type == pa.float64():
         return False
     filled = column.filter(~missing_cells(column))
-    if not len(filled) or numeric_cells(filled[:1]).any():
+    if not len(filled) or numeric_cells(filled[:1]).any() or numeric_cells(filled.unique()).any():
         return False
-    return not numeric_cells(filled.unique()).any() and _has_words(filled)
+    return pc.any(pc.match_substring_regex(filled[:SAMPLE_CELLS], r"^[^-+.,0-9]|\pL")).as_py()
 
 
 def _is_part_of_date(grid: Grid, at: int) -> bool:
     named = headings.key(grid.names[at]) in (*headings.DATES, "quarter", "weekday")
     return named and bool(pc.all(pc.utf8_is_digit(grid.text(at, SAMPLE_CELLS))).as_py())
-
-
-def _has_words(column: pa.Array) -> bool:
-    return bool(pc.any(pc.match_substring_regex(column[:SAMPLE_CELLS], r"^[^-+.,0-9]|\pL")).as_py())
 
 
 def _asset_column(
@@ -133,11 +129,9 @@ def _asset_column(
         varied = (at for at in labels if pc.count_distinct(grid.columns[at]).as_py() >= rows_a_date)
         found = next(chain(varied, labels), None)
     if found is None and options.layout == "long":
-        raise notes.error(
-            f"no column seems to name the assets. Set --asset-column to one of {listed(grid.names)}."
-        )
+        raise notes.error(f"no column seems to name the assets. Set --asset-column: {listed(grid.names)}.")
     if found is not None:
-        notes.inferred.append(f"The table is long, with the assets in column {quoted(grid.names[found])}.")
+        notes.infer(f"The table is long, with the assets in column {quoted(grid.names[found])}.")
     return found
 
 
@@ -152,50 +146,50 @@ def _is_label(column: pa.Array, numeric: bool) -> bool:
 
 def selected(names: list[str], options: ReadOptions, rate: str | None, notes: Notes) -> list[int]:
     """The positions that ``columns`` and ``drop`` leave. They need not mention the ``rate``."""
-    wanted, unwanted = ([name for name in given if name != rate] for given in (options.columns, options.drop))
-    kept = [position_of(name, names, "--columns", notes) for name in wanted] or list(range(len(names)))
-    kept += [at for at in [find_name(rate or "", names)] if rate and at is not None]
-    dropped = {names[position_of(name, names, "--drop", notes)] for name in unwanted}
-    if not (kept := [at for at in dict.fromkeys(kept) if names[at] not in dropped]):
+    wanted = [position_of(name, names, "--columns", notes) for name in options.columns if name != rate]
+    dropped = {names[position_of(name, names, "--drop", notes)] for name in options.drop if name != rate}
+    candidates = [*(wanted or range(len(names))), find_name(rate, names) if rate else None]
+    kept = [at for at in dict.fromkeys(candidates) if at is not None and names[at] not in dropped]
+    if not kept:
         raise notes.error("there is no column of returns or prices. Check the header, and --drop.")
     return kept
 
 
 def _folded(
-    keys: Indices, values: Array, percent: Mask, clash: Callable[[int, int], Exception], notes: Notes
+    grid: Grid, columns: list[int], dated: Dated, keys: Indices, notes: Notes, label: int | None = None
 ) -> tuple[Indices, Array, Mask]:
-    """The first row of each key, in their order. A later one may repeat or complete it, but not differ."""
+    """The first row of each key, and its numbers. A later row may repeat or complete it, but not differ."""
+    values, percent = grid.read(columns, dated.rows, notes)
     if (np.diff(keys) > 0).all():
         return np.arange(len(keys)), values, percent
     _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
     kept, signs = values[firsts], percent[firsts]
-    if len(again := np.flatnonzero(firsts[groups] != np.arange(len(keys)))):
-        slots, columns = np.nonzero(~np.isnan(values[again]))
-        rows = again[slots]
-        empty = np.isnan(kept[groups[rows], columns])
-        for target, source in ((kept, values), (signs, percent)):
-            target[groups[rows[empty]], columns[empty]] = source[rows[empty], columns[empty]]
-        if len(differing := rows[kept[groups[rows], columns] != values[rows, columns]]):
-            raise clash(differing[0], firsts[groups[differing[0]]])
-        notes.inferred.append(f"{len(again):,} rows repeat a date without contradicting it, and count once.")
+    again = np.flatnonzero(firsts[groups] != np.arange(len(keys)))
+    repeats, slots = np.nonzero(~np.isnan(values[again]))
+    rows = again[repeats]
+    empty = np.isnan(kept[groups[rows], slots])
+    for target, source in ((kept, values), (signs, percent)):
+        target[groups[rows[empty]], slots[empty]] = source[rows[empty], slots[empty]]
+    differing = rows[kept[groups[rows], slots] != values[rows, slots]]
+    if len(differing):
+        at = differing[0]
+        asset = "" if label is None else f" for {quoted(grid.text(label)[dated.rows[at]])}"
+        raise notes.error(
+            f"duplicate date: {dated.dates[dated.periods[at]]}{asset} is also in row "
+            f"{grid.numbers[dated.rows[firsts[groups[at]]]]}. Delete one of the rows or, if the table is "
+            "long, set --asset-column.",
+            grid.place(dated.rows[at], dated.column),
+        )
+    if len(again):
+        notes.infer(f"{len(again):,} rows repeat a date without contradicting it, and count once.")
     return firsts, kept, signs
 
 
-def _wide(grid: Grid, assets: dict[int, str], dated: Dated, notes: Notes) -> Panel:
-    def clash(at: int, first: int) -> Exception:
-        return notes.error(
-            f"duplicate date: {dated.dates[dated.periods[at]]} is also in row "
-            f"{grid.numbers[dated.rows[first]]}. Delete one of the rows or, if the table is long, set "
-            "--asset-column.",
-            grid.place(dated.rows[at], dated.column),
-        )
-
-    order = np.argsort(dated.periods, kind="stable")
-    dated = dated._replace(rows=dated.rows[order], periods=dated.periods[order])
-    firsts, values, percent = _folded(
-        dated.periods, *grid.read(list(assets), dated.rows, notes), clash, notes
-    )
-    return Panel(dated.dates, list(assets.values()), values, percent, grid.numbers[dated.rows[firsts], None])
+def _wide(grid: Grid, assets: dict[int, str], dated: Dated, notes: Notes) -> AssetTable:
+    dated = dated.take(np.argsort(dated.periods, kind="stable"))
+    firsts, values, percent = _folded(grid, list(assets), dated, dated.periods, notes)
+    rows = grid.numbers[dated.rows[firsts], None]
+    return AssetTable(dated.dates, list(assets.values()), values, percent, rows)
 
 
 def _wide_assets(
@@ -206,19 +200,17 @@ def _wide_assets(
     picked = [find_name(name, names) for name in options.columns if name != rate]
     assets, prices = dict(zip(others, names, strict=True)), False
     if not picked or None in picked or len(set(names)) < len(names) or options.value_column:
-        gone = {name: others[at] for name in options.drop if (at := find_name(name, names)) is not None}
-        gone = {name: at for name, at in gone.items() if names.count(grid.names[at]) == 1}
+        found = {name: find_name(name, names) for name in options.drop}
+        gone = {name: at for name, at in found.items() if at is not None and names.count(names[at]) == 1}
         options = replace(options, drop=tuple(name for name in options.drop if name not in gone))
-        columns = [at for at in others if at not in gone.values()]
+        columns = [at for slot, at in enumerate(others) if slot not in gone.values()]
         texts = [at for at in columns if _is_text(grid.columns[at]) or _is_part_of_date(grid, at)]
         if 0 < len(texts) < len(columns):
             columns = sorted(set(columns) - set(texts))
             if options.value_column is None:
-                notes.warnings.append(
-                    "Columns of text or dates were left out: "
-                    f"{listed(grid.names[at] or at + 1 for at in texts)}."
-                )
-        peek = partial(grid.peek, rows=dated.rows[np.argsort(dated.periods, kind="stable")][-SAMPLE_CELLS:])
+                shown = listed(grid.names[at] or at + 1 for at in texts)
+                notes.warn(f"Columns of text or dates were left out: {shown}.")
+        peek = partial(grid.peek, rows=dated.latest())
         assets, prices = choose_series([grid.names, *grid.levels], columns, options.value_column, peek, notes)
     columns = list(assets)
     kept = {columns[at]: assets[columns[at]] for at in selected(list(assets.values()), options, rate, notes)}
@@ -227,13 +219,9 @@ def _wide_assets(
         if at in kept and not name:
             raise notes.error("the header gives it no name. Add one, or delete it.", f"column {at + 1}")
         if name in wanted and seen.setdefault(name, at) != at:
-            remedy = "Rename or delete one" + ", or pick a row's label with --value-column" * bool(
-                grid.levels
-            )
-            raise notes.error(
-                f"duplicate name: {quoted(name)} also heads column {seen[name] + 1}. {remedy}.",
-                f"column {at + 1}",
-            )
+            remedy = ", or pick a row's label with --value-column" if grid.levels else ""
+            problem = f"duplicate name: {quoted(name)} also heads column {seen[name] + 1}"
+            raise notes.error(f"{problem}. Rename or delete one{remedy}.", f"column {at + 1}")
     return kept, "prices" if prices else None
 
 
@@ -247,10 +235,11 @@ def _value_column(
     numeric = [at for at in others if not _is_text(grid.columns[at])] or others
     named = headings.first_named(headings.RETURNS + headings.CLOSES, grid.names, numeric)
     closes = closes_among(grid.names, numeric, partial(grid.peek, rows=rows), notes) if named is None else []
-    if len(choices := closes or (numeric if named is None else [named])) != 1:
+    choices = closes or (numeric if named is None else [named])
+    if len(choices) != 1:
         shown = listed(grid.names[at] for at in numeric) or "a column of numbers"
         raise notes.error(f"it is not clear where the returns or prices are. Set --value-column: {shown}.")
-    notes.inferred.append(f"The values are in column {quoted(grid.names[choices[0]])}.")
+    notes.infer(f"The values are in column {quoted(grid.names[choices[0]])}.")
     return choices[0], bool(closes) or headings.key(grid.names[choices[0]]) in headings.CLOSES
 
 
@@ -262,7 +251,7 @@ def _long(
     options: ReadOptions,
     rate: str | None,
     notes: Notes,
-) -> Panel:
+) -> AssetTable:
     texts, firsts, codes = _distinct(grid.text(label))
     limits.check_shape(len(dated.dates), len(texts), notes.origin)
     spellings = list(map(clean_name, texts))
@@ -270,25 +259,15 @@ def _long(
         raise notes.error("the asset has no name. Add one.", grid.place(firsts[spellings.index("")], label))
     ranks = {name: rank for rank, name in enumerate(dict.fromkeys(spellings))}
     names, assets = list(ranks), np.array([ranks[name] for name in spellings])[codes][dated.rows]
-    longest = np.flatnonzero(assets == np.bincount(assets).argmax())
-    longest = longest[np.argsort(dated.periods[longest], kind="stable")][-SAMPLE_CELLS:]
-    column, prices = _value_column(grid, others, dated.rows[longest], options, notes)
+    longest = dated.take(np.flatnonzero(assets == np.bincount(assets).argmax()))
+    column, prices = _value_column(grid, others, longest.latest(), options, notes)
     kept, slots = selected(names, options, rate, notes), np.full(len(names), -1)
     slots[kept] = range(len(kept))
     used = np.flatnonzero(slots[assets] >= 0)
-    rows, keys = dated.rows[used], dated.periods[used] * len(kept) + slots[assets[used]]
-
-    def clash(at: int, first: int) -> Exception:
-        return notes.error(
-            f"duplicate date: {dated.dates[dated.periods[used[at]]]} for {quoted(names[assets[used[at]]])} "
-            f"is also in row {grid.numbers[rows[first]]}. Delete one of the rows, or set --asset-column.",
-            grid.place(rows[at], dated.column),
-        )
-
-    firsts, found, signs = _folded(keys, *grid.read([column], rows, notes), clash, notes)
-    shape, cells = (len(dated.dates), len(kept)), divmod(keys[firsts], len(kept))
-    values, percent, numbers = np.full(shape, np.nan), np.zeros(shape, bool), np.zeros(shape, np.intp)
-    values[cells], percent[cells], numbers[cells] = found[:, 0], signs[:, 0], grid.numbers[rows[firsts]]
-    return Panel(
-        dated.dates, [names[at] for at in kept], values, percent, numbers, "prices" if prices else None
-    )
+    dated = dated.take(used)
+    keys = dated.periods * len(kept) + slots[assets[used]]
+    firsts, found, signs = _folded(grid, [column], dated, keys, notes, label)
+    table, cells = empty_table(dated.dates, [names[at] for at in kept]), divmod(keys[firsts], len(kept))
+    table.values[cells], table.percent[cells] = found[:, 0], signs[:, 0]
+    table.rows[cells] = grid.numbers[dated.rows[firsts]]
+    return replace(table, units="prices" if prices else None)

@@ -71,14 +71,15 @@ class ReadOptions:
             raise ConfigError(f"start ({self.start}) is after end ({self.end}). Swap them.")
 
 
-def options_from(given: Mapping[str, Any], known: Sequence[str] = ()) -> ReadOptions:
+def options_from(settings: Mapping[str, Any], known: Sequence[str] = ()) -> ReadOptions:
     """Refuses an option that is not ``known``; by default all are."""
     known = known or [option.name for option in fields(ReadOptions)]
-    if unknown := sorted(given.keys() - set(known)):
+    unknown = sorted(settings.keys() - set(known))
+    if unknown:
         raise ConfigError(
             f"There is no option {unknown[0]}.{suggestion(unknown[0], known)} Choose from {', '.join(known)}."
         )
-    return ReadOptions(**given)
+    return ReadOptions(**settings)
 
 
 def _tidied(name: str, value: Any) -> Any:

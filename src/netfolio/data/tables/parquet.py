@@ -73,8 +73,7 @@ def _plain(column: pa.ChunkedArray, field: pa.Field) -> pa.Array:
 
 def _period_ends(column: pa.ChunkedArray, field: pa.Field) -> pa.Array:
     """pandas stores a period as a count from 1970, with its length in the column's metadata."""
-    length = (
-        getattr(field.type, "freq", None) or json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"]
-    )
+    length = getattr(field.type, "freq", None)
+    length = length or json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"]
     counts = np.array(column.to_pylist(), np.int64)
     return pa.array(pd.PeriodIndex.from_ordinals(counts, freq=length).strftime("%Y-%m-%d").tolist())

@@ -33,7 +33,8 @@ def numbers_in(body: Sequence[Row], columns: Sequence[int], separator: str, mark
 
 def value_columns(names: Sequence[str], body: Sequence[Row], columns: list[int], separator: str) -> list[int]:
     """Those that are headed as market values, or else are the product of two others."""
-    if named := [at for at in columns if VALUE.search(names[at]) and "%" not in names[at]]:
+    named = [at for at in columns if VALUE.search(names[at]) and "%" not in names[at]]
+    if named:
         return named
     values = dict(zip(columns, numbers_in(body, columns[:MOST_COLUMNS], separator, None), strict=False))
     return [
@@ -70,4 +71,4 @@ def check_currencies(
             )
             if not stated:
                 raise notes.error(f"{sentence} Convert it or, if it is, confirm it with --value-column.")
-            notes.warnings.append(sentence)
+            notes.warn(sentence)

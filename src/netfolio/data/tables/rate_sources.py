@@ -1,5 +1,6 @@
 """A risk-free rate from a column, from a file of its own, or from French's library."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -12,10 +13,10 @@ from netfolio.data.french.locate import DATA_DIRS, Locator
 from netfolio.data.french.remotes import ARCHIVE_URL, FRENCH_URL
 from netfolio.data.needs import FACTORS, FrenchFile, Located
 from netfolio.data.tables import headings
+from netfolio.data.tables.asset_table import AssetTable
 from netfolio.data.tables.options import ReadOptions, Units
-from netfolio.data.tables.panel import Panel
 from netfolio.data.tables.rates import MEANINGS, judge_units, period_rates
-from netfolio.data.tables.read import read_panel
+from netfolio.data.tables.read import read_numbers
 from netfolio.errors import DataError
 from netfolio.prose import listed, quoted
 
@@ -24,52 +25,23 @@ MARGIN = pd.Timedelta(days=40)  # of quotes before the first return, from which 
 
 
 def rate_from_column(
-    column: Panel,
-    beside: Units | None,
-    units: str | None,
-    dates: pd.DatetimeIndex,
-    periods_per_year: int,
-    notes: Notes,
+    column: AssetTable, beside: Units | None, units: str | None, dates: pd.Index, periods: int, notes: Notes
 ) -> pd.Series:
     """``column`` is as written, in a table of assets that are in the units ``beside``."""
-    quotes, name = pd.Series(column.values[:, 0], pd.DatetimeIndex(column.dates)), column.assets[0]
+    name = column.assets[0]
+    quotes = pd.Series(column.values[:, 0], pd.DatetimeIndex(column.dates), name=name)
     subject = f"{notes.origin}, column {quoted(name)}"
     if units is None and column.units == "percent":
         units = "percent"
-    quotes.name = name
     used = quotes.loc[dates[0] - MARGIN : dates[-1]]
-    units = units or judge_units(
-        used if used.count() > 3 else quotes, beside, bool(column.percent.any()), subject
-    )
+    units = units or judge_units(used if used.count() > 3 else quotes, beside, column.percent.any(), subject)
     if column.percent.any():
         units = {"decimal": "percent", "annual-decimal": "annual-percent"}.get(units, units)
-    rates = period_rates(quotes, units, dates, periods_per_year, subject).rename(name)
-    notes.inferred.append(
+    rates = period_rates(quotes, units, dates, periods, subject).rename(name)
+    notes.infer(
         f"The risk-free rate {quoted(name)} is {MEANINGS[units]} (--risk-free-units), and averages "
-        f"{rates.mean() * periods_per_year:.2%} a year."
+        f"{rates.mean() * periods:.2%} a year."
     )
-    return rates
-
-
-def rate_from_file(
-    path: str,
-    options: ReadOptions,
-    units: str | None,
-    dates: pd.DatetimeIndex,
-    periods_per_year: int,
-    notes: Notes,
-) -> pd.Series:
-    own = Notes(path, role="risk-free")
-    panel = read_panel(Path(path), options, own)
-    at = (
-        0
-        if len(panel.assets) == 1
-        else headings.first_named(headings.RATES, panel.assets, range(len(panel.assets)))
-    )
-    if at is None:
-        raise own.error(f"any of {listed(panel.assets)} may be the rate. Set --value-column.")
-    rates = rate_from_column(panel.select([at]), None, units, dates, periods_per_year, own)
-    notes.adopt(own, f"{path}: ")
     return rates
 
 
@@ -89,7 +61,8 @@ def _locate_french(
         refresh=refresh,
     )
     for daily in dict.fromkeys([periods_per_year > 12, False]):
-        if (found := locator.locate(french_need(dates, daily))).path:
+        found = locator.locate(french_need(dates, daily))
+        if found.path:
             return found, locator.notices
     raise DataError(
         f"French's {FACTORS} is not in the folder data. {found.why} Put it there, or give its path as the "
@@ -118,23 +91,34 @@ def _current_french_rate(
         if offline_by_environment():
             raise
         return _current_french_rate(dates, periods, notes, refresh=True)
-    notes.inferred.append(f"The risk-free rate is French's, of one-month bills in dollars, from {file.path}.")
+    notes.infer(f"The risk-free rate is French's, of one-month bills in dollars, from {file.path}.")
     notes.inferred.extend(filter(None, [file.origin]))
     notes.warnings.extend(notices)
     return rates
 
 
-def outside_rate(
-    name: str,
-    units: str | None,
-    dates: pd.DatetimeIndex,
-    periods: int,
-    notes: Notes,
-    options: ReadOptions | None = None,
-) -> pd.Series:
-    """The rate in a file, or French's."""
-    if (path := Path(name).expanduser()).is_file():
-        return rate_from_file(str(path), options or ReadOptions(), units, dates, periods, notes)
+def rate_origin(name: str, assets: Iterable[object], notes: Notes) -> str:
+    """Whether a rate that is not a column beside the ``assets`` is a ``file``, or ``french``."""
+    if Path(name).expanduser().is_file():
+        return "file"
     if name.lower() != FRENCH:
-        raise DataError(f"The risk-free rate {quoted(name)} is neither a column, nor a file, nor {FRENCH}.")
-    return _current_french_rate(dates, periods, notes)
+        problem = f"the risk-free rate {quoted(name)} is neither a file, nor {FRENCH}, nor a column"
+        raise notes.error(f"{problem}: there are {listed(assets)}.")
+    return FRENCH
+
+
+def outside_rate(
+    name: str, options: ReadOptions, units: str | None, returns: pd.DataFrame, periods: int, notes: Notes
+) -> pd.Series:
+    """The rate in a file, or French's, for the dates of ``returns``."""
+    dates = pd.DatetimeIndex(returns.index)
+    if rate_origin(name, returns.columns, notes) == FRENCH:
+        return _current_french_rate(dates, periods, notes)
+    own = Notes(str(Path(name).expanduser()), role="risk-free")
+    table = read_numbers(Path(own.origin), options, own)
+    at = headings.first_named(headings.RATES, table.assets, range(len(table.assets)))
+    if at is None and len(table.assets) > 1:
+        raise own.error(f"any of {listed(table.assets)} may be the rate. Set --value-column.")
+    rates = rate_from_column(table.select([at or 0]), None, units, dates, periods, own)
+    notes.adopt(own, f"{own.origin}: ")
+    return rates

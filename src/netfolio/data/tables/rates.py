@@ -25,9 +25,10 @@ YIELD_NAME = re.compile(r"yield|annual|p\.a\.|\bapy\b|^(dgs|dtb|tb[0-9]|\^irx|fe
 HIGHEST_YIELD = 30  # a larger number is rather the level of an index
 
 
-def judge_units(quotes: pd.Series, beside: Units | None, signed: bool, subject: str) -> RateUnits:
+def judge_units(quotes: pd.Series, beside: Units | None, signed: bool | np.bool_, subject: str) -> RateUnits:
     """The only plausible units. The rate may be ``signed`` with %, and stand ``beside`` assets."""
-    if not (values := quotes.dropna().to_numpy()).any():
+    values = quotes.dropna().to_numpy()
+    if not values.any():
         return "decimal"
     own = frequency_of(list(quotes.dropna().index.date))
     periods, high = own.periods_per_year if own else 12, float(np.quantile(np.abs(values), 0.95))
@@ -45,11 +46,8 @@ def judge_units(quotes: pd.Series, beside: Units | None, signed: bool, subject: 
         steady = values.min() > HIGHEST_YIELD and steps.std() * periods**0.5 < 0.05
         if ((calm and grows) or steady) and abs(steps.mean()) * periods < USUAL_RATE:
             return "prices"
-    if (
-        yearly["percent"] > (1 if beside == "percent" and not named_yield else USUAL_RATE)
-        and high <= HIGHEST_YIELD
-        and np.any(values != 1)
-    ):
+    largest_return = 1 if beside == "percent" and not named_yield else USUAL_RATE
+    if yearly["percent"] > largest_return and high <= HIGHEST_YIELD and np.any(values != 1):
         return "annual-percent"
     readings = {name: high / scale for name, scale in YIELDS.items()} | yearly
     options = [
@@ -99,10 +97,9 @@ def _with_opening(ends: pd.DatetimeIndex, periods_per_year: int) -> pd.DatetimeI
     """The dates, after the one on which the first period began."""
     if periods_per_year <= 12:
         return ends.insert(0, _month_ends(ends[:1], 12 // periods_per_year)[0])
-    step = (
-        pd.offsets.BDay() if periods_per_year == 252 else pd.Timedelta(days=max(365 // periods_per_year, 1))
-    )
-    return ends.insert(0, ends[0] - step)
+    if periods_per_year == 252:
+        return ends.insert(0, ends[0] - pd.offsets.BDay())
+    return ends.insert(0, ends[0] - pd.Timedelta(days=max(365 // periods_per_year, 1)))
 
 
 def _longest_step(own: Frequency) -> pd.Timedelta:
@@ -137,12 +134,10 @@ def _earned(
     if own is None or (own.periods_per_year == periods_per_year and (by_month or matched.notna().all())):
         return matched
     knots, ends = _with_opening(knots, own.periods_per_year), _with_opening(ends, periods_per_year)
-    days = [each.to_numpy("datetime64[D]") for each in (knots, ends)]
+    days = [index.to_numpy("datetime64[D]") for index in (knots, ends)]
     week = "1111111" if 365 in (own.periods_per_year, periods_per_year) else "1111100"
-    known, wanted = (np.busday_count(days[0][0], each + 1, week) for each in days)
-    growth, gaps = (
-        np.diff(np.interp(wanted, known, np.cumsum(np.append(0, steps))))
-        for steps in (np.log1p(rates.to_numpy()), np.diff(days[0]) > _longest_step(own))
-    )
+    known, wanted = (np.busday_count(days[0][0], index + 1, week) for index in days)
+    growth = np.diff(np.interp(wanted, known, np.cumsum(np.append(0, np.log1p(rates.to_numpy())))))
+    gaps = np.diff(np.interp(wanted, known, np.cumsum(np.append(0, np.diff(days[0]) > _longest_step(own)))))
     beyond = (wanted[:-1] < known[0] - 2) | (wanted[1:] > known[-1] + 2)
     return pd.Series(np.where(beyond | (gaps > 0), np.nan, np.expm1(growth)), dates)

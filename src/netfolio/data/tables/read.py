@@ -1,12 +1,13 @@
 """Reading a user's returns, prices, holdings or costs. A table passes through five stages:
 
-1. open (`sources`): rows of cells, from text, a workbook, Parquet or a data frame;
+1. open (`opening`): rows of cells, from text, a workbook, Parquet or a data frame;
 2. frame (`framing`): the dated rows under their header;
 3. arrange (`layouts`): a number for each date and asset;
 4. convert (`units`, and `netfolio.data.calendars`): returns in decimals, on one calendar;
 5. check (`checks`).
 """
 
+import re
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
@@ -21,16 +22,17 @@ from netfolio.data.formats.archives import TABLE_SUFFIXES
 from netfolio.data.formats.notes import Notes
 from netfolio.data.frequencies import EVERY_DAY, FREQUENCIES, Frequency
 from netfolio.data.tables import checks
+from netfolio.data.tables.asset_table import AssetTable, joined
 from netfolio.data.tables.asset_values import Kind, asset_values
 from netfolio.data.tables.grid import find_name
-from netfolio.data.tables.layouts import selected, to_panel
+from netfolio.data.tables.layouts import arranged, selected
+from netfolio.data.tables.opening import read_grid, read_rows
 from netfolio.data.tables.options import ReadOptions, Units
-from netfolio.data.tables.panel import Panel, joined
-from netfolio.data.tables.sources import read_grid, read_rows
 from netfolio.data.tables.units import blank_codes, convert, settle_units
 from netfolio.prose import listed
 
 INFER_ALL = ReadOptions()
+FOLDER_SUFFIXES = {*TABLE_SUFFIXES, ".txt", ".gz", ".zip"}
 ENOUGH_DATES = 12  # to tell a calendar
 
 
@@ -46,7 +48,7 @@ class ReturnsTable:
     inferred: tuple[str, ...]
     warnings: tuple[str, ...]
     units: Units
-    rate: Panel | None
+    rate: AssetTable | None
 
 
 def read_table(source: Any, options: ReadOptions = INFER_ALL, rate: str | None = None) -> ReturnsTable:
@@ -54,61 +56,50 @@ def read_table(source: Any, options: ReadOptions = INFER_ALL, rate: str | None =
     is_path = isinstance(source, str | Path)
     notes = Notes(str(source) if is_path else "the frame")
     try:
-        panel = read_panel(Path(source) if is_path else source, options, notes, rate)
+        table = read_numbers(Path(source) if is_path else source, options, notes, rate)
         quotes = None
-        if rate and (at := find_name(rate, panel.assets)) is not None:
-            rest = slice(None, -1) if at == len(panel.assets) - 1 else np.arange(len(panel.assets)) != at
-            panel, quotes = panel.select(rest), panel.select([at])
-        panel = _without_empty_dates(panel, notes)
-        panel, frequency, units = _returns(panel, options, notes)
-        panel = _without_empty_assets(panel, notes)
+        at = find_name(rate, table.assets) if rate else None
+        if at is not None:
+            rest = slice(None, -1) if at == len(table.assets) - 1 else np.arange(len(table.assets)) != at
+            table, quotes = table.select(rest), table.select([at])
+        table, frequency, units = _returns(_without_empty_dates(table, notes), options, notes)
+        table = _without_empty_assets(table, notes)
         if frequency is EVERY_DAY:
-            checks.check_weekends(panel, notes)
-        checks.check_values(panel.values, panel.assets, frequency, panel.place, notes)
+            checks.check_weekends(table, notes)
+        checks.check_values(table, frequency, notes)
     except MemoryError:
         raise notes.error("there is not enough memory to read it. Save fewer assets or dates.") from None
-    dates = pd.DatetimeIndex(panel.dates, name="date").as_unit("ns")
-    frame = pd.DataFrame(panel.values, dates, panel.assets, copy=False)
-    inferred, warnings = (
-        tuple(dict.fromkeys(map(notes.worded, each))) for each in (notes.inferred, notes.warnings)
-    )
-    return ReturnsTable(frame, frequency.periods_per_year, inferred, warnings, units, quotes)
+    dates = pd.DatetimeIndex(table.dates, name="date").as_unit("ns")
+    frame = pd.DataFrame(table.values, dates, table.assets, copy=False)
+    return ReturnsTable(frame, frequency.periods_per_year, *notes.sentences(), units, quotes)
 
 
-def read_panel(source: Any, options: ReadOptions, notes: Notes, rate: str | None = None) -> Panel:
+def read_numbers(source: Any, options: ReadOptions, notes: Notes, rate: str | None = None) -> AssetTable:
     """Stages 1 to 3. In a folder, a file that holds one asset gives it its name."""
     if not (isinstance(source, Path) and source.is_dir()):
-        panel = to_panel(read_grid(source, options, notes), options, notes, rate)
-        blank_codes(panel, notes)
-        return panel
+        table = arranged(read_grid(source, options, notes), options, notes, rate)
+        blank_codes(table, notes)
+        return table
     entries = sorted(path for path in source.iterdir() if not path.name.startswith((".", "~$")))
-    files = [
-        path
-        for path in entries
-        if path.is_file() and path.suffix.lower() in {*TABLE_SUFFIXES, ".txt", ".gz", ".zip"}
-    ]
+    files = [path for path in entries if path.is_file() and path.suffix.lower() in FOLDER_SUFFIXES]
     if not files:
         raise notes.error("the folder holds no CSV, Excel or Parquet file.")
-    if others := [path.name for path in entries if path not in files]:
-        notes.warnings.append(f"These are not tables, and were left out: {listed(others)}.")
-    stems = {
-        path: Path(path.name.removesuffix(".gz").removesuffix(".zip")).stem or path.stem for path in files
-    }
-    panels = []
+    others = [path.name for path in entries if path not in files]
+    if others:
+        notes.warn(f"These are not tables, and were left out: {listed(others)}.")
+    stems = {path: Path(re.sub(r"(\.zip)?(\.gz)?$", "", path.name)).stem or path.stem for path in files}
+    tables = []
     for path in (path for path in files if stems[path] not in options.drop):
         own = Notes(str(path), role=notes.role)
-        panel = read_panel(path, replace(options, columns=(), drop=()), own)
-        panels.append(replace(panel, assets=[stems[path]]) if len(panel.assets) == 1 else panel)
+        table = read_numbers(path, replace(options, columns=(), drop=()), own)
+        tables.append(replace(table, assets=[stems[path]]) if len(table.assets) == 1 else table)
         notes.adopt(own, f"{path.name}: ")
-        limits.check_shape(len(panel.dates), len(panels), notes.origin)
-    names = pd.Index([name for panel in panels for name in panel.assets])
+        limits.check_shape(len(table.dates), len(tables), notes.origin)
+    names = pd.Index([name for table in tables for name in table.assets])
     if names.has_duplicates:
-        raise notes.error(
-            f"several files hold {listed(names[names.duplicated()].unique())}. Keep one of each."
-        )
+        raise notes.error(f"several files hold {listed(names[names.duplicated()].unique())}. Keep one.")
     rest = replace(options, drop=tuple(set(options.drop) - set(stems.values())))
-    columns = selected(list(names), rest, rate, notes)
-    return joined(panels).select(columns)
+    return joined(tables).select(selected(list(names), rest, rate, notes))
 
 
 def read_asset_values(path: Path | str, kind: Kind, options: ReadOptions = INFER_ALL) -> pd.Series:
@@ -118,18 +109,14 @@ def read_asset_values(path: Path | str, kind: Kind, options: ReadOptions = INFER
     they are marked as percent. ``attrs`` holds the sentences ``inferred`` and ``warnings``.
     """
     notes = Notes(str(path), role=kind)
-    values = asset_values(
-        *read_rows(Path(path), options, limits.MAX_COLUMNS + 1, notes), kind, options, notes
-    )
-    series = pd.Series(values, name=kind, dtype=float)
-    series.attrs.update(
-        {name: tuple(map(notes.worded, getattr(notes, name))) for name in ("inferred", "warnings")}
-    )
+    rows, separator = read_rows(Path(path), options, limits.MAX_COLUMNS + 1, notes)
+    series = pd.Series(asset_values(rows, separator, kind, options, notes), name=kind, dtype=float)
+    series.attrs["inferred"], series.attrs["warnings"] = notes.sentences()
     return series
 
 
-def _returns(whole: Panel, options: ReadOptions, notes: Notes) -> tuple[Panel, Frequency, Units]:
-    """Stage 4, for the rows from ``start`` to ``end``. It overwrites the panel's values."""
+def _returns(whole: AssetTable, options: ReadOptions, notes: Notes) -> tuple[AssetTable, Frequency, Units]:
+    """Stage 4, for the rows from ``start`` to ``end``. It overwrites the table's values."""
     checks.check_length(len(whole.dates), notes)
     first, stop = _sample(whole.dates, options, notes)
     judged = whole.take(slice(first, stop)) if stop - first >= ENOUGH_DATES else whole
@@ -137,62 +124,51 @@ def _returns(whole: Panel, options: ReadOptions, notes: Notes) -> tuple[Panel, F
     frequency = checks.settle_frequency([judged.dates[at] for at in common], options.frequency, notes)
     units = settle_units(whole, options.units, frequency.periods_per_year, notes)
     longest = calendars.longest_gap(frequency, options.max_gap, options.resample)
-    if prices := units == "prices":
+    prices = units == "prices"
+    if prices:
         checks.check_prices(whole, bool(options.units), notes)
         if first:  # the first return runs from the last price before the sample
             first -= 1
-            whole.values[first] = (
-                pd.DataFrame(whole.values[max(first - longest, 0) : first + 1]).ffill().iloc[-1]
-            )
-    panel = whole.take(slice(first, stop))
-    quoted = ~np.isnan(panel.values)
-    convert(panel, units, notes)
-    ends, sentence = calendars.common_rows(panel.dates, quoted)
+            earlier = pd.DataFrame(whole.values[max(first - longest, 0) : first + 1])
+            whole.values[first] = earlier.ffill().iloc[-1]
+    table = whole.take(slice(first, stop))
+    quoted = ~np.isnan(table.values)
+    convert(table, units, notes)
+    ends, sentence = calendars.common_rows(table.dates, quoted)
     if sentence:
-        notes.inferred.append(sentence)
+        notes.infer(sentence)
         quoted = np.logical_or.reduceat(quoted[: ends[-1] + 1], np.append(0, ends[:-1] + 1))
-        panel = replace(panel.take(ends), values=calendars.compounded(panel.values, ends))
-    if calendars.is_live_row(panel.dates):
-        notes.warnings.append(
-            f"The last row, of {panel.dates[-1]}, is of an unfinished period, and was left out."
-        )
-        panel, quoted = panel.take(slice(-1)), quoted[:-1]
-    rows = panel.rows.max(axis=1)
-    checks.check_calendar(
-        panel.dates, frequency, bool(options.frequency), lambda at: f"row {rows[at]}", notes
-    )
-    calendars.fill_holidays(panel.values, quoted, panel.assets, longest, prices, notes)
-    if (
-        options.resample
-        and calendars.rows_a_period("resample", options.resample, frequency.periods_per_year) > 1
-    ):
-        ends, values = calendars.resampled(panel.dates, panel.values, options.resample, frequency, notes)
-        panel, frequency = replace(panel.take(ends), values=values), FREQUENCIES[options.resample]
+        table = replace(table.take(ends), values=calendars.compounded(table.values, ends))
+    if calendars.is_live_row(table.dates):
+        notes.warn(f"The last row, of {table.dates[-1]}, is of an unfinished period, and was left out.")
+        table, quoted = table.take(slice(-1)), quoted[:-1]
+    checks.check_calendar(table, frequency, bool(options.frequency), notes)
+    calendars.fill_holidays(table.values, quoted, table.assets, longest, prices, notes)
+    if options.resample and calendars.is_coarser(options.resample, frequency):
+        ends, values = calendars.resampled(table.dates, table.values, options.resample, frequency, notes)
+        table, frequency = replace(table.take(ends), values=values), FREQUENCIES[options.resample]
     elif longest:
-        calendars.warn_of_rare_quotes(quoted, panel.assets, notes)
-    return panel.take(np.maximum.accumulate(~np.isnan(panel.values).all(axis=1))), frequency, units
+        calendars.warn_of_rare_quotes(quoted, table.assets, notes)
+    return table.take(np.maximum.accumulate(~np.isnan(table.values).all(axis=1))), frequency, units
 
 
-def _without_empty_dates(panel: Panel, notes: Notes) -> Panel:
+def _without_empty_dates(table: AssetTable, notes: Notes) -> AssetTable:
     """Some sources list holidays. A change of price is then taken across them."""
-    empty = np.all(np.isnan(panel.values), axis=1)
+    empty = np.all(np.isnan(table.values), axis=1)
     if empty.all():
-        raise notes.error(
-            "there are no assets' numbers beside the dates. If they are formulas, save their values."
-        )
+        raise notes.error("there are no numbers beside the dates. If they are formulas, save their values.")
     if empty.any():
-        notes.inferred.append(
-            f"{empty.sum():,} dates without values were left out, first {panel.dates[empty.argmax()]}."
-        )
-    return panel.take(~empty)
+        notes.infer(f"{empty.sum():,} empty dates were left out, first {table.dates[empty.argmax()]}.")
+    return table.take(~empty)
 
 
-def _without_empty_assets(panel: Panel, notes: Notes) -> Panel:
-    checks.check_length(len(panel.dates), notes)
-    if not (empty := np.isnan(panel.values).all(axis=0)).any():
-        return panel
-    notes.warnings.append(f"Assets without returns were left out: {listed(panel.select(empty).assets)}.")
-    return panel.select(~empty)
+def _without_empty_assets(table: AssetTable, notes: Notes) -> AssetTable:
+    checks.check_length(len(table.dates), notes)
+    empty = np.isnan(table.values).all(axis=0)
+    if not empty.any():
+        return table
+    notes.warn(f"Assets without returns were left out: {listed(table.select(empty).assets)}.")
+    return table.select(~empty)
 
 
 def _sample(dates: list[date], options: ReadOptions, notes: Notes) -> tuple[int, int]:
@@ -206,5 +182,5 @@ def _sample(dates: list[date], options: ReadOptions, notes: Notes) -> tuple[int,
             f"{end or 'the last'}. Change --start or --end."
         )
     if start and start[:7] < first[: min(len(start), 7)]:
-        notes.warnings.append(f"The sample was to start in {start}, but the first date is {first}.")
+        notes.warn(f"The sample was to start in {start}, but the first date is {first}.")
     return int(inside[0]), int(inside[-1]) + 1

@@ -26,21 +26,18 @@ def reshaper(sample: Sequence[Row], options: ReadOptions) -> Reshape | None:
         cells = row.cells[:100]
         if [_month(cell) for cell in cells if cell.isalpha() and _month(cell)] == list(range(1, 13)):
             return partial(_months_across, row)
-        if (
-            _dates_in(cells) > max(2, sum(map(bool, cells)) / 2)
-            and _dates_in(below.cells[:100]) < 3
-            and not readings(below.cell(0))
-        ):
+        dated_below = _dates_in(below.cells[:100]) >= 3 or readings(below.cell(0))
+        if _dates_in(cells) > max(2, sum(map(bool, cells)) / 2) and not dated_below:
             return partial(_dates_across, row)
     body = [row for row in sample if any(map(looks_numeric, row.cells))][-TOP_ROWS * 2 :]
     for year in range(LEADING_COLUMNS):
         dated = [row for row in body if YEAR.fullmatch(row.cell(year))]
-        for month in (year + 1, year - 1)[: 1 + bool(year)]:
+        for month in (year + 1, year - 1):
             months = {_month(row.cell(month)) for row in dated}
             if len(dated) > len(body) / 2 and 0 not in months and _is_month(sample[0], month, dated, year):
                 day = 2 * month - year
                 named = any(headings.key(row.cell(day)) in ("day", "tag") for row in sample[:TOP_ROWS])
-                return partial(_parts_joined, [year, month, day][: 2 + named])
+                return partial(_parts_joined, [year, month, day] if named else [year, month])
     return None
 
 
@@ -50,7 +47,8 @@ def _dates_in(cells: Sequence[str]) -> int:
 
 
 def _month(cell: str) -> int:
-    if (cell := cell.removesuffix(".0")).isascii() and cell.isdigit():
+    cell = cell.removesuffix(".0")
+    if cell.isascii() and cell.isdigit():
         return int(cell) if len(cell) < 3 and int(cell) <= 12 else 0
     return MONTHS.get(cell.lower().rstrip("."), 0)
 
@@ -63,15 +61,15 @@ def _is_month(header: Row, month: int, dated: Sequence[Row], year: int) -> bool:
 
 
 def _parts_joined(parts: list[int], rows: Iterator[Row], notes: Notes) -> Iterator[Row]:
-    notes.inferred.append("The dates are put together from the columns of their parts.")
+    notes.infer("The dates are put together from the columns of their parts.")
     for row in rows:
         year, month, *day = (row.cell(at).removesuffix(".0") for at in parts)
         if YEAR.fullmatch(year):
             date = "-".join([year, str(_month(month) or month), *day])
+        elif looks_numeric(month) or not month:
+            date = " ".join(filter(None, [year, month, *day]))
         else:
-            date = (
-                " ".join(filter(None, [year, month, *day])) if looks_numeric(month) or not month else "date"
-            )
+            date = "date"
         yield Row(row.number, [date, *(cell for at, cell in enumerate(row.cells) if at not in parts)])
 
 
@@ -79,8 +77,8 @@ def _dates_across(header: Row, rows: Iterator[Row], notes: Notes) -> Iterator[Ro
     below = [row for row in rows if row.number > header.number]
     body = [row for row in below if any(map(looks_numeric, row.cells[1:]))]
     if len(body) < len(below):
-        notes.warnings.append(f"{len(below) - len(body):,} lines without a number were left out.")
-    notes.inferred.append("The dates run across.")
+        notes.warn(f"{len(below) - len(body):,} lines without a number were left out.")
+    notes.infer("The dates run across.")
     notes.turned = True
     columns = zip_longest(header.cells, *(row.cells for row in body), fillvalue="")
     return (Row(number, list(cells)) for number, cells in enumerate(columns, 1) if any(cells))
@@ -89,7 +87,7 @@ def _dates_across(header: Row, rows: Iterator[Row], notes: Notes) -> Iterator[Ro
 def _months_across(header: Row, rows: Iterator[Row], notes: Notes) -> Iterator[Row]:
     """A row a year, as in a fund's fact sheet. Columns before the months may name the fund."""
     months = [at for at, cell in enumerate(header.cells) if cell.isalpha() and _month(cell)]
-    notes.inferred.append("Each row is a year, with its months across. Any further columns were left out.")
+    notes.infer("Each row is a year, with its months across. Any further columns were left out.")
     labels = None
     for row in (row for row in rows if row.number > header.number):
         year = next((at for at in range(months[0]) if YEAR.fullmatch(row.cell(at))), None)
@@ -98,7 +96,7 @@ def _months_across(header: Row, rows: Iterator[Row], notes: Notes) -> Iterator[R
             continue
         if labels is None:
             labels = [at for at in range(months[0]) if at != year and row.cell(at)][:1]
-            yield Row(header.number, ["date", *["asset"] * len(labels), "value"])
+            yield Row(header.number, ["date", "asset", "value"] if labels else ["date", "value"])
         for month, at in enumerate(months, 1):
             if not is_missing(row.cell(at)):
                 yield Row(row.number, [f"{row.cell(year)[:4]}-{month}", *map(row.cell, labels), row.cell(at)])

@@ -6,8 +6,8 @@ import pandas as pd
 from netfolio.arrays import Array, Mask, column_blocks
 from netfolio.data.formats.notes import Notes
 from netfolio.data.formats.numbers import MISSING_CODES, from_percent
+from netfolio.data.tables.asset_table import AssetTable
 from netfolio.data.tables.options import Units
-from netfolio.data.tables.panel import Panel
 from netfolio.prose import quoted
 
 MEANINGS = {"decimal": "returns in decimals", "percent": "returns in percent", "prices": "prices"}
@@ -27,108 +27,101 @@ SAMPLE_ASSETS = 200
 SHORT_CODES = (-66.0, -77.0, -88.0, -99.0)  # missing, where nothing else is below -1
 
 
-def blank_codes(panel: Panel, notes: Notes) -> None:
+def blank_codes(table: AssetTable, notes: Notes) -> None:
     """Turn the numbers that stand for a missing one into NaN, in place."""
-    below = panel.values < -1
-    low = panel.values[below]
-    codes = MISSING_CODES + SHORT_CODES * bool(np.isin(low, MISSING_CODES + SHORT_CODES).all())
-    if (coded := np.isin(low, codes)).any():
-        panel.values[below] = np.where(coded, np.nan, low)
+    below = table.values < -1
+    low = table.values[below]
+    coded = np.isin(low, MISSING_CODES + SHORT_CODES)
+    if not coded.all():
+        coded = np.isin(low, MISSING_CODES)
+    if coded.any():
+        table.values[below] = np.where(coded, np.nan, low)
         shown = ", ".join(f"{code:g}" for code in np.unique(low[coded])[::-1])
-        notes.inferred.append(f"{shown} stands for a missing value ({coded.sum():,} cells).")
+        notes.infer(f"{shown} stands for a missing value ({coded.sum():,} cells).")
 
 
-def settle_units(panel: Panel, units: Units | None, periods_per_year: int, notes: Notes) -> Units:
+def settle_units(table: AssetTable, units: Units | None, periods_per_year: int, notes: Notes) -> Units:
     """Decimals, percent or prices, for the cells without a percent sign. Other units become one, in place."""
     if units == "gross":
-        panel.values[:] -= 1
+        table.values[:] -= 1
         return "decimal"
     if units in AS_PRICES:
-        panel.values[:] += 100 if panel.percent.any() else AS_PRICES[units]
-        panel.percent[:] = False
+        table.values[:] += 100 if table.percent.any() else AS_PRICES[units]
+        table.percent[:] = False
         return "prices"
-    settled = _settled(panel, units, periods_per_year, notes)
-    if settled != "prices" and (doubt := other_meaning(panel.values, settled, periods_per_year)):
-        if units is None:
-            raise notes.error(f"{doubt} Or confirm them with --units {settled}.")
-        notes.warnings.append(doubt[0].upper() + doubt[1:])
+    settled = _settled(table, units, periods_per_year, notes)
+    doubt = "" if settled == "prices" else other_meaning(table.values, settled, periods_per_year)
+    if doubt and units is None:
+        raise notes.error(f"{doubt} Or confirm them with --units {settled}.")
+    if doubt:
+        notes.warn(doubt[0].upper() + doubt[1:])
     return settled
 
 
 def other_meaning(values: Array, units: Units, periods_per_year: int) -> str:
     """Why some supposed returns are not those of single periods, if they are not."""
     columns = values[:, :: -(-values.shape[1] // 10)].T / (100 if units == "percent" else 1)
-    series = [known for column in columns if len(known := column[~np.isnan(column)]) > 1]
-    if series and all(
-        each.min() > 0.3 and each.std() < 0.2 and abs(each.mean() - 1) < 0.2 for each in series
-    ):
+    series = [column[~np.isnan(column)] for column in columns if np.isfinite(column).sum() > 1]
+    if series and all(x.min() > 0.3 and x.std() < 0.2 and abs(x.mean() - 1) < 0.2 for x in series):
         return "the numbers look like one plus returns, for which there is --units gross."
-    spreads = [(np.diff(each).var(), each.var()) for each in series if len(each) >= 2 * ENOUGH_PERIODS]
-    smooth = [
-        change < 2 * (1 - PERSISTENT) * level
-        for change, level in spreads
-        if change * periods_per_year > 0.03**2
-    ]
-    if 2 * sum(smooth) > len(smooth):
-        return (
-            "the numbers look like returns since the start. If so, set --units cumulative or "
-            "cumulative-percent."
-        )
+    risky = [x for x in series if len(x) >= 2 * ENOUGH_PERIODS and np.diff(x).var() * periods_per_year > 9e-4]
+    if 2 * sum(np.diff(x).var() < 2 * (1 - PERSISTENT) * x.var() for x in risky) > len(risky):
+        return "the numbers look like returns since the start: set --units cumulative or cumulative-percent."
     return ""
 
 
-def _settled(panel: Panel, units: Units | None, periods_per_year: int, notes: Notes) -> Units:
-    if panel.percent.any() and units in (None, "prices"):
-        _check_all_signed(panel, units, notes)
-        notes.inferred.append("The numbers are returns in percent, as their signs say.")
+def _settled(table: AssetTable, units: Units | None, periods_per_year: int, notes: Notes) -> Units:
+    if table.percent.any() and units in (None, "prices"):
+        _check_all_signed(table, units, notes)
+        notes.infer("The numbers are returns in percent, as their signs say.")
         return "percent"
-    if units is None and panel.units == "prices" and np.mean(panel.values < 0) < RARE:
-        notes.inferred.append("The numbers are prices, to judge by their columns (--units).")
+    if units is None and table.units == "prices" and np.mean(table.values < 0) < RARE:
+        notes.infer("The numbers are prices, to judge by their columns (--units).")
         return "prices"
-    if units is None and panel.units != "percent":
-        _check_alike(panel, periods_per_year, notes)
-        if (judged := judge(panel.values, periods_per_year)) is None:
-            raise _doubt(panel, notes)
-        notes.inferred.append(f"The numbers are {MEANINGS[judged]}, to judge by their size (--units).")
+    if units is None and table.units != "percent":
+        _check_alike(table, periods_per_year, notes)
+        judged = judge(table.values, periods_per_year)
+        if judged is None:
+            raise _doubt(table, notes)
+        notes.infer(f"The numbers are {MEANINGS[judged]}, to judge by their size (--units).")
         return judged
     units = units or "percent"
-    bare = np.where(panel.percent, np.nan, panel.values) if panel.percent.any() else panel.values
-    if (seeming := judge(bare, periods_per_year)) not in (None, units):
-        notes.warnings.append(
-            f"The numbers were read as {MEANINGS[units]}, but look like {MEANINGS[seeming]}."
-        )
+    bare = np.where(table.percent, np.nan, table.values) if table.percent.any() else table.values
+    seeming = judge(bare, periods_per_year)
+    if seeming not in (None, units):
+        notes.warn(f"The numbers were read as {MEANINGS[units]}, but look like {MEANINGS[seeming]}.")
     return units
 
 
-def convert(panel: Panel, units: Units, notes: Notes) -> None:
+def convert(table: AssetTable, units: Units, notes: Notes) -> None:
     """Turn the values into returns in decimals, in place. That of a price runs from the last one quoted."""
-    if units == "prices" and len(faults := np.argwhere(panel.values <= 0)):
-        row, column = faults[0]
+    if units == "prices" and (table.values <= 0).any():
+        row, column = np.argwhere(table.values <= 0)[0]
         raise notes.error(
-            f"{panel.values[row, column]:g} is not a price. Leave the cell empty if there was none, name a "
+            f"{table.values[row, column]:g} is not a price. Leave the cell empty if there was none, name a "
             "rate with --risk-free, or check --units.",
-            panel.place(row, column),
+            table.place(row, column),
         )
-    for block in column_blocks(panel.values):
-        values = panel.values[:, block]
+    for block in column_blocks(table.values):
+        values = table.values[:, block]
         if units == "prices":
             values /= pd.DataFrame(values).ffill().shift().to_numpy()
             values -= 1
         else:
-            values[:] = np.where(panel.percent[:, block] | (units == "percent"), from_percent(values), values)
+            values[:] = np.where(table.percent[:, block] | (units == "percent"), from_percent(values), values)
 
 
-def _check_all_signed(panel: Panel, units: Units | None, notes: Notes) -> None:
+def _check_all_signed(table: AssetTable, units: Units | None, notes: Notes) -> None:
     if units == "prices":
-        raise notes.error(
-            "a price has no percent sign. Check --units.", panel.place(*np.argwhere(panel.percent)[0])
-        )
-    if len(unsigned := np.argwhere(_nonzero(panel.values) & ~panel.percent)):
+        cell = table.place(*np.argwhere(table.percent)[0])
+        raise notes.error("a price has no percent sign. Check --units.", cell)
+    unsigned = np.argwhere(_nonzero(table.values) & ~table.percent)
+    if len(unsigned):
         row, column = unsigned[0]
         raise notes.error(
-            f"{panel.values[row, column]:g} has no percent sign, though other cells do. Set --units to "
+            f"{table.values[row, column]:g} has no percent sign, though other cells do. Set --units to "
             "decimal or percent for the cells without one.",
-            panel.place(row, column),
+            table.place(row, column),
         )
 
 
@@ -166,7 +159,8 @@ def _judge_positive(values: Array, typical: float, periods_per_year: int) -> Uni
     if typical * periods_per_year <= LARGEST_YIELD:
         return None if wanders(values, periods_per_year) else "decimal"
     logs, moves = _log_moves(values)
-    if not (moves := moves[np.isfinite(moves)]).size:
+    moves = moves[np.isfinite(moves)]
+    if not moves.size:
         return None
     if np.median(np.abs(moves)) * np.sqrt(periods_per_year) > LARGEST_PRICE_MOVE:
         return None
@@ -196,44 +190,38 @@ def wanders(values: Array, periods_per_year: int) -> bool:
     return bool(0 < size < 1.5 * LARGEST_PRICE_MOVE and not reverts)
 
 
-def _check_alike(panel: Panel, periods_per_year: int, notes: Notes) -> None:
+def _check_alike(table: AssetTable, periods_per_year: int, notes: Notes) -> None:
     """Refuse prices beside returns, or percent beside decimals."""
-    values, counts = panel.values, _nonzero(panel.values).sum(axis=0)
+    values, counts = table.values, _nonzero(table.values).sum(axis=0)
     volatilities = _volatility(values, periods_per_year)
     long = counts >= ENOUGH_PERIODS
     risky = np.flatnonzero(long & ((values < 0).sum(axis=0) > counts / 5))
     if not len(risky):
         return
-    levels = np.flatnonzero(long & ~(values < 0).any(axis=0))
-    by_size = volatilities.__getitem__
-    small, large = min(risky, key=by_size), max(risky, key=by_size)
-    pairs = (
-        [(large, "percent")] if by_size(small) <= LARGEST_DECIMAL < SMALLEST_PERCENT <= by_size(large) else []
-    )
-    if by_size(large) < MIXED_RATIO * by_size(small):
-        pairs = []
-    pairs += [
-        (at, "prices")
-        for at in levels
-        if by_size(at) > 2 * by_size(large) and judge(values[:, [at]], periods_per_year) == "prices"
-    ]
-    if pairs:
-        other, units = pairs[0]
+    small, large = risky[volatilities[risky].argmin()], risky[volatilities[risky].argmax()]
+    least, most = volatilities[small], volatilities[large]
+    levels = np.flatnonzero(long & ~(values < 0).any(axis=0) & (volatilities > 2 * most))
+    odd = [(at, "prices") for at in levels if judge(values[:, [at]], periods_per_year) == "prices"]
+    if least <= LARGEST_DECIMAL and most >= max(SMALLEST_PERCENT, MIXED_RATIO * least):
+        odd = [(large, "percent")]
+    if odd:
+        other, units = odd[0]
         raise notes.error(
-            f"the columns seem to differ in units: {quoted(panel.assets[other])} looks like "
-            f"{MEANINGS[units]}, but {quoted(panel.assets[small])} does not. Convert one, leave it out with "
+            f"the columns seem to differ in units: {quoted(table.assets[other])} looks like "
+            f"{MEANINGS[units]}, but {quoted(table.assets[small])} does not. Convert one, leave it out with "
             "--drop, name a rate with --risk-free, or set --units."
         )
 
 
-def _doubt(panel: Panel, notes: Notes) -> Exception:
-    if not (cells := _nonzero(panel.values)).any():
+def _doubt(table: AssetTable, notes: Notes) -> Exception:
+    cells = _nonzero(table.values)
+    if not cells.any():
         return notes.error("there are no numbers beside the dates.")
     row, column = divmod(int(cells.argmax()), cells.shape[1])
-    value = float(panel.values[row, column])
+    value = float(table.values[row, column])
     return notes.error(
         f"the units are ambiguous: {value:g} is a return of {100 * value:g}% with --units decimal, one of "
         f"{value:g}% with --units percent, and a price with --units prices. Set one of them; or gross for "
         "one plus returns, or cumulative for returns since the start.",
-        panel.place(row, column),
+        table.place(row, column),
     )

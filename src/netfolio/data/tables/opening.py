@@ -103,7 +103,7 @@ def _library_grid(rows: Iterator[Row], separator: str, options: ReadOptions, not
     section, _ = find_section(rows, options.weighting, notes)
     names = column_names(section, notes)
     title = quoted(section.title) if section.title else "that comes first"
-    notes.inferred.append(f"The file is from French's library, and the section {title} was read.")
+    notes.infer(f"The file is from French's library, and the section {title} was read.")
     columns = [[row.cells[0] for row in section.rows], *restored_columns(section, names, notes)]
     arrays = [pa.array(column, pa.large_string()) for column in columns]
     numbers = np.array([row.number for row in section.rows])

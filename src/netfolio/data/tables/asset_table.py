@@ -13,7 +13,7 @@ from netfolio.prose import quoted
 
 
 @dataclass(frozen=True)
-class Panel:
+class AssetTable:
     """The numbers as written, by ascending date, and which of them had a ``percent`` sign.
 
     ``rows`` holds the row of each in the file, or 0; it has one column if all are alike. ``units`` are those
@@ -33,30 +33,38 @@ class Panel:
         at = f"row {number} ({self.dates[row]})" if number else self.dates[row]
         return f"{at}, column {quoted(self.assets[column])}"
 
-    def take(self, rows: Any) -> "Panel":
+    def take(self, rows: Any) -> "AssetTable":
         """Some dates, by a slice, a mask or rising positions. A run of them shares the memory."""
         positions = np.arange(len(self.dates))[rows]
         if len(positions) and positions[-1] - positions[0] == len(positions) - 1:
             rows = slice(positions[0], positions[-1] + 1)
-        parts: dict[str, Any] = {name: getattr(self, name)[rows] for name in ("values", "percent", "rows")}
-        return replace(self, dates=[self.dates[at] for at in positions], **parts)
+        dates = [self.dates[at] for at in positions]
+        return AssetTable(
+            dates, self.assets, self.values[rows], self.percent[rows], self.rows[rows], self.units
+        )
 
-    def select(self, columns: Any) -> "Panel":
+    def select(self, columns: Any) -> "AssetTable":
         assets = np.array(self.assets, object)[columns].tolist()
         rows = self.rows if self.rows.shape[1] == 1 else self.rows[:, columns]
-        return Panel(self.dates, assets, self.values[:, columns], self.percent[:, columns], rows, self.units)
+        return AssetTable(
+            self.dates, assets, self.values[:, columns], self.percent[:, columns], rows, self.units
+        )
 
 
-def joined(panels: Sequence[Panel]) -> Panel:
+def joined(tables: Sequence[AssetTable]) -> AssetTable:
     """Side by side, on every date that any of them has."""
-    if len(panels) == 1:
-        return panels[0]
-    dates = sorted({day for panel in panels for day in panel.dates})
-    assets = [name for panel in panels for name in panel.assets]
-    position, shape, first = {day: at for at, day in enumerate(dates)}, (len(dates), len(assets)), 0
-    values, percent, rows = np.full(shape, np.nan), np.zeros(shape, bool), np.zeros(shape, np.int32)
-    for panel in panels:
-        cells = [position[day] for day in panel.dates], slice(first, first := first + len(panel.assets))
-        values[cells], percent[cells], rows[cells] = panel.values, panel.percent, panel.rows
-    units = {panel.units for panel in panels}
-    return Panel(dates, assets, values, percent, rows, units.pop() if len(units) == 1 else None)  # type: ignore[arg-type]
+    if len(tables) == 1:
+        return tables[0]
+    dates = sorted({day for table in tables for day in table.dates})
+    whole = empty_table(dates, [name for table in tables for name in table.assets])
+    position, first = {day: at for at, day in enumerate(dates)}, 0
+    for table in tables:
+        cells = [position[day] for day in table.dates], slice(first, first + len(table.assets))
+        whole.values[cells], whole.percent[cells], whole.rows[cells] = table.values, table.percent, table.rows
+        first += len(table.assets)
+    return replace(whole, units=tables[0].units) if len({table.units for table in tables}) == 1 else whole
+
+
+def empty_table(dates: list[date], assets: list[str]) -> AssetTable:
+    shape = len(dates), len(assets)
+    return AssetTable(dates, assets, np.full(shape, np.nan), np.zeros(shape, bool), np.zeros(shape, np.int32))
