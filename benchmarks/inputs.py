@@ -11,9 +11,9 @@ from netfolio.data.dataset import Dataset
 from netfolio.data.french.library import load
 from netfolio.data.french.locate import Locator
 from netfolio.data.needs import FrenchFile, Weighting
+from netfolio.data.stocks.choose_source import StockSettings, find_stock_sources
 from netfolio.data.stocks.datasets import largest_stocks
 from netfolio.data.stocks.panel import build_panel
-from netfolio.data.stocks.source import StockSettings, find_stock_source
 
 CONFIG = parse_config({})
 _stand_ins: list[bool] = []
@@ -41,7 +41,9 @@ def french(name: str, start: str, end: str, weighting: Weighting = "value") -> p
 @cache
 def _stocks() -> tuple[Dataset, bool]:
     settings = StockSettings(simulated_stocks=1300, simulated_start="2014-01", simulated_end="2019-12")
-    source = find_stock_source(settings, [Path(folder) for folder in CONFIG.data_dirs], "daily", 0, True)
+    source = find_stock_sources(settings, [Path(folder) for folder in CONFIG.data_dirs], ["daily"], 0, True)[
+        "daily"
+    ]
     with tempfile.TemporaryDirectory() as folder:
         build_panel(source, panel := Path(folder, "panel.parquet"))
         return largest_stocks(

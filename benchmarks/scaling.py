@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 import netfolio
+from netfolio.data.stocks.choose_source import StockSettings, find_stock_sources
 from netfolio.data.stocks.export import write_crsp
 from netfolio.data.stocks.panel import build_panel
 from netfolio.data.stocks.simulator import simulate
-from netfolio.data.stocks.source import StockSettings, find_stock_source
 from netfolio.files import write_text
 from netfolio.pipeline.worker import THREAD_LIMITS, peak_megabytes
 
@@ -40,7 +40,7 @@ def _draws(size: int, folder: Path) -> Work:
 
 
 def _crsp(size: int, folder: Path) -> Work:
-    source = find_stock_source(StockSettings(), [folder], "daily", 0, offline=True)
+    source = find_stock_sources(StockSettings(), [folder], ["daily"], 0, offline=True)["daily"]
     return partial(build_panel, source, folder / "out" / "panel.parquet")
 
 

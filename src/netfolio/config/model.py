@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from netfolio.data.french.locate import DATA_DIRS
 from netfolio.data.french.remotes import ARCHIVE_URL, FRENCH_URL, SP500_URL
-from netfolio.data.stocks.source import StockSettings
+from netfolio.data.stocks.choose_source import StockSettings
 from netfolio.errors import CombinationError, ConfigError, suggestion
 from netfolio.own.settings import OwnSettings
 from netfolio.papers import bundled, load_paper, name_of

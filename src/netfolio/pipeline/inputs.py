@@ -12,8 +12,8 @@ from netfolio.data.french.locate import Locator
 from netfolio.data.french.reader import describe_french
 from netfolio.data.french.stand_ins import has_stand_in
 from netfolio.data.needs import FrenchFile, IfCrsp, IndexFile, Located, Need, StockPanel, UserFile
+from netfolio.data.stocks.choose_source import StockSource, find_stock_sources
 from netfolio.data.stocks.settings import StockSettings
-from netfolio.data.stocks.source import StockSource, find_stock_sources
 from netfolio.errors import DataError
 from netfolio.pipeline.registry import Registry
 from netfolio.pipeline.tasks import panel

@@ -5,10 +5,10 @@ from itertools import count
 import pandas as pd
 import pytest
 
+from netfolio.data.stocks.choose_source import StockSettings, find_stock_sources
 from netfolio.data.stocks.panel import build_panel
 from netfolio.data.stocks.panel_file import FIELDS, open_panel
 from netfolio.data.stocks.simulator import simulate
-from netfolio.data.stocks.source import StockSettings, find_stock_source
 
 
 @pytest.fixture
@@ -27,7 +27,9 @@ def build(tmp_path):
         settings = StockSettings(files=[saved(file) for file in files], **settings)
         path = tmp_path / "panels" / f"{next(numbers)}.parquet"
         downloads = tmp_path / "downloads"
-        build_panel(find_stock_source(settings, [], frequency, 1, True, download_dir=downloads), path)
+        build_panel(
+            find_stock_sources(settings, [], [frequency], 1, True, download_dir=downloads)[frequency], path
+        )
         return open_panel(path)
 
     return panel

@@ -14,9 +14,9 @@ import yaml
 
 from netfolio.data import download
 from netfolio.data.stocks import public
+from netfolio.data.stocks.choose_source import StockSettings, find_stock_sources
 from netfolio.data.stocks.panel import build_panel
 from netfolio.data.stocks.panel_file import open_panel
-from netfolio.data.stocks.source import StockSettings, find_stock_source
 from netfolio.data.stocks.tickers import SP500_2020
 from netfolio.errors import ConfigError, DataError
 
@@ -65,7 +65,7 @@ def find(mirror, tmp_path):
     def source(tickers="ABC", offline=False, **options):
         options = {"download_dir": tmp_path / "downloads", "archive_url": mirror.url} | options
         settings = StockSettings(source="public", tickers=list(tickers))
-        return find_stock_source(settings, [], "monthly", 0, offline, **options)
+        return find_stock_sources(settings, [], ["monthly"], 0, offline, **options)["monthly"]
 
     return source
 
@@ -106,7 +106,7 @@ def test_another_server_is_asked_for_what_the_first_lacked(find, mirror):
 def test_a_download_is_no_source_unless_it_is_asked_for(find, tmp_path):
     find()
     kinds = [
-        find_stock_source(StockSettings(files=files), [tmp_path], "daily", 0, True).kind
+        find_stock_sources(StockSettings(files=files), [tmp_path], ["daily"], 0, True)["daily"].kind
         for files in ([], [str(tmp_path)])
     ]
     assert kinds == ["simulated", "bars"]

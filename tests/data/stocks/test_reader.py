@@ -13,8 +13,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from netfolio.data.formats.dates import certain_dates
 from netfolio.data.stocks import reader
-from netfolio.data.stocks.dates import SPELLINGS, parse_dates
 from netfolio.errors import DataError
 
 TEXT = "PERMNO,date,RET,PRC,SHROUT\n7,20000229,-0.25,-1.5,10\n10,20000131,0.5,3,10\n7,20000131,C,2,10\n"
@@ -142,10 +142,29 @@ def test_a_workbook_that_is_cut_short_or_uneven_is_refused(build, tmp_path, monk
         build(tmp_path / "full.xlsx")
 
 
+SPELLINGS = (
+    *("%Y-%m-%d", "%Y%m%d", "%Y/%m/%d", "%Y.%m.%d", "%m/%d/%Y", "%d/%m/%Y", "%m-%d-%Y", "%d-%m-%Y"),
+    *("%d.%m.%Y", "%d%b%Y", "%d-%b-%Y", "%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y"),
+    *("%Y%m%d.0", "%Y-%m-%d 00:00:00.000000000", "%Y-%m-%dT16:00:00-05:00", "%m/%d/%Y 4:00 PM"),
+)
+
+
+def test_a_date_with_points_has_its_day_first():
+    assert certain_dates(["01.02.2000"], day_counts=False) == [date(2000, 2, 1)]
+
+
+@pytest.mark.parametrize(
+    "texts", [["1/31/00"], ["20000131", "200002"], ["13/01/2000", "2000-02-01"], ["14640"], ["31Jan00"]]
+)
+def test_dates_that_would_need_a_guess_are_refused(texts):
+    with pytest.raises(DataError, match=f"'{texts[-1]}' is impossible, has a short year"):
+        certain_dates(texts, day_counts=False)
+
+
 @given(
     st.lists(st.dates(date(1925, 1, 1), date(2030, 1, 1)), max_size=5),
-    st.sampled_from([spelling for spelling in SPELLINGS if "%d" in spelling]),
+    st.sampled_from(SPELLINGS),
 )
 def test_one_clear_date_decides_the_column(days, spelling):
     days = [*days, date(1999, 12, 31)]
-    assert parse_dates([day.strftime(spelling) for day in days], day_counts=False) == days
+    assert certain_dates([day.strftime(spelling) for day in days], day_counts=False) == days

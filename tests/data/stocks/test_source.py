@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 
-from netfolio.data.stocks.source import StockSettings, find_stock_source
+from netfolio.data.stocks.choose_source import StockSettings, find_stock_sources
 from netfolio.errors import ConfigError, DataError
 
 FILES = {
@@ -34,7 +34,9 @@ def find(folder, names=(), frequency="daily", **settings):
     (folder / "deep").mkdir(exist_ok=True)
     for name in names:
         (folder / "deep" / name).write_text(FILES[name])
-    return find_stock_source(StockSettings(**settings), [folder / "absent", folder], frequency, 5, True)
+    return find_stock_sources(StockSettings(**settings), [folder / "absent", folder], [frequency], 5, True)[
+        frequency
+    ]
 
 
 @pytest.mark.parametrize(
@@ -137,7 +139,7 @@ def test_other_tables_are_not_taken_for_stock_returns(tmp_path, name, content):
 
 
 def test_the_reference_data_gives_bars_and_no_complaint(shared):
-    source = find_stock_source(StockSettings(), [shared], "monthly", 0, True)
+    source = find_stock_sources(StockSettings(), [shared], ["monthly"], 0, True)["monthly"]
     assert (source.kind, source.is_crsp, source.notes) == ("bars", False, ())
 
 
@@ -146,7 +148,7 @@ def test_exports_that_are_not_chosen_are_noted(tmp_path):
     chosen = find(tmp_path, ["ciz.csv", "monthly.csv"], "monthly")
     assert [note.split(": ")[1] for note in chosen.notes] == ["prices.csv.", "monthly.csv."]
     (tmp_path / "prices.csv").unlink()
-    assert "daily returns are needed: ciz.csv, monthly.csv" in find(tmp_path).notes[0]
+    assert "daily returns are needed: ciz.csv and monthly.csv" in find(tmp_path).notes[0]
     (tmp_path / "part2.csv.gz").write_bytes(gzip.compress(EXPORT)[:-9])
     with pytest.raises(DataError, match="part2"):
         find(tmp_path, frequency="monthly")
@@ -159,6 +161,6 @@ def test_importing_the_datasets_is_light():
 
 
 def test_importing_the_settings_is_light():
-    code = "import sys, netfolio.data.stocks.source; print(*sys.modules)"
+    code = "import sys, netfolio.data.stocks.choose_source; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout
     assert not {"numpy", "pandas", "pyarrow", "duckdb", "numba", "psycopg", "openpyxl"} & set(modules.split())

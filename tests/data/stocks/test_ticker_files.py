@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from netfolio.data.stocks.source import StockSettings, find_stock_source
+from netfolio.data.stocks.choose_source import StockSettings, find_stock_sources
 from netfolio.errors import DataError
 
 
@@ -38,9 +38,9 @@ def test_the_ticker_is_the_files_name(build, folder):
 def test_the_folder_is_found_and_what_is_no_stock_is_named(build, folder):
     (folder / "^GSPC.csv").write_text(bars(1, 1))
     (folder / "FB.csv").write_text("<html>Too many requests</html>")
-    source = find_stock_source(StockSettings(), [folder.parent], "monthly", 0, True)
+    source = find_stock_sources(StockSettings(), [folder.parent], ["monthly"], 0, True)["monthly"]
     assert (source.kind, len(source.files)) == ("bars", 3)
-    assert build(folder).provenance.notes[-1].endswith("FB.csv, ^GSPC.csv.")
+    assert build(folder).provenance.notes[-1].endswith("FB.csv and ^GSPC.csv.")
 
 
 def test_a_file_with_fewer_columns_is_noted(build, folder):

@@ -12,10 +12,10 @@ import pyarrow as pa
 import pytest
 from psycopg import sql
 
+from netfolio.data.stocks.choose_source import StockSettings, find_stock_sources
 from netfolio.data.stocks.datasets import fixed_draw, largest_stocks, momentum_volatility, yearly_draw
 from netfolio.data.stocks.export import crsp_table, write_crsp
 from netfolio.data.stocks.layouts import CIZ_FLAGS
-from netfolio.data.stocks.source import StockSettings, find_stock_sources
 from netfolio.errors import ConfigError, DataError
 
 PORT, USER, PASSWORD = 5432, "o'reader", "never-shown-7391"

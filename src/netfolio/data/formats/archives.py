@@ -1,13 +1,21 @@
-"""Bytes from a file, a gzip or a zip. Nothing is ever extracted to disk."""
+"""The content of a file, a gzip or a zip.
 
+A user's table is read into memory, within the limits. Stock files of any size are streamed.
+"""
+
+import bz2
 import gzip
 import io
+import lzma
+import shutil
+import struct
+import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 
 from netfolio.data.formats import limits
 from netfolio.errors import DataError
@@ -15,6 +23,10 @@ from netfolio.errors import DataError
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 GZIP_MAGIC = b"\x1f\x8b"
 TABLE_SUFFIXES = {".csv", ".tsv", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet"}
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".tab", ".prn", ".asc", ".lst")
+ARCHIVE_SUFFIXES = (".gz", ".zip")
+HEAD_BYTES = 1 << 16
+HEAD_MEMBERS = 20
 
 
 @contextmanager
@@ -79,22 +91,81 @@ def read_member(content: bytes, name: str, origin: str) -> bytes:
         return read_at_most(stream, limits.MAX_BYTES)
 
 
+def table_names(archive: zipfile.ZipFile, suffixes: Collection[str]) -> list[str]:
+    """The members with one of ``suffixes``, or else the texts but a README, or else all. Largest first."""
+    members = sorted(archive.infolist(), key=lambda member: -member.file_size)
+    names = [member.filename for member in members if not _is_litter(member.filename)]
+    tables = [name for name in names if Path(name).suffix.lower() in suffixes]
+    others = [name for name in names if not Path(name).name.lower().startswith(("readme", "licen"))]
+    return tables or [name for name in others if name.lower().endswith(TEXT_SUFFIXES)] or others or names
+
+
+def open_content(file: Any, suffixes: Collection[str]) -> Any:
+    """A stream of the table in a buffered binary ``file``, which may be plain, a gzip or a zip."""
+    if file.peek(2).startswith(GZIP_MAGIC):
+        return gzip.GzipFile(fileobj=file)
+    if file.peek(4).startswith(ZIP_MAGIC):
+        archive = zipfile.ZipFile(file)
+        return archive.open(table_names(archive, suffixes)[0])
+    return file
+
+
 def unpack(content: bytes, origin: str) -> bytes:
     """The one table inside a gzip or a zip. Anything else, a workbook too, is returned as it is."""
-    if content.startswith(GZIP_MAGIC):
-        with _unpacking(origin), gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
-            unpacked = read_at_most(stream, limits.unpacked_limit(len(content)))
-        limits.check_unpacked(len(unpacked), len(content), origin)
-        return unpacked
-    if not content.startswith(ZIP_MAGIC):
+    if content.startswith(ZIP_MAGIC):
+        if {"[Content_Types].xml", "mimetype"} & set(member_names(content, origin)):
+            return content
+        tables = table_names(zipfile.ZipFile(io.BytesIO(content)), TABLE_SUFFIXES)
+        if len(tables) != 1:
+            raise DataError(
+                f"{origin} holds {len(tables)} files, where one table was expected. Unpack it and name the "
+                "file that you mean."
+            )
+    elif not content.startswith(GZIP_MAGIC):
         return content
-    names = member_names(content, origin)
-    if "[Content_Types].xml" in names or "mimetype" in names:
-        return content
-    tables = [name for name in names if PurePosixPath(name).suffix.lower() in TABLE_SUFFIXES] or names
-    if len(tables) != 1:
-        raise DataError(
-            f"{origin} holds {len(tables)} files, where one table was expected. Unpack it and name the "
-            "file that you mean."
-        )
-    return read_member(content, tables[0], origin)
+    with _unpacking(origin), open_content(io.BufferedReader(io.BytesIO(content)), TABLE_SUFFIXES) as stream:
+        unpacked = read_at_most(stream, limits.unpacked_limit(len(content)))
+    limits.check_unpacked(len(unpacked), len(content), origin)
+    return unpacked
+
+
+def inner_suffix(path: Path, suffixes: Collection[str]) -> str:
+    """The suffix of the file or, for an archive, of the table in it."""
+    if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            return Path(next(iter(table_names(archive, suffixes)), "")).suffix.lower()
+    return Path(path.stem if path.suffix.lower() == ".gz" else path).suffix.lower()
+
+
+@contextmanager
+def unpacked_copy(path: Path, suffixes: Collection[str], scratch: Path | None = None) -> Iterator[Path]:
+    """The file itself, or a temporary copy of the table in an archive, for readers that must seek."""
+    if path.suffix.lower() not in ARCHIVE_SUFFIXES:
+        yield path
+        return
+    with tempfile.TemporaryDirectory(dir=scratch) as folder:
+        copy = Path(folder, f"table{inner_suffix(path, suffixes)}")
+        with path.open("rb") as packed, copy.open("wb") as file:
+            shutil.copyfileobj(open_content(packed, suffixes), file)
+        yield copy
+
+
+def first_bytes(path: Path) -> Iterator[bytes]:
+    """The start of the content or of each member, even of an archive that is cut short."""
+    with path.open("rb") as file:
+        raw = file.read(HEAD_BYTES)
+        if raw.startswith(b"BZh"):
+            yield bz2.BZ2Decompressor().decompress(raw + file.read(limits.MEGABYTE), HEAD_BYTES)
+        elif raw.startswith(b"\xfd7zXZ"):
+            yield lzma.LZMADecompressor().decompress(raw, HEAD_BYTES)
+        elif raw.startswith(GZIP_MAGIC):
+            yield zlib.decompressobj(wbits=31).decompress(raw, HEAD_BYTES)
+        elif not raw.startswith(ZIP_MAGIC):
+            yield raw
+        elif zipfile.is_zipfile(file):
+            with zipfile.ZipFile(file) as archive:
+                yield from (archive.open(name).read(HEAD_BYTES) for name in archive.namelist()[:HEAD_MEMBERS])
+        else:  # a zip without its index: the first member follows a header of 30 bytes and two fields
+            deflated, name_length, extra_length = struct.unpack_from("<8xH16xHH", raw)
+            body = raw[30 + name_length + extra_length :]
+            yield zlib.decompressobj(wbits=-15).decompress(body, HEAD_BYTES) if deflated else body

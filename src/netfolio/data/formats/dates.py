@@ -1,14 +1,20 @@
 """A column of dates. Whether the day or the month comes first is decided once, for all of it."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import date, timedelta
+from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from netfolio.data.formats.notes import Notes
 from netfolio.data.formats.spellings import Parts, number_reading, readings, utc_minutes
 from netfolio.data.frequencies import coverage
+from netfolio.errors import DataError
 from netfolio.prose import quoted
+
+Place = Callable[[int], str]
+Choices = list[dict[str, Parts]]
 
 ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 LAST_SHORT_YEAR = 2039
@@ -19,11 +25,10 @@ EASTERN_MIDNIGHTS = range(10 * 60, 23 * 60 + 1, 30)  # in minutes of UTC
 INDIAN_MIDNIGHT = 18 * 60 + 30  # later, a series of all seven days may be taken at New York's close
 WESTERN_EVENING = 4 * 60
 FRIDAY, SUNDAY = 4, 6
+SAS_EPOCH = date(1960, 1, 1)
 
 
-def parse_dates(
-    texts: Sequence[str], order: str | None, place: Callable[[int], str], notes: Notes
-) -> list[date]:
+def parse_dates(texts: Sequence[str], order: str | None, place: Place, notes: Notes) -> list[date]:
     """The date of each text. A month stands for its last day. ``place`` names the cell at a position."""
     choices = [readings(text) for text in texts]
     if not any(choices):
@@ -45,7 +50,8 @@ def parse_dates(
 def _at_local_midnight(dates: list[date], texts: Sequence[str], notes: Notes) -> list[date]:
     """East of Greenwich, midnight in UTC is on the day before. The days tell it from a closing time."""
     minutes = [utc_minutes(text) if len(text) > 8 else 0 for text in texts]
-    late = [day for day, time in zip(dates, minutes, strict=True) if time in EASTERN_MIDNIGHTS]
+    moments = list(zip(dates, minutes, strict=True))
+    late = [day for day, time in moments if time in EASTERN_MIDNIGHTS]
     weekdays = {day.weekday() for day in late}
     if 0 < max(minutes) <= WESTERN_EVENING and {day.weekday() for day in dates} == {1, 2, 3, 4, 5}:
         notes.inferred.append("The times are evenings written in UTC, so each date is the day before.")
@@ -60,16 +66,10 @@ def _at_local_midnight(dates: list[date], texts: Sequence[str], notes: Notes) ->
     if not early:
         return dates
     notes.inferred.append("The times are local midnights written in UTC, so each date is the following day.")
-    return [day + DAY * (time in EASTERN_MIDNIGHTS) for day, time in zip(dates, minutes, strict=True)]
+    return [day + DAY if time in EASTERN_MIDNIGHTS else day for day, time in moments]
 
 
-def _in_order(
-    choices: list[dict[str, Parts]],
-    order: str,
-    texts: Sequence[str],
-    place: Callable[[int], str],
-    notes: Notes,
-) -> list[Parts]:
+def _in_order(choices: Choices, order: str, texts: Sequence[str], place: Place, notes: Notes) -> list[Parts]:
     for position, choice in enumerate(choices):
         if order not in choice and "" not in choice:
             raise notes.error(
@@ -80,9 +80,7 @@ def _in_order(
     return [choice.get("") or choice[order] for choice in choices]
 
 
-def _infer_order(
-    texts: Sequence[str], choices: list[dict[str, Parts]], place: Callable[[int], str], notes: Notes
-) -> str:
+def _infer_order(texts: Sequence[str], choices: Choices, place: Place, notes: Notes) -> str:
     """The only order that makes every text a date or, failing that, the only one with a regular calendar."""
     doubtful = [position for position, choice in enumerate(choices) if "" not in choice]
     if not doubtful:
@@ -110,9 +108,7 @@ def _infer_order(
 
 def _with_centuries(parts: list[Parts]) -> list[date]:
     """Two-digit years end by 2039, and a sorted series may run back from there for over a century."""
-    years = [
-        year if year >= 100 else LAST_SHORT_YEAR - (LAST_SHORT_YEAR - year) % 100 for year, _, _ in parts
-    ]
+    years = [year if year >= 100 else LAST_SHORT_YEAR - (LAST_SHORT_YEAR - year) % 100 for year, *_ in parts]
     if all(part.year < 100 for part in parts):
         steps = [(later - earlier + 50) % 100 - 50 for earlier, later in pairwise(years)]
         if set(steps) <= {0, 1} or set(steps) <= {0, -1}:
@@ -121,3 +117,37 @@ def _with_centuries(parts: list[Parts]) -> list[date]:
             if latest + min(running) > 1900:
                 years = [latest + offset for offset in running]
     return [Parts(year, *part[1:]).to_date() for year, part in zip(years, parts, strict=True)]
+
+
+@lru_cache(maxsize=200_000)  # the files of a market's stocks repeat the same days
+def _full_readings(text: str, day_counts: bool) -> dict[tuple[str, bool], date]:
+    """The readings with a year of four digits, by their order of fields and whether they name a day."""
+    if day_counts and re.fullmatch(r"-?[0-9]{1,5}(\.0)?", text):
+        return {("count", True): SAS_EPOCH + timedelta(float(text))}
+    found = readings(text)
+    if re.match(r"[0-9]+\.", text):  # with points, the month never comes first
+        found.pop("mdy", None)
+    return {(order, parts.day > 0): parts.to_date() for order, parts in found.items() if parts.year >= 100}
+
+
+def possible_dates(texts: Sequence[str], day_counts: bool) -> list[list[date]]:
+    """Every way to read all of ``texts`` alike. SAS and Stata files may hold ``day_counts`` since 1960."""
+    choices = [_full_readings(text, day_counts) for text in texts]
+    ways = list(choices[0]) if choices else [("", True)]
+    for text, choice in zip(texts, choices, strict=True):
+        ways = [way for way in ways if way in choice]
+        if not ways:
+            raise DataError(
+                f"the date {quoted(text)} is impossible, has a short year, or is spelled unlike the others. "
+                "Write all dates as YYYY-MM-DD."
+            )
+    return [[choice[way] for choice in choices] for way in ways]
+
+
+def certain_dates(texts: Sequence[str], day_counts: bool) -> list[date]:
+    """The only reading of a column's distinct values, for files that have no option to settle a doubt."""
+    calendars = possible_dates(texts, day_counts)
+    for text, one, other in zip(texts, calendars[0], calendars[-1], strict=True):
+        if one != other:
+            raise DataError(f"{text!r} could have the day or the month first. Write all dates as YYYY-MM-DD.")
+    return calendars[0]

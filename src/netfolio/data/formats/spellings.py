@@ -28,7 +28,6 @@ MONTHS = {
     for length in range(3, len(name) + 1)
     if name[:length] != "jui"
 }
-MONTH_LENGTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 FILLERS = {"st", "nd", "rd", "th", "of", "de", "m"} | {day[:n] for day in WEEKDAYS for n in (3, 9)}
 TIME = re.compile(
@@ -45,7 +44,7 @@ UNIX_TIME = re.compile(r"([1-3]?[0-9]{9})(?:000){0,3}")
 
 
 def _month_length(year: int, month: int) -> int:
-    return MONTH_LENGTHS[month - 1] + (month == 2 and calendar.isleap(year))
+    return 29 if month == 2 and calendar.isleap(year) else calendar.mdays[month]
 
 
 class Parts(NamedTuple):
@@ -78,10 +77,10 @@ def readings(text: str) -> dict[str, Parts]:
     text = text.lower().strip("'=\" ")
     if ":" in text:
         text = TIME.sub("", text)
-    if quarter := re.fullmatch(r"([0-9]{4})[- ]?q([1-4])", text):
-        return _checked("", quarter[1], 3 * int(quarter[2]))
-    if compact := re.fullmatch(r"([0-9]{6}|[0-9]{8})(?:\.0+)?", text):
-        return _compact(compact[1])
+    if re.fullmatch(r"[0-9]{4}[- ]?q[1-4]", text):
+        return _checked("", text[:4], 3 * int(text[-1]))
+    if re.fullmatch(r"([0-9]{6}|[0-9]{8})(\.0+)?", text):
+        return _compact(text.partition(".")[0])
     if not SHAPE.fullmatch(text) or (re.fullmatch(r"[0-9]+[,.][0-9]+", text) and not _dotted_month(text)):
         return {}
     fields = [field for field in FIELD.findall(text) if field not in FILLERS]
@@ -146,11 +145,12 @@ def _with_word(fields: list[str], words: list[str]) -> dict[str, Parts]:
 
 def number_reading(text: str) -> dict[str, Parts]:
     """The date of a year, a spreadsheet's day number, or a Unix time in seconds or less."""
+    unix = UNIX_TIME.fullmatch(text)
     if re.fullmatch(r"(?:1[89]|20)[0-9]{2}", text):
         day = date(int(text), 12, 31)
-    elif serial := re.fullmatch(r"([1-7][0-9]{4}|[3-9][0-9]{3})(?:[.,]0+)?", text):
-        day = EXCEL_EPOCH + timedelta(days=int(serial[1]))
-    elif unix := UNIX_TIME.fullmatch(text):
+    elif re.fullmatch(r"([1-7][0-9]{4}|[3-9][0-9]{3})([.,]0+)?", text):
+        day = EXCEL_EPOCH + timedelta(days=float(text.replace(",", ".")))
+    elif unix:
         day = UNIX_EPOCH + timedelta(seconds=int(unix[1]))
     else:
         return {}
@@ -159,7 +159,8 @@ def number_reading(text: str) -> dict[str, Parts]:
 
 def utc_minutes(text: str) -> int:
     """The time of day of a date that is, or may be, in UTC. Otherwise 0."""
-    if unix := UNIX_TIME.fullmatch(text):
+    unix = UNIX_TIME.fullmatch(text)
+    if unix:
         return int(unix[1]) % 86_400 // 60
     clock = re.search(r"[ T]([0-9]{2}):([0-9]{2})(?::00(?:\.0+)?)? ?(?:Z|UTC|GMT|\+00:?0{0,2})?$", text)
     return 60 * int(clock[1]) + int(clock[2]) if clock else 0

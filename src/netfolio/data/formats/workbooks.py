@@ -8,7 +8,8 @@ from datetime import date
 from decimal import Decimal
 from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import IO, Any, NamedTuple
 
 from netfolio.data.formats import limits
 from netfolio.data.formats.archives import ZIP_MAGIC, member_names
@@ -38,7 +39,8 @@ def sheet_rows(content: bytes, wanted: str | None, notes: Notes) -> Iterator[Row
         wanted = filled[0]
         notes.inferred.append(f"The table is on the sheet {quoted(wanted)}.")
     by_number = {str(number): sheet for number, sheet in enumerate(book.values(), 1)}
-    if (sheet := (by_number | book).get(wanted)) is None:
+    sheet = (by_number | book).get(wanted)
+    if sheet is None:
         raise notes.error(f"there is no sheet {quoted(wanted)}. Set --sheet to one of {listed(book)}.")
     return sheet.rows()
 
@@ -47,24 +49,34 @@ def sheets(content: bytes, notes: Notes) -> dict[str, Sheet]:
     """calamine reads .xls, .xlsb and .ods. For .xlsx, openpyxl also tells which cells show a percent sign."""
     with _reading(notes):
         if content.startswith(ZIP_MAGIC) and "xl/workbook.xml" in member_names(content, notes.origin):
-            from openpyxl import load_workbook
-
-            pages = load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
             return {
                 page.title: Sheet(page.sheet_state == "visible", partial(_rows, _formatted, page, notes))
-                for page in pages.worksheets
+                for page in _xlsx_pages(io.BytesIO(content))
             }
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        values = partial(_values, book)
-        return {
-            page.name: Sheet(
-                page.visible == SheetVisibleEnum.Visible, partial(_rows, values, page.name, notes)
-            )
-            for page in book.sheets_metadata
-            if page.typ == SheetTypeEnum.WorkSheet
-        }
+        pages = [page for page in book.sheets_metadata if page.typ == SheetTypeEnum.WorkSheet]
+    rows = partial(_rows, partial(_values, book))
+    shown = SheetVisibleEnum.Visible
+    return {page.name: Sheet(page.visible == shown, partial(rows, page.name, notes)) for page in pages}
+
+
+def stream_sheets(path: Path) -> Iterator[tuple[str, Iterator[list[str]]]]:
+    """Each sheet's name and rows, from an .xlsx file of any size. The cells' formats are not read."""
+    with path.open("rb") as file:
+        for page in _xlsx_pages(file):
+            yield page.title, (list(map(_text, row)) for row in page.iter_rows(values_only=True))
+
+
+def _xlsx_pages(file: IO[bytes]) -> list[Any]:
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings(action="ignore"):
+        pages = load_workbook(file, read_only=True, data_only=True, keep_links=False).worksheets
+    for page in pages:
+        page.reset_dimensions()  # the stated size is often wrong
+    return pages
 
 
 @contextmanager
@@ -103,16 +115,14 @@ def _values(book: Any, name: str) -> Iterator[list]:
 
 def _formatted(page: Any) -> Iterator[list]:
     """A cell that is shown in percent keeps its sign, which settles the units."""
-    page.reset_dimensions()  # the stated size is often wrong
-    for row in page.iter_rows():
-        yield [
-            f"{Decimal(repr(cell.value)).scaleb(2):f}%" if _in_percent(cell) else cell.value for cell in row
-        ]
+    return ([_shown(cell) for cell in row] for row in page.iter_rows())
 
 
-def _in_percent(cell: Any) -> bool:
-    shown = cell.number_format.split(";")[0] if type(cell.value) in (int, float) else ""
-    return shown.rstrip("_) ").endswith("%") and "\\%" not in shown
+def _shown(cell: Any) -> Any:
+    style = cell.number_format.split(";")[0] if type(cell.value) in (int, float) else ""
+    if style.rstrip("_) ").endswith("%") and "\\%" not in style:
+        return f"{Decimal(repr(cell.value)).scaleb(2):f}%"
+    return cell.value
 
 
 def _text(value: Any) -> str:

@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array
-from netfolio.data.stocks.containers import reading
 from netfolio.data.stocks.history import History, Rows, last_true, positive, run_starts, take
 from netfolio.data.stocks.reader import batches
-from netfolio.data.stocks.source import StockSettings
+from netfolio.data.stocks.recognition import Table, reading
+from netfolio.data.stocks.settings import StockSettings
 from netfolio.data.stocks.staging import Staged
-from netfolio.data.stocks.tables import Table
 from netfolio.errors import DataError
 from netfolio.estimators.costs import garman_klass_variance
 

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netfolio.data.stocks.containers import reading
 from netfolio.data.stocks.history import Rows
 from netfolio.data.stocks.reader import batches, has_decimal_commas, numbers, texts
-from netfolio.data.stocks.tables import Table
+from netfolio.data.stocks.recognition import Table, reading
 
 NASDAQ, HALTED, WHEN_ISSUED, OTHER = 3, -2, 30, 99
 EXCHANGE_CODES = {"N": 1, "A": 2, "Q": NASDAQ, "R": 4}

@@ -18,7 +18,7 @@ from netfolio.data.stocks.history import (
     take,
     with_final_return,
 )
-from netfolio.data.stocks.source import StockSettings, StockSource
+from netfolio.data.stocks.settings import StockSettings, StockSource
 from netfolio.data.stocks.staging import Staged
 from netfolio.errors import DataError
 from netfolio.estimators.costs import garman_klass_variance

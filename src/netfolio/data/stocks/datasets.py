@@ -8,7 +8,7 @@ import pandas as pd
 from netfolio.arrays import Array, Indices
 from netfolio.data.dataset import Dataset
 from netfolio.data.stocks.monthly import Months, date_index, longest_run, read_months, whole_months
-from netfolio.data.stocks.panel_file import Panel, open_panel
+from netfolio.data.stocks.panel_file import StoredPanel, open_panel
 from netfolio.data.stocks.shortfalls import clipped, fewer, month_span, provenance_of, size_word, too_little
 from netfolio.data.stocks.universe import Rules, screen, select
 from netfolio.errors import ConfigError
@@ -31,7 +31,7 @@ def _covered(months: Months, count: int) -> slice:
     return longest_run((~np.isnan(months.returns)).sum(axis=1) >= count)
 
 
-def _affordable(panel: Panel, months: Months, count: int, window: int = 0) -> int:
+def _affordable(panel: StoredPanel, months: Months, count: int, window: int = 0) -> int:
     """``count``, or for a few tickers' bars as many as span the later half of the sample and ``window``."""
     if not panel.is_bars:
         return count
@@ -175,7 +175,7 @@ def momentum_volatility(panel: Path, start: str, end: str) -> Dataset:
     )
 
 
-def _industries(panel: Panel, universe: pd.DataFrame) -> pd.Series | None:
+def _industries(panel: StoredPanel, universe: pd.DataFrame) -> pd.Series | None:
     """Each stock's industry on the day when it first enters the universe."""
     labels = {
         name: [

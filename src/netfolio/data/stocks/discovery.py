@@ -8,12 +8,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from netfolio.data.stocks.containers import PARQUET, STATISTICAL, SUFFIXES, reading
-from netfolio.data.stocks.downloads import MARKER, listed
+from netfolio.data.stocks.download_folder import MARKER
 from netfolio.data.stocks.layouts import BAR_LAYOUTS, CRSP_LAYOUTS, lacking, plain_names
-from netfolio.data.stocks.suspects import UNREAD, looks_like_crsp
-from netfolio.data.stocks.tables import Frequency, Table, recognise
+from netfolio.data.stocks.recognition import PARQUET, STATISTICAL, SUFFIXES, Table, reading, recognise
+from netfolio.data.stocks.settings import Frequency
+from netfolio.data.stocks.unreadable_crsp import UNREAD, looks_like_crsp
 from netfolio.errors import DataError
+from netfolio.prose import joined
 
 # Yahoo starts the symbol of an index with ^, which a download may spell %5E or drop.
 INDEX = re.compile(r"(\^|%5E).*|_?(GSPC|SPX|S&?P_?500(TR)?|SPXT|DJIA?|IXIC|NDX|RUT|VIX)")
@@ -146,4 +147,4 @@ def left_out(place: Place) -> list[str]:
         for path in place.others
         if path.parent in folders and (TICKER_FILE.fullmatch(path.name) or INDEX.fullmatch(path.stem.upper()))
     )
-    return [f"Left out, as an index or for want of daily bars: {listed(names)}."] if names else []
+    return [f"Left out, as an index or for want of daily bars: {joined(names, most=10)}."] if names else []

@@ -17,8 +17,8 @@ import pyarrow.parquet as pq
 from netfolio.data.stocks.ciz import EXCHANGE_CODES
 from netfolio.data.stocks.history import Rows, run_starts, take, with_final_return
 from netfolio.data.stocks.layouts import LABELS
+from netfolio.data.stocks.settings import Frequency
 from netfolio.data.stocks.simulator import FAILURE, Firm
-from netfolio.data.stocks.tables import Frequency
 from netfolio.errors import ConfigError
 from netfolio.files import atomic
 

@@ -62,18 +62,13 @@ LABELS = {
     "delret": "Delisting Total Return",
     "mthretflg": "Monthly Return Flag",
     **{f"dly{price}": f"Daily {price}" for price in ("open", "high", "low", "close")},
-    **{
-        short + name: label.format(period)
-        for short, period in (("dly", "Daily"), ("mth", "Monthly"))
-        for name, label in {
-            "caldt": "{0} Calendar Date",
-            "ret": "{0} Total Return",
-            "prc": "{0} Price",
-            "cap": "{0} Capitalization, {0} Market Capitalization",
-            "delflg": "{0} Delisting Flag",
-        }.items()
-    },
 }
+for prefix, period in (("dly", "Daily"), ("mth", "Monthly")):
+    LABELS[f"{prefix}caldt"] = f"{period} Calendar Date"
+    LABELS[f"{prefix}ret"] = f"{period} Total Return"
+    LABELS[f"{prefix}prc"] = f"{period} Price"
+    LABELS[f"{prefix}cap"] = f"{period} Capitalization, {period} Market Capitalization"
+    LABELS[f"{prefix}delflg"] = f"{period} Delisting Flag"
 RETURNS = {"ret", "mthret", "dlyret"}
 DATES = {"date", "caldt", "mthcaldt", "dlycaldt", "yyyymm", "yyyymmdd"}
 # The columns of the stock files. CRSP's tables of names, members, events and indexes have none of them.
@@ -113,19 +108,19 @@ def lacking(names: Collection[str]) -> str:
 
 
 @lru_cache(maxsize=256)
-def match(header: tuple[str, ...]) -> tuple[str, dict[str, int]] | None:
-    """The layout and the position of each column that it uses. An incomplete CRSP file is ``lacking``."""
+def match(header: tuple[str, ...]) -> tuple[str, dict[str, int]]:
+    """The layout, if any, and the position of each of its columns. An incomplete CRSP file is ``lacking``."""
     names = plain_names(header)
     for layout, wanted in LAYOUTS.items():
         if layout == "delistings" and is_crsp(names):
             return "lacking", {}
-        columns = {
-            column: found[0]
-            for column, spellings in wanted.items()
-            if (found := [names.index(name) for name in spellings.split() if name in names])
-        }
+        columns: dict[str, int] = {}
+        for column, spellings in wanted.items():
+            for name in spellings.split():
+                if name in names:
+                    columns.setdefault(column, names.index(name))
         if columns.keys() >= NEEDS[layout]:
             return layout, columns
     tickers = [names.index(name) for name in TICKER.split() if name in names]
     sectors = [at for word in ("sector", "industry") for at, name in enumerate(names) if word in name]
-    return ("sectors", {"stock": tickers[0], "sector": sectors[0]}) if tickers and sectors else None
+    return ("sectors", {"stock": tickers[0], "sector": sectors[0]}) if tickers and sectors else ("", {})

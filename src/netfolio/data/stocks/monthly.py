@@ -7,7 +7,7 @@ import pandas as pd
 
 from netfolio.arrays import Array
 from netfolio.data.stocks.history import month_ends, run_starts
-from netfolio.data.stocks.panel_file import Panel
+from netfolio.data.stocks.panel_file import StoredPanel
 
 # Holidays and a weekend can take this many days off either end of a month.
 CLOSED_DAYS = 4
@@ -35,7 +35,7 @@ def date_index(days: np.ndarray) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(days.astype("datetime64[us]"), name="date")
 
 
-def whole_months(panel: Panel) -> tuple[np.datetime64, np.datetime64]:
+def whole_months(panel: StoredPanel) -> tuple[np.datetime64, np.datetime64]:
     """The first and last month that the panel holds from end to end."""
     first, last = panel.days[0], panel.days[-1]
     if panel.frequency == "daily":
@@ -44,7 +44,7 @@ def whole_months(panel: Panel) -> tuple[np.datetime64, np.datetime64]:
     return first.astype("datetime64[M]"), last.astype("datetime64[M]")
 
 
-def read_months(panel: Panel, first: np.datetime64, last: np.datetime64) -> Months:
+def read_months(panel: StoredPanel, first: np.datetime64, last: np.datetime64) -> Months:
     """All stocks over the months ``first`` to ``last``, missing where the panel has nothing.
 
     From daily rows, a month has a return if the stock was priced at the end of the month before or has

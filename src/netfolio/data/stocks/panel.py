@@ -15,18 +15,16 @@ from netfolio.data.dataset import Source
 from netfolio.data.stocks import public
 from netfolio.data.stocks.bars import clean_bars
 from netfolio.data.stocks.ciz import read_exits
-from netfolio.data.stocks.containers import reading
 from netfolio.data.stocks.crsp import clean_crsp, omissions
-from netfolio.data.stocks.downloads import listed
 from netfolio.data.stocks.history import History
 from netfolio.data.stocks.layouts import BAR_LAYOUTS, CRSP_LAYOUTS, MEMBERSHIP, plain_names
 from netfolio.data.stocks.panel_file import write_panel
-from netfolio.data.stocks.settings import wrds_months
-from netfolio.data.stocks.source import StockSource
+from netfolio.data.stocks.recognition import Table, reading, recognise
+from netfolio.data.stocks.settings import StockSource, wrds_months
 from netfolio.data.stocks.staging import Staged
-from netfolio.data.stocks.tables import Table, recognise
 from netfolio.errors import DataError
 from netfolio.files import atomic, sha256
+from netfolio.prose import joined
 
 SIMULATED = (
     "Simulated stocks stand in for CRSP. They follow a factor model with GARCH volatility, "
@@ -96,7 +94,7 @@ def _bars(source: StockSource, scratch: Path, counts: Counter[str]) -> Opened:
     ranked_by = "size" if "size" in staged.columns else "volume"
     effects[ranked_by] = f"column of {ranked_by}, so the stocks there cannot be ranked"
     notes = [
-        f"{listed(names)} {'has' if len(names) == 1 else 'have'} no {effect}."
+        f"{joined(names, most=10)} {'has' if len(names) == 1 else 'have'} no {effect}."
         for column, effect in effects.items()
         if (names := [table.path.name for table in staged.tables if column not in table.columns])
     ]
@@ -137,7 +135,8 @@ def build_panel(source: StockSource, path: Path) -> None:
         header |= {"sources": [asdict(each) for each in found["sources"]], "cleaning": counts}
         if not write_panel(partial, histories, header):
             removed = "; ".join(f"{count:,} {rule}" for rule, count in counts.items() if count)
+            files = joined(source.files, most=10) or source.kind
             raise DataError(
-                f"No stock is left of {listed(source.files) or source.kind} after cleaning ({removed}). "
+                f"No stock is left of {files} after cleaning ({removed}). "
                 "Check the data, and the rules under `stocks` in the config."
             )

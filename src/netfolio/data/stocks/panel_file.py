@@ -62,7 +62,7 @@ def write_panel(path: Path, histories: Iterable[History], header: Mapping[str, A
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
+class StoredPanel:
     """A stored panel. ``days`` are its distinct dates; ``by_volume`` says that sizes are dollar volumes."""
 
     path: Path
@@ -95,14 +95,14 @@ class Panel:
                 )
 
 
-def open_panel(path: Path) -> Panel:
+def open_panel(path: Path) -> StoredPanel:
     """Read the header of a panel."""
     file, header = open_parquet(path)
     file.close()
     notes = header["notes"]
     if cleaning := [f"{count:,} {rule}" for rule, count in header["cleaning"].items() if count]:
         notes = [f"Cleaning of the stock panel: {'; '.join(cleaning)}.", *notes]
-    return Panel(
+    return StoredPanel(
         path,
         header["kind"],
         header["frequency"],

@@ -7,10 +7,11 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from pathlib import Path
 
-from netfolio.data.stocks.downloads import listed, prepare, say
+from netfolio.data.stocks.download_folder import prepare, say
 from netfolio.data.stocks.tickers import SP500_2020
 from netfolio.errors import ConfigError, DataError
 from netfolio.files import atomic, write_text
+from netfolio.prose import joined
 
 REPOSITORY = "Bluefin-Tuna/Yahoo-Finance-Historical-Data"
 COMMIT = "8b34492b150d8478d353d7441e36978e1b3092e2"
@@ -113,11 +114,11 @@ def obtain(
         again = "" if wanted else f" To ask again, delete {folder / ABSENT}."
         raise DataError(
             f"{base or 'The server'} has only {len(paths) - len(absent)} of the {len(paths):,} tickers: it "
-            f"answered 404 for {listed(absent)}. Check archive_url and stocks.tickers.{again}"
+            f"answered 404 for {joined(absent, most=10)}. Check archive_url and stocks.tickers.{again}"
         )
     if not dry_run and (new := {ticker: base for ticker in absent if ticker in wanted}):
         write_text(folder / ABSENT, json.dumps(remembered | new, indent=1, sort_keys=True) + "\n")
-        say(f"The server lacks {listed(list(new))}. They are left out, and listed in {folder / ABSENT}.")
-    note = f"The server lacks {len(absent):,} of the {len(paths):,} tickers: {', '.join(absent)}."
+        say(f"The server lacks {joined(new, most=10)}. They are left out, and listed in {folder / ABSENT}.")
+    note = f"The server lacks {len(absent):,} of the {len(paths):,} tickers: {joined(absent)}."
     left = set(absent)
     return [path for ticker, path in paths.items() if ticker not in left], [note] if absent else []

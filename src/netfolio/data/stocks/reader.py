@@ -9,7 +9,6 @@ from contextlib import closing
 from dataclasses import replace
 from itertools import islice, pairwise
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 import pyarrow as pa
@@ -18,20 +17,14 @@ import pyarrow.csv as pa_csv
 import pyarrow.parquet as pq
 
 from netfolio.arrays import Array
-from netfolio.data.stocks.containers import (
-    PARQUET,
-    STATISTICAL,
-    archived_tables,
-    open_text,
-    reading,
-    statistical_reader,
-    unpacked,
-)
-from netfolio.data.stocks.dates import readings
+from netfolio.data.formats.archives import table_names, unpacked_copy
+from netfolio.data.formats.dates import possible_dates
+from netfolio.data.formats.workbooks import stream_sheets
+from netfolio.data.stocks import recognition
 from netfolio.data.stocks.fixed_width import cut
 from netfolio.data.stocks.layouts import match
-from netfolio.data.stocks.tables import NO_ROWS, SPACES, TITLE_LINES, Frequency, Table
-from netfolio.data.stocks.workbooks import SHEET_ROWS, sheets
+from netfolio.data.stocks.recognition import NO_ROWS, PARQUET, PREFERRED_IN_ZIP, SPACES, STATISTICAL, Table
+from netfolio.data.stocks.settings import Frequency
 from netfolio.errors import DataError
 
 Batch = dict[str, pa.Array]
@@ -39,6 +32,7 @@ Batch = dict[str, pa.Array]
 # More than two days of the whole market, so that a file sorted by date repeats its stocks.
 SAMPLE_ROWS = 25_000
 BATCH_ROWS = 500_000
+SHEET_ROWS = 1_048_576  # all that Excel holds
 BATCH_CHARACTERS = 16_000_000
 NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 # Blanks, CRSP's letter codes, the special missing values of SAS and Stata, and other programs' words.
@@ -47,7 +41,7 @@ MISSING = r"(?i)^(\.?[a-z]?|-|#?n/?a|<na>|nan|null|none)$"
 
 def _blocks(table: Table, rows: int | None) -> Iterator[tuple[list[str], str]]:
     """The lines down to the header, with each block of whole lines below it."""
-    with open_text(table.path) as text:
+    with recognition.open_text(table.path) as text:
         top = [text.readline() for _ in range(table.header_line + 1)]
         while block := "".join(islice(text, rows)) if rows else text.read(BATCH_CHARACTERS) + text.readline():
             yield top, block
@@ -75,7 +69,8 @@ def _fixed_width_batches(table: Table, rows: int | None) -> Iterator[Batch]:
         # A listing repeats its title and its header on each page.
         furniture = {line.strip() for line in top}
         lines = block.replace("\f", "").split("\n")
-        if lines := [line for line in lines if line.strip(" -=\x1a") and line.strip() not in furniture]:
+        lines = [line for line in lines if line.strip(" -=\x1a") and line.strip() not in furniture]
+        if lines:
             cells = cut(top[-1].strip("\f\n"), table.header, lines, set(table.columns.values()))
             yield {column: pa.array(cells[at], pa.string()) for column, at in table.columns.items()}
 
@@ -83,21 +78,24 @@ def _fixed_width_batches(table: Table, rows: int | None) -> Iterator[Batch]:
 def _workbook_batches(table: Table, path: Path, rows: int) -> Iterator[Batch]:
     """Every sheet in the table's layout, since a long export takes several."""
     count = 0
-    for title, lines in sheets(path):
-        headers = ((number, match(tuple(line))) for number, line in enumerate(islice(lines, TITLE_LINES), 1))
-        number, found = next(((n, m) for n, m in headers if m and m[0] == table.layout), (0, None))
-        if not found:
+    for title, lines in stream_sheets(path):
+        for number, line in enumerate(islice(lines, recognition.TITLE_LINES), 1):
+            layout, columns = match(tuple(line))
+            if layout == table.layout:
+                count = number
+                break
+        else:  # this sheet holds something else
             if count == SHEET_ROWS:
                 break
             continue
-        if absent := [table.header[at] for column, at in table.columns.items() if column not in found[1]]:
+        absent = [table.header[at] for column, at in table.columns.items() if column not in columns]
+        if absent:
             raise DataError(f"the sheet {title!r} lacks the column {absent[0]}. Add it, or delete the sheet.")
-        places, count = {column: found[1][column] for column in table.columns}, number
-        while block := [
-            [line[at] if at < len(line) else "" for at in places.values()] for line in islice(lines, rows)
-        ]:
+        places = [columns[column] for column in table.columns]
+        used = ([line[at] if at < len(line) else "" for at in places] for line in lines)
+        while block := list(islice(used, rows)):
             count += len(block)
-            yield dict(zip(places, map(pa.array, zip(*block, strict=True)), strict=True))
+            yield dict(zip(table.columns, map(pa.array, zip(*block, strict=True)), strict=True))
     if count == SHEET_ROWS:
         raise DataError("its last sheet is full, so Excel has cut the data short. Export it as CSV.")
 
@@ -108,13 +106,14 @@ def batches(
     """The used columns under netfolio's names, in the file's own types, about ``rows`` at a time."""
     if table.path.suffix.lower() == ".zip":
         with zipfile.ZipFile(table.path) as archive:
-            if len(archived_tables(archive)) > 1:
+            if len(table_names(archive, PREFERRED_IN_ZIP)) > 1:
                 raise DataError("it holds several tables. Unpack it.")
     if table.delimiter:
         yield from (_fixed_width_batches if table.delimiter == SPACES else _delimited_batches)(table, rows)
         return
-    names, rows = {column: table.header[at] for column, at in table.columns.items()}, rows or BATCH_ROWS
-    with unpacked(table.path, scratch) as path:
+    names = {column: table.header[at] for column, at in table.columns.items()}
+    rows = rows or BATCH_ROWS
+    with unpacked_copy(table.path, PREFERRED_IN_ZIP, scratch) as path:
         if table.suffix in PARQUET:
             with pq.ParquetFile(path) as file:
                 for batch in file.iter_batches(rows, columns=list(names.values()), use_threads=False):
@@ -122,7 +121,7 @@ def batches(
         elif table.suffix in STATISTICAL:
             from pyreadstat import read_file_in_chunks
 
-            read = statistical_reader(path)
+            read = recognition.statistical_reader(table.suffix)
             for frame, _ in read_file_in_chunks(read, str(path), rows, usecols=list(names.values())):
                 batch = pa.Table.from_pandas(frame, nthreads=1)
                 yield {column: batch[name].combine_chunks() for column, name in names.items()}
@@ -147,20 +146,20 @@ def sample(table: Table, columns: Sequence[str], count: int = SAMPLE_ROWS) -> li
 
 def frequency_of(table: Table) -> Frequency:
     """Daily or monthly. Legacy files share their column names, so the spacing of their dates decides."""
-    if table.layout.startswith("ciz"):
-        return cast(Frequency, table.layout.split()[1])
-    if "open" in table.columns:
+    if table.layout == "ciz monthly":
+        return "monthly"
+    if table.layout == "ciz daily" or "open" in table.columns:
         return "daily"
-    with reading(table.path):
+    with recognition.reading(table.path):
         rows = sample(table, ("date", "stock"))
         if not rows:
             raise DataError(NO_ROWS)
         spelled = list(dict.fromkeys(text for text, _ in rows))
-        parsed = dict(zip(spelled, readings(spelled, table.suffix in STATISTICAL)[0], strict=True))
+        parsed = dict(zip(spelled, possible_dates(spelled, table.suffix in STATISTICAL)[0], strict=True))
     days = defaultdict(set)
     for text, stock in rows:
         days[stock].add(parsed[text])
-    gaps = [(later - earlier).days for each in days.values() for earlier, later in pairwise(sorted(each))]
+    gaps = [(later - earlier).days for seen in days.values() for earlier, later in pairwise(sorted(seen))]
     return "daily" if 2 * sum(gap < 20 for gap in gaps) > len(gaps) else "monthly"
 
 
@@ -197,7 +196,8 @@ def _parsed(column: pa.Array, name: str, decimal_commas: bool) -> pa.Array:
     text = pc.utf8_trim_whitespace(text)
     numeric = pc.match_substring_regex(text, NUMBER)
     others = pc.utf8_trim_whitespace(pc.unique(column.filter(pc.invert(numeric))))
-    if len(wrong := others.filter(pc.invert(pc.match_substring_regex(others, MISSING)))):
+    wrong = others.filter(pc.invert(pc.match_substring_regex(others, MISSING)))
+    if len(wrong):
         raise DataError(
             f"column {name} holds {wrong[0].as_py()!r}, which is not a plain number. Write numbers with one "
             "kind of decimal mark, and without units or thousands separators."

@@ -1,12 +1,10 @@
 """Where single stocks come from, and the rules that clean them."""
 
 import ipaddress
-import re
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from netfolio.data.stocks.tables import Frequency
-from netfolio.errors import ConfigError
+Frequency = Literal["daily", "monthly"]
 
 MONTH = r"^\d{4}-(0[1-9]|1[0-2])$"
 MONTH_OR_EMPTY = rf"^$|{MONTH}"
@@ -89,18 +87,30 @@ class StockSettings:
             object.__setattr__(self, name, tuple(getattr(self, name)))
 
 
+@dataclass(frozen=True)
+class StockSource:
+    """All that determines a panel. Settings that its kind does not read are at their defaults.
+
+    ``notes`` name what was passed over on the way, and go into the panel's provenance.
+    """
+
+    kind: Literal["crsp", "wrds", "bars", "public", "simulated"]
+    files: tuple[str, ...] = ()
+    frequency: Frequency = "daily"
+    settings: StockSettings = field(default_factory=StockSettings)
+    seed: int = 0
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_crsp(self) -> bool:
+        """Whether the stocks are CRSP's, from an export or from WRDS. All else is a stand-in."""
+        return self.kind in ("crsp", "wrds")
+
+
 def wrds_months(settings: StockSettings, frequency: Frequency) -> tuple[str, str]:
     """The first and last month to download."""
     start, end = PAPER_MONTHS[frequency]
     return settings.wrds_start or start, settings.wrds_end or end
-
-
-def check_months(name: str, start: str, end: str) -> None:
-    if not (re.match(MONTH, start) and re.match(MONTH, end) and start <= end):
-        raise ConfigError(
-            f"stocks.{name}_start and stocks.{name}_end are {start!r} and {end!r}. "
-            "Give two months in order, as YYYY-MM."
-        )
 
 
 def is_local(host: str) -> bool:

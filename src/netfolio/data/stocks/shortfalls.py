@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from netfolio.data.dataset import Provenance
-from netfolio.data.stocks.panel_file import Panel
+from netfolio.data.stocks.panel_file import StoredPanel
 from netfolio.errors import ConfigError, DataError
 
 
@@ -16,7 +16,7 @@ def month_span(start: str, end: str) -> tuple[np.datetime64, np.datetime64]:
     return np.datetime64(start, "M"), np.datetime64(end, "M")
 
 
-def too_little(panel: Panel, start: str, end: str, need: str) -> DataError:
+def too_little(panel: StoredPanel, start: str, end: str, need: str) -> DataError:
     """The error for a panel that cannot give the sample at all."""
     names = ", ".join(source.name for source in panel.provenance.sources[:3])
     return DataError(
@@ -32,7 +32,7 @@ def clipped(start: str, end: str, first: object, last: object) -> list[str]:
     return [f"The stock data supports {first} to {last} only, not {start} to {end}."]
 
 
-def provenance_of(panel: Panel, shortfalls: Sequence[str], export: str, *notes: str) -> Provenance:
+def provenance_of(panel: StoredPanel, shortfalls: Sequence[str], export: str, *notes: str) -> Provenance:
     """A stand-in if the panel is one or falls short of the paper. ``export`` says what would not."""
     reasons = [reason for reason in (panel.provenance.stand_in, *shortfalls) if reason]
     remedy = f"For the original, put a CRSP export ({export}) in a data folder; see docs/stock-data.md."
@@ -45,6 +45,6 @@ def fewer(count: int, asked: int) -> list[str]:
     return [f"The stock data supports a draw of {count} stocks only, not {asked}."] if count < asked else []
 
 
-def size_word(panel: Panel) -> str:
+def size_word(panel: StoredPanel) -> str:
     """What the panel's sizes are."""
     return "dollar volume" if panel.by_volume else "market value"

@@ -17,18 +17,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from netfolio.data.stocks.containers import STATISTICAL, reading
-from netfolio.data.stocks.dates import TIME_OR_FRACTION, parse_dates
+from netfolio.data.formats.dates import certain_dates
 from netfolio.data.stocks.history import Rows, by_stock, take
 from netfolio.data.stocks.layouts import CIZ_FLAGS
 from netfolio.data.stocks.reader import BATCH_ROWS, Batch, batches, has_decimal_commas, numbers, texts
-from netfolio.data.stocks.tables import NO_ROWS, Table
+from netfolio.data.stocks.recognition import NO_ROWS, STATISTICAL, Table, reading
 from netfolio.errors import DataError
 from netfolio.threads import granted, write_behind
 
 LABELS = ("stock", "date", "sector", "delisted", "action", "reason", "return_flag", *CIZ_FLAGS)
 # Dates as YYYY-MM-DD can be read at once, and all files share their codes: the positions in this calendar.
 CALENDAR = np.arange("1900-01-01", "2100-01-01", dtype="datetime64[D]")
+TIME_OR_FRACTION = r"[ T]\d{1,2}:\d\d.*$|\.0$"
 SORT_MEMORY = "1500MB"
 SORT = """
     SELECT stocks.stock, days.date, staged.* EXCLUDE (stock, date, file_row_number)
@@ -46,7 +46,7 @@ def _has_values(batch: Batch) -> pa.Array:
 def _calendar_codes(values: pa.Array) -> np.ndarray | None:
     """Each date's position in the calendar, or None unless all are spelled YYYY-MM-DD."""
     with suppress(pa.ArrowInvalid):
-        days = pc.replace_substring_regex(values.cast(pa.string()), TIME_OR_FRACTION.pattern, "")
+        days = pc.replace_substring_regex(values.cast(pa.string()), TIME_OR_FRACTION, "")
         codes = (days.cast(pa.date32()).to_numpy(zero_copy_only=False) - CALENDAR[0]).astype(np.int64)
         if ((codes >= 0) & (codes < len(CALENDAR))).all():
             return codes
@@ -118,7 +118,7 @@ class Staged:
             if not dated:
                 raise DataError(NO_ROWS)
             spelled = [text for _, text in islice(self._codes["date"], len(self._days), None)]
-            days = iter(parse_dates([text for text in spelled if text], table.suffix in STATISTICAL))
+            days = iter(certain_dates([text for text in spelled if text], table.suffix in STATISTICAL))
             self._days += [next(days) if text else None for text in spelled]
 
     def _dates(self) -> np.ndarray:

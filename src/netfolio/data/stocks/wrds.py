@@ -12,10 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-from netfolio.data.stocks.downloads import prepare, say
+from netfolio.data.stocks.download_folder import prepare, say
 from netfolio.data.stocks.layouts import CIZ_FLAGS
-from netfolio.data.stocks.settings import StockSettings, is_local, wrds_months
-from netfolio.data.stocks.tables import Frequency
+from netfolio.data.stocks.settings import Frequency, StockSettings, is_local, wrds_months
 from netfolio.errors import ConfigError, DataError
 from netfolio.files import atomic
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from netfolio.data.stocks.source import StockSource
+from netfolio.data.stocks.choose_source import StockSource
 
 
 def run(source: StockSource, path: Path) -> None:

@@ -2,7 +2,6 @@
 
 import sys
 import time
-from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,8 +25,3 @@ def prepare(folder: Path) -> None:
 def say(line: str) -> None:
     """One whole line for whoever waits."""
     print(line, file=sys.stderr, flush=True)
-
-
-def listed(names: Sequence[str], most: int = 10) -> str:
-    """The first few names, and how many follow."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
