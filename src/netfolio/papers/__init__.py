@@ -12,18 +12,14 @@ from netfolio.errors import ConfigError, suggestion
 from netfolio.papers import kirby2012, kourtis2012, kourtis2015, ledoit2024, olivares2018
 from netfolio.usercode import load_module
 
-PAPERS = {
-    "kourtis2012": kourtis2012,
-    "kourtis2015": kourtis2015,
-    "olivares2018": olivares2018,
-    "kirby2012": kirby2012,
-    "ledoit2024": ledoit2024,
-}
+_IN_ORDER = (kourtis2012, kourtis2015, olivares2018, kirby2012, ledoit2024)
+PAPERS = {paper.__name__.removeprefix("netfolio.papers."): paper for paper in _IN_ORDER}
 
 
 def bundled() -> list[str]:
     """The first five papers, then any other in this folder."""
-    return list(dict.fromkeys([*PAPERS, *(module.name for module in pkgutil.iter_modules(__path__))]))
+    found = [module.name for module in pkgutil.iter_modules(__path__) if not module.name.startswith("_")]
+    return list(dict.fromkeys([*PAPERS, *found]))
 
 
 def name_of(entry: str) -> str:
@@ -40,8 +36,9 @@ def load_paper(entry: str) -> ModuleType:
             f"Choose from {', '.join(bundled())}, or give the path of a .py file."
         )
     module = load_module(entry)
-    if missing := [name for name in ("Settings", "declare") if not hasattr(module, name)]:
-        raise ConfigError(f"papers: {entry} does not define {missing[0]}. See docs/adding-a-paper.md.")
+    for name in ("Settings", "declare"):
+        if not hasattr(module, name):
+            raise ConfigError(f"papers: {entry} does not define {name}. See docs/adding-a-paper.md.")
     return module
 
 

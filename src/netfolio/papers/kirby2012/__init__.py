@@ -1,8 +1,7 @@
 """Kirby and Ostdiek (2012): unconditionally mean-variance efficient portfolios, tuned after costs."""
 
-from dataclasses import replace
-
 from netfolio.paper import Study, trade_off_figure, wealth_figure
+from netfolio.papers._shared import chosen_study, with_figures
 from netfolio.papers.kirby2012 import explanations, prose
 from netfolio.papers.kirby2012.claims import all_claims
 from netfolio.papers.kirby2012.diagnostics import range_table, regression_table
@@ -14,26 +13,21 @@ from netfolio.papers.kirby2012.tables import performance_tables, prose_tables
 __all__ = ["Settings", "declare", "named"]
 
 
-def declare(s: Settings, seed: int) -> Study:
-    d = Design(s, seed)
-    contests = [d.contest(name) for name in d.names]
-    study = Study(
-        name="kirby2012",
-        title=prose.TITLE,
-        introduction=prose.INTRODUCTION,
-        citation=prose.CITATION,
-        notes=list(prose.notes(s)),
+def declare(settings: Settings, seed: int) -> Study:
+    design = Design(settings, seed)
+    contests = [design.contest(name) for name in design.names]
+    diagnostics = [regression_table(design), range_table(design)]
+    study = chosen_study(
+        prose,
+        design,
         experiments=explanations.EXPERIMENTS,
-        findings=list(explanations.findings(s)),
-        tables=[*performance_tables(d), regression_table(d), range_table(d), *prose_tables(d)],
-        figures=list(all_figures(d)),
-        claims=list(all_claims(d)),
+        findings=list(explanations.findings(settings)),
+        tables=[*performance_tables(design), *diagnostics, *prose_tables(design)],
+        figures=list(all_figures(design)),
+        claims=all_claims(design),
         contests=contests,
     )
-    study = d.choice.applied(study)
-    followed = [d.portfolio(d.names[0], which) for which in ("1/N", "GMV", d.focus, *d.choice.own)]
-    followed = [each for each in followed if each in study.portfolios]
-    return replace(
-        study,
-        figures=[*study.figures, wealth_figure(followed, contests[0].cost), trade_off_figure(study.contests)],
-    )
+    rows = ("1/N", "GMV", design.focus, *design.choice.own)
+    wanted = [design.portfolio(design.names[0], row) for row in rows]
+    followed = [portfolio for portfolio in wanted if portfolio in study.portfolios]
+    return with_figures(study, [wealth_figure(followed, contests[0].cost), trade_off_figure(study.contests)])

@@ -4,88 +4,76 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 
-from netfolio.paper import (
-    Check,
-    Claim,
-)
+from netfolio.paper import Check, Claim
 from netfolio.papers.kirby2012.portfolios import Design, Variant
-from netfolio.papers.kirby2012.tables import BENCHMARKS, cell
+from netfolio.papers.kirby2012.tables import BENCHMARKS, TESTS, cell
 from netfolio.study.evidence import Relation
 
+Case = tuple[str, Variant, float]  # a dataset, a portfolio on it, and a cost in basis points
 
-def _cases(d: Design, long_only: bool) -> Iterator[tuple[str, Variant, float]]:
+
+def _cases(design: Design, long_only: bool) -> Iterator[Case]:
     """Each portfolio at the cost that it was tuned for or, if that is not charged, the nearest."""
-    variants = (
-        d.variants(True, True) * d.settings.long_only if long_only else d.variants(False) + d.variants(True)
-    )
-    for name, variant in product(d.names, variants):
-        yield (
-            name,
-            variant,
-            min(d.settings.costs_bp, key=lambda cost_bp: abs(cost_bp - variant.tuning_cost_bp)),
-        )
+    variants = design.variants(shrinkage=False) + design.variants(shrinkage=True)
+    if long_only:
+        variants = design.variants(shrinkage=True, long_only=True) if design.settings.long_only else []
+    for name, variant in product(design.names, variants):
+        nearest = min(design.settings.costs_bp, key=lambda cost_bp: abs(cost_bp - variant.tuning_cost_bp))
+        yield name, variant, nearest
 
 
-def _check(
-    d: Design, case: tuple[str, Variant, float], metric: str, relation: Relation, other: Variant | str
-) -> Check:
+def _check(design: Design, case: Case, metric: str, relation: Relation, other: Variant | str) -> Check:
     name, variant, cost_bp = case
-    left, right = (
-        cell(d, name, each, metric, None if metric == "turnover" else cost_bp) for each in (variant, other)
-    )
-    return Check(
-        f"{name}, {d.portfolio(name, variant).label}, against {d.portfolio(name, other).label}",
-        left,
-        relation,
-        right,
-    )
+    left, right = (cell(design, name, which, metric, cost_bp) for which in (variant, other))
+    label = f"{name}, {design.portfolio(name, variant).label}, against {design.portfolio(name, other).label}"
+    return Check(label, left, relation, right)
 
 
-def _above_benchmarks(d: Design, metric: str, long_only: bool = False) -> list[Check]:
-    if not long_only and not any(d.settings.costs_bp):
+def _above_benchmarks(design: Design, metric: str, long_only: bool = False) -> list[Check]:
+    if not long_only and not any(design.settings.costs_bp):
         return []
-    return [
-        _check(d, case, metric, ">", other) for case, other in product(_cases(d, long_only), ("1/N", "SP500"))
-    ]
+    pairs = product(_cases(design, long_only), ("1/N", "SP500"))
+    return [_check(design, case, metric, ">", other) for case, other in pairs]
 
 
-def all_claims(d: Design) -> list[Claim]:
+def all_claims(design: Design) -> list[Claim]:
     banned = [
-        _check(d, case, "net_sharpe", "<=", replace(case[1], long_only=False)) for case in _cases(d, True)
+        _check(design, case, "net_sharpe", "<=", replace(case[1], long_only=False))
+        for case in _cases(design, long_only=True)
     ]
     partly = [
-        _check(d, case, "turnover", "<", replace(case[1], partial=False))
-        for case in _cases(d, False)
+        _check(design, case, "turnover", "<", replace(case[1], partial=False))
+        for case in _cases(design, long_only=False)
         if case[1].partial
     ]
     tests = [
-        Check(title, cell(d, "30MomVol", d.focus, f"p_sharpe_vs_{short}", d.cost_bp), "<", 0.01)
-        for title, short in BENCHMARKS.values()
-        if "30MomVol" in d.names
+        Check(BENCHMARKS[other], cell(design, "30MomVol", design.focus, metric, design.cost_bp), "<", 0.01)
+        for metric, other in TESTS.items()
+        if "30MomVol" in design.names
     ]
     return [
         Claim(
             "The UMVE portfolios have higher Sharpe ratios than 1/N and the S&P 500, at high and low costs.",
-            _above_benchmarks(d, "net_sharpe"),
+            _above_benchmarks(design, "net_sharpe"),
             needs="all",
             where="abstract, section 4",
         ),
         Claim(
             "The UMVE portfolios have higher certainty equivalents than 1/N and the S&P 500, at high and "
             "low costs.",
-            _above_benchmarks(d, "cer"),
+            _above_benchmarks(design, "cer"),
             needs="all",
             where="abstract, section 4",
         ),
         Claim(
             "Without short sales, they still have higher Sharpe ratios than both.",
-            _above_benchmarks(d, "net_sharpe", True),
+            _above_benchmarks(design, "net_sharpe", long_only=True),
             needs="all",
             where="section 4",
         ),
         Claim(
             "Without short sales, they still have higher certainty equivalents than both.",
-            _above_benchmarks(d, "cer", True),
+            _above_benchmarks(design, "cer", long_only=True),
             needs="all",
             where="section 4",
         ),

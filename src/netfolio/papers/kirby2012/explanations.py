@@ -25,8 +25,8 @@ EXPERIMENTS = [
 ]
 
 
-def findings(s: Settings) -> Iterator[Finding]:
-    french = s.market_factor == "french"
+def findings(settings: Settings) -> Iterator[Finding]:
+    french = settings.market_factor == "french"
     yield Finding(
         title="Table 5 seems to use French's market factor",
         text="Its caption names the S&P 500, while footnote 19 takes the factors from French's library. The "

@@ -20,7 +20,7 @@ INTRODUCTION = [
 ]
 
 
-def notes(s: Settings) -> Iterator[Note]:
+def notes(settings: Settings) -> Iterator[Note]:
     yield Note(
         "The live portfolio keeps its own holdings",
         "Under partial adjustment it moves from its own drifted weights, not from those of the path on "
@@ -33,12 +33,12 @@ def notes(s: Settings) -> Iterator[Note]:
         "proposed from data up to that month. The run's seed draws them, and another seed moves the results; "
         "config/questions.yaml reports how far.",
     )
-    market = "French's market factor" if s.market_factor == "french" else "the S&P 500"
+    market = "French's market factor" if settings.market_factor == "french" else "the S&P 500"
     yield Note(
         "The market in Table 5",
         f"The reading market_factor asks for {market}. The paper's caption names the S&P 500.",
     )
-    if s.long_only:
+    if settings.long_only:
         yield Note(
             "Table 4 tests against long-only GMV",
             "The benchmark bears the same constraint as the portfolios.",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 
 from netfolio.backtest import performance
 from netfolio.paper import BASIS_POINT, Cell, Key, Quantity, Row, Table, measure, settings_text
@@ -13,106 +14,106 @@ from netfolio.study.subset import OWN
 
 TABLE_OF = dict(zip(DATASETS, "123", strict=True))
 LONG_PANEL_OF = dict(zip(DATASETS, "ABC", strict=True))
-BENCHMARKS = {"SP500": ("S&P 500", "sp500"), "1/N": ("1/N", "1n"), "GMV": ("GMV", "gmv")}
+BENCHMARKS = {"SP500": "S&P 500", "1/N": "1/N", "GMV": "GMV"}
+TESTS = {"p_sharpe_vs_sp500": "SP500", "p_sharpe_vs_1n": "1/N", "p_sharpe_vs_gmv": "GMV"}
 MOMENTS = {"mean": "Mean", "volatility": "Vol.", "net_sharpe": "Sharpe", "cer": "CER"}
 
 
-def cell(d: Design, name: str, which: Variant | str, metric: str, cost_bp: float | None) -> Cell:
-    held, cost = d.portfolio(name, which), (cost_bp or 0) * BASIS_POINT
-    long_only = isinstance(which, Variant) and which.long_only
+def _key(name: str, which: Variant | str, metric: str, cost_bp: float | None) -> Key:
+    table = TABLE_OF.get(name, "other")
     if isinstance(which, str):
-        key = Key(TABLE_OF.get(name, "other"), "", name, which, settings_text(cost_bp=cost_bp), metric)
-    else:
-        place = (
-            ("4", LONG_PANEL_OF.get(name, ""))
-            if long_only
-            else (TABLE_OF.get(name, "other"), "B" if which.shrinkage else "A")
-        )
-        key = Key(*place, name, which.strategy, settings_text(which.words, cost_bp=cost_bp), metric)
+        return Key(table, "", name, which, settings_text(cost_bp=cost_bp), metric)
+    words = settings_text(which.words, cost_bp=cost_bp)
+    if which.long_only:
+        return Key("4", LONG_PANEL_OF.get(name, ""), name, which.strategy, words, metric)
+    return Key(table, "B" if which.shrinkage else "A", name, which.strategy, words, metric)
+
+
+def cell(design: Design, name: str, which: Variant | str, metric: str, cost_bp: float) -> Cell:
+    """On the dataset ``name``, of a variant of UMVE or a benchmark. Turnover is the same at any cost."""
+    held = design.portfolio(name, which)
     if metric == "turnover":
-        turnover = partial(performance.turnover, per="year", half=True)
-        return Cell(key, measure(turnover, held), unit="annual_pct", digits=0)
+        turnover = measure(partial(performance.turnover, per="year", half=True), held)
+        return Cell(_key(name, which, metric, None), turnover, unit="annual_pct", digits=0)
+    key = _key(name, which, metric, cost_bp)
+    cost = cost_bp * BASIS_POINT
     if metric == "net_sharpe":
         return Cell(key, measure(performance.sharpe, held, cost), unit="annual", digits=2)
     of_total_returns: dict[str, Measure] = {
         "mean": partial(performance.mean, excess=False),
         "volatility": partial(performance.volatility, excess=False),
-        "cer": partial(performance.cer, risk_aversion=d.settings.risk_aversion, excess=False),
+        "cer": partial(performance.cer, risk_aversion=design.settings.risk_aversion, excess=False),
     }
     if metric in of_total_returns:
         return Cell(key, measure(of_total_returns[metric], held, cost), unit="annual_pct", digits=2)
-    other = next(other for other, (_, short) in BENCHMARKS.items() if metric.endswith(short))
-    test = partial(statistics.p_value, method="gmm", lags=d.settings.lags)
-    return Cell(
-        key,
-        Quantity(test, (held, d.portfolio(name, other, long_only)), cost=cost),
-        unit="probability",
-        digits=3,
-    )
+    long_only = isinstance(which, Variant) and which.long_only
+    benchmark = design.portfolio(name, TESTS[metric], long_only)
+    test = partial(statistics.p_value, method="gmm", lags=design.settings.lags)
+    return Cell(key, Quantity(test, (held, benchmark), cost=cost), unit="probability", digits=3)
 
 
-def _row(d: Design, name: str, which: Variant | str) -> Row:
-    entries: list[Cell | None] = [cell(d, name, which, "turnover", None)]
-    for cost_bp in d.settings.costs_bp:
-        entries += [cell(d, name, which, metric, cost_bp) for metric in MOMENTS]
-        entries += [
-            None if other == which else cell(d, name, which, f"p_sharpe_vs_{short}", cost_bp)
-            for other, (_, short) in BENCHMARKS.items()
-        ]
-    return Row([BENCHMARKS.get(which, [which])[0] if isinstance(which, str) else which.heading], entries)
+def _row(design: Design, name: str, which: Variant | str) -> Row:
+    entries: list[Cell | None] = [cell(design, name, which, "turnover", cost_bp=0)]
+    for cost_bp, metric in product(design.settings.costs_bp, (*MOMENTS, *TESTS)):
+        against_itself = TESTS.get(metric) == which
+        entries.append(None if against_itself else cell(design, name, which, metric, cost_bp))
+    return Row([BENCHMARKS.get(which, which) if isinstance(which, str) else which.heading], entries)
 
 
-def _table(d: Design, number: str, title: str, rows: list[Row | str]) -> Table:
+def _table(design: Design, number: str, title: str, rows: list[Row | str]) -> Table:
     caption = (
         "Annualised, in percent but for the Sharpe ratio. Turnover is half the sum of absolute trades. "
         "c is the cost assumed in tuning, δ the no-trade distance, and CER the certainty equivalent at "
-        f"risk aversion {d.settings.risk_aversion:g}. The p-values are one-sided, for a higher Sharpe ratio "
-        "than the index, 1/N and GMV."
+        f"risk aversion {design.settings.risk_aversion:g}. The p-values are one-sided, for a higher "
+        "Sharpe ratio than the index, 1/N and GMV."
     )
-    each = [*MOMENTS.values(), "p S&P", "p 1/N", "p GMV"]
-    groups = [("", 1), *((f"After costs of {cost:g} bp", len(each)) for cost in d.settings.costs_bp)]
-    columns = ["Turn.", *each * len(d.settings.costs_bp)]
+    headings = [*MOMENTS.values(), "p S&P", "p 1/N", "p GMV"]
+    groups = [("", 1), *((f"After costs of {cost:g} bp", len(headings)) for cost in design.settings.costs_bp)]
+    columns = ["Turn.", *headings * len(design.settings.costs_bp)]
     return Table(number, title, caption, stub=[""], columns=columns, rows=rows, groups=groups)
 
 
-def performance_tables(d: Design) -> Iterator[Table]:
+def performance_tables(design: Design) -> Iterator[Table]:
     long_only: list[Row | str] = []
-    for name in d.names:
-        rows: list[Row | str] = [_row(d, name, benchmark) for benchmark in BENCHMARKS]
+    for name in design.names:
+        rows: list[Row | str] = [_row(design, name, benchmark) for benchmark in BENCHMARKS]
         for heading, shrinkage in (("Panel A. No shrinkage", False), ("Panel B. With shrinkage", True)):
-            rows += [heading, *(_row(d, name, variant) for variant in d.variants(shrinkage))]
-        rows += [OWN, *(_row(d, name, label) for label in d.choice.own)] if d.choice.own else []
-        yield _table(d, TABLE_OF.get(name, f"on-{name}"), f"UMVE portfolios on {name}", rows)
+            rows += [heading, *(_row(design, name, variant) for variant in design.variants(shrinkage))]
+        if design.choice.own:
+            rows += [OWN, *(_row(design, name, label) for label in design.choice.own)]
+        yield _table(design, TABLE_OF.get(name, f"on-{name}"), f"UMVE portfolios on {name}", rows)
         long_only.append(f"Panel {LONG_PANEL_OF[name]}. {name}" if name in DATASETS else name)
-        long_only += [_row(d, name, variant) for variant in d.variants(True, True)]
-    if d.settings.long_only:
-        yield _table(d, "4", "Long-only UMVE portfolios", long_only)
+        variants = design.variants(shrinkage=True, long_only=True)
+        long_only += [_row(design, name, variant) for variant in variants]
+    if design.settings.long_only:
+        yield _table(design, "4", "Long-only UMVE portfolios", long_only)
 
 
 def _prose_row(usual: Design, name: str, heading: str, words: str, **change: object) -> Row:
-    datasets = [each for each in usual.settings.datasets if each.label == name]
-    d, cells = Design(usual.settings.model_copy(update={**change, "datasets": datasets}), usual.seed), []
+    datasets = [entry for entry in usual.settings.datasets if entry.label == name]
+    design = Design(usual.settings.model_copy(update={**change, "datasets": datasets}), usual.seed)
+    cells = []
     for metric in ("turnover", *MOMENTS):
-        cost_bp = None if metric == "turnover" else d.cost_bp
-        place = settings_text(d.focus.words, words, cost_bp=cost_bp)
-        cells.append(cell(d, name, d.focus, metric, cost_bp).at(table="text", panel="", setting=place))
+        cost_bp = None if metric == "turnover" else design.cost_bp
+        place = settings_text(design.focus.words, words, cost_bp=cost_bp)
+        estimate = cell(design, name, design.focus, metric, design.cost_bp)
+        cells.append(estimate.at(table="text", panel="", setting=place))
     return Row([f"{name}, {heading}"], cells)
 
 
-def prose_tables(d: Design) -> Iterator[Table]:
-    s, rows = d.settings, []
-    for gamma in s.prose_risk_aversions if "10Ind" in d.names else ():
-        rows.append(
-            _prose_row(
-                d, "10Ind", f"risk aversion {gamma:g}", settings_text(gamma=gamma), risk_aversion=gamma
-            )
-        )
-    for kind in s.prose_weightings if "25SBM" in d.names else ():
-        rows.append(_prose_row(d, "25SBM", f"{kind}-weighted", settings_text(weighting=kind), weighting=kind))
+def prose_tables(design: Design) -> Iterator[Table]:
+    rows = []
+    if "10Ind" in design.names:
+        for gamma in design.settings.prose_risk_aversions:
+            words = settings_text(gamma=gamma)
+            rows.append(_prose_row(design, "10Ind", f"risk aversion {gamma:g}", words, risk_aversion=gamma))
+    if "25SBM" in design.names:
+        for kind in design.settings.prose_weightings:
+            rows.append(_prose_row(design, "25SBM", f"{kind}-weighted", f"weighting={kind}", weighting=kind))
     if rows:
+        title = "Checks that the paper reports in its prose"
         caption = (
-            f"The portfolio with shrinkage and {d.focus.heading}, after costs of {d.cost_bp:g} bp. Units "
-            "are those of Table 1."
+            f"The portfolio with shrinkage and {design.focus.heading}, after costs of {design.cost_bp:g} bp. "
+            "Units are those of Table 1."
         )
-        title, columns = "Checks that the paper reports in its prose", ["Turnover", *MOMENTS.values()]
-        yield Table("prose", title, caption, stub=[""], columns=columns, rows=rows)
+        yield Table("prose", title, caption, stub=[""], columns=["Turnover", *MOMENTS.values()], rows=rows)

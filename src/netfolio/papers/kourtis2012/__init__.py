@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from netfolio.paper import BASIS_POINT, Study, standard_figures
+from netfolio.papers._shared import chosen_study, with_figures
 from netfolio.papers.kourtis2012 import explanations, prose
 from netfolio.papers.kourtis2012.claims import all_claims
 from netfolio.papers.kourtis2012.portfolios import Design, named
@@ -12,21 +13,16 @@ from netfolio.papers.kourtis2012.tables import all_tables
 __all__ = ["Settings", "declare", "named"]
 
 
-def declare(s: Settings, seed: int) -> Study:
-    d = Design(s, seed)
-    contests = [d.contest(sample) for sample in d.samples]
-    study = Study(
-        name="kourtis2012",
-        title=prose.TITLE,
-        introduction=prose.INTRODUCTION,
-        citation=prose.CITATION,
-        notes=list(prose.notes(s)),
+def declare(settings: Settings, seed: int) -> Study:
+    design = Design(settings, seed)
+    study = chosen_study(
+        prose,
+        design,
         experiments=explanations.EXPERIMENTS,
-        findings=list(explanations.findings(s)),
-        tables=all_tables(d),
-        claims=all_claims(d),
-        contests=contests,
+        findings=list(explanations.findings(settings)),
+        tables=all_tables(design),
+        claims=all_claims(design),
+        contests=[design.contest(sample) for sample in design.samples],
     )
-    study = d.choice.applied(study)
-    charged = [replace(contest, cost=s.figure_cost_bp * BASIS_POINT) for contest in study.contests]
-    return replace(study, figures=standard_figures(charged, ["GMV", "ICVAR_IF", "ICRET_IF"]))
+    charged = [replace(contest, cost=settings.figure_cost_bp * BASIS_POINT) for contest in study.contests]
+    return with_figures(study, standard_figures(charged, ["GMV", "ICVAR_IF", "ICRET_IF"]))

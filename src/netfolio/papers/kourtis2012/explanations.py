@@ -21,9 +21,9 @@ def _as_printed(part: Any) -> Any:
         return part
     table = IN_TABLE_2 if part.func is min_variance_cost else IN_TABLE_3
     printed = table.get((round(part.keywords["mean"] * 1200, 9), part.keywords["risk_aversion"]))
-    return (
-        partial(part, mean=printed[0] / 1200, risk_aversion=printed[1], share=printed[2]) if printed else part
-    )
+    if printed is None:
+        return part
+    return partial(part, mean=printed[0] / 1200, risk_aversion=printed[1], share=printed[2])
 
 
 def _slipped(part: Any) -> Any:
@@ -34,7 +34,7 @@ def _slipped(part: Any) -> Any:
 EXPERIMENTS = [MIXING_WEIGHT, OTHER_DRAWS]
 
 
-def findings(s: Settings) -> Iterator[Finding]:
+def findings(settings: Settings) -> Iterator[Finding]:
     yield Finding(
         title="Tables 2 and 3 are misprinted",
         text="Their numbers for minimum variance do not follow from equations 12 and 13 at the printed "
@@ -49,15 +49,13 @@ def findings(s: Settings) -> Iterator[Finding]:
         proved=True,
     )
     # A share 1 - 1 / block of the months stays in place, and adds nothing to the spread of the draws.
-    size = 2 * normal_tail(1.959964 * (1 - (1 - 1 / s.block) ** 2) ** 0.5)
+    size = 2 * normal_tail(1.959964 * (1 - (1 - 1 / settings.block) ** 2) ** 0.5)
     yield Finding(
         title="The test of variances and certainty equivalents seems to reject too often",
-        text=(
-            "The published p-values fit a stationary bootstrap with one slip, an easy one to make: a block "
-            "goes on with the row's own month, not the next. In large samples that rejects a true null "
-            f"{size:.0%} of the time at the 5% level. We have not seen the authors' code. The tests of "
-            "Sharpe ratios are not affected."
-        ),
+        text="The published p-values fit a stationary bootstrap with one slip, an easy one to make: a block "
+        "goes on with the row's own month, not the next. In large samples that rejects a true null "
+        f"{size:.0%} of the time at the 5% level. We have not seen the authors' code. The tests of "
+        "Sharpe ratios are not affected.",
         experiment=Experiment(
             "A slipped bootstrap", "Blocks that go on with the row's own month.", swap=_slipped
         ),
@@ -65,13 +63,11 @@ def findings(s: Settings) -> Iterator[Finding]:
         stated="with the right bootstrap",
         run_as="stated",
     )
-    early = s.countries_end == "2007-12"
+    early = settings.countries_end == "2007-12"
     yield Finding(
         title="16Int seems to end a year before its stated date",
-        text=(
-            "Table 5 ends it in December 2008. Its numbers fit a sample that stops before that year's crash; "
-            "French's country file of mid-2008 ended in 2007."
-        ),
+        text="Table 5 ends it in December 2008. Its numbers fit a sample that stops before that year's "
+        "crash; French's country file of mid-2008 ended in 2007.",
         experiment=other_reading("countries_end", "2008-12" if early else "2007-12"),
         implied="ending in 2007",
         stated="ending in 2008",

@@ -3,93 +3,83 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import product
+from typing import Any
 
-from netfolio.estimators.estimation_risk import (
-    mean_variance_cost,
-    min_variance_cost,
-    required_observations,
-    variance_increase,
-)
+from netfolio.estimators import estimation_risk
 from netfolio.paper import Cell, Key, Quantity, Row, Table, settings_text
 from netfolio.papers.kourtis2012.settings import Settings
 
 
-def variance_table(s: Settings) -> Table:
-    rows = [Row([str(n)], [_variance_cell(n, t) for t in s.analytic_lengths]) for n in s.analytic_assets]
+def variance_table(settings: Settings) -> Table:
+    lengths = settings.analytic_lengths
+    rows = [Row([str(n)], [_variance_cell(n, t) for t in lengths]) for n in settings.analytic_assets]
     caption = (
         "The expected rise in the variance of the sample minimum-variance portfolio, in percent (eq. 10)."
     )
-    columns = [f"T = {t}" for t in s.analytic_lengths]
+    columns = [f"T = {t}" for t in lengths]
     return Table("1", "Estimation error and variance", caption, stub=["N"], columns=columns, rows=rows)
 
 
 def _variance_cell(n: int, t: int) -> Cell | None:
+    if t <= n + 1:
+        return None
     key = Key("1", "", "", "GMV", settings_text(N=n, T=t), "variance_increase")
-    return (
-        Cell(key, Quantity(partial(variance_increase, n=n, t=t)), unit="pct", digits=2) if t > n + 1 else None
-    )
+    return Cell(key, Quantity(partial(estimation_risk.variance_increase, n=n, t=t)), unit="pct", digits=2)
 
 
 def _for_each_investor(
-    s: Settings, key: Key, formula: Callable[..., float], unit: str, digits: int
+    settings: Settings, key: Key, formula: Callable[..., float], **style: Any
 ) -> list[Cell]:
-    return [
-        Cell(
-            key._replace(setting=settings_text(key.setting, mu_pct=mu, gamma=gamma)),
-            Quantity(partial(formula, mean=mu / 1200, risk_aversion=gamma)),
-            unit=unit,
-            digits=digits,
-            misprint=True,
-        )
-        for mu, gamma in product(s.analytic_means_pct, s.analytic_risk_aversions)
-    ]
+    cells = []
+    for mu, gamma in product(settings.analytic_means_pct, settings.analytic_risk_aversions):
+        place = key._replace(setting=settings_text(key.setting, mu_pct=mu, gamma=gamma))
+        quantity = Quantity(partial(formula, mean=mu / 1200, risk_aversion=gamma))
+        cells.append(Cell(place, quantity, misprint=True, **style))
+    return cells
 
 
-def _investor_columns(s: Settings) -> list[str]:
-    return [f"γ = {gamma:g}" for gamma in s.analytic_risk_aversions] * len(s.analytic_means_pct)
+def _investor_headings(settings: Settings, prefix: str = "") -> tuple[list[str], list[tuple[str, int]]]:
+    """The columns and groups over the cells of `_for_each_investor`."""
+    means, aversions = settings.analytic_means_pct, settings.analytic_risk_aversions
+    columns = [f"γ = {gamma:g}" for _, gamma in product(means, aversions)]
+    return columns, [(f"{prefix}μ = {mu:g}%", len(aversions)) for mu in means]
 
 
-def cost_table(s: Settings) -> Table:
+def cost_table(settings: Settings) -> Table:
     rows: list[Row | str] = []
-    for index, sharpe in enumerate(s.analytic_sharpe_ratios):
+    for index, sharpe in enumerate(settings.analytic_sharpe_ratios):
         panel = chr(ord("A") + index)
         rows.append(f"Panel {panel}. Best Sharpe ratio {sharpe:g}")
-        for n, t in product(s.analytic_assets, s.cost_lengths):
+        for n, t in product(settings.analytic_assets, settings.cost_lengths):
             if t > n + 4:
                 key = Key("2", panel, "", "GMV", settings_text(N=n, T=t, sr=sharpe), "opportunity_cost")
-                cells = _for_each_investor(
-                    s, key, partial(min_variance_cost, n=n, t=t, sharpe=sharpe), "pct", 2
-                )
-                cost = Quantity(partial(mean_variance_cost, n=n, t=t, sharpe=sharpe))
+                formula = partial(estimation_risk.min_variance_cost, n=n, t=t, sharpe=sharpe)
+                cells = _for_each_investor(settings, key, formula, unit="pct", digits=2)
+                cost = Quantity(partial(estimation_risk.mean_variance_cost, n=n, t=t, sharpe=sharpe))
                 cells.append(Cell(key._replace(strategy="MEAN"), cost, unit="pct", digits=2))
                 rows.append(Row([str(n), str(t)], cells))
-    groups = [(f"GMV, μ = {mu:g}%", len(s.analytic_risk_aversions)) for mu in s.analytic_means_pct]
+    columns, groups = _investor_headings(settings, prefix="GMV, ")
     return Table(
         "2",
         "The opportunity cost of estimation error",
         "Expected utility lost, in percent of the best attainable, by sample minimum variance (eq. 13) "
         "and by sample mean-variance (eq. 12). All assets have the annual mean μ.",
         stub=["N", "T"],
-        columns=[*_investor_columns(s), "MEAN"],
+        columns=[*columns, "MEAN"],
         rows=rows,
         groups=[*groups, ("", 1)],
     )
 
 
-def length_table(s: Settings) -> Table:
+def length_table(settings: Settings) -> Table:
     rows: list[Row | str] = []
-    for sharpe in s.analytic_sharpe_ratios:
+    for sharpe in settings.analytic_sharpe_ratios:
         rows.append(f"Best Sharpe ratio {sharpe:g}")
-        for n in s.analytic_assets:
+        for n in settings.analytic_assets:
             key = Key("3", "", "", "MEAN", settings_text(N=n, sr=sharpe), "required_observations")
-            months = partial(required_observations, n=n, sharpe=sharpe)
-            rows.append(Row([str(n)], _for_each_investor(s, key, months, "count", 0)))
-    return Table(
-        "3",
-        "The sample that mean-variance needs",
-        "The fewest months on which sample mean-variance costs less than sample minimum variance.",
-        stub=["N"],
-        columns=_investor_columns(s),
-        rows=rows,
-        groups=[(f"μ = {mu:g}%", len(s.analytic_risk_aversions)) for mu in s.analytic_means_pct],
-    )
+            months = partial(estimation_risk.required_observations, n=n, sharpe=sharpe)
+            rows.append(Row([str(n)], _for_each_investor(settings, key, months, unit="count", digits=0)))
+    title = "The sample that mean-variance needs"
+    caption = "The fewest months on which sample mean-variance costs less than sample minimum variance."
+    columns, groups = _investor_headings(settings)
+    return Table("3", title, caption, stub=["N"], columns=columns, rows=rows, groups=groups)

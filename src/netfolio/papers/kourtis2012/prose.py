@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from netfolio.paper import Note
+from netfolio.papers._shared import norm_note
 from netfolio.papers.kourtis2012.settings import Settings
 
 TITLE = "Kourtis, Dotsis and Markellos (2012)"
@@ -21,7 +22,7 @@ INTRODUCTION = [
 ]
 
 
-def notes(s: Settings) -> Iterator[Note]:
+def notes(settings: Settings) -> Iterator[Note]:
     yield Note(
         "The one factor is the mean of the assets",
         "The target F and LW_1f use the equal-weighted mean of each dataset's own assets, not the market "
@@ -36,11 +37,7 @@ def notes(s: Settings) -> Iterator[Note]:
         "MEAN and TZ4 hold cash",
         "Their weights are not scaled to sum to one; the rest of wealth earns the risk-free rate.",
     )
-    search = "climbs to the nearest peak of" if s.norm_search == "local" else "takes the best on a grid for"
-    yield Note(
-        "The bound on the 2-norm",
-        f"MV_2norm {search} the last return (norm_search). The paper does not say how it searched.",
-    )
+    yield norm_note("MV_2norm", settings.norm_search)
     yield Note(
         "The bootstrap of variances and certainty equivalents is not studentised",
         "The paper calls it studentised, and cites the stationary bootstrap. Ours is the plain stationary "
@@ -56,9 +53,9 @@ def notes(s: Settings) -> Iterator[Note]:
         "Tables 2 and 3 follow the formulas",
         "Printed numbers that contradict equations 12 and 13 are marked as misprints, and are not scored.",
     )
-    if "16Int" in map(str, s.datasets) and "end" not in s.changes():
+    if "16Int" in map(str, settings.datasets) and "end" not in settings.changes():
         yield Note(
             "The end of 16Int",
-            f"It is taken to be {s.countries_end} (countries_end). Table 5 of the paper has 2008-12.",
+            f"It is taken to be {settings.countries_end} (countries_end). Table 5 of the paper has 2008-12.",
         )
     yield Note("Table 5 of the paper swaps two descriptions", "Those of 6FF and 10Ind.")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from netfolio.paper import Note
+from netfolio.papers._shared import norm_note
 from netfolio.papers.kourtis2015.settings import Settings
 
 TITLE = "Kourtis (2015)"
@@ -19,32 +20,25 @@ INTRODUCTION = [
 ]
 
 
-def notes(s: Settings) -> Iterator[Note]:
+def notes(settings: Settings) -> Iterator[Note]:
     yield Note(
         "Which month pays",
-        f"The cost of a trade falls on the month that it {s.cost_month} (cost_month). The paper's formula "
-        "charges the one that it ends; its tables fit the other better.",
+        f"The cost of a trade falls on the month that it {settings.cost_month} (cost_month). The paper's "
+        "formula charges the one that it ends; its tables fit the other better.",
     )
-    if "3FF" in map(str, s.datasets):
-        kind = "total" if s.total_market else "excess"
+    if "3FF" in map(str, settings.datasets):
+        kind = "total" if settings.total_market else "excess"
         yield Note(
             f"3FF holds the market's {kind} return",
             "The paper speaks of excess returns. The reading total_market chooses.",
         )
-    rule = (
-        "lowers it to the highest"
-        if s.unreachable_target == "cap"
-        else "keeps it, and sells short as little as it can"
-    )
+    capped = settings.unreachable_target == "cap"
+    rule = "lowers it to the highest" if capped else "keeps it, and sells short as little as it can"
     yield Note(
         "A target that cannot be reached",
         f"Where its target is above every asset's mean, MVC {rule} (unreachable_target).",
     )
-    search = "climbs to the nearest peak of" if s.norm_search == "local" else "takes the best on a grid for"
-    yield Note(
-        "The bound on the 2-norm",
-        f"NC {search} the last return (norm_search). The paper does not say how it searched.",
-    )
+    yield norm_note("NC", settings.norm_search)
     yield Note(
         "The stable step is not capped",
         "A stable portfolio starts at its first target and drifts. Its step may overshoot the target, as "

@@ -4,7 +4,8 @@ from dataclasses import replace
 from functools import partial
 
 from netfolio.backtest import performance
-from netfolio.paper import STARS, Cell, Key, Row, Sample, Table, derive_seed, measure, settings_text, tested
+from netfolio.paper import STARS, Cell, Key, Row, Sample, Table, measure, settings_text
+from netfolio.papers._shared import bootstrapped, by_dataset
 from netfolio.papers.kourtis2015.portfolios import NAIVE, Criterion, Design, originals
 from netfolio.papers.kourtis2015.settings import DATASETS
 from netfolio.study.measures import Measure, dataset_table, strategy_table
@@ -24,69 +25,59 @@ METRICS: dict[str, tuple[str, Measure]] = {
 }
 
 
-def cell(d: Design, sample: Sample, panel: str, label: str, metric: str) -> Cell:
+def cell(design: Design, sample: Sample, panel: str, label: str, metric: str) -> Cell:
     """A cell of Tables 3 to 7. The row of 1/N is in no panel."""
-    criterion, net = PANELS[panel][0] if panel else None, metric == "net_sharpe"
-    words = settings_text(
-        criterion=criterion, cost_bp=d.settings.cost_bp if net or label.endswith("_tcs") else None
-    )
+    criterion = PANELS[panel][0] if panel else None
+    net = metric == "net_sharpe"
+    cost_bp = design.settings.cost_bp if net or label.endswith("_tcs") else None
+    words = settings_text(criterion=criterion, cost_bp=cost_bp)
     key = Key(TABLE_OF.get(sample.label, "other"), panel, sample.label, label, words, metric)
-    quantity = measure(METRICS[metric][1], d.portfolio(sample, label, criterion), d.cost if net else 0.0)
+    portfolio = design.portfolio(sample, label, criterion)
+    quantity = measure(METRICS[metric][1], portfolio, design.cost if net else 0.0)
     estimate = Cell(key, quantity, unit="monthly" if metric == "turnover" else "annual", digits=4)
     if label == "1/N" or "sharpe" not in metric:
         return estimate
-    naive, seed = d.portfolio(sample, "1/N"), derive_seed(d.seed, sample.label)
-    return tested(
-        estimate, naive, method="circular", block=d.settings.block, draws=d.settings.draws, seed=seed
-    )
+    return bootstrapped(design, estimate, design.portfolio(sample, "1/N"), method="circular")
 
 
-def _performance_table(d: Design, sample: Sample) -> Table:
-    rows: list[Row | str] = [Row(["1/N"], [cell(d, sample, "", "1/N", metric) for metric in METRICS])]
+def _performance_table(design: Design, sample: Sample) -> Table:
+    rows: list[Row | str] = [Row(["1/N"], [cell(design, sample, "", "1/N", metric) for metric in METRICS])]
     for panel, (_, heading) in PANELS.items():
         rows.append(f"Panel {panel}. {heading}")
-        rows += [
-            Row([label], [cell(d, sample, panel, label, metric) for metric in METRICS]) for label in d.rows
-        ]
+        for label in design.rows:
+            rows.append(Row([label], [cell(design, sample, panel, label, metric) for metric in METRICS]))
     caption = (
-        f"Annualised, of {d.settings.frequency} excess returns out of sample; turnover is a month's. The net "
-        f"Sharpe ratio is after costs of {d.settings.cost_bp:g} bp. Sharpe ratios are tested against 1/N. {STARS}"
+        f"Annualised, of {design.settings.frequency} excess returns out of sample; turnover is a month's. "
+        f"The net Sharpe ratio is after costs of {design.settings.cost_bp:g} bp. Sharpe ratios are tested "
+        f"against 1/N. {STARS}"
     )
-    title, columns = f"Performance on {sample.label}", [heading for heading, _ in METRICS.values()]
     number = TABLE_OF.get(sample.label, f"on-{sample.label}")
+    title = f"Performance on {sample.label}"
+    columns = [heading for heading, _ in METRICS.values()]
     return Table(number, title, caption, stub=["Strategy"], columns=columns, rows=rows)
 
 
-def _constraint_table(d: Design) -> Table:
+def _constraint_table(design: Design) -> Table:
     rows: list[Row | str] = []
     for panel, metric, heading in (("A", "net_sharpe", "Net Sharpe ratio"), ("B", "turnover", "Turnover")):
         rows.append(f"Panel {panel}. {heading}")
         for label in ("1/N", "MV", "MVC", "MV_tcs", "MVC_tcs"):
-            cells = [cell(d, sample, "", label, metric).at(table="8", panel=panel) for sample in d.samples]
-            rows.append(Row([label], cells))
-    caption = (
-        f"The _tcs portfolios must reach their target mean after costs of {d.settings.cost_bp:g} bp. {STARS}"
-    )
-    return Table(
-        "8",
-        "Costs inside the constraint",
-        caption,
-        stub=["Strategy"],
-        columns=[x.label for x in d.samples],
-        rows=rows,
-    )
+            cells = [cell(design, sample, "", label, metric) for sample in design.samples]
+            rows.append(Row([label], [original.at(table="8", panel=panel) for original in cells]))
+    cost_bp = design.settings.cost_bp
+    caption = f"The _tcs portfolios must reach their target mean after costs of {cost_bp:g} bp. {STARS}"
+    return by_dataset(design, "8", "Costs inside the constraint", caption=caption, rows=rows)
 
 
-def all_tables(d: Design) -> list[Table]:
-    return [
-        strategy_table("1", [NAIVE, *originals(d.settings)]),
-        dataset_table("2", d.samples),
-        *(_performance_table(d, sample) for sample in d.samples),
-        *[_constraint_table(d)] * (not d.choice.dropped >= {"MV_tcs", "MVC_tcs"}),
-    ]
+def all_tables(design: Design) -> list[Table]:
+    tables = [strategy_table("1", [NAIVE, *originals(design.settings)]), dataset_table("2", design.samples)]
+    tables += [_performance_table(design, sample) for sample in design.samples]
+    if {"MV_tcs", "MVC_tcs"} - design.choice.dropped:
+        tables.append(_constraint_table(design))
+    return tables
 
 
-def prose_cells(d: Design) -> list[Cell]:
+def prose_cells(design: Design) -> list[Cell]:
     """The number that the paper gives in its text."""
-    found = [cell(d, sample, "C", "ICR", "sharpe") for sample in d.samples if sample.label == "3FF"]
-    return [replace(each.at(table="text", panel=""), test=None) for each in found]
+    found = [cell(design, sample, "C", "ICR", "sharpe") for sample in design.samples if sample.label == "3FF"]
+    return [replace(sharpe.at(table="text", panel=""), test=None) for sharpe in found]

@@ -25,32 +25,28 @@ INTRODUCTION = [
 ]
 
 
-def notes(s: Settings) -> Iterator[Note]:
+def notes(settings: Settings) -> Iterator[Note]:
     yield Note(
         "The units of the penalty",
-        f"The paper does not state them. Here λ weighs {UNITS[s.penalty_units]} (penalty_units). The first "
-        "portfolio ignores the penalty.",
+        f"The paper does not state them. Here λ weighs {UNITS[settings.penalty_units]} (penalty_units). "
+        "The first portfolio ignores the penalty.",
     )
     yield Note(
         "The first day",
-        f"The first return is asked for on {s.first_day} (first_day). The paper's dates span one day more "
-        "than its 275 months of 21; starting on 2000-01-20 ends on its last day.",
+        f"The first return is asked for on {settings.first_day} (first_day). The paper's dates span one day "
+        "more than its 275 months of 21; starting on 2000-01-20 ends on its last day.",
     )
-    yield Note(
-        "The forecast of DCC-NL",
-        f"It is of {'the next day' if s.forecast == 'next' else 'the mean over the holding period'} "
-        "(forecast).",
-    )
+    horizon = "the next day" if settings.forecast == "next" else "the mean over the holding period"
+    yield Note("The forecast of DCC-NL", f"It is of {horizon} (forecast).")
     yield Note(
         "Two slips in the prose",
         "The paper gives two counts of daily returns and two lengths of the NL window. The defaults are "
         "those that agree with its tables and dates.",
     )
-    if others := [each.label for each in s.datasets if each.path != "CRSP" and not each.costs]:
-        yield Note(
-            "Flat costs", f"Every asset of {', '.join(others)} costs {s.cost_bp:g} bp to trade (cost_bp)."
-        )
-    if "CRSP" not in map(str, s.datasets):
+    flat = ", ".join(entry.label for entry in settings.datasets if entry.path != "CRSP" and not entry.costs)
+    if flat:
+        yield Note("Flat costs", f"Every asset of {flat} costs {settings.cost_bp:g} bp to trade (cost_bp).")
+    if "CRSP" not in map(str, settings.datasets):
         return
     yield Note(
         "The universe looks ahead",

@@ -1,8 +1,7 @@
 """Olivares-Nadal and DeMiguel (2018): transaction costs as a defence against estimation error."""
 
-from dataclasses import replace
-
 from netfolio.paper import Study, standard_figures
+from netfolio.papers._shared import chosen_study, with_figures
 from netfolio.papers.olivares2018 import explanations, prose
 from netfolio.papers.olivares2018.claims import all_claims
 from netfolio.papers.olivares2018.portfolios import Design, named
@@ -12,29 +11,19 @@ from netfolio.papers.olivares2018.tables import all_tables, prose_cells, returns
 __all__ = ["Settings", "declare", "named"]
 
 
-def declare(s: Settings, seed: int) -> Study:
-    d = Design(s, seed)
-    contests = [d.contest(sample) for sample in d.samples]
-    study = Study(
-        name="olivares2018",
-        title=prose.TITLE,
-        introduction=prose.INTRODUCTION,
-        citation=prose.CITATION,
-        notes=list(prose.notes(s)),
+def declare(settings: Settings, seed: int) -> Study:
+    design = Design(settings, seed)
+    study = chosen_study(
+        prose,
+        design,
+        spared=lambda key: (key.panel, key.strategy) == ("A", "MINVAR"),
         experiments=explanations.EXPERIMENTS,
         findings=explanations.FINDINGS,
-        probes=[explanations.lottery(d)],
-        tables=all_tables(d),
-        figures=[returns_figure(d)],
-        claims=all_claims(d),
-        contests=contests,
-        extra_cells=list(prose_cells(d)),
+        probes=[explanations.lottery(design)],
+        tables=all_tables(design),
+        figures=[returns_figure(design)],
+        claims=all_claims(design),
+        contests=[design.contest(sample) for sample in design.samples],
+        extra_cells=list(prose_cells(design)),
     )
-    study = d.choice.applied(study, spared=lambda key: (key.panel, key.strategy) == ("A", "MINVAR"))
-    return replace(
-        study,
-        figures=[
-            *study.figures,
-            *standard_figures(study.contests, ["MINVAR (A)", "MINVAR (B)", "MINVAR (C)"]),
-        ],
-    )
+    return with_figures(study, standard_figures(study.contests, ["MINVAR (A)", "MINVAR (B)", "MINVAR (C)"]))

@@ -3,12 +3,7 @@
 from dataclasses import replace
 from itertools import product
 
-from netfolio.paper import (
-    Check,
-    Claim,
-    Experiment,
-    Finding,
-)
+from netfolio.paper import Check, Claim, Experiment, Finding
 from netfolio.papers.olivares2018.portfolios import STRATEGIES, Design
 from netfolio.papers.olivares2018.tables import cell
 from netfolio.study.evidence import OTHER_DRAWS
@@ -17,9 +12,8 @@ EXPERIMENTS = [OTHER_DRAWS]
 FINDINGS = [
     Finding(
         title="The sample seems to start six years later than stated",
-        text=(
-            "The paper gives July 1963. Its tables fit July 1969, when the last of the 48 industries begins."
-        ),
+        text="The paper gives July 1963. Its tables fit July 1969, when the last of the 48 industries "
+        "begins.",
         experiment=Experiment(
             "The stated start", "French's portfolios from July 1963.", {"start": "1963-07"}
         ),
@@ -30,11 +24,11 @@ FINDINGS = [
 ]
 
 
-def lottery(d: Design) -> Claim:
+def lottery(design: Design) -> Claim:
     checks = []
-    for sample, panel, label in product(d.samples, "CD", STRATEGIES):
-        tuned = cell(d, "net_sharpe", sample, panel, label)
-        quantity = replace(tuned.quantity, portfolios=(d.lottery(sample, panel, label),))
+    for sample, panel, label in product(design.samples, "CD", STRATEGIES):
+        tuned = cell(design, "net_sharpe", sample, panel, label)
+        quantity = replace(tuned.quantity, portfolios=(design.lottery(sample, panel, label),))
         drawn = replace(tuned.at(table="random"), quantity=quantity, test=None)
         checks.append(Check(f"{sample.label}, {label}, Panel {panel}", tuned, ">", drawn))
     how = (

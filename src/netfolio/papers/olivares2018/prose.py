@@ -20,12 +20,12 @@ INTRODUCTION = [
 ]
 
 
-def notes(s: Settings) -> Iterator[Note]:
-    if any(each.is_french and not each.start for each in s.datasets):
+def notes(settings: Settings) -> Iterator[Note]:
+    if any(entry.is_french and not entry.start for entry in settings.datasets):
         yield Note(
             "The start of the sample",
-            f"French's portfolios are taken from {s.start} (start). The paper states 1963-07; its tables fit "
-            "1969-07.",
+            f"French's portfolios are taken from {settings.start} (start). The paper states 1963-07; its "
+            "tables fit 1969-07.",
         )
     yield Note(
         "Returns are total, not excess",
@@ -33,14 +33,14 @@ def notes(s: Settings) -> Iterator[Note]:
     )
     yield Note(
         "Risk aversion is not stated",
-        f"It is taken to be {s.risk_aversion:g} for all datasets (risk_aversion).",
+        f"It is taken to be {settings.risk_aversion:g} for all datasets (risk_aversion).",
     )
     yield Note(
         "Which month pays",
-        f"The cost of a trade falls on the month that it {s.cost_month} (cost_month). The paper gives no "
-        "formula.",
+        f"The cost of a trade falls on the month that it {settings.cost_month} (cost_month). The paper gives "
+        "no formula.",
     )
-    weight = "half the risk aversion, as problem (1) does" if s.scaled_variance else "one"
+    weight = "half the risk aversion, as problem (1) does" if settings.scaled_variance else "one"
     yield Note(
         "Minimum variance with nominal costs",
         f"Panel B weighs the variance against the cost by {weight} (scaled_variance).",
@@ -51,7 +51,7 @@ def notes(s: Settings) -> Iterator[Note]:
         "and the cost of that trade is taken off each of its returns. Every policy starts from the "
         "portfolio that ignores costs.",
     )
-    if "CRSP" in map(str, s.datasets):
+    if "CRSP" in map(str, settings.datasets):
         free = (
             "Every policy starts afresh, and that trade is neither charged nor counted. Most published "
             "turnovers are below what it would add."
@@ -60,7 +60,7 @@ def notes(s: Settings) -> Iterator[Note]:
             "Those that leave are sold and the new ones bought, at a cost. No small trade can do that, so "
             "the calibrated policies start afresh."
         )
-        yield Note("Stocks are redrawn each April (free_restart)", free if s.free_restart else paid)
+        yield Note("Stocks are redrawn each April (free_restart)", free if settings.free_restart else paid)
     yield Note(
         "The printed stars seem reversed",
         "The largest differences carry one star in the paper, and its test may be one-sided. Published "

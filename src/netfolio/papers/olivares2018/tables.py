@@ -15,11 +15,10 @@ from netfolio.paper import (
     Row,
     Sample,
     Table,
-    derive_seed,
     measure,
     settings_text,
-    tested,
 )
+from netfolio.papers._shared import bootstrapped, by_dataset
 from netfolio.papers.olivares2018.portfolios import PANELS, STRATEGIES, Design
 from netfolio.papers.olivares2018.settings import DATASETS
 from netfolio.study import series, statistics
@@ -49,56 +48,50 @@ FORMS = {
 }
 
 
-def cell(d: Design, metric: str, sample: Sample, panel: str, label: str) -> Cell:
-    (number, _, function), net = METRICS[metric], metric != "turnover"
-    words = settings_text(
-        penalty=PANELS[panel].setting if panel else None, cost_bp=d.settings.cost_bp if net else None
-    )
-    quantity = measure(function, d.portfolio(sample, panel, label), d.cost if net else 0.0)
-    estimate = Cell(
-        Key(number, panel, sample.label, label, words, metric), quantity, unit="monthly", digits=4
-    )
+def cell(design: Design, metric: str, sample: Sample, panel: str, label: str) -> Cell:
+    number, _, function = METRICS[metric]
+    net = metric != "turnover"
+    penalty = PANELS[panel].setting if panel else None
+    words = settings_text(penalty=penalty, cost_bp=design.settings.cost_bp if net else None)
+    key = Key(number, panel, sample.label, label, words, metric)
+    quantity = measure(function, design.portfolio(sample, panel, label), design.cost if net else 0.0)
+    estimate = Cell(key, quantity, unit="monthly", digits=4)
     if metric != "net_sharpe" or (panel, label) == ("A", "MINVAR"):
         return estimate
-    benchmark, seed = d.portfolio(sample, "A", "MINVAR"), derive_seed(d.seed, sample.label)
-    return tested(
-        estimate, benchmark, method="circular", block=d.settings.block, draws=d.settings.draws, seed=seed
-    )
+    return bootstrapped(design, estimate, design.portfolio(sample, "A", "MINVAR"), method="circular")
 
 
-def _table(d: Design, metric: str) -> Table:
+def _table(design: Design, metric: str) -> Table:
+    number, title, _ = METRICS[metric]
+    panels = [*design.panels, ""] if design.choice.own else design.panels  # a user's strategy is in no panel
     rows: list[Row | str] = []
-    for panel in [*d.panels, *[""] * bool(d.choice.own)]:
+    for panel in panels:
         rows.append(f"Panel {panel}. {PANELS[panel].heading}" if panel else OWN)
-        for label in STRATEGIES if panel else d.choice.own:
-            cells = [cell(d, metric, sample, panel, label) for sample in d.samples]
+        for label in STRATEGIES if panel else design.choice.own:
+            cells = [cell(design, metric, sample, panel, label) for sample in design.samples]
             rows.append(Row([label], cells))
             if cells[0].test:
-                rows.append(Row([""], [each.test for each in cells], minor=True))
-    caption = f"Of monthly total returns after costs of {d.settings.cost_bp:g} bp."
+                rows.append(Row([""], [estimate.test for estimate in cells], minor=True))
+    caption = f"Of monthly total returns after costs of {design.settings.cost_bp:g} bp."
     if metric == "turnover":
         caption = "The mean sum of absolute trades a month."
     elif metric == "net_sharpe":
         caption += f" In brackets, the bootstrap p-value of the difference from MINVAR in Panel A. {STARS}"
-    return Table(
-        *METRICS[metric][:2], caption, stub=["Strategy"], columns=[x.label for x in d.samples], rows=rows
-    )
+    return by_dataset(design, number, title, caption=caption, rows=rows)
 
 
-def proposition_cells(d: Design, sample: Sample, p: float) -> list[Cell]:
-    forms = partial(statistics.equivalent_forms, p=p, cost=d.cost, risk_aversion=d.settings.risk_aversion)
-    return [
-        Cell(
-            Key("proposition", "", sample.label, "MEANVAR", settings_text(p=p), name),
-            Quantity(forms, samples=(sample,), pick=name),
-            unit="coefficient",
-            digits=digits,
-        )
-        for name, (_, digits) in FORMS.items()
-    ]
+def proposition_cells(design: Design, sample: Sample, p: float) -> list[Cell]:
+    gamma = design.settings.risk_aversion
+    forms = partial(statistics.equivalent_forms, p=p, cost=design.cost, risk_aversion=gamma)
+    cells = []
+    for name, (_, digits) in FORMS.items():
+        key = Key("proposition", "", sample.label, "MEANVAR", settings_text(p=p), name)
+        quantity = Quantity(forms, samples=(sample,), pick=name)
+        cells.append(Cell(key, quantity, unit="coefficient", digits=digits))
+    return cells
 
 
-def _proposition_table(d: Design, sample: Sample) -> Table:
+def _proposition_table(design: Design, sample: Sample) -> Table:
     return Table(
         "proposition",
         "Proposition 1: four problems, one portfolio",
@@ -106,40 +99,39 @@ def _proposition_table(d: Design, sample: Sample) -> Table:
         "equal weights. Its robust, regression and Bayesian forms are then solved at the mapped parameters.",
         stub=["p"],
         columns=[heading for heading, _ in FORMS.values()],
-        rows=[Row([f"{p:g}"], proposition_cells(d, sample, p)) for p in NORMS],
+        rows=[Row([f"{p:g}"], proposition_cells(design, sample, p)) for p in NORMS],
         groups=[("", 1), ("Mapped parameters", 3), ("Largest gap in a weight", 3)],
     )
 
 
-def all_tables(d: Design) -> list[Table]:
-    return [
-        *(_table(d, metric) for metric in METRICS),
-        *([_proposition_table(d, d.samples[0])] if d.cost else []),
-    ]
+def all_tables(design: Design) -> list[Table]:
+    tables = [_table(design, metric) for metric in METRICS]
+    if design.cost:
+        tables.append(_proposition_table(design, design.samples[0]))
+    return tables
 
 
-def prose_cells(d: Design) -> Iterator[Cell]:
+def prose_cells(design: Design) -> Iterator[Cell]:
     """The gains that the paper gives in its text."""
-    others = [sample for sample in d.samples if sample.label in DATASETS and sample.label != "6FF"]
-    for panel, end in product("CD" if others else "", ("min", "max")):
-        pairs = tuple(d.portfolio(x, each, "MINVAR") for x in others for each in (panel, "A"))
-        words = settings_text(penalty=PANELS[panel].setting, cost_bp=d.settings.cost_bp)
+    others = [sample for sample in design.samples if sample.label in DATASETS and sample.label != "6FF"]
+    if not others:
+        return
+    for panel, end in product("CD", ("min", "max")):
+        pairs = tuple(design.portfolio(sample, side, "MINVAR") for sample in others for side in (panel, "A"))
+        words = settings_text(penalty=PANELS[panel].setting, cost_bp=design.settings.cost_bp)
         key = Key("text", "", "ex6FF", "MINVAR", words, f"net_sharpe_gain_{end}")
-        yield Cell(key, Quantity(statistics.gain_range, pairs, cost=d.cost, pick=end), unit="pct", digits=0)
+        quantity = Quantity(statistics.gain_range, pairs, cost=design.cost, pick=end)
+        yield Cell(key, quantity, unit="pct", digits=0)
 
 
-def returns_figure(d: Design) -> Figure:
-    sample = next((sample for sample in d.samples if sample.label == "48Ind"), d.samples[0])
-    panels = [
-        Panel(
-            title,
-            "lines",
-            through_time(series.returns, [d.portfolio(sample, panel, label) for panel in "ABC"], d.cost),
-            y_label="Monthly return",
-            linear_within=1.0 if label == "MEANVAR" else None,
-        )
-        for label, title in (("MEANVAR", "With short sales"), ("MEANVAR_cons", "Without short sales"))
-    ]
+def returns_figure(design: Design) -> Figure:
+    sample = next((sample for sample in design.samples if sample.label == "48Ind"), design.samples[0])
+    panels = []
+    for label, title in (("MEANVAR", "With short sales"), ("MEANVAR_cons", "Without short sales")):
+        portfolios = [design.portfolio(sample, panel, label) for panel in "ABC"]
+        lines = through_time(series.returns, portfolios, design.cost)
+        linear_within = 1.0 if label == "MEANVAR" else None
+        panels.append(Panel(title, "lines", lines, y_label="Monthly return", linear_within=linear_within))
     caption = (
         f"On {sample.label}, after costs. Letters are the panels of Table 1. The upper scale is "
         "logarithmic beyond a gain or loss of all wealth."
