@@ -8,9 +8,9 @@ import pandas as pd
 
 from netfolio.config.model import parse_config
 from netfolio.data.dataset import Dataset
-from netfolio.data.french.library import load
+from netfolio.data.french.loading import load
 from netfolio.data.french.locate import Locator
-from netfolio.data.needs import FrenchFile, Weighting
+from netfolio.data.source import FrenchFile, Weighting
 from netfolio.data.stocks.choose_source import StockSettings, find_stock_sources
 from netfolio.data.stocks.datasets import largest_stocks
 from netfolio.data.stocks.panel import build_panel
@@ -34,7 +34,7 @@ def french(name: str, start: str, end: str, weighting: Weighting = "value") -> p
         offline=True,
     )
     found = locator.locate(FrenchFile(name, start, end, weighting))
-    _stand_ins.append(found.path is None)
+    _stand_ins.append(not found.path)
     return load(found, start, end, weighting)[0]
 
 

@@ -23,8 +23,8 @@ from netfolio import load_run
 from netfolio.backtest.market import Market
 from netfolio.backtest.schedule import Schedule
 from netfolio.data.dataset import Dataset
+from netfolio.data.french.names import COUNTRIES
 from netfolio.data.french.pins import PINS
-from netfolio.data.needs import COUNTRIES
 from netfolio.pipeline.planning import make_plan
 
 # Shrinking a failure that takes a whole backtest to show would outlast the rest of the tests.

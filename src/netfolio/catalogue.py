@@ -71,7 +71,8 @@ def entry_for(spec: str) -> Catalogued | None:
     criterion, name = _split_stable(spec)
     if criterion is not None:
         return entry_for(name)
-    if (name := FORMER_NAMES.get(name, name)) in CATALOGUE:
+    name = FORMER_NAMES.get(name, name)
+    if name in CATALOGUE:
         return CATALOGUE[name]
     module, _, function = name.rpartition(":")
     if module and function.isidentifier():
@@ -101,7 +102,8 @@ def rule_for(
     if criterion is not None:
         inner = rule_for(name, cost, periods_per_year, window, step, **options)
         return partial(stabilised, strategy=inner, criterion=criterion)
-    if (entry := entry_for(name)) is None:
+    entry = entry_for(name)
+    if entry is None:
         return Recipe(name).using(**options)
     for option, value in options.items():
         if option not in entry.options:

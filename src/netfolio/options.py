@@ -29,7 +29,8 @@ def _validator(kind: Any) -> Any:
 def in_words(kind: Any) -> str:
     if get_origin(kind) is Annotated:
         return get_args(kind)[-1]
-    if choices := get_args(kind):
+    choices = get_args(kind)
+    if choices:
         return " or ".join(choices if get_origin(kind) is Literal else map(in_words, choices))
     return {bool: "true or false", NoneType: "none"}.get(kind) or f"a {kind.__name__}"
 

@@ -9,6 +9,7 @@ from netfolio.strategies.stable import stabilised
 from netfolio.strategies.window import Decision, Window
 from netfolio.study.evidence import Check, Claim, Experiment, Finding, Gap, Note
 from netfolio.study.exhibits import Cell, Figure, Key, Panel, Point, Row, Table, settings_text
+from netfolio.study.item_sources import own_file
 from netfolio.study.measures import BASIS_POINT, STARS, measure, tested
 from netfolio.study.model import Portfolio, Quantity, Sample
 from netfolio.study.pictures import standard_figures, trade_off_figure, wealth_figure, weights_figure
@@ -20,7 +21,7 @@ from netfolio.values import derive_seed
 __all__ = [  # noqa: RUF022 (grouped as in the guide)
     "Section", "setting", "reading", "Listed", "Month", "BasisPoints", "Draws", "WindowLength",
     "Count", "NonNegative", "Positive", "BASIS_POINT", "derive_seed",
-    "Sample", "Schedule", "french", "random_stocks",
+    "Sample", "Schedule", "french", "own_file", "random_stocks",
     "Portfolio", "Window", "Decision", "equal_weight", "min_variance", "min_variance_long", "tangency",
     "ledoit_wolf", "volatility_timing", "stabilised",
     "Quantity", "Performance", "measure", "mean", "variance", "volatility", "sharpe", "cer", "turnover",

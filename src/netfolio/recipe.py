@@ -33,7 +33,8 @@ class Recipe:
 
     def find(self) -> Callable[..., Any]:
         name = self.target.rpartition(":")[2]
-        if not callable(function := getattr(load_module(self.module), name, None)):
+        function = getattr(load_module(self.module), name, None)
+        if not callable(function):
             raise ConfigError(
                 f"{self.module} has no function called {name!r}. Check the name after the colon."
             )
@@ -76,7 +77,8 @@ def parse_spec(text: str) -> tuple[str, dict[str, Any]]:
     >>> parse_spec("umve(risk_aversion=5, partial=false, smoothing=fitted)")
     ('umve', {'risk_aversion': 5, 'partial': False, 'smoothing': 'fitted'})
     """
-    if not (match := re.fullmatch(r"(.*\.py:\w+|[^(]*?)\s*(\(.*\))", text.strip(), re.DOTALL)):
+    match = re.fullmatch(r"(.*\.py:\w+|[^(]*?)\s*(\(.*\))", text.strip(), re.DOTALL)
+    if not match:
         return text.strip(), {}
     try:
         node = ast.parse(f"f{match[2]}", mode="eval").body
@@ -90,5 +92,6 @@ def parse_spec(text: str) -> tuple[str, dict[str, Any]]:
 
 
 def refuse_run_options(options: Mapping[str, Any], text: str) -> None:
-    if taken := options.keys() & {"spec", "cost", "periods_per_year", "window", "step"}:
+    taken = options.keys() & {"spec", "cost", "periods_per_year", "window", "step"}
+    if taken:
         raise ConfigError(f"{min(taken)} is set for the whole run, so take it out of {text!r}.")

@@ -5,7 +5,7 @@ import pickle
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields, is_dataclass, replace
-from functools import cache, cached_property, partial, reduce
+from functools import cache, cached_property, partial
 from pathlib import PurePath
 from types import FunctionType, NoneType
 from typing import Any
@@ -36,7 +36,9 @@ def _members(value: Any) -> Mapping[Any, Any]:
         return {"": value.func, **dict(enumerate(value.args)), **dict(sorted(value.keywords.items()))}
     if is_dataclass(value) and not isinstance(value, type):
         return {each.name: getattr(value, each.name) for each in fields(value) if each.init and each.compare}
-    return dict(enumerate(value)) if isinstance(value, tuple | list) else value if type(value) is dict else {}
+    if isinstance(value, ORDERED):
+        return dict(enumerate(value))
+    return value if type(value) is dict else {}
 
 
 def parts(value: Any) -> Iterator[Any]:
@@ -48,7 +50,8 @@ def parts(value: Any) -> Iterator[Any]:
 
 def substituted(value: Any, change: Callable[[Any], Any]) -> Any:
     """The value with ``change`` applied to it or, where that returns its argument, to what it holds."""
-    if (changed := change(value)) is not value:
+    changed = change(value)
+    if changed is not value:
         return changed
     old = _members(value)
     new = {name: substituted(member, change) for name, member in old.items()}
@@ -64,14 +67,10 @@ def substituted(value: Any, change: Callable[[Any], Any]) -> Any:
 @cache
 def _has_its_name(code: Any) -> bool:
     """False for a lambda or a closure, whose name does not say what it holds."""
-    return (
-        reduce(
-            lambda found, name: getattr(found, name, None),
-            code.__qualname__.split("."),
-            sys.modules.get(code.__module__),
-        )
-        is code
-    )
+    found = sys.modules.get(code.__module__)
+    for name in code.__qualname__.split("."):
+        found = getattr(found, name, None)
+    return found is code
 
 
 def describe(value: Any) -> str:
@@ -108,5 +107,19 @@ def digest(*values: object) -> str:
 
 
 def derive_seed(seed: int, *key: object) -> int:
-    """A seed for one piece of work, whatever else runs and in whatever order."""
+    """A seed for one piece of work, whatever else runs and in whatever order.
+
+    Parameters
+    ----------
+    seed : int
+        The run's seed, which ``declare`` is given.
+    *key
+        Text or numbers that tell this piece from others, such as a dataset's label.
+
+    Examples
+    --------
+    >>> from netfolio.paper import derive_seed
+    >>> derive_seed(0, "10Ind") == derive_seed(0, "10Ind") != derive_seed(0, "25FF")
+    True
+    """
     return int(_hashed(repr((seed, *key))), 16)

@@ -1,15 +1,15 @@
 """No input shortens a sample without a word."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
 
-from netfolio.data.combined import with_bills, with_market
 from netfolio.data.dataset import Dataset
-from netfolio.data.french import library
-from netfolio.data.needs import COUNTRIES, FACTORS, MOMENTUM, SIZE_MOMENTUM, Located
+from netfolio.data.french import loading
+from netfolio.data.french.datasets import Countries, Portfolios, SizeMomentum, Sp500, StyleFactors
+from netfolio.data.french.names import COUNTRIES, FACTORS, MOMENTUM, SIZE_MOMENTUM
+from netfolio.data.source import Located
+from netfolio.data.stocks.draws import StockDraw
 from netfolio.errors import DataError
 
 START, END = "2000-01", "2007-12"
@@ -34,17 +34,21 @@ def builders(filed, simulated, tmp_path, french_text):
     file, sized = filed("file", simulated()), filed(SIZE_MOMENTUM, simulated(assets=25))
     world, market = Located(COUNTRIES, str(folder)), Located("S&P 500", str(tmp_path / "msp500.csv"))
 
-    def stocks(market=None):
+    def stocks(**_):
         return Dataset(simulated(), 12)
 
+    def builder(kind, returns=None, **options):
+        files = {"returns": returns, "index": market, "panel": Located("panel", "panel")}
+        return lambda factors, end: kind(start=START, end=end, **options).load(files | {"factors": factors})
+
     return [
-        lambda factors, end: library.portfolios(file, factors, START, end, "value"),
-        lambda factors, end: library.size_momentum(sized, factors, START, end),
-        lambda factors, end: library.style_factors(factors, file, START, end),
-        lambda factors, end: library.countries(world, factors, START, end, ["UK"]),
-        lambda factors, end: library.sp500(market, factors, START, end),
-        lambda factors, end: with_bills(stocks, replace(factors, open_end=end is None)),
-        lambda factors, end: with_market(stocks, replace(factors, open_end=end is None), START),
+        builder(Portfolios, file, file="file"),
+        builder(SizeMomentum, sized),
+        builder(StyleFactors, file),
+        builder(Countries, world, members=["UK"]),
+        builder(Sp500),
+        builder(StockDraw, draw=stocks),
+        builder(StockDraw, draw=stocks, periods_per_year=252),
     ]
 
 
@@ -71,20 +75,20 @@ def test_factors_with_a_gap_are_an_error(builders, filed, simulated):
 
 
 def test_short_momentum_is_an_error_unless_the_end_is_open(filed, simulated):
-    files = filed(FACTORS, simulated()), filed(MOMENTUM, simulated(60, 1))
+    files = {"factors": filed(FACTORS, simulated()), "returns": filed(MOMENTUM, simulated(60, 1))}
     with pytest.raises(DataError, match=r"2004-12.*2007-12"):
-        library.style_factors(*files, START, END)
-    assert MOMENTUM in library.style_factors(*files, START, None).provenance.notes[0]
+        StyleFactors(start=START, end=END).load(files)
+    assert MOMENTUM in StyleFactors(start=START, end=None).load(files).provenance.notes[0]
 
 
 def test_a_year_as_the_end_means_its_december(filed, simulated):
     with pytest.raises(DataError, match="2007-06"):
-        library.load(filed("file", simulated(90)), START, "2007")
+        loading.load(filed("file", simulated(90)), START, "2007")
 
 
 def test_a_month_has_its_own_rate_whatever_its_last_trading_day(filed, simulated):
     returns = simulated().set_axis(pd.date_range(START, periods=96, freq="BME"))
-    dataset = library.with_risk_free(Dataset(returns, 12), filed(FACTORS, simulated()))
+    dataset = loading.with_risk_free(Dataset(returns, 12), filed(FACTORS, simulated()))
     np.testing.assert_allclose(dataset.risk_free, simulated()["D"], atol=1e-4)
 
 
@@ -94,7 +98,7 @@ def test_a_daily_rate_bridges_a_holiday_but_not_a_gap_or_an_early_end(tmp_path, 
     def attach(days):
         (100 * returns.drop(days)).to_csv(tmp_path / "daily.csv", date_format="%Y%m%d", float_format="%.2f")
         factors = Located(f"{FACTORS}_daily", str(tmp_path / "daily.csv"))
-        return library.with_risk_free(Dataset(returns, 252), factors).risk_free
+        return loading.with_risk_free(Dataset(returns, 252), factors).risk_free
 
     rate = attach(returns.index[[10]])
     assert len(rate) == 65 and rate.iloc[10] == rate.iloc[9]
@@ -106,10 +110,10 @@ def test_a_daily_rate_bridges_a_holiday_but_not_a_gap_or_an_early_end(tmp_path, 
 
 def test_size_and_momentum_are_equal_weighted_named_and_labelled(filed, simulated):
     returns = simulated(assets=25).round(4)
-    dataset = library.size_momentum(filed(SIZE_MOMENTUM, returns), None, START, END)
+    dataset = SizeMomentum(start=START, end=END).load({"returns": filed(SIZE_MOMENTUM, returns)})
     np.testing.assert_allclose(dataset.returns["S2-M1"], -returns["F"])
     assert "not sorted on volatility" in dataset.provenance.stand_in
-    lesser = library.size_momentum(Located(SIZE_MOMENTUM, None), None, "1946-01", END)
+    lesser = SizeMomentum(start="1946-01", end=END).load({"returns": Located(SIZE_MOMENTUM)})
     assert list(lesser.returns)[:4] == ["S1-M1", "S1-M3", "S1-M5", "S3-M1"]
     assert "linearmodels" in lesser.provenance.stand_in and "1949-01" in lesser.provenance.notes[0]
 
@@ -117,7 +121,7 @@ def test_size_and_momentum_are_equal_weighted_named_and_labelled(filed, simulate
 def test_the_real_size_and_momentum_portfolios(shared):
     file = Located(SIZE_MOMENTUM, str(shared / f"french/201507/{SIZE_MOMENTUM}.CSV"))
     factors = Located(FACTORS, str(shared / f"french/201011/{FACTORS}.zip"))
-    dataset = library.size_momentum(file, factors, "1946-01", "2009-12")
+    dataset = SizeMomentum(start="1946-01", end="2009-12").load({"returns": file, "factors": factors})
     excess = (dataset.returns.mean(axis=1) - dataset.risk_free)["1976":]
     assert dataset.returns.notna().to_numpy().sum() == 768 * 25
     assert 12**0.5 * excess.mean() / excess.std() == pytest.approx(0.54, abs=0.01)
@@ -126,4 +130,4 @@ def test_the_real_size_and_momentum_portfolios(shared):
 @pytest.mark.parametrize(("name", "words"), [("Unknown", "no stand-in"), (FACTORS, "2017-03.*2020-01")])
 def test_a_stand_in_that_cannot_serve_is_an_error(name, words):
     with pytest.raises(DataError, match=words):
-        library.load(Located(name, None), "2020-01", None)
+        loading.load(Located(name), "2020-01", None)

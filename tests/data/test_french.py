@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netfolio.data.french.library import load
+from netfolio.data.french.loading import load
 from netfolio.data.french.locate import Locator
 from netfolio.data.french.reader import describe_french, read_countries, read_french
-from netfolio.data.needs import FrenchFile, Located
+from netfolio.data.source import FrenchFile, Located
 from netfolio.errors import ConfigError, DataError
 
 NEED = FrenchFile("10_Industry_Portfolios", "2000-01", "2003-12")

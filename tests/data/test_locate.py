@@ -6,9 +6,11 @@ import pytest
 
 from netfolio.config.model import parse_config
 from netfolio.data.french import remotes
-from netfolio.data.french.library import load, sp500
+from netfolio.data.french.datasets import Sp500
+from netfolio.data.french.loading import load
+from netfolio.data.french.names import COUNTRIES, FACTORS, SIZE_MOMENTUM
 from netfolio.data.french.pins import Folder, Pin
-from netfolio.data.needs import COUNTRIES, FACTORS, SIZE_MOMENTUM, FrenchFile, IndexFile
+from netfolio.data.source import FrenchFile, IndexFile
 from netfolio.errors import ConfigError, DataError
 from netfolio.files import sha256
 
@@ -88,14 +90,12 @@ def test_a_stand_in_says_why_and_one_cause_is_one_notice(mirror, locator, tmp_pa
     mirror.faults.extend([401] * 99)
     run = locator(archive_url="")
     found = [run.locate(FrenchFile(name, "2000-01", "2003-12")) for name in (NAME, FACTORS)]
-    assert all(
-        each.is_stand_in and "401" in each.why and "archive_url is empty" in each.why for each in found
-    )
+    assert all(not each.path and "401" in each.why and "archive_url is empty" in each.why for each in found)
     (notice,) = run.notices
     assert NAME in notice and FACTORS in notice and not contents(tmp_path)
     mirror.paths.clear()
     offline = locator(offline=True).locate(EARLY)
-    assert "offline" in offline.why and repr(offline) == repr(found[0]) and not mirror.paths
+    assert "offline" in offline.why and offline == found[0] and not mirror.paths
 
 
 def test_a_local_copy_is_preferred_unless_it_is_too_short(served, locator, release, tmp_path):
@@ -171,7 +171,7 @@ def test_a_damaged_download_is_named_and_replaced_only_by_a_sound_one(served, lo
     path = tmp_path / locator().locate(EARLY).path
     path.write_bytes(b"damaged")
     run = locator(offline=True)
-    assert run.locate(EARLY).is_stand_in and str(path) in run.notices[0] and path.read_bytes() == b"damaged"
+    assert not run.locate(EARLY).path and str(path) in run.notices[0] and path.read_bytes() == b"damaged"
     assert vintage_of(locator().locate(EARLY)) == "200412"
 
 
@@ -224,5 +224,6 @@ def test_a_mirror_gives_the_returns_of_the_reference_data(shared, stumbling_mirr
     for need in needs:
         assert sha256(Path(newcomer.locate(need).path)) == sha256(Path(reference.locate(need).path)), need
     assert not newcomer.notices and not reference.notices
-    index = sp500(newcomer.locate(needs[-1]), newcomer.locate(needs[8]), "1946-01", "2009-12")
+    source = Sp500(start="1946-01", end="2009-12")
+    index = source.load({role: newcomer.locate(need) for role, need in source.needs().items()})
     assert len(index.returns) == 768 and not index.provenance.stand_in

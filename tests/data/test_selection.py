@@ -1,28 +1,28 @@
 """What a config's keys do to a dataset, and what a sample asks for."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 import pytest
 
-from netfolio.data.dataset import Dataset
-from netfolio.data.needs import FACTORS, FrenchFile
-from netfolio.data.selection import GAP_NOTES, SIMULATED, selected, without_gaps
-from netfolio.data.tables.inputs import Sides, own_dataset
-from netfolio.data.tables.options import ReadOptions
+from netfolio.data.dataset import SIMULATED, Dataset
+from netfolio.data.french.coverage import GAP_NOTES, without_gaps
+from netfolio.data.french.names import FACTORS
+from netfolio.data.source import Built, FrenchFile
+from netfolio.data.tables.own_file import Selection
 from netfolio.errors import DataError
-from netfolio.paper import Sample
+from netfolio.paper import own_file
 from netfolio.study import samples
-from netfolio.values import parts
 
 DATES = pd.date_range("2001-01-31", periods=4, freq="ME", name="date")
 RETURNS = pd.DataFrame(np.arange(12).reshape(4, 3) / 100, DATES, [*"ABC"])
 RATE = pd.Series([0.001, 0.002, 0.004, 0.003], DATES)
 
 
-def choose(**keys):
-    return selected(lambda: Dataset(RETURNS, 12, risk_free=RATE), **keys)
+def choose(raw=False, **keys):
+    dataset = Dataset(RETURNS, 12, risk_free=RATE)
+    return Built(
+        build=lambda: dataset, start="", end=None, risk_free=not raw, adjustment=Selection(**keys)
+    ).load({})
 
 
 def test_columns_keep_their_order_and_an_end_is_the_last_month():
@@ -65,28 +65,17 @@ def test_a_late_start_is_kept_and_any_later_gap_is_not():
 
 def test_a_users_rate_is_no_asset_and_stays_in_its_month(tmp_path):
     RETURNS.assign(Bills=RATE).to_csv(file := tmp_path / "mine.csv")
-    found = own_dataset(
-        str(file), ReadOptions(columns=("B", "C"), units="decimal"), Sides("Bills"), None, 0.0, False
-    )
+    found = own_file(file, columns=["B", "C"], units="decimal", risk_free="Bills").load({})
     np.testing.assert_allclose(found.returns, RETURNS[["B", "C"]])
     assert (
         list(found.risk_free) == list(RATE) and found.periods_per_year == 12 and not found.provenance.stand_in
     )
 
 
-def options(source):
-    return {
-        key: value
-        for part in parts(source)
-        if isinstance(part, partial)
-        for key, value in part.keywords.items()
-    }
-
-
 def files(source):
     return {
         (each.name, each.start, each.end, each.weighting)
-        for each in parts(source)
+        for each in source.needs().values()
         if isinstance(each, FrenchFile)
     }
 
@@ -94,20 +83,19 @@ def files(source):
 def test_a_sample_passes_on_all_that_it_is_given():
     span, bills = ("1990-01", "1999-12"), (FACTORS, "1990-01", "1999-12", "value")
     stocks = samples.random_stocks(*span, 7, seed=3)
-    assert [options(stocks)[key] for key in ("start", "end", "count", "seed")] == [*span, 7, 3]
+    assert (stocks.start, stocks.end) == span and stocks.draw.keywords == {"count": 7, "seed": 3}
     assert files(stocks) == {bills}
     equal = samples.french("30Ind", *span, "equal")
     assert files(equal) == {("30_Industry_Portfolios", *span, "equal"), bills}
-    assert (
-        options(equal)["weighting"] == "equal"
-        and len(files(samples.french("30Ind", *span, risk_free=False))) == 1
-    )
-    assert {name for name, *_ in files(samples.french("X_Y_Daily", *span))} == {
-        "X_Y_daily",
+    assert equal.weighting == "equal" and len(files(samples.french("30Ind", *span, risk_free=False))) == 1
+    assert {name for name, *_ in files(samples.french("10Ind", *span, daily=True))} == {
+        "10_Industry_Portfolios_daily",
         f"{FACTORS}_daily",
     }
-    assert [options(samples.french("3FF", *span, total_market=on))["total_market"] for on in (0, 1)] == [0, 1]
-    assert [len(options(samples.french(name, *span))["members"]) for name in ("8Int", "16Int")] == [7, 15]
-    assert ("25_Portfolios_ME_Prior_12_2", *span, "equal") in files(samples.momentum_volatility(*span))
+    assert [samples.french("3FF", *span, total_market=on).total_market for on in (0, 1)] == [0, 1]
+    assert [len(samples.french(name, *span).members) for name in ("8Int", "16Int")] == [7, 15]
+    assert ("25_Portfolios_ME_Prior_12_2", *span, "equal") in files(
+        samples.momentum_volatility(*span).without_crsp
+    )
     raw = [samples.french(name, *span, risk_free=on) for name in ("6FF", "3FF") for on in (False, True)]
-    assert [samples.is_raw(Sample("", source, None)) for source in raw] == [True, False, True, False]
+    assert [not source.risk_free for source in raw] == [True, False, True, False]

@@ -2,9 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netfolio.data.french.library import sp500
+from netfolio.data.french.datasets import Sp500
+from netfolio.data.french.names import FACTORS
 from netfolio.data.french.sp500 import read_index
-from netfolio.data.needs import FACTORS, IndexFile, Located
+from netfolio.data.source import IndexFile, Located
 from netfolio.errors import DataError
 
 MONTHS = pd.date_range("2000-01-31", periods=36, freq="ME")
@@ -36,7 +37,7 @@ def test_other_tables_are_not_taken_for_it(tmp_path, locator):
     MONTHLY[::3].to_csv(tmp_path / "data/PredictorData2025.csv", index=False)
     (tmp_path / "data/msp500list.csv").write_text("permno,start,ending\n10001,2000-01-31,2001-01-31\n")
     run = locator(offline=True)
-    assert run.locate(NEED).is_stand_in and len(run.notices) == 2 and "Quarterly.csv" in run.notices[0]
+    assert not run.locate(NEED).path and len(run.notices) == 2 and "Quarterly.csv" in run.notices[0]
     days = pd.date_range("2000-01-01", periods=36, freq="BME")
     pd.DataFrame({"VWRETD": RETURNS, "caldt": days}).to_csv(path := tmp_path / "data/msp500.csv", index=False)
     run = locator(offline=True)
@@ -46,12 +47,12 @@ def test_other_tables_are_not_taken_for_it(tmp_path, locator):
 
 def test_a_short_copy_gives_way_to_a_download_or_is_an_error(tmp_path, locator, mirror):
     MONTHLY[:24].to_csv(tmp_path / "data/PredictorData2001.csv", index=False)
-    bills = Located(FACTORS, None)
+    source, bills = Sp500(start="2000-01", end="2002-12"), {"factors": Located(FACTORS)}
     with pytest.raises(DataError, match=r"2001-12.*2002-12"):
-        sp500(locator(sp500_url="").locate(NEED), bills, "2000-01", "2002-12")
+        source.load(bills | {"index": locator(sp500_url="").locate(NEED)})
     mirror.files["/sp500"] = MONTHLY.to_csv(index=False).encode()
     mirror.faults.extend([b"<html>Sign in</html>", QUARTERLY.to_csv(index=False).encode()])
-    dataset = sp500(locator().locate(NEED), bills, "2000-01", "2002-12")
+    dataset = source.load(bills | {"index": locator().locate(NEED)})
     assert list(dataset.returns["S&P 500"]) == list(RETURNS) and "Goyal" in dataset.provenance.notes[0]
 
 

@@ -99,7 +99,8 @@ class Backtest:
         """The weights through time of some strategies, by default of all."""
         from netfolio.charts import canvas_of
 
-        if unknown := [name for name in strategies if name not in self.records]:
+        unknown = [name for name in strategies if name not in self.records]
+        if unknown:
             raise ConfigError(
                 f"There is no strategy {unknown[0]!r} here. Choose from {', '.join(self.records)}."
             )

@@ -122,7 +122,8 @@ def confidence_set(
 
 def _testable(returns: pd.DataFrame) -> pd.DataFrame:
     """The span in which every column has begun and none has ended. A hole within it is an error."""
-    if isinstance(returns := as_pandas(returns), pd.DataFrame) and not returns.notna().all(axis=1).any():
+    returns = as_pandas(returns)
+    if isinstance(returns, pd.DataFrame) and not returns.notna().all(axis=1).any():
         raise DataError("The series have no date in common. Give them the same kind of index.")
     returns = in_time_order(numeric_table(returns, "returns", complete=False))
     rows = returns.notna().all(axis=1).to_numpy().nonzero()[0]

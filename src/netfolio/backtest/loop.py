@@ -91,9 +91,9 @@ def walk_forward(
             row = weights[index, period]
             row[members] = decision.weights
             held[name] = market.drift(row, period)
-            chosen[index].append(parameters := dict(decision.chosen))
+            chosen[index].append(dict(decision.chosen))
             if decision.fallback:
-                parameters[FALLBACK_PREFIX + decision.fallback] = 1.0
+                chosen[index][-1][FALLBACK_PREFIX + decision.fallback] = 1.0
     dates = market.dates[market.starts]
     return {
         name: Holdings(

@@ -78,11 +78,9 @@ class Market:
         gross = 1 + returns
         if not self._complete:
             np.copyto(gross, 1.0, where=np.isnan(gross))
-        return (
-            gross[self.starts]
-            if self.schedule.step == 1
-            else np.multiply.reduceat(gross, self.starts, axis=0)
-        )
+        if self.schedule.step == 1:
+            return gross[self.starts]
+        return np.multiply.reduceat(gross, self.starts, axis=0)
 
     @once
     def growth(self) -> Array:
@@ -152,7 +150,8 @@ class Market:
         """A portfolio's weights at the end of a holding period. Cash earns the risk-free rate."""
         if not self._complete:
             self._check_holdings(weights, period)
-        if not (wealth := weights.dot(self._beyond_cash[period]) + self.cash_growth[period]):
+        wealth = weights.dot(self._beyond_cash[period]) + self.cash_growth[period]
+        if not wealth:
             raise StrategyError(
                 f"A portfolio lost exactly all its wealth on {self.dates[self.starts[period]]:%Y-%m-%d}, "
                 "so it has no weights after that. End the sample earlier."

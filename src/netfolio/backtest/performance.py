@@ -19,7 +19,25 @@ HELD = 1e-7  # a smaller weight is a solver's rounding
 
 @dataclass(eq=False)
 class Performance:
-    """A ledger charged at one cost. The holdings, which can be large, are loaded on demand."""
+    """One portfolio's accounts, charged at one cost: what a measure is given.
+
+    Attributes
+    ----------
+    returns, excess, risk_free : (T,) array
+        Total returns after costs, in decimals; the same less the risk-free rate; and that rate.
+    ledger : DataFrame
+        By date: the ``gross`` return, and the ``turnover`` and ``exposure`` of the trade that began it.
+    cost : float or None
+        The cost of each unit traded; None where each asset has its own.
+    load_holdings : callable
+        Returns the ``weights`` and the ``chosen`` parameters, which can be large, as frames.
+
+    Examples
+    --------
+    >>> record = netfolio.run_backtest(returns, "equal-weight", window=60).records["equal-weight"]
+    >>> record.excess.shape, record.load_holdings().weights.shape
+    ((60,), (60, 4))
+    """
 
     market: Market
     ledger: pd.DataFrame
@@ -50,29 +68,128 @@ class Performance:
 
 
 def mean(record: Performance, per: Span = "year", excess: bool = True) -> float:
+    """The mean return after costs, in decimals.
+
+    Parameters
+    ----------
+    record : Performance
+    per : "year" or "month"
+        The span that it is scaled to. In a `Cell`, the unit sets it.
+    excess : bool
+        Whether to take the risk-free rate off first, where the data have one.
+
+    Examples
+    --------
+    >>> from netfolio.paper import mean
+    >>> record = netfolio.run_backtest(returns, "equal-weight", window=60).records["equal-weight"]
+    >>> bool(np.isclose(mean(record, per="month"), returns[60:].mean().mean()))
+    True
+    """
     return float((record.excess if excess else record.returns).mean() * record.periods_in(per))
 
 
 def variance(record: Performance, per: Span = "year", excess: bool = True) -> float:
+    """The variance of returns after costs, in decimals, with divisor T - 1.
+
+    Parameters
+    ----------
+    record : Performance
+    per : "year" or "month"
+        The span that it is scaled to. In a `Cell`, the unit sets it.
+    excess : bool
+        Whether to take the risk-free rate off first, where the data have one.
+
+    Examples
+    --------
+    >>> from netfolio.paper import variance
+    >>> record = netfolio.run_backtest(returns, "equal-weight", window=60).records["equal-weight"]
+    >>> bool(np.isclose(variance(record), 12 * returns[60:].mean(axis=1).var()))
+    True
+    """
     return float((record.excess if excess else record.returns).var(ddof=1) * record.periods_in(per))
 
 
 def volatility(record: Performance, per: Span = "year", excess: bool = True) -> float:
+    """The square root of `variance`, in decimals.
+
+    Parameters
+    ----------
+    record : Performance
+    per : "year" or "month"
+        The span that it is scaled to. In a `Cell`, the unit sets it.
+    excess : bool
+        Whether to take the risk-free rate off first, where the data have one.
+
+    Examples
+    --------
+    >>> from netfolio.paper import volatility
+    >>> record = netfolio.run_backtest(returns, "equal-weight", window=60).records["equal-weight"]
+    >>> bool(np.isclose(volatility(record, per="month"), returns[60:].mean(axis=1).std()))
+    True
+    """
     return variance(record, per, excess) ** 0.5
 
 
 def sharpe(record: Performance, per: Span = "year") -> float:
+    """The mean excess return after costs over its volatility; NaN without any risk.
+
+    Parameters
+    ----------
+    record : Performance
+    per : "year" or "month"
+        The span that it is scaled to. In a `Cell`, the unit sets it.
+
+    Examples
+    --------
+    >>> from netfolio.paper import sharpe
+    >>> record = netfolio.run_backtest(returns, "equal-weight", window=60).records["equal-weight"]
+    >>> bool(np.isclose(sharpe(record), 12**0.5 * sharpe(record, per="month")))
+    True
+    """
     risk = volatility(record, per)
     return mean(record, per) / risk if risk else np.nan
 
 
 def cer(record: Performance, risk_aversion: float, per: Span = "year", excess: bool = True) -> float:
-    """The certainty-equivalent return."""
+    """The certainty-equivalent return, in decimals: mean less half the variance times the risk aversion.
+
+    Parameters
+    ----------
+    record : Performance
+    risk_aversion : float
+    per : "year" or "month"
+        The span that it is scaled to. In a `Cell`, the unit sets it.
+    excess : bool
+        Whether to take the risk-free rate off first, where the data have one.
+
+    Examples
+    --------
+    >>> from netfolio.paper import cer
+    >>> record = netfolio.run_backtest(returns, "equal-weight", window=60).records["equal-weight"]
+    >>> cer(record, risk_aversion=3) < cer(record, risk_aversion=0)
+    True
+    """
     return mean(record, per, excess) - risk_aversion / 2 * variance(record, per, excess)
 
 
 def turnover(record: Performance, per: Span | None = None, half: bool = False) -> float:
-    """The mean sum of absolute trades: at each trade, or over ``per``."""
+    """The mean sum of absolute trades, from the drifted weights, as a share of wealth.
+
+    Parameters
+    ----------
+    record : Performance
+    per : "year" or "month", optional
+        By default it is that of one trade. In a `Cell`, the unit sets it.
+    half : bool
+        Count purchases or sales only, as Kirby and Ostdiek (2012) do.
+
+    Examples
+    --------
+    >>> from netfolio.paper import turnover
+    >>> record = netfolio.run_backtest(returns, "equal-weight", window=60).records["equal-weight"]
+    >>> bool(np.isclose(turnover(record, per="year"), 12 * turnover(record)))
+    True
+    """
     trades = 1 if per is None else record.periods_in(per) / record.market.schedule.step
     return float(record.ledger["turnover"].mean() * trades / (2 if half else 1))
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from netfolio.backtest.market import Market
 from netfolio.backtest.performance import HELD
-from netfolio.prose import listed
+from netfolio.prose import joined, listed
 
 NAMES_SHOWN = 30
 
@@ -40,16 +40,14 @@ def market_warnings(market: Market) -> list[str]:
             f"Never held, for want of {window} returns in a row: {_names(market, dates == 0)}. Use a shorter "
             "window, --max-gap or --resample."
         )
-    if len(left := np.flatnonzero((market.exits < len(market.dates)) & (dates > 0))):
-        exits = [
-            f"{market.assets[at]!r} on {market.dates[market.exits[at]]:%Y-%m-%d}" for at in left[:NAMES_SHOWN]
-        ]
-        more = f" and {len(left) - len(exits):,} more" if len(left) > len(exits) else ""
+    left = np.flatnonzero((market.exits < len(market.dates)) & (dates > 0))
+    if len(left):
+        exits = (f"{market.assets[at]!r} on {market.dates[market.exits[at]]:%Y-%m-%d}" for at in left)
         loss = market.dataset.delisting_return
         price = f"after a return of {loss:.0%}" if loss else "at its last price"
         sentences.append(
-            f"Delisted: {', '.join(exits)}{more}. A holding is sold {price}, at the usual cost, at the next "
-            "trade (--delisting-return)."
+            f"Delisted: {joined(exits, NAMES_SHOWN)}. A holding is sold {price}, at the usual cost, at the "
+            "next trade (--delisting-return)."
         )
     return sentences + constant_assets(market, market.starts)
 
@@ -60,9 +58,9 @@ def assets_held(weights: Mapping[str, pd.DataFrame]) -> list[str]:
     for name, table in weights.items():
         held = table.abs().to_numpy() > HELD
         counts, never = held.sum(axis=1), table.columns[~held.any(axis=0)]
-        span = f"{counts.min():,}" + f" to {counts.max():,}" * bool(counts.min() < counts.max())
-        words = f"{span} of {table.shape[1]:,} assets" + f", and never {listed(never, NAMES_SHOWN)}" * bool(
-            len(never)
-        )
+        span = " to ".join(f"{count:,}" for count in sorted({counts.min(), counts.max()}))
+        words = f"{span} of {table.shape[1]:,} assets"
+        if len(never):
+            words += f", and never {listed(never, NAMES_SHOWN)}"
         groups.setdefault(words, []).append(name)
     return [f"{', '.join(names)} held {words}." for words, names in groups.items()]

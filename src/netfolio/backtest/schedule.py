@@ -10,11 +10,26 @@ from netfolio.errors import ConfigError
 class Schedule:
     """A portfolio is formed from the last ``window`` rows and held for ``step`` rows.
 
-    ``first`` is the date of the first return earned (by default the first that has a full window).
-    ``excess`` shows strategies the returns less the risk-free rate. With ``restart``, every strategy
-    starts afresh, at no cost, whenever the dataset draws its universe anew. With a ``calendar``, trades are
-    at the end of each week, month, quarter or year, which has about ``step`` rows. An ``expanding`` window
-    reaches as far back as all its assets have returns.
+    Parameters
+    ----------
+    window, step : int
+        In rows of the data.
+    first : str, optional
+        The date of the first return earned, as YYYY-MM or YYYY-MM-DD. By default, the first after a window.
+    excess : bool
+        Show strategies the returns less the risk-free rate.
+    restart : bool
+        Start every strategy afresh, at no cost, whenever the dataset draws its universe anew.
+    calendar : "weekly", "monthly", "quarterly" or "annual", optional
+        Trade at the end of each such period, which has about ``step`` rows.
+    expanding : bool
+        Let the window reach as far back as all its assets have returns.
+
+    Examples
+    --------
+    >>> from netfolio.paper import Schedule
+    >>> Schedule(1260, step=21, first="2000-01-19").excess
+    False
     """
 
     window: int

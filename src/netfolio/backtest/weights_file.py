@@ -55,9 +55,9 @@ def write_holdings(path: Path, holdings: Mapping[str, Holdings], descriptions: M
 
 def read_holdings(path: Path, key: str) -> Holdings:
     file, header = open_parquet(path)
-    if reason := header.get("undefined", {}).get(key):
+    if key in header.get("undefined", {}):
         file.close()
-        raise UndefinedError(reason)
+        raise UndefinedError(header["undefined"][key])
     dates, group = np.array(header["dates"], "datetime64[D]"), 2 * list(header["strategies"]).index(key)
     days, frames = dates.view(np.int64), []
     row_of_day = days.searchsorted(np.arange(days[0], days[-1] + 1))

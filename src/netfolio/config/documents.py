@@ -31,19 +31,17 @@ def _choices(annotation: object) -> list[str]:
 def _lines(section: Section, indent: str = "") -> Iterator[str]:
     values = section.model_dump(mode="json")
     for name, field in type(section).model_fields.items():
-        note = f"{indent}# {'Reading: ' * bool(field.json_schema_extra)}{field.description}"
+        opening = "# Reading:" if field.json_schema_extra else "#"
+        note = f"{indent}{opening} {field.description}"
         choices = _choices(field.annotation)
         if not {*choices} <= {*re.findall(r"[\w-]+", note)}:
             note += f"\n{indent}#   Values: {', '.join(choices)}."
-        if isinstance(inner := getattr(section, name), Section):
-            yield from ("", note, f"{name}:", *_lines(inner, "  "))
+        if isinstance(getattr(section, name), Section):
+            yield from ("", note, f"{name}:", *_lines(getattr(section, name), "  "))
         else:
-            value = (
-                [s.use for s in inner]
-                if isinstance(section, OwnSettings) and name == "strategies"
-                else values[name]
-            )
-            text = yaml.safe_dump([value], default_flow_style=True, width=200).strip()[1:-1]
+            if isinstance(section, OwnSettings) and name == "strategies":
+                values[name] = [item.use for item in section.strategies]
+            text = yaml.safe_dump([values[name]], default_flow_style=True, width=200).strip()[1:-1]
             yield from (note, f"{indent}{name}: {text}")
 
 

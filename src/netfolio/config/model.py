@@ -163,14 +163,11 @@ def spelt(value: Any) -> str:
     if isinstance(value, dict):
         return f"{{{', '.join(f'{key}: {spelt(item)}' for key, item in value.items())}}}"
     if isinstance(value, list):
-        return f"[{', '.join(map(spelt, value[:12]))}{', …' * (len(value) > 12)}]"
-    return (
-        f"{value:g}"
-        if isinstance(value, float)
-        else value
-        if isinstance(value, str) and value
-        else json.dumps(value)
-    )
+        more = ", …" if len(value) > 12 else ""
+        return f"[{', '.join(map(spelt, value[:12]))}{more}]"
+    if isinstance(value, float):
+        return f"{value:g}"
+    return value if isinstance(value, str) and value else json.dumps(value)
 
 
 def _plain(value: Any) -> Any:
@@ -179,7 +176,9 @@ def _plain(value: Any) -> Any:
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return str(value) if isinstance(value, datetime.date) else None if value == "null" else value
+    if isinstance(value, datetime.date):
+        return str(value)
+    return None if value == "null" else value
 
 
 def _section(model: Any, path: Sequence[int | str]) -> Any:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
 from itertools import product
+from operator import attrgetter
 from typing import Any
 
 from netfolio.config.model import Config, parse_config, spelt
@@ -58,14 +59,8 @@ def _check(config: Config, studies: list[str]) -> None:
                 raise ConfigError(f"sweep: {key} cannot be {spelt(value)}. {error}") from None
 
 
-def _at(config: Any, key: str) -> Any:
-    for name in key.split("."):
-        config = getattr(config, name)
-    return config
-
-
 def _is_usual(config: Config, default: Section, key: str) -> bool:
-    value, usual = _at(config, key), _at(default, key)
+    value, usual = map(attrgetter(key), (config, default))
     return set(value) <= set(usual) if key.endswith(".datasets") else value == usual
 
 
@@ -79,7 +74,9 @@ def settings_of(config: Config) -> Iterator[Setting]:
     """Keys of different studies do not multiply: each study has a grid of its own."""
     if not config.sweep:
         return
-    studies = [*map(name_of, config.papers), *["own"] * bool(config.own.datasets)]
+    studies = [name_of(paper) for paper in config.papers]
+    if config.own.datasets:
+        studies.append("own")
     grids = {
         name: [key for key in config.sweep if key.partition(".")[0] in (name, *SHARED)] for name in studies
     }

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+SIMULATED = "These returns are simulated, so the results say nothing about real markets."
+
 
 @dataclass(frozen=True)
 class Source:

@@ -1,5 +1,6 @@
 """The user's own datasets and strategies, with the papers' tests, tables and figures."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from netfolio.backtest import performance
@@ -7,19 +8,24 @@ from netfolio.backtest.market import Market
 from netfolio.backtest.remarks import market_warnings
 from netfolio.backtest.schedule import schedule_for
 from netfolio.data.dataset import Dataset
+from netfolio.data.source import DataSource
+from netfolio.data.tables.options import options_from
+from netfolio.data.tables.read import read_asset_values
 from netfolio.errors import ConfigError
 from netfolio.own.settings import OwnSettings
 from netfolio.questions.costs import cost_table
 from netfolio.questions.entrants import entrant, paper_of
 from netfolio.questions.luck import joint_test
-from netfolio.study.config_items import Data, OwnDataset, OwnStrategy, from_file, from_library
+from netfolio.study.config_items import OwnDataset, OwnStrategy
 from netfolio.study.exhibits import Cell, Key, Row, Table
+from netfolio.study.item_sources import from_file, from_library
 from netfolio.study.measures import BASIS_POINT, measure
 from netfolio.study.model import Portfolio, Sample
 from netfolio.study.pictures import cost_words, trade_off_figure, wealth_figure, weights_figure
 from netfolio.study.study import Contest, Study
 from netfolio.study.subset import OWN
 
+Settle = Callable[[DataSource], DataSource]
 LINES = 6
 LEVEL = 0.05
 
@@ -28,17 +34,15 @@ def _with_defaults(s: OwnSettings) -> list[OwnDataset]:
     """The datasets, with the section's keys where they have none of their own."""
     entries = list(s.datasets)
     for key in ("resample", "risk_free_units", "delisting_return"):
-        if (value := getattr(s, key)) is None:
+        value = getattr(s, key)
+        if value is None:
             continue
         takers = [
             each for each in entries if not each.is_french and (each.risk_free or key != "risk_free_units")
         ]
         if not takers or (key == "resample" and len(takers) < len(entries)):
-            raise ConfigError(
-                f"own.{key} applies only to files of your "
-                f"own{' that name a risk_free rate' * ('units' in key)}. Take it out, or set it on such a "
-                "dataset."
-            )
+            files = "files of your own" + (" that name a risk_free rate" if key == "risk_free_units" else "")
+            raise ConfigError(f"own.{key} applies only to {files}. Take it out, or set it on such a dataset.")
         entries = [
             each.model_copy(update={key: value}) if each in takers and getattr(each, key) is None else each
             for each in entries
@@ -46,19 +50,28 @@ def _with_defaults(s: OwnSettings) -> list[OwnDataset]:
     return entries
 
 
-def _sample(entry: OwnDataset, s: OwnSettings) -> tuple[Sample, Data]:
-    data = from_library(entry, s.start, None) if entry.is_french else from_file(entry)
-    excess = entry.is_french or bool(entry.risk_free)
-    schedule = schedule_for(data.periods_per_year, s.window, s.step, s.rebalance, s.expanding, excess)
-    return Sample(entry.label, data.source, schedule, rows=data.rows), data
+def _sample(entry: OwnDataset, s: OwnSettings, settle: Settle) -> tuple[Sample, list[str]]:
+    """With remarks on the assets of a user's file, which is read now."""
+    if entry.is_french:
+        source, inputs = settle(from_library(entry, s.start, None)), None
+    else:
+        source, inputs = from_file(entry)
+    schedule = schedule_for(
+        source.periods_per_year, s.window, s.step, s.rebalance, s.expanding, source.risk_free
+    )
+    remarks = []
+    if inputs and len(inputs.returns) > s.window:
+        loss = entry.delisting_return or 0.0
+        dataset = Dataset(inputs.returns, source.periods_per_year, delisting_return=loss)
+        remarks = [f"{entry.label}: {sentence}" for sentence in market_warnings(Market(dataset, schedule))]
+    return Sample(entry.label, source, schedule), remarks
 
 
-def _remarks(entry: OwnDataset, sample: Sample, data: Data) -> list[str]:
-    """On the assets of a file, which has been read already."""
-    if data.returns is None or len(data.returns) <= sample.schedule.window:
-        return []
-    dataset = Dataset(data.returns, data.periods_per_year, delisting_return=entry.delisting_return or 0.0)
-    return [f"{entry.label}: {sentence}" for sentence in market_warnings(Market(dataset, sample.schedule))]
+def _planning_cost(entry: OwnDataset, s: OwnSettings) -> float:
+    """Where each asset has a cost of its own, their mean."""
+    if not entry.costs:
+        return s.cost_bp * BASIS_POINT
+    return float(read_asset_values(entry.costs, "costs", options_from(entry.costs_options)).mean())
 
 
 def _entered(strategy: OwnStrategy, sample: Sample, cost: float, periods_per_year: int) -> Portfolio:
@@ -67,11 +80,8 @@ def _entered(strategy: OwnStrategy, sample: Sample, cost: float, periods_per_yea
     )
 
 
-def _contest(entry: OwnDataset, sample: Sample, data: Data, s: OwnSettings) -> Contest:
-    periods_per_year, cost = (
-        data.periods_per_year,
-        s.cost_bp * BASIS_POINT if data.cost is None else data.cost,
-    )
+def _contest(entry: OwnDataset, sample: Sample, s: OwnSettings) -> Contest:
+    periods_per_year, cost = sample.source.periods_per_year, _planning_cost(entry, s)
     benchmark = next(
         (each for each in s.strategies if s.benchmark in (each.use, each.label)), OwnStrategy(use=s.benchmark)
     )
@@ -134,9 +144,9 @@ def _performance_table(number: str, contest: Contest, s: OwnSettings, seed: int)
     )
 
 
-def declare(s: OwnSettings, seed: int) -> Study:
-    samples = [(entry, *_sample(entry, s)) for entry in _with_defaults(s)]
-    contests = [_contest(*each, s) for each in samples]
+def declare(s: OwnSettings, seed: int, settle: Settle) -> Study:
+    samples = [(entry, *_sample(entry, s, settle)) for entry in _with_defaults(s)]
+    contests = [_contest(entry, sample, s) for entry, sample, _ in samples]
     tables, figures = [], []
     for index, contest in enumerate(contests, 1):
         tables += [
@@ -158,7 +168,7 @@ def declare(s: OwnSettings, seed: int) -> Study:
     return Study(
         "own",
         "Your data and strategies",
-        [introduction, *(sentence for each in samples for sentence in _remarks(*each))],
+        [introduction, *(sentence for _, _, remarks in samples for sentence in remarks)],
         tables=tables,
         figures=figures,
         contests=contests,

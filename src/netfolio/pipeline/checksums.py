@@ -43,7 +43,8 @@ class Checksums(dict[str, str]):
     def _of_file(self, path: Path) -> str:
         status = path.stat()
         state = [status.st_ino, status.st_ctime_ns, status.st_size]
-        if (known := self._remembered.get(str(path), []))[:-1] == state:
+        known = self._remembered.get(str(path), [])
+        if known[:-1] == state:
             return known[-1]
         checksum = sha256(path)
         if status.st_size >= LARGE and time.time() - status.st_ctime > SETTLED:

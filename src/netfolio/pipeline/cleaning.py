@@ -24,10 +24,12 @@ def record(plan: Plan) -> None:
     """Before the jobs: until this run is whole, what the last one of its name wrote stays listed."""
     folder = Path("results", plan.name)
     earlier = _listed(folder / LISTING)
-    if (listing := folder / "report-files.txt").is_file():  # format 1
+    listing = folder / "report-files.txt"  # of format 1
+    if listing.is_file():
         weights = folder.glob(f"weights/*-{'[0-9a-f]' * 12}.parquet")
         earlier |= {*_listed(listing), *map(str, (listing, *weights)), f"reports/{plan.name}/report.pdf"}
-    if earlier != plan.files and (last := plan.job("report")):
+    last = plan.job("report")
+    if last and earlier != plan.files:
         Path(last.receipt).unlink(missing_ok=True)  # so that a run which stops short is finished later
     _write(plan, {name for name in earlier if not name.startswith(f"{CACHE}/")} | plan.files)
 

@@ -47,7 +47,8 @@ def source_files(code: Iterable[object]) -> tuple[list[str], list[str]]:
     files = {Path(module.__file__) for module in modules if module.__file__}
     pending, own = [path for path in files if path.is_relative_to(PACKAGE)], set()
     while pending:
-        if (path := pending.pop()) not in own:
+        path = pending.pop()
+        if path not in own:
             own.add(path)
             pending += _imports(path)
     return sorted(map(str, own)), sorted(shown(str(path)) for path in files - own)

@@ -7,11 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from netfolio.config.model import Config
-from netfolio.data.needs import StockPanel
 from netfolio.errors import ConfigError
 from netfolio.pipeline.code import source_files
 from netfolio.pipeline.feasibility import check_lengths, tested_at_most
-from netfolio.pipeline.inputs import FIRST, Inputs
+from netfolio.pipeline.inputs import FIRST, InputFinder
 from netfolio.pipeline.registry import Registry
 from netfolio.pipeline.studies import trials_of
 from netfolio.pipeline.tasks import dataset, inference, kernels, performance, weights
@@ -23,7 +22,6 @@ from netfolio.strategies.definition import preparations
 from netfolio.strategies.umve import strategy as umve
 from netfolio.study.model import Portfolio, Sample
 from netfolio.study.study import Standing, Study
-from netfolio.values import parts
 
 # The modules with compiled kernels, in words, and roughly how slow a strategy that uses them is.
 KERNELS = {
@@ -35,14 +33,14 @@ THREADS = 4  # forecasts take about four times as long as the solves, which must
 
 
 class Planner:
-    def __init__(self, registry: Registry, inputs: Inputs) -> None:
+    def __init__(self, registry: Registry, inputs: InputFinder) -> None:
         self.registry, self.inputs = registry, inputs
         self.files: dict[str, str] = {}  # of each sample's dataset and each portfolio's weights
 
     def weights(self, study: Study, standing: Standing, config: Config) -> Computed:
         """A question uses the papers' weights where it can. Any other study has a chain of its own."""
         self.inputs.find_stocks(study.samples)
-        tested = {x: tested_at_most(x, *self.inputs.span(x)) for x in study.samples}
+        tested = {sample: tested_at_most(sample, self.inputs) for sample in study.samples}
         check_lengths(study, study.numbers, tested)
         trials = trials_of(study, standing, config, self.inputs.is_original)
         tried = [quantity for trial in trials for quantity in trial.quantities]
@@ -87,20 +85,17 @@ class Planner:
             self.files |= dict.fromkeys((each.weights_key for each in members), self._weights(study, members))
 
     def _dataset(self, study: Study, sample: Sample) -> str:
-        source, files = self.inputs.resolved(sample.source)
-        task, title = partial(dataset.run, build=source), f"{study.title}, {sample.label}: the returns"
-        daily = any(
-            isinstance(need, StockPanel) and need.frequency == "daily" for need in parts(sample.source)
-        )
+        source = self.inputs.settled(sample.source)
+        files = {role: self.inputs.find(need) for role, need in source.all_needs().items()}
         return self.registry.cached(
             "dataset",
-            task,
+            partial(dataset.run, source=source, files=files),
             words=[sample.label],
-            title=title,
-            inputs=files,
+            title=f"{study.title}, {sample.label}: the returns",
+            inputs=[file.path for file in files.values() if file.path],
             code=[source],
             priority=FIRST,
-            threads=2 if daily else 1,
+            threads=2 if source.stocks and source.periods_per_year > 12 else 1,
         )
 
     def _kernel(self, module: Any) -> str:
@@ -146,7 +141,8 @@ class Planner:
 
 def _reads(portfolio: Portfolio) -> list[str]:
     paths = [Path(name).expanduser() for name in portfolio.reads]
-    if absent := [path for path in paths if not path.exists()]:
+    absent = [path for path in paths if not path.exists()]
+    if absent:
         raise ConfigError(
             f"{portfolio.label} reads {absent[0]}, which does not exist. Give its path from the folder in "
             "which you run."

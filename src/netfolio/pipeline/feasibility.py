@@ -8,33 +8,35 @@ import pandas as pd
 
 from netfolio.errors import CombinationError
 from netfolio.inference.differences import MIN_RETURNS
+from netfolio.pipeline.inputs import InputFinder
 from netfolio.study.model import Quantity, Sample
 from netfolio.study.study import Study
 
 
-def tested_at_most(sample: Sample, span: tuple[str, str] | None, daily: bool) -> int | None:
-    """A bound on the returns that follow the first window, if the sample's ``span`` of months is known."""
-    if sample.rows is not None:
-        return sample.rows - sample.schedule.window
-    if span is None:
-        return None
+def _most_rows(start: str, end: str, periods_per_year: int) -> int:
+    first, last = pd.Period(start).start_time, pd.Period(end).end_time
+    if periods_per_year == 12:
+        return (last.to_period("M") - first.to_period("M")).n + 1
+    if periods_per_year == 252:
+        week = "1111110" if first.year < 1953 else "1111100"  # the exchange was open on Saturdays
+        return int(np.busday_count(first.date(), last.date(), week)) + 1
+    return (last - first).days * periods_per_year // 364 + 1
 
-    def rows(start: str) -> int:
-        first, last = pd.Period(start).start_time, pd.Period(span[1]).end_time
-        months = (last.to_period("M") - first.to_period("M")).n + 1
-        # Until 1952 the exchange was open on Saturdays.
-        return (
-            int(np.busday_count(first.date(), last.date(), "1111110" if first.year < 1953 else "1111100")) + 1
-            if daily
-            else months
-        )
 
-    return min(rows(span[0]) - sample.schedule.window, rows(sample.schedule.first or span[0]))
+def tested_at_most(sample: Sample, finder: InputFinder) -> int | None:
+    """A bound on the returns that follow the first window, if the sample's span is known."""
+    source, schedule = finder.settled(sample.source), sample.schedule
+    rows, end = sample.rows or source.rows, finder.last_month(source)
+    if end is None:
+        return rows and rows - schedule.window
+    most = (rows or _most_rows(source.start, end, source.periods_per_year)) - schedule.window
+    return min(most, _most_rows(schedule.first, end, source.periods_per_year)) if schedule.first else most
 
 
 def check_lengths(study: Study, quantities: Sequence[Quantity], tested: dict[Sample, int | None]) -> None:
     for sample in dict.fromkeys(portfolio.sample for portfolio in study.portfolios):
-        if (count := tested[sample]) is not None and count < MIN_RETURNS:
+        count = tested[sample]
+        if count is not None and count < MIN_RETURNS:
             raise CombinationError(
                 f"{study.name}: {sample.label} leaves at most {max(count, 0)} returns to test on after a "
                 f"window of {sample.schedule.window}, and {MIN_RETURNS} are needed. Use a shorter window or "
@@ -43,7 +45,8 @@ def check_lengths(study: Study, quantities: Sequence[Quantity], tested: dict[Sam
     for quantity in (each for each in quantities if each.portfolios and isinstance(each.function, partial)):
         options, sample = getattr(quantity.function, "keywords", {}), quantity.portfolios[0].sample
         blocked = "draws" in options and options.get("method", "circular") in ("circular", "stationary")
-        if blocked and (count := tested.get(sample)) is not None and options.get("block", 1) > count // 2:
+        count = tested.get(sample)
+        if blocked and count is not None and options.get("block", 1) > count // 2:
             raise CombinationError(
                 f"{study.name}: a block of {options['block']} is too long for the at most {count} returns "
                 f"that {sample.label} is tested on. Use a block of 1 to {count // 2}."

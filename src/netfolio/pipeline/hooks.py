@@ -85,7 +85,8 @@ class Session:
 
     def _errors(self) -> Iterator[str]:
         for job in self.plan.jobs.values():
-            if (log := Path(job.log)).exists() and log.stat().st_mtime >= self._started:
+            log = Path(job.log)
+            if log.exists() and log.stat().st_mtime >= self._started:
                 _, mark, message = log.read_text(encoding="utf-8").rpartition(f"\n{ERROR_MARK}")
                 if mark:
                     yield f"{job.title}: {message.strip()}"
@@ -98,13 +99,15 @@ class Session:
         """The summary if this run wrote one, or else its stand-ins and pages."""
         folder = Path("reports", self.plan.name)
         fresh = [path for path in sorted(folder.glob("*.*")) if path.stat().st_mtime >= self._started]
-        if (summary := folder / "summary.txt") in fresh:
+        summary = folder / "summary.txt"
+        if summary in fresh:
             print(
                 "", *self.plan.notices, summary.read_text(encoding="utf-8"), sep="\n", end="", file=sys.stderr
             )
             return
         cells = sorted(Path("results", self.plan.name).glob("cells/*.parquet"))
-        if built := [path for path in cells if path.stat().st_mtime >= self._started]:
+        built = [path for path in cells if path.stat().st_mtime >= self._started]
+        if built:
             from netfolio.report.overview import stand_in_lines
             from netfolio.scoring.run import read_run
 

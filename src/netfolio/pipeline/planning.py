@@ -9,7 +9,7 @@ from netfolio.config.model import Config, differences, parse_config
 from netfolio.config.sweep import SHARED
 from netfolio.papers import name_of
 from netfolio.pipeline.computing import Planner
-from netfolio.pipeline.inputs import Inputs
+from netfolio.pipeline.inputs import InputFinder
 from netfolio.pipeline.jobs import Plan
 from netfolio.pipeline.publishing import publish
 from netfolio.pipeline.registry import Registry
@@ -25,12 +25,13 @@ def make_plan(raw: Mapping[str, Any], *, environment: str = "", dry_run: bool = 
 
     def planner_for(point: Config) -> Planner:
         """A sweep's settings share one, unless they differ in where data comes from."""
-        if (key := point.model_dump_json(include=set(SHARED))) not in planners:
-            planners[key] = Planner(registry, Inputs(point, registry, dry_run))
+        key = point.model_dump_json(include=set(SHARED))
+        if key not in planners:
+            planners[key] = Planner(registry, InputFinder(point, registry, dry_run))
         return planners[key]
 
     planner = planner_for(config)
-    declared = declare_studies(config, planner.inputs.locator)
+    declared = declare_studies(config, planner.inputs)
     planner.inputs.find_stocks(sample for study, _ in declared for sample in study.samples)
     computed = [planner.numbers(planner.weights(*each, config)) for each in declared]
     planner.inputs.locator.check_vintage()
@@ -51,7 +52,8 @@ def make_plan(raw: Mapping[str, Any], *, environment: str = "", dry_run: bool = 
 
 def _overwriting(config: Config) -> list[str]:
     keys = ["papers", "vintage", "seed", "stocks", "experiments", *map(name_of, config.papers)]
-    if config.name != "default" or not (changed := differences(config, keys)):
+    changed = config.name == "default" and differences(config, keys)
+    if not changed:
         return []
     return [
         f"This run is called default, but differs from it in {'; '.join(changed)}. It overwrites "

@@ -12,7 +12,6 @@ from netfolio.pipeline.tasks import cells, figures, pdf, report
 from netfolio.pipeline.tasks.cells import Computed
 from netfolio.report import names
 from netfolio.report.study_page import menu_of
-from netfolio.study.samples import needs_stocks
 from netfolio.study.study import Study
 from netfolio.usercode import PACKAGE
 
@@ -52,7 +51,9 @@ class _Publisher:
         return copies
 
     def _differences(self, study: Study) -> list[str]:
-        keys = ["vintage", "seed", *["stocks"] * any(map(needs_stocks, study.samples))]
+        keys = ["vintage", "seed"]
+        if any(sample.source.stocks for sample in study.samples):
+            keys.append("stocks")
         papers = list(map(name_of, self.config.papers))
         sections = {"paper": ["experiments", study.name], "question": ["questions", *papers], "own": ["own"]}
         return differences(self.config, keys + sections[study.role])

@@ -76,9 +76,8 @@ class Watch:
     def _noticed_stat(self, path: Any, **options: Any) -> os.stat_result:
         """Whether a file exists can decide a result too."""
         callers = islice(traceback.walk_stack(sys._getframe(1)), 3)
-        if not all(is_installed(frame.f_code.co_filename) for frame, _ in callers) and not options.get(
-            "dir_fd"
-        ):
+        by_user = not all(is_installed(frame.f_code.co_filename) for frame, _ in callers)
+        if by_user and not options.get("dir_fd"):
             with suppress(OSError):
                 if stat.S_ISDIR(self._stat(path).st_mode):
                     return self._stat(path, **options)
@@ -90,12 +89,8 @@ class Watch:
             return
         path = os.path.abspath(os.fsdecode(arguments[0]))  # noqa: PTH100 (links must stay links)
         name = shown(path)
-        if (
-            name in self._opened
-            or is_installed(path)
-            or name.startswith(NOT_INPUTS)
-            or name.endswith(COMPILED)
-        ):
+        is_input = not (is_installed(path) or name.startswith(NOT_INPUTS) or name.endswith(COMPILED))
+        if name in self._opened or not is_input:
             return
         self._opened.add(name)
         if arguments[2] & (os.O_TRUNC | os.O_EXCL | os.O_WRONLY) or Path(path).is_dir():
@@ -109,7 +104,6 @@ class Watch:
         modules = [
             module for name, module in list(sys.modules.items()) if name.partition(".")[0] not in skipped
         ]
-        files = {
-            shown(file) for module in modules if (file := getattr(module, "__dict__", {}).get("__file__"))
-        }
+        paths = (getattr(module, "__dict__", {}).get("__file__") for module in modules)
+        files = {shown(path) for path in paths if path}
         return {name: self._checksums[name] for name in sorted((files | self._opened) - self._written)}

@@ -68,25 +68,16 @@ class Registry:
         facts = self._facts(task, inputs, code)
         while True:
             receipt = f"{CACHE}/receipts/{facts['digest']}.json"
-            if not facts["watched"] or not (changed := changed_since(read_receipt(receipt), self.checksums)):
+            changed = facts["watched"] and changed_since(read_receipt(receipt), self.checksums)
+            if not changed:
                 break
             # The file of that name was made from other bytes, so this one needs another name.
             self.kept.append(receipt)
             facts["digest"] = digest(facts["digest"], changed)
         name = self._names.setdefault(facts["digest"], f"{slug(*words)}-{facts['digest']}")
         outputs = (f"{CACHE}/{stage}/{name}.{suffix}",)
-        self._enter(
-            Job(
-                stage=stage,
-                name=name,
-                title=title,
-                outputs=outputs,
-                receipt=receipt,
-                priority=priority,
-                threads=threads,
-                **facts,
-            )
-        )
+        facts |= {"receipt": receipt, "priority": priority, "threads": threads}
+        self._enter(Job(stage=stage, name=name, title=title, outputs=outputs, **facts))
         return outputs[0]
 
     def named(

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import cache
 
 from netfolio.config.model import Config
-from netfolio.data.french.locate import Locator
 from netfolio.errors import ConfigError, NetfolioError
 from netfolio.own import study as own
 from netfolio.own.settings import OwnSettings
 from netfolio.papers import load_paper, name_of, published_file
+from netfolio.pipeline.inputs import InputFinder
 from netfolio.questions import costs, lasted, luck, seeds, vintages
 from netfolio.scoring.cells import read_published
 from netfolio.study.exhibits import Key, settings_text
@@ -37,7 +37,8 @@ def _paper(entry: str, config: Config) -> tuple[Study, Standing]:
         ) from error
     if study.name != name_of(entry):
         raise ConfigError(f"papers: {entry} declares a study called {study.name}. Name it after the file.")
-    if not (changes := settings.changes()):
+    changes = settings.changes()
+    if not changes:
         return study, Standing()
     own_cells = _as_published(module.declare, settings.as_published(), config.seed)
     altered = [
@@ -54,17 +55,19 @@ def _paper(entry: str, config: Config) -> tuple[Study, Standing]:
     )
 
 
-def declare_study(name: str, config: Config) -> tuple[Study, Standing]:
+def declare_study(name: str, config: Config, finder: InputFinder) -> tuple[Study, Standing]:
     """A paper of the config, or else the user's own study."""
     entry = _entry(name, config)
-    return _paper(entry, config) if entry else (own.declare(config.own, config.seed), Standing())
+    return (
+        _paper(entry, config) if entry else (own.declare(config.own, config.seed, finder.settled), Standing())
+    )
 
 
 def _entry(name: str, config: Config) -> str | None:
     return next((entry for entry in config.papers if name_of(entry) == name), None)
 
 
-def declare_studies(config: Config, locator: Locator) -> list[tuple[Study, Standing]]:
+def declare_studies(config: Config, finder: InputFinder) -> list[tuple[Study, Standing]]:
     """The papers in the config's order, then the questions, then the user's own."""
     declared = [_paper(entry, config) for entry in config.papers]
     papers, asked = [study for study, _ in declared], config.questions
@@ -73,12 +76,12 @@ def declare_studies(config: Config, locator: Locator) -> list[tuple[Study, Stand
         "lasted": lambda: lasted.declare(papers, asked, config.seed),
         "luck": lambda: luck.declare(papers, asked, config.seed),
         "costs": lambda: costs.declare(asked, config.seed),
-        "vintages": lambda: vintages.declare(papers, locator.other_vintages),
-        "seeds": lambda: seeds.declare(papers, lambda name: declare_study(name, reseeded)[0]),
+        "vintages": lambda: vintages.declare(papers, finder.locator.other_vintages),
+        "seeds": lambda: seeds.declare(papers, lambda name: declare_study(name, reseeded, finder)[0]),
     }
     declared.extend((declare(), Standing()) for name, declare in questions.items() if name in asked.ask)
     if config.own.datasets:
-        declared.append((own.declare(config.own, config.seed), Standing()))
+        declared.append((own.declare(config.own, config.seed, finder.settled), Standing()))
     elif config.own.strategies != OwnSettings().strategies:
         raise ConfigError(
             "own.strategies has nothing to run on. List a file, or a dataset such as 10Ind, in own.datasets."
@@ -92,7 +95,8 @@ def trials_of(
     study: Study, standing: Standing, config: Config, is_original: Callable[[Sample], bool]
 ) -> list[Trial]:
     """A paper's experiments, on the cells that will be scored. A run never fails for want of their data."""
-    if (entry := _entry(study.name, config)) is None:
+    entry = _entry(study.name, config)
+    if entry is None:
         return []
     file, settings, original = published_file(entry), getattr(config, study.name), cache(is_original)
     printed = read_published(file if file.is_file() else None).keys() - set(standing.altered)

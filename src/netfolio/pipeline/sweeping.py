@@ -23,11 +23,13 @@ FILES = ("sweep.html", "sweep.csv", "sweep-claims.csv")
 
 def _point(registry: Registry, setting: Setting, planner_for: Callable[[Config], Planner]) -> Swept:
     swept = Swept(setting.study, setting.values, setting.usual, skipped=setting.skipped)
-    if (config := setting.config) is None:
+    config = setting.config
+    if config is None:
         return swept
     try:
-        study, standing = declare_study(setting.study, config)
-        own = planner_for(config).weights(replace(study, figures=()), standing, config)
+        planner = planner_for(config)
+        study, standing = declare_study(setting.study, config, planner.inputs)
+        own = planner.weights(replace(study, figures=()), standing, config)
     except (CombinationError, DataError) as error:
         return replace(swept, skipped=str(error))
     published = published_files(config).get(study.name)
@@ -37,7 +39,7 @@ def _point(registry: Registry, setting: Setting, planner_for: Callable[[Config],
         partial(point.point, own=own, published=published, seed=config.seed, stand_ins=config.stand_ins),
         words=[study.name],
         title=f"{study.title}: {words}",
-        inputs=[*own.files.values(), *[str(published)] * bool(published)],
+        inputs=[*own.files.values(), str(published)] if published else own.files.values(),
         code=[quantity.function for quantity in own.quantities],
     )
     return replace(swept, file=file)
@@ -48,7 +50,8 @@ def plan_sweep(
 ) -> list[str]:
     """Enter the jobs, and return what to say before they start."""
     before = len(registry.jobs)
-    if not (points := [_point(registry, setting, planner_for) for setting in settings_of(config)]):
+    points = [_point(registry, setting, planner_for) for setting in settings_of(config)]
+    if not points:
         return []
     files, folder = [each.file for each in points if each.file], Path("reports", config.name)
     if not files:

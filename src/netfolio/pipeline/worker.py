@@ -47,7 +47,8 @@ def _carry_out(job: Job, search_path: tuple[str, ...]) -> None:
     output = Path(job.outputs[0])
     unchecked = output.with_name(f".{output.name}{PARTIAL_SUFFIX}")
     pickle.loads(job.task)(**{"path": unchecked} if job.cached else {})
-    if changed := changed_since({"read": job.sources}, Checksums()):
+    changed = changed_since({"read": job.sources}, Checksums())
+    if changed:
         raise DataError(f"{min(changed)} has changed since this run began. Run the same command again.")
     if job.stage == "report":
         remove_outdated(load_plan())

@@ -56,7 +56,9 @@ def cost_table(number: str, contest: Contest, costs_bp: Sequence[float]) -> Tabl
 
     rows: list[Row | str] = [row(contest.benchmark)]
     for group, members in contest.groups.items():
-        rows += [*[group] * (len(contest.groups) > 1), *map(row, members)]
+        if len(contest.groups) > 1:
+            rows.append(group)
+        rows += map(row, members)
     caption = (
         "Annualised Sharpe ratios after each flat cost, the highest in bold. Turnover is a month's. The "
         f"break-even cost is the lowest at which {contest.benchmark.label} does as well: 0 if it does so "

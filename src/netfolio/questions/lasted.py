@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from netfolio.data.french.datasets import FrenchData
 from netfolio.questions.layout import basis_words, contest_table
 from netfolio.questions.settings import QuestionSettings
 from netfolio.study import statistics
 from netfolio.study.exhibits import Cell, Figure, Key, Panel, Point, Row, Table
 from netfolio.study.measures import STARS, tested
 from netfolio.study.model import Portfolio, Quantity, Sample
-from netfolio.study.samples import main_file, months_later, refiled
+from netfolio.study.samples import months_later
 from netfolio.study.study import Check, Claim, Contest, Note, Study
 from netfolio.values import derive_seed
 
@@ -23,16 +24,16 @@ PRECISION = (
 
 def _end(sample: Sample) -> str:
     """Empty unless the sample is of French's files and stops before they do."""
-    file = main_file(sample)
-    return (file and file.end) or ""
+    return (isinstance(sample.source, FrenchData) and sample.source.end) or ""
 
 
 def _since(portfolio: Portfolio) -> Portfolio:
     sample: Sample = portfolio.sample
     first = months_later(_end(sample), 1)
-    newest = refiled(sample, vintage="newest", end=None)
-    later = replace(
-        newest, label=f"{sample.label} since {first}", schedule=replace(sample.schedule, first=first)
+    assert isinstance(sample.source, FrenchData)
+    newest = replace(sample.source, vintage="newest", end=None)
+    later = Sample(
+        f"{sample.label} since {first}", newest, replace(sample.schedule, first=first), sample.timing
     )
     return replace(portfolio, sample=later)
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 from netfolio.study.exhibits import Cell, Row, Table
 from netfolio.study.pictures import cost_words
-from netfolio.study.samples import is_raw
 from netfolio.study.study import Contest
 
 
@@ -21,7 +20,8 @@ def contest_table(
     rows: list[Row | str] = []
     position = 0
     for group, members in contests[0].groups.items():
-        rows += [group] * (len(members) > 1)
+        if len(members) > 1:
+            rows.append(group)
         for member in members:
             rows.append(
                 Row([member.label], [cell for contest in contests for cell in cells(contest, position)])
@@ -33,5 +33,5 @@ def contest_table(
 
 def basis_words(contest: Contest) -> str:
     """Which returns a paper's Sharpe ratios are of, and after which cost."""
-    kind = "total returns, as in the paper" if is_raw(contest.sample) else "excess returns"
+    kind = "excess returns" if contest.sample.source.risk_free else "total returns"
     return f"of {kind}, {cost_words(contest.cost)}"

@@ -4,33 +4,30 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
-from netfolio.data.needs import FrenchFile
+from netfolio.data.french.datasets import FrenchData
+from netfolio.data.source import FrenchFile
 from netfolio.study.exhibits import Cell, settings_text
 from netfolio.study.model import Sample
-from netfolio.study.samples import main_file, needs_stocks, refiled
 from netfolio.study.study import Study
 
 
 @cache
 def _on_vintage(sample: Sample, vintage: str) -> Sample:
+    if not isinstance(sample.source, FrenchData):
+        return sample
     label = f"{sample.label}, vintage {vintage}"
-    return replace(refiled(sample, vintage=vintage), label=label) if main_file(sample) else sample
+    return replace(sample, label=label, source=replace(sample.source, vintage=vintage))
 
 
 def _repeats(paper: Study, other_vintages: Callable[[FrenchFile], list[str]]) -> Iterator[Cell]:
     behind_stars = {cell.test.key for cell in paper.cells.values() if cell.test}
     for key, cell in paper.cells.items():
-        first = next(cell.quantity.all_samples(), None)
-        if (
-            key in behind_stars
-            or first is None
-            or not (file := main_file(first))
-            or cell.unit.startswith(("count", "calendar"))
-        ):
+        sources = [sample.source for sample in cell.quantity.all_samples()]
+        if key in behind_stars or cell.unit.startswith(("count", "calendar")):
             continue
-        if any(map(needs_stocks, cell.quantity.all_samples())):
-            continue  # it also rests on single stocks
-        for vintage in other_vintages(file):
+        if not sources or not isinstance(sources[0], FrenchData) or any(each.stocks for each in sources):
+            continue
+        for vintage in other_vintages(sources[0].main_file):
             moved = key._replace(
                 table=f"{paper.name}:{key.table}", setting=settings_text(key.setting, vintage=vintage)
             )

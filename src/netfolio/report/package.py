@@ -16,7 +16,6 @@ from netfolio.scoring.run import Run
 from netfolio.storage import FORMAT_VERSION
 from netfolio.study.exhibits import Link
 from netfolio.study.model import Quantity
-from netfolio.study.samples import needs_stocks
 from netfolio.study.study import Study
 from netfolio.usercode import PACKAGE
 from netfolio.values import digest
@@ -94,7 +93,7 @@ def manifest(run: Run) -> dict[str, Any]:
 
 
 def _needs_crsp(quantities: Sequence[Quantity]) -> str:
-    stocks = list(map(needs_stocks, {sample for each in quantities for sample in each.all_samples()}))
+    stocks = [sample.source.stocks for each in quantities for sample in each.all_samples()]
     return "no" if not any(stocks) else "yes" if all(stocks) else "in part"
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from netfolio.data.selection import GAP_NOTES
+from netfolio.data.french.coverage import GAP_NOTES
 from netfolio.prose import counted, joined
 from netfolio.report.document import (
     Block,

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from netfolio.study.meanings import in_unit
 from netfolio.study.model import Quantity
 
 
@@ -44,6 +45,10 @@ class Cell:
     factor: float = 1.0
     misprint: bool = False
     repeats: tuple[str, Key] | None = None
+
+    def __post_init__(self) -> None:
+        if self.factor == 1:  # else the author converts it
+            object.__setattr__(self, "quantity", in_unit(self.quantity, self.unit))
 
     @property
     def scale(self) -> float:

@@ -28,24 +28,23 @@ class Trial:
         return [quantity for run in self.runs for quantity in run.values()]
 
 
+def _values_of(field: Any, marks: Mapping[str, Any]) -> Sequence[Any]:
+    """Those that a reading can take."""
+    if field.annotation is bool:
+        return True, False
+    if get_origin(field.annotation) is Literal:
+        return get_args(field.annotation)
+    return marks.get("values", [field.default])
+
+
 def experiments_of(study: Study, settings: Section) -> list[Experiment]:
     """The paper's own; the default of each reading that was changed; and, on request, each other reading."""
     found = [*(finding.experiment for finding in study.findings), *study.experiments]
     for name, field in type(settings).model_fields.items():
-        if marks := settings.reading_marks(name):
-            kind, value = field.annotation, getattr(settings, name)
-            choices = (
-                (True, False)
-                if kind is bool
-                else get_args(kind)
-                if get_origin(kind) is Literal
-                else marks.get("values", [field.default])
-            )
-            found += [
-                other_reading(name, other, dear=marks["dear"] or other != field.default)
-                for other in choices
-                if other != value
-            ]
+        marks = settings.reading_marks(name)
+        for other in _values_of(field, marks) if marks else ():
+            if other != getattr(settings, name):
+                found.append(other_reading(name, other, dear=marks["dear"] or other != field.default))
     distinct: dict[str, Experiment] = {}
     for each in found:
         distinct.setdefault(repr(each.settings) if each.settings else each.title, each)
@@ -55,7 +54,8 @@ def experiments_of(study: Study, settings: Section) -> list[Experiment]:
 def _variants(
     experiment: Experiment, study: Study, declare: Declare, settings: Section, seed: int
 ) -> Iterator[dict[Key, Quantity]]:
-    if swap := experiment.swap:
+    swap = experiment.swap
+    if swap:
         changed = cache(lambda portfolio: replace(portfolio, rule=substituted(portfolio.rule, swap)))
         yield {
             key: replace(
@@ -83,7 +83,7 @@ def trial(
 
     @cache
     def apart(portfolio: Portfolio, run: int) -> Portfolio:
-        """New weights on a sample are one job, unless they are dear."""
+        """New weights on a sample are one job, unless they are slow."""
         if portfolio.weights_key in known:
             return portfolio
         title = f"{experiment.title} {run}" if experiment.seeds else experiment.title

@@ -1,36 +1,28 @@
 """How much each calendar month adds to the error of a measure, to first order."""
 
-from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from netfolio.backtest import performance
 from netfolio.backtest.performance import Performance, Span
-from netfolio.recipe import Recipe
 from netfolio.study import statistics
+from netfolio.study.meanings import SPANS, unwrapped
 
 
 def _moments(record: Performance, per: Span = "year", excess: bool = True) -> tuple[pd.Series, pd.Series]:
     """The influence of each return on the mean and on the variance."""
     returns = pd.Series(record.excess if excess else record.returns, record.ledger.index)
     squares = (returns - returns.mean()) ** 2
-    return (returns - returns.mean()) * record.periods_in(per), (
-        squares - squares.mean()
-    ) * record.periods_in(per)
+    periods = record.periods_in(per)
+    return (returns - returns.mean()) * periods, (squares - squares.mean()) * periods
 
 
 def _influence(function: Any, record: Performance, **options: Any) -> pd.Series | None:
     if function is performance.turnover:
         trades = record.ledger["turnover"].dropna()
         return (trades - trades.mean()) * (function(record, **options) / trades.mean() if trades.any() else 0)
-    if function not in (
-        performance.mean,
-        performance.variance,
-        performance.volatility,
-        performance.sharpe,
-        performance.cer,
-    ):
+    if not any(function is measure for measure in SPANS):
         return None
     risk_aversion = options.pop("risk_aversion", 0)
     mean, variance = _moments(record, **options)
@@ -46,17 +38,15 @@ def _influence(function: Any, record: Performance, **options: Any) -> pd.Series 
 
 def contributions(function: Any, *records: Performance) -> pd.Series | None:
     """By month, summing to zero. None for a function whose influence is not known."""
-    function = partial(function.bind() if isinstance(function, Recipe) else function)
+    function = unwrapped(function)
     if function.func is statistics.sharpe_gap:
         first, second = (contributions(performance.sharpe, record) for record in records)
         assert first is not None
         return first.sub(second, fill_value=0)
-    if (
-        len(records) != 1
-        or function.args
-        or (found := _influence(function.func, *records, **function.keywords)) is None
-    ):
+    if len(records) != 1 or function.args:
         return None
-    return found.groupby(found.index.to_numpy().astype("datetime64[M]").astype(int)).sum(skipna=False) / len(
-        found
-    )
+    found = _influence(function.func, *records, **function.keywords)
+    if found is None:
+        return None
+    months = found.index.to_numpy().astype("datetime64[M]").astype(int)
+    return found.groupby(months).sum(skipna=False) / len(found)

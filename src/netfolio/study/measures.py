@@ -3,18 +3,18 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from netfolio.backtest import performance
+from netfolio.data.validation import one_of
 from netfolio.inference.differences import MeasureName
 from netfolio.inference.methods import Method
 from netfolio.strategies.classic import equal_weight
 from netfolio.strategies.definition import Named
 from netfolio.study import statistics
 from netfolio.study.exhibits import Cell, Key, Row, Table
+from netfolio.study.meanings import statistic_for
 from netfolio.study.model import Portfolio, Quantity, Sample
-from netfolio.study.samples import DATASETS, RANDOM_STOCKS, main_file, needs_stocks
-from netfolio.values import parts
 
 Measure = Callable[..., Any]
 BASIS_POINT = 1e-4
@@ -32,7 +32,25 @@ FACTS = {
 def measure(
     function: Measure | str, portfolio: Portfolio, cost: float | None = 0.0, **options: Any
 ) -> Quantity:
-    """A function of one portfolio's record. Text names one of `netfolio.backtest.performance`."""
+    """A measure of one portfolio's returns after a cost, as the quantity of a `Cell`.
+
+    Parameters
+    ----------
+    function : callable or str
+        It takes a `Performance`, as `sharpe` does. Text names one of `netfolio.backtest.performance`.
+    portfolio : Portfolio
+    cost : float or None
+        The cost of each unit traded, in decimals: 50 bp is 0.005. None charges the dataset's own costs.
+    **options
+        Passed to the function, such as the ``risk_aversion`` of `cer`.
+
+    Examples
+    --------
+    >>> from netfolio.paper import Portfolio, Sample, Schedule, cer, french, measure, min_variance
+    >>> held = Portfolio("MIN", Sample("10Ind", french("10Ind", "1963-07", None), Schedule(120)), min_variance)
+    >>> measure(cer, held, 0.005, risk_aversion=3).cost
+    0.005
+    """
     found = getattr(performance, function) if isinstance(function, str) else function
     return Quantity(partial(found, **options), (portfolio,), cost=cost)
 
@@ -42,17 +60,54 @@ def tested(
     against: Portfolio,
     *,
     method: Method | Literal["gmm"],
-    of: MeasureName = "sharpe",
-    risk_aversion: float = 3.0,
+    of: MeasureName | None = None,
+    risk_aversion: float | None = None,
     block: int = 5,
     draws: int = 1000,
     seed: int = 0,
     lags: int = 5,
 ) -> Cell:
-    """The cell with stars for its difference from ``against``."""
-    test = partial(statistics.p_value, method=method, of=of, risk_aversion=risk_aversion, lags=lags)
-    drawn = partial(test, block=block, draws=draws, seed=seed)
-    quantity = Quantity(drawn, (cell.quantity.portfolios[0], against), cost=cell.quantity.cost)
+    """The cell, with stars for a two-sided test of its difference from another portfolio's.
+
+    The test is of what the cell holds, after the cell's cost: Ledoit and Wolf (2008, 2011).
+
+    Parameters
+    ----------
+    cell : Cell
+        Of `sharpe`, `mean`, `variance`, `volatility` or `cer`.
+    against : Portfolio
+    method : "circular", "stationary", "prewhitened", "hac" or "gmm"
+        Those of `netfolio.compare_performance`; or, for Sharpe ratios only, GMM with ``lags`` lags.
+    of : "sharpe", "variance", "log-variance" or "cer", optional
+        Needed only for a measure of your own, or to test variances by their logarithms.
+    risk_aversion : float, optional
+        Needed only for a certainty equivalent of your own; by default 3.
+    block, draws, seed : int
+        For the two bootstraps: the (mean) length of a block in returns, the number of draws, and their seed.
+    lags : int
+        For ``gmm``.
+
+    Returns
+    -------
+    Cell
+        Its ``test`` is the p-value, a cell under the metric ``p_<metric>``.
+
+    Examples
+    --------
+    >>> from netfolio.paper import *
+    >>> sample = Sample("10Ind", french("10Ind", "1963-07", None), Schedule(120))
+    >>> key = Key("1", "", "10Ind", "MIN", "", "variance")
+    >>> risk = Cell(key, measure(variance, Portfolio("MIN", sample, min_variance)), "monthly", 4)
+    >>> tested(risk, Portfolio("1/N", sample, equal_weight), method="hac").test.key.metric
+    'p_variance'
+    """
+    statistic = statistic_for(cell.quantity, cell.key.metric, of, risk_aversion)
+    one_of("tested: method", method, (*get_args(Method), "gmm"))
+    one_of("tested: of", statistic["of"], ("sharpe",) if method == "gmm" else get_args(MeasureName))
+    test = partial(
+        statistics.p_value, method=method, lags=lags, block=block, draws=draws, seed=seed, **statistic
+    )
+    quantity = Quantity(test, (cell.quantity.portfolios[0], against), cost=cell.quantity.cost)
     key = cell.key._replace(metric=f"p_{cell.key.metric}")
     return replace(cell, test=Cell(key, quantity, unit="probability", digits=3))
 
@@ -62,24 +117,12 @@ def strategy_table(number: str, strategies: Iterable[Named]) -> Table:
     return Table(number, "The strategies", "", ("Label", "Portfolio"), (), rows, prose=True)
 
 
-def _description(sample: Sample) -> str:
-    if file := main_file(sample):
-        options = [part.keywords for part in parts(sample.source) if isinstance(part, partial)]
-        some = any(each.get("columns") or each.get("drop") for each in options)
-        named = DATASETS.get(sample.label)
-        if named and named.file == file.name.removesuffix("_daily") and not some:
-            return named.description
-        return f"{'Part of ' * some}French's {file.name}"
-    return RANDOM_STOCKS if needs_stocks(sample) else "Your file"
-
-
 def dataset_table(number: str, samples: Iterable[Sample]) -> Table:
     def cell(sample: Sample, fact: str) -> Cell:
         quantity = Quantity(statistics.extent, samples=(sample,), pick=fact)
         return Cell(Key(number, "", sample.label, "", "", fact), quantity, unit=FACTS[fact][1], digits=0)
 
-    described = {x: _description(x) for x in samples}
-    rows = [Row((x.label, text), [cell(x, fact) for fact in FACTS]) for x, text in described.items()]
+    rows = [Row((x.label, x.source.description), [cell(x, fact) for fact in FACTS]) for x in samples]
     columns = [heading for heading, _ in FACTS.values()]
     groups = (("", 1), ("First return", 2), ("Last return", 2))
     return Table(number, "The datasets", "", ("Label", "Stands for"), columns, rows, groups)

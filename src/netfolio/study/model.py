@@ -7,31 +7,72 @@ from typing import Any
 
 from netfolio.backtest.accounts import CostTiming
 from netfolio.backtest.schedule import Schedule
-from netfolio.data.dataset import Dataset
+from netfolio.data.source import Built, DataSource
 from netfolio.strategies.definition import reads_cost
 from netfolio.strategies.window import Strategy
 from netfolio.values import Keyed, digest
 
-Source = Callable[..., Dataset]
-
 
 @dataclass(frozen=True, eq=False)
 class Sample(Keyed):
-    """A dataset on a schedule. The options of ``source`` may be needs, which the plan turns into files."""
+    """A dataset on a schedule.
+
+    Parameters
+    ----------
+    label : str
+        Its name in tables and figures.
+    source : DataSource
+        From `french`, `own_file` or `random_stocks`.
+    schedule : Schedule
+        The estimation window, and when to trade.
+    timing : "at-trade", "after-trade" or "spread"
+        A trade is paid in the period that ends with it, in the one that it opens, or in equal parts over
+        the holding period that follows.
+    rows : int, optional
+        The number of returns, if it is known: a sample that is too short is then refused before any job.
+
+    Examples
+    --------
+    >>> from netfolio.paper import Sample, Schedule, french
+    >>> sample = Sample("10Ind", french("10Ind", "1963-07", "2008-12"), Schedule(120, excess=True))
+    >>> sample.source.periods_per_year
+    12
+    """
 
     label: str
-    source: Source
+    source: DataSource
     schedule: Schedule
     timing: CostTiming = "at-trade"
-    rows: int | None = field(default=None, compare=False)  # if known before it is built
+    rows: int | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        if callable(self.source):
+            object.__setattr__(self, "source", Built(build=self.source, start="", end=None))
 
 
 @dataclass(frozen=True, eq=False)
 class Portfolio(Keyed):
-    """A strategy on a sample. ``reads`` lists the files that the strategy opens for itself.
+    """A strategy on a sample.
 
-    The portfolios of one sample and ``family`` are one job, share their windows, and are recomputed
-    together. By default, those that look at the cost are one family and the rest another.
+    Parameters
+    ----------
+    label : str
+        Its name in figures, and in the stored weights.
+    sample : Sample
+    rule : callable
+        ``(window, held) -> weights``, with any options in a `functools.partial`.
+    family : str
+        The portfolios of one sample and family are one job, share their windows, and are recomputed
+        together. By default, those that look at the cost are one family and the rest another.
+    reads : tuple of str
+        The files that the strategy opens in a way that Python does not see.
+
+    Examples
+    --------
+    >>> from netfolio.paper import Portfolio, Sample, Schedule, french, min_variance
+    >>> sample = Sample("10Ind", french("10Ind", "1963-07", "2008-12"), Schedule(120))
+    >>> Portfolio("MIN", sample, min_variance).family
+    'plain'
     """
 
     label: str
@@ -52,9 +93,25 @@ class Portfolio(Keyed):
 
 @dataclass(frozen=True, eq=False)
 class Quantity(Keyed):
-    """``function`` of the portfolios' records after ``cost``, followed by the samples' markets.
+    """Something to compute: a number for a cell, or a frame for a figure.
 
-    A cost of None is the dataset's own. If the function returns a mapping, ``pick`` selects from it.
+    Parameters
+    ----------
+    function : callable
+        It gets a `Performance` for each of ``portfolios``, and then the data of each of ``samples``.
+    portfolios, samples : tuple
+    cost : float or None
+        The cost of each unit traded, in decimals; None for the dataset's own costs.
+    pick : str
+        If the function returns a mapping, the key to take from it.
+
+    Examples
+    --------
+    >>> from netfolio.paper import Portfolio, Quantity, Sample, Schedule, french, min_variance, sharpe
+    >>> sample = Sample("10Ind", french("10Ind", "1963-07", "2008-12"), Schedule(120))
+    >>> net = Quantity(sharpe, (Portfolio("MIN", sample, min_variance),), cost=0.005)
+    >>> [sample.label for sample in net.all_samples()]
+    ['10Ind']
     """
 
     function: Callable[..., Any]

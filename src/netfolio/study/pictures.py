@@ -6,7 +6,7 @@ from typing import Any
 
 from netfolio.backtest.performance import Performance, sharpe, turnover
 from netfolio.backtest.schedule import Schedule
-from netfolio.data.dataset import Dataset
+from netfolio.data.source import DataSource
 from netfolio.strategies.classic import equal_weight
 from netfolio.study import series
 from netfolio.study.exhibits import Figure, Panel, Point
@@ -93,7 +93,8 @@ class RecordFigures:
         self.records, self.cost = records, next(iter(records.values())).cost
         # The figures need only the labels of these declarations.
         self.shown = [
-            Portfolio(label, Sample(title, Dataset, Schedule(0)), equal_weight) for label in records
+            Portfolio(label, Sample(title, DataSource(start="", end=None), Schedule(0)), equal_weight)
+            for label in records
         ]
 
     def evaluate(self, quantity: Quantity) -> Any:

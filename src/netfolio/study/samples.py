@@ -1,67 +1,43 @@
-"""The datasets of all papers and of a user's own study, each defined once."""
+"""The datasets that papers and configs name, each defined once."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from netfolio.data import combined
-from netfolio.data.french import library
-from netfolio.data.needs import (
-    COUNTRIES,
-    FACTORS,
-    MOMENTUM,
-    SIZE_MOMENTUM,
-    FrenchFile,
-    IfCrsp,
-    IndexFile,
-    Need,
-    StockPanel,
-    Weighting,
+from netfolio.data.dataset import Dataset
+from netfolio.data.french.datasets import (
+    Countries,
+    Portfolios,
+    SizeMomentum,
+    Sp500,
+    StyleFactors,
+    ThreeFactors,
+    UnseenFile,
 )
-from netfolio.data.selection import selected
+from netfolio.data.french.names import edition
+from netfolio.data.source import DataSource, Weighting
 from netfolio.data.stocks import datasets as stocks
+from netfolio.data.stocks.draws import StockDraw
 from netfolio.errors import ConfigError, suggestion
-from netfolio.recipe import Recipe
-from netfolio.strategies.definition import with_options
-from netfolio.study.model import Sample, Source
-from netfolio.values import parts, substituted
 
-
-@dataclass(frozen=True)
-class Assets:
-    """A dataset of French's library. The ``countries`` are named as in his file, and the US is added."""
-
-    description: str
-    file: str
-    countries: tuple[str, ...] = ()
-
-
-SIZE_AND_VALUE = Assets("25 portfolios by size and book-to-market ratio", "25_Portfolios_5x5")
 SEVEN = ("Austrlia", "Canada", "France", "Germany", "Italy", "Japan", "UK")
-EIGHT_MORE = ("Belgium", "HongKong", "Nethrlnd", "Norway", "Singapor", "Spain", "Sweden", "Swtzrlnd")
-DATASETS = {
-    "3FF": Assets("The market, SMB and HML", FACTORS),
-    "6FF": Assets("6 portfolios by size and book-to-market ratio", "6_Portfolios_2x3"),
-    "8Int": Assets("8 national stock indices", COUNTRIES, SEVEN),
-    "10Ind": Assets("10 industry portfolios", "10_Industry_Portfolios"),
-    "16Int": Assets("16 national stock indices", COUNTRIES, tuple(sorted(SEVEN + EIGHT_MORE))),
-    "25FF": SIZE_AND_VALUE,
-    "25SBM": SIZE_AND_VALUE,
-    "30Ind": Assets("30 industry portfolios", "30_Industry_Portfolios"),
-    "48Ind": Assets("48 industry portfolios", "48_Industry_Portfolios"),
+FIFTEEN = tuple(
+    sorted((*SEVEN, "Belgium", "HongKong", "Nethrlnd", "Norway", "Singapor", "Spain", "Sweden", "Swtzrlnd"))
+)
+BY_VALUE = "portfolios by size and book-to-market ratio"
+# Each takes the keywords ``start``, ``end`` and ``risk_free``.
+DATASETS: dict[str, Callable[..., DataSource]] = {
+    "3FF": partial(ThreeFactors, description="The market, SMB and HML"),
+    "6FF": partial(Portfolios, file="6_Portfolios_2x3", description=f"6 {BY_VALUE}"),
+    "8Int": partial(Countries, members=SEVEN, description="8 national stock indices"),
+    "10Ind": partial(Portfolios, file="10_Industry_Portfolios", description="10 industry portfolios"),
+    "16Int": partial(Countries, members=FIFTEEN, description="16 national stock indices"),
+    "25FF": partial(Portfolios, file="25_Portfolios_5x5", description=f"25 {BY_VALUE}"),
+    "25SBM": partial(Portfolios, file="25_Portfolios_5x5", description=f"25 {BY_VALUE}"),
+    "30Ind": partial(Portfolios, file="30_Industry_Portfolios", description="30 industry portfolios"),
+    "48Ind": partial(Portfolios, file="48_Industry_Portfolios", description="48 industry portfolios"),
 }
-RANDOM_STOCKS = "Random stocks of the S&P 500"
-
-
-def _found(need: Need | IfCrsp) -> Any:
-    """The plan puts the file that it finds in the place of each need."""
-    return need
-
-
-def _factors(start: str, end: str | None, daily: bool = False) -> Any:
-    return _found(FrenchFile(FACTORS + ("_daily" if daily else ""), start, end))
 
 
 def french(
@@ -72,123 +48,125 @@ def french(
     daily: bool = False,
     risk_free: bool = True,
     total_market: bool = False,
-) -> Source:
-    """One of `DATASETS`, or any file of French's library by its name, such as ``49_Industry_Portfolios``.
+) -> DataSource:
+    """Returns from Kenneth French's data library, as the source of a `Sample`.
 
-    Without the risk-free rate, Sharpe ratios are those of raw returns.
+    The run finds or downloads the files. The returns are total ones, in decimals.
+
+    Parameters
+    ----------
+    label : str
+        ``3FF``, ``6FF``, ``8Int``, ``10Ind``, ``16Int``, ``25FF``, ``30Ind`` or ``48Ind``; or any file of
+        the library by its name, such as ``49_Industry_Portfolios``, at the frequency of its dates.
+    start, end : str
+        The first and last month, as YYYY-MM. An end of None is that of the newest file.
+    weighting : "value" or "equal"
+        The section of a file of portfolios.
+    daily : bool
+        Take the file's daily edition.
+    risk_free : bool
+        Attach his one-month bill rate. Without it, Sharpe ratios are those of total returns.
+    total_market : bool
+        For ``3FF``, the only dataset with the market as an asset: take its total return for its excess
+        return, as the tables of Kourtis (2015) imply.
+
+    Returns
+    -------
+    DataSource
+        A frozen value; `dataclasses.replace` gives another ``end`` or ``vintage``.
+
+    Examples
+    --------
+    >>> from netfolio.paper import french
+    >>> source = french("10Ind", "1963-07", "2008-12", daily=True)
+    >>> source.file, source.periods_per_year
+    ('10_Industry_Portfolios_daily', 252)
     """
-    if label not in DATASETS and "_" not in label:
+    if label in DATASETS:
+        source = DATASETS[label](start=start, end=end, risk_free=risk_free)
+    elif "_" in label:  # as all of his names have
+        source = UnseenFile(
+            file=label,
+            start=start,
+            end=end,
+            periods_per_year=0,
+            risk_free=risk_free,
+            description=f"French's {label}",
+        )
+    else:
         raise ConfigError(
             f"There is no dataset {label}.{suggestion(label, DATASETS)} Choose from {', '.join(DATASETS)}."
         )
-    assets = DATASETS.get(label) or Assets(label, re.sub(r"_daily$", "", label, flags=re.IGNORECASE))
-    daily = daily or label.lower().endswith("_daily")
-    file = _found(FrenchFile(assets.file + ("_daily" if daily else ""), start, end, weighting))
-    if assets.file != COUNTRIES and "factor" not in assets.file.lower():
-        factors = _factors(start, end, daily) if risk_free else None
-        return partial(
-            library.portfolios, file=file, factors=factors, start=start, end=end, weighting=weighting
-        )
-    if weighting != "value" or (assets.file == COUNTRIES and (daily or not assets.countries)):
-        raise ConfigError(
-            f"{label} cannot be had {weighting}-weighted and {'daily' if daily else 'monthly'}. Choose "
-            "another dataset, or weighting: value."
-        )
-    source: Source = partial(
-        library.factor_portfolios, file=file, factors=_factors(start, end, daily), start=start, end=end
-    )
-    if label in DATASETS:
-        source = (
-            countries(assets.countries, start, end)
-            if assets.countries
-            else three_factors(start, end, total_market, daily)
-        )
-    return source if risk_free else partial(selected, build=source, raw=True)
+    if isinstance(source, ThreeFactors):
+        source = replace(source, total_market=total_market)
+    if weighting != "value":
+        if not isinstance(source, Portfolios):
+            raise ConfigError(f"{label} cannot be had {weighting}-weighted. Choose weighting: value.")
+        source = replace(source, weighting=weighting)
+    if daily:
+        if not isinstance(source, Portfolios | ThreeFactors):
+            raise ConfigError(f"{label} cannot be had daily. Choose another dataset.")
+        source = replace(source, file=edition(source.file, 252), periods_per_year=252)
+    return source
 
 
-def three_factors(start: str, end: str | None, total_market: bool, daily: bool = False) -> Source:
-    factors = _factors(start, end, daily)
-    return partial(library.three_factors, factors=factors, start=start, end=end, total_market=total_market)
+def three_factors(start: str, end: str | None, total_market: bool, daily: bool = False) -> DataSource:
+    return french("3FF", start, end, daily=daily, total_market=total_market)
 
 
-def style_factors(start: str, end: str | None) -> Source:
-    momentum = _found(FrenchFile(MOMENTUM, start, end))
-    return partial(
-        library.style_factors, factors=_factors(start, end), momentum=momentum, start=start, end=end
-    )
+def style_factors(start: str, end: str | None) -> DataSource:
+    return StyleFactors(start=start, end=end)
 
 
-def countries(members: Sequence[str], start: str, end: str | None) -> Source:
-    file, factors = _found(FrenchFile(COUNTRIES, start, end)), _factors(start, end)
-    return partial(
-        library.countries, file=file, factors=factors, start=start, end=end, members=tuple(members)
-    )
+def countries(members: Sequence[str], start: str, end: str | None) -> DataSource:
+    return Countries(members=tuple(members), start=start, end=end, description="National stock indices")
 
 
-def sp500(start: str, end: str | None) -> Source:
-    return partial(
-        library.sp500, file=_found(IndexFile(start, end)), factors=_factors(start, end), start=start, end=end
-    )
+def sp500(start: str, end: str | None) -> DataSource:
+    return Sp500(start=start, end=end)
 
 
 def monthly_stocks(
-    draw: Source | str, start: str, end: str, risk_free: bool = True, **options: Any
-) -> Source:
+    draw: Callable[..., Dataset] | str, start: str, end: str, risk_free: bool = True, **options: Any
+) -> DataSource:
     """``draw`` is a function of `netfolio.data.stocks.datasets`, or the name of one."""
     function = getattr(stocks, draw) if isinstance(draw, str) else draw
-    build = partial(function, panel=StockPanel("monthly"), start=start, end=end, **options)
-    return partial(combined.with_bills, build=build, factors=_factors(start, end)) if risk_free else build
+    return StockDraw(draw=partial(function, **options), start=start, end=end, risk_free=risk_free)
 
 
-def random_stocks(start: str, end: str, count: int, seed: int) -> Source:
-    """50SP and 100SP."""
-    return monthly_stocks(partial(stocks.fixed_draw, count=count, seed=seed), start, end)
+def random_stocks(start: str, end: str, count: int, seed: int) -> DataSource:
+    """Large stocks that have every monthly return, drawn at random: 50SP and 100SP of the Kourtis papers.
+
+    They come from CRSP if the run has it, and else from a labelled stand-in. They have French's bill rate.
+
+    Parameters
+    ----------
+    start, end : str
+        The first and last month, as YYYY-MM.
+    count : int
+        How many to draw from the 500 largest in the last month.
+    seed : int
+        The seed of the draw.
+
+    Examples
+    --------
+    >>> from netfolio.paper import random_stocks
+    >>> random_stocks("1980-01", "2009-12", count=50, seed=0).needs()["panel"]
+    StockPanel(frequency='monthly')
+    """
+    return monthly_stocks(stocks.fixed_draw, start, end, count=count, seed=seed)
 
 
-def momentum_volatility(start: str, end: str) -> Source:
+def momentum_volatility(start: str, end: str) -> DataSource:
     """30MomVol. Survivors' bars would flatter its sorts, so without CRSP French's portfolios stand in."""
-    file = _found(FrenchFile(SIZE_MOMENTUM, start, end, "equal"))
-    stand_in = partial(library.size_momentum, file=file, factors=_factors(start, end), start=start, end=end)
-    return _found(IfCrsp(monthly_stocks(stocks.momentum_volatility, start, end), stand_in))
+    stand_in = SizeMomentum(start=start, end=end)
+    return StockDraw(draw=stocks.momentum_volatility, start=start, end=end, without_crsp=stand_in)
 
 
-def largest_stocks(start: str, end: str, draw: Source = stocks.largest_stocks, **options: Any) -> Source:
-    build = partial(draw, panel=StockPanel("daily"), start=start, end=end, **options)
-    return partial(combined.with_market, build=build, factors=_factors(start, end, True), start=start)
-
-
-def needs_stocks(sample: Sample) -> bool:
-    return any(isinstance(part, StockPanel) for part in parts(sample.source))
-
-
-def is_raw(sample: Sample) -> bool:
-    """Whether it is of French's portfolios or of stocks, and has no risk-free rate."""
-    needs = [part for part in parts(sample.source) if isinstance(part, FrenchFile | StockPanel)]
-    stripped = any(isinstance(part, partial) and part.keywords.get("raw") for part in parts(sample.source))
-    return stripped or (
-        bool(needs) and not any(getattr(need, "name", "").startswith(FACTORS) for need in needs)
-    )
-
-
-def main_file(sample: Sample) -> FrenchFile | None:
-    """The file of French's library that holds the sample's assets, if one does."""
-    needs = [part for part in parts(sample.source) if isinstance(part, Need)]
-    files = [need for need in needs if isinstance(need, FrenchFile)]
-    return min(files, key=lambda file: file.name.startswith(FACTORS)) if files and files == needs else None
-
-
-def refiled(sample: Sample, **changes: Any) -> Sample:
-    """The sample with another ``vintage`` or ``end`` for each of French's files that it reads."""
-
-    def changed(part: Any) -> Any:
-        if isinstance(part, FrenchFile):
-            return replace(part, **changes)
-        options = dict(part.options) if isinstance(part, Recipe) else getattr(part, "keywords", {})
-        if "end" in changes and "end" in options and options["end"] != changes["end"]:
-            return substituted(with_options(part, end=changes["end"]), changed)
-        return part
-
-    return replace(sample, source=substituted(sample.source, changed))
+def largest_stocks(
+    start: str, end: str, draw: Callable[..., Dataset] = stocks.largest_stocks, **options: Any
+) -> DataSource:
+    return StockDraw(draw=partial(draw, **options), start=start, end=end, periods_per_year=252)
 
 
 def months_later(month: str, count: int) -> str:

@@ -27,8 +27,9 @@ def as_list(value: Any) -> Any:
 
 
 def distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:
-    if repeated := [value for index, value in enumerate(values) if value in values[:index]]:
-        raise ValueError(f"{repeated[0]!r} is listed twice")
+    for index, value in enumerate(values):
+        if value in values[:index]:
+            raise ValueError(f"{value!r} is listed twice")
     return values
 
 
@@ -41,22 +42,69 @@ WindowLength = Annotated[int, Field(ge=12)]
 
 
 def setting(default: Any, description: str, **bounds: Any) -> Any:
+    """A key of a config `Section` that the paper fixes. Cells that a change of it affects are not scored.
+
+    Parameters
+    ----------
+    default : any
+        The paper's own value.
+    description : str
+        A sentence for the config's documentation, with the unit.
+    **bounds
+        Those of pydantic's ``Field``, such as ``ge=1``.
+
+    Examples
+    --------
+    >>> from netfolio.paper import Section, setting
+    >>> class Settings(Section):
+    ...     window: int = setting(120, "The months in each estimation window.", ge=12)
+    >>> Settings(window=60).changes()
+    {'window': 60}
+    """
     return Field(default, description=description, **bounds)
 
 
 def reading(
     default: Any, description: str, *, dear: bool = False, values: Sequence[Any] = (), **bounds: Any
 ) -> Any:
-    """A setting that the paper leaves open. Its cells stay scored whatever the value, or under those listed.
+    """A key of a config `Section` that the paper leaves open. Its cells stay scored under another value.
 
-    A run that changes it also tries its default as a cause, unless that is ``dear``.
+    A run that changes it also tries its default as a cause of misses.
+
+    Parameters
+    ----------
+    default, description, **bounds
+        As for `setting`.
+    dear : bool
+        Whether it is slow to compute the paper again, so that this is done only under ``experiments: all``.
+    values : sequence
+        The only values under which the cells stay scored. By default, all.
+
+    Examples
+    --------
+    >>> from netfolio.paper import Section, reading
+    >>> class Settings(Section):
+    ...     excess: bool = reading(True, "Whether Sharpe ratios are of excess returns.")
+    >>> Settings(excess=False).changes()
+    {}
     """
     marks: dict[str, Any] = {"dear": dear, "values": list(values)} if values else {"dear": dear}
     return Field(default, description=description, json_schema_extra={"reading": marks}, **bounds)
 
 
 class Section(BaseModel):
-    """Unknown keys are refused, and each ``start`` must come before its ``end``."""
+    """A paper's section of the config: a frozen pydantic model whose fields are `setting` and `reading`.
+
+    Unknown keys are refused, and each ``start`` must come before its ``end``.
+
+    Examples
+    --------
+    >>> from netfolio.paper import BasisPoints, Section, setting
+    >>> class Settings(Section):
+    ...     cost_bp: BasisPoints = setting(50, "The cost of each unit traded, in basis points.")
+    >>> Settings().cost_bp
+    50.0
+    """
 
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True, coerce_numbers_to_str=True
@@ -66,7 +114,8 @@ class Section(BaseModel):
     def _months_in_order(self) -> Self:
         values = vars(self)
         for name, start in values.items():
-            end = values.get(closing := name.removesuffix("start") + "end")
+            closing = name.removesuffix("start") + "end"
+            end = values.get(closing)
             if name.endswith("start") and start and end and str(start) > str(end):
                 raise ValueError(f"{name} ({start}) is after {closing} ({end})")
         return self
@@ -92,13 +141,9 @@ class Section(BaseModel):
 
 def section_of(plain: Any) -> type[Section]:
     """A section with the fields of a dataclass whose metadata holds descriptions and bounds."""
-    declared: dict[str, Any] = {
-        field.name: (
-            Annotated[field.type, BeforeValidator(as_list)]
-            if isinstance(field.default, tuple)
-            else field.type,
-            Field(field.default, **field.metadata),
-        )
-        for field in fields(plain)
-    }
+    declared: dict[str, Any] = {}
+    for field in fields(plain):
+        is_list = isinstance(field.default, tuple)
+        kind = Annotated[field.type, BeforeValidator(as_list)] if is_list else field.type
+        declared[field.name] = kind, Field(field.default, **field.metadata)
     return create_model(plain.__name__, __base__=Section, **declared)

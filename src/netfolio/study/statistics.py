@@ -25,11 +25,12 @@ from netfolio.inference.regression import factor_regression
 from netfolio.strategies.precision import require_invertible
 
 
-def _excess(*records: Performance) -> Array:
-    """Excess returns (T, records) on the dates that all have."""
+def aligned(*records: Performance, excess: bool = True) -> Array:
+    """Excess returns (T, records), or total ones, on the dates that all have."""
+    columns = [record.excess if excess else record.returns for record in records]
     if all(record.ledger.index.equals(records[0].ledger.index) for record in records):
-        return np.column_stack([record.excess for record in records])
-    series = [pd.Series(record.excess, record.ledger.index) for record in records]
+        return np.column_stack(columns)
+    series = [pd.Series(column, record.ledger.index) for column, record in zip(columns, records, strict=True)]
     return pd.concat(series, axis=1, join="inner").to_numpy()
 
 
@@ -50,9 +51,10 @@ def p_values(
     draws: int = 1000,
     seed: int = 0,
     lags: int = 5,
+    excess: bool = True,
 ) -> list[float]:
     """None of them depends on the other records, if all have the same dates."""
-    returns, measure = _excess(*records, benchmark), Measure(of, risk_aversion)
+    returns, measure = aligned(*records, benchmark, excess=excess), Measure(of, risk_aversion)
     rivals, base = returns[:, :-1], returns[:, -1]
     if method == "gmm":
         return [gmm_sharpe_test(rival, base, lags).p_value for rival in rivals.T]
@@ -78,7 +80,7 @@ def sharpe_gap(record: Performance, benchmark: Performance) -> float:
 
 def precision(benchmark: Performance, *records: Performance) -> dict[str, float]:
     """The months that all share, and the range of the standard errors of the annualised leads."""
-    base, *rivals = _excess(benchmark, *records).T
+    base, *rivals = aligned(benchmark, *records).T
     errors = np.array([hac_test(rival, base, SHARPE).standard_error for rival in rivals])
     spread = np.quantile(errors, [0, 0.5, 1]) * benchmark.periods_in("year") ** 0.5
     named = dict(zip(("se_min", "se_median", "se_max"), spread, strict=True))
@@ -92,7 +94,7 @@ def many_sharpe_ratios(
 
     The p-values are named by position. The counts are of the other records, at the significance ``level``.
     """
-    returns = _excess(*records)
+    returns = aligned(*records)
     resamples = circular_blocks(len(returns), block, draws, seed)
     tests = sharpe_tests(returns[:, 1:], returns[:, 0], resamples)
     ahead, single, stepdown = tests.difference > 0, tests.p_value, tests.adjusted_p_value
@@ -139,23 +141,16 @@ def four_factor_fit(
         columns[1] = pd.Series(index.returns[:, 0] - index.risk_free, index.dates)
     table = pd.concat(columns, axis=1, join="inner").to_numpy()
     fit = factor_regression(table[:, 0], table[:, 1:], lags)
-    names, scale = (
-        ["alpha", "beta_mkt", "beta_smb", "beta_hml", "beta_mom"],
-        [record.periods_in("year"), 1, 1, 1, 1],
-    )
+    names = ["alpha", "beta_mkt", "beta_smb", "beta_hml", "beta_mom"]
+    scale = [record.periods_in("year"), 1, 1, 1, 1]
     errors = dict(zip([f"se_{name}" for name in names], fit.standard_errors * scale, strict=True))
     return dict(zip(names, fit.coefficients * scale, strict=True)) | errors | {"r_squared": fit.r_squared}
 
 
 def extent(market: Market) -> dict[str, float]:
     first, last = market.dates[[0, -1]]
-    dates = {
-        "start_month": first.month,
-        "start_year": first.year,
-        "end_month": last.month,
-        "end_year": last.year,
-    }
-    return {"n_assets": len(market.assets), **dates}
+    start = {"start_month": first.month, "start_year": first.year}
+    return {"n_assets": len(market.assets), **start, "end_month": last.month, "end_year": last.year}
 
 
 def asset_moments(market: Market) -> pd.DataFrame:
@@ -173,12 +168,8 @@ def cost_quantile(market: Market, level: float) -> float:
     """The quantile of the members' costs, averaged over dates: Ledoit and Wolf (2024), Table 3.1."""
     costs, universe = market.dataset.costs, market.dataset.universe
     assert costs is not None
-    return float(
-        (costs if universe is None else costs.where(universe))
-        .loc[: market.dates[-1]]
-        .quantile(level, axis=1)
-        .mean()
-    )
+    members = costs if universe is None else costs.where(universe)
+    return float(members.loc[: market.dates[-1]].quantile(level, axis=1).mean())
 
 
 def equivalent_forms(market: Market, p: float, cost: float, risk_aversion: float) -> dict[str, float]:

@@ -27,7 +27,7 @@ class Choice:
                 raise ConfigError(
                     f"{paper}.strategies: the paper has a {entry.label} of its own. Give yours another name."
                 )
-            if not entry.is_own and (entry.use not in ("all", *known) or list(entry.given) != ["use"]):
+            if not entry.is_own and (entry.use not in ("all", *known) or list(entry.stated) != ["use"]):
                 raise ConfigError(
                     f"{paper}.strategies: {entry.use!r} must be a bare label of the paper, or your own "
                     f"file.py:function.{suggestion(entry.use, set(known) - {entry.use})} The labels are "

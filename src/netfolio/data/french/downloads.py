@@ -14,12 +14,13 @@ from typing import Any
 
 from netfolio.data.download import DownloadError, Fetcher, host_of
 from netfolio.data.formats.archives import ZIP_MAGIC, read_bytes
-from netfolio.data.french.copies import Copy, library_name
+from netfolio.data.french.copies import described
+from netfolio.data.french.names import INDEX, expected_periods, library_name
 from netfolio.data.french.notices import Notices
 from netfolio.data.french.reader import FrenchSummary, describe_content
 from netfolio.data.french.remotes import Remote
 from netfolio.data.french.sp500 import describe_index
-from netfolio.data.needs import INDEX
+from netfolio.data.source import Located
 from netfolio.errors import DataError
 from netfolio.files import atomic, write_text
 
@@ -28,7 +29,7 @@ ABSENT = "absent.json"  # the addresses at which French's archives were found to
 ARRIVAL = "what arrived"
 
 
-class Store:
+class Downloads:
     """Asks for each address at most once a run. Without a ``fetcher`` it is offline."""
 
     def __init__(
@@ -38,9 +39,9 @@ class Store:
         self.refresh, self.dry_run, self.refreshed = refresh, dry_run, False
         self.failures: dict[str, DownloadError] = {}
         self._asked: set[Path] = set()
-        self._copies: dict[Path, Copy | None] = {}
+        self._copies: dict[Path, Located | None] = {}
 
-    def kept(self, remote: Remote) -> Copy | None:
+    def kept(self, remote: Remote) -> Located | None:
         """The earlier download, if it is sound. A third party's copy is not used once those are off."""
         if remote.sha256 and not remote.url:
             return None
@@ -50,14 +51,14 @@ class Store:
             try:
                 if path.exists():
                     summary = _describe(remote, read_bytes(path), "it")
-                    self._copies[path] = Copy.of(path, summary, remote.origin)
+                    self._copies[path] = described(path, summary, remote.origin)
             except DataError:
                 self.notices.say(
                     "Damaged, and passed over until a new download replaces it: ", str(path), "."
                 )
         return self._copies[path]
 
-    def vintages(self, current: Remote) -> list[Copy]:
+    def vintages(self, current: Remote) -> list[Located]:
         """Every sound download of a file from French's own site."""
         paths = sorted(self.folder.glob("[0-9]" * 6 + "/*.zip"))
         earlier = [
@@ -67,7 +68,7 @@ class Store:
         ]
         return [copy for copy in map(self.kept, [*earlier, current]) if copy]
 
-    def get(self, remote: Remote, *, spare: bool = False) -> Copy | None:
+    def get(self, remote: Remote, *, spare: bool = False) -> Located | None:
         """The file, downloaded if need be. ``spare`` says that another copy is at hand."""
         kept, path = self.kept(remote), self._path(remote)
         wanted = kept is None or (self.refresh and not remote.vintage)
@@ -80,7 +81,15 @@ class Store:
         if self.dry_run:
             self.notices.say(f"Would download from {host_of(remote.url)}: ", _label(remote), ".")
             last = f"{remote.vintage[:4]}-{remote.vintage[4:]}" if remote.vintage else "9999-12"
-            self._copies[path] = kept or Copy(path, remote.vintage, "", last, remote.origin, pending=True)
+            self._copies[path] = kept or Located(
+                path.name,
+                str(path),
+                remote.origin,
+                vintage=remote.vintage,
+                last=last,
+                periods_per_year=expected_periods(remote.name),
+                pending=True,
+            )
         else:
             self._download(remote, self.fetcher, kept)
         return self._copies[path]
@@ -88,7 +97,9 @@ class Store:
     def remember_absences(self, remotes: list[Remote]) -> None:
         """So that later runs need not ask French's archives again. Any other failure may pass."""
         failed = (self.failures.get(remote.url) for remote in remotes if _is_archived(remote))
-        if new := {error.url for error in failed if error and error.absent} - (known := self._absent()):
+        known = self._absent()
+        new = {error.url for error in failed if error and error.absent} - known
+        if new:
             record = {"format_version": RECEIPT_VERSION, "addresses": sorted(known | new)}
             with suppress(DataError):  # in a folder that is read-only, they will ask
                 write_text(self.folder / ABSENT, json.dumps(record, indent=2) + "\n")
@@ -101,7 +112,7 @@ class Store:
         path = self.folder / remote.place
         return min((p for p in path.parent.glob("*") if p.name.lower() == path.name.lower()), default=path)
 
-    def _download(self, remote: Remote, fetcher: Fetcher, kept: Copy | None) -> None:
+    def _download(self, remote: Remote, fetcher: Fetcher, kept: Located | None) -> None:
         path = self._path(remote)
         try:
             content = fetcher.fetch(remote.url, partial(_check, remote))
@@ -114,17 +125,18 @@ class Store:
             if not (error.absent and _is_archived(remote)):
                 self.notices.failed(remote.name, error)
             return
-        if kept and (before := read_bytes(path)) != content:
-            self._set_aside(kept, before, remote, summary.vintage)
+        if kept and read_bytes(path) != content:
+            self._set_aside(kept, remote, summary.vintage)
         _write(path, content, remote.url, summary.vintage)
-        self._copies[path] = Copy.of(path, summary, remote.origin)
+        self._copies[path] = described(path, summary, remote.origin)
         print(f"Downloaded {remote.name} ({summary.vintage}) from {host_of(remote.url)}", file=sys.stderr)
 
-    def _set_aside(self, kept: Copy, content: bytes, remote: Remote, vintage: str) -> None:
+    def _set_aside(self, kept: Located, remote: Remote, vintage: str) -> None:
         """French does not serve a release again, so the one that is replaced is kept."""
-        aside = self.folder / kept.vintage / kept.path.name
+        path = Path(kept.path)
+        aside = self.folder / kept.vintage / path.name
         if not aside.exists():
-            _write(aside, content, _recorded(_receipt(kept.path), "address") or "", kept.vintage)
+            _write(aside, read_bytes(path), _recorded(_receipt(path), "address") or "", kept.vintage)
         self._copies.pop(aside, None)
         self.notices.say(
             "Refreshed ",

@@ -69,17 +69,19 @@ def read_french(path: Path, weighting: str = "value") -> pd.DataFrame:
     return _to_frame(_locate(unpack(read_bytes(Path(path)), str(path)), weighting, str(path)))
 
 
-def read_countries(path: Path) -> pd.DataFrame:
-    """The dollar market return of each country in a folder or a zip of ``.Dat`` files."""
+def read_countries(path: Path, only: str = "") -> pd.DataFrame:
+    """The dollar market return of each country in a folder or a zip of ``.Dat`` files, or ``only`` of one."""
     import pandas as pd
 
     markets = {}
     for country, content, origin in _countries(Path(path)):
+        if only and country != only:
+            continue
         returns = _to_frame(_locate(content, "value", origin))
         if "Mkt" not in returns:
             raise DataError(f"{origin} has no Mkt column, so it is not one of French's country files.")
         markets[country] = returns["Mkt"]
-    return pd.concat(markets, axis=1, sort=True)
+    return pd.concat(markets, axis=1, sort=True) if markets else pd.DataFrame(index=pd.DatetimeIndex([]))
 
 
 def describe_french(path: Path, weighting: str = "value") -> FrenchSummary:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
-from netfolio.data.french.copies import library_name
+from netfolio.data.french.names import COUNTRIES, INDEX, library_name
 from netfolio.data.french.pins import PINS, Pin
-from netfolio.data.needs import COUNTRIES, INDEX, FrenchFile, last_month
+from netfolio.data.source import FrenchFile, last_month
 from netfolio.errors import ConfigError
 
 FRENCH_URL = "https://mba.tuck.dartmouth.edu/pages/faculty/ken.french"
@@ -37,6 +37,13 @@ class Remote:
     origin: str = ""
 
     @property
+    def config_key(self) -> str:
+        """The key that holds its host's address."""
+        if self.name == INDEX:
+            return "sp500_url"
+        return "archive_url" if self.sha256 else "french_url"
+
+    @property
     def place(self) -> Path:
         """Below the folder of downloads."""
         return Path(self.vintage, self.file)
@@ -51,7 +58,8 @@ def exact_name(name: str) -> str:
     if not re.fullmatch(r"[^/\\:.][^/\\:]*", name):
         raise ConfigError(f"{name!r} is not a name in French's library. Write it like 6_Portfolios_2x3.")
     for pattern, suffix in DAILY_SPELLINGS.items():
-        if found := re.fullmatch(f"({pattern})_daily", name, re.IGNORECASE):
+        found = re.fullmatch(f"({pattern})_daily", name, re.IGNORECASE)
+        if found:
             return found[1] + suffix
     return name
 

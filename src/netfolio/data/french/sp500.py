@@ -21,9 +21,9 @@ from netfolio.data.formats.notes import Notes
 from netfolio.data.formats.spellings import Parts
 from netfolio.data.formats.text import Row, decode, split_text
 from netfolio.data.formats.workbooks import WORKBOOK_MAGIC, sheets
+from netfolio.data.french.names import INDEX
 from netfolio.data.french.reader import DECIMAL_BOUND, FrenchSummary
 from netfolio.data.frequencies import FREQUENCIES, frequency_of
-from netfolio.data.needs import INDEX
 from netfolio.errors import DataError
 
 if TYPE_CHECKING:

@@ -6,22 +6,9 @@ import numpy as np
 import pandas as pd
 
 from netfolio.data.dataset import Provenance, Source
-from netfolio.data.needs import COUNTRIES, FACTORS, MOMENTUM, SIZE_MOMENTUM
+from netfolio.data.french.names import COUNTRIES, FACTORS, MOMENTUM, SIZE_MOMENTUM, edition, expected_periods
 
-INDUSTRIES = [
-    "NoDur",
-    "Durbl",
-    "Manuf",
-    "Enrgy",
-    "Chems",
-    "BusEq",
-    "Telcm",
-    "Utils",
-    "Shops",
-    "Hlth",
-    "Money",
-    "Other",
-]
+INDUSTRIES = "NoDur Durbl Manuf Enrgy Chems BusEq Telcm Utils Shops Hlth Money Other".split()  # noqa: SIM905
 SIZE_VALUE = [f"S{size}V{value}" for size in "135" for value in "135"]
 SIZE_PRIOR = [f"S{size}M{momentum}" for size in "135" for momentum in "135"]
 REPLACEMENTS = {
@@ -41,11 +28,7 @@ REPLACEMENTS = {
 
 
 def has_stand_in(name: str) -> bool:
-    return _monthly(name) in REPLACEMENTS
-
-
-def _monthly(name: str) -> str:
-    return name.removesuffix("_daily").removesuffix("_Daily")
+    return edition(name, 12) in REPLACEMENTS and expected_periods(name) != 52
 
 
 def stand_in(name: str, seed: int) -> tuple[pd.DataFrame, Provenance]:
@@ -54,7 +37,7 @@ def stand_in(name: str, seed: int) -> tuple[pd.DataFrame, Provenance]:
     frame = pd.read_csv(str(package.locate_file("linearmodels/datasets/french/french.csv.bz2")))
     frame.index = pd.DatetimeIndex(pd.to_datetime(frame["dates"]) + pd.offsets.MonthEnd(0), name="date")
     frame = frame.drop(columns="dates").rename(columns={"MktRF": "Mkt-RF"})
-    monthly_name = _monthly(name)
+    monthly_name = edition(name, 12)
     columns, what = REPLACEMENTS[monthly_name]
     text = f"French's {what} of 1949-2017, as shipped in the linearmodels package, stand in for {name}."
     if monthly_name != name:

@@ -1,30 +1,24 @@
 """A user's files, as the command line, the workflow and `read_returns` take them."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from netfolio.data.dataset import Dataset, Provenance, Source
 from netfolio.data.formats.notes import Notes
-from netfolio.data.needs import Located
-from netfolio.data.selection import SIMULATED
 from netfolio.data.tables import headings
-from netfolio.data.tables.frames import prepare
 from netfolio.data.tables.options import ReadOptions
 from netfolio.data.tables.rate_sources import (
     FRENCH,
     outside_rate,
     rate_from_column,
-    rate_from_french,
     rate_origin,
 )
 from netfolio.data.tables.rates import MEANINGS
 from netfolio.data.tables.read import read_asset_values, read_table
 from netfolio.data.validation import by_asset, one_of
 from netfolio.errors import ConfigError
-from netfolio.files import sha256
 from netfolio.prose import quoted
 
 
@@ -87,29 +81,3 @@ def read_inputs(source: Any, options: ReadOptions, sides: Sides, fetch: bool = T
         notes.adopt(Notes(sides.costs, [*values.attrs["inferred"]], [*values.attrs["warnings"]]))
         costs = by_asset(values, returns.columns, sides.costs)
     return UserData(returns, periods, rate, costs, notes, rate_is)
-
-
-def own_dataset(
-    path: str,
-    options: ReadOptions,
-    sides: Sides,
-    french: Located | None,
-    delisting_return: float,
-    simulated: bool,
-) -> Dataset:
-    """A dataset of the config's ``own`` section. ``french`` is the file of his rate, if that is asked for."""
-    inputs = read_inputs(path, options, sides, fetch=False)
-    rate, origin = inputs.risk_free, Provenance()
-    if french:
-        rate, origin = rate_from_french(
-            french, pd.DatetimeIndex(inputs.returns.index), inputs.periods_per_year
-        )
-    cost = 0.0 if inputs.costs is None else inputs.costs
-    ready = prepare(
-        inputs.returns, cost, rate, inputs.periods_per_year, delisting_return=delisting_return, vetted=True
-    )
-    files = [Path(name) for name in (path, sides.costs, inputs.rate_is == "file" and sides.risk_free) if name]
-    files = [part for file in files for part in (sorted(file.iterdir()) if file.is_dir() else [file])]
-    sources = tuple(Source(file.name, "", sha256(file)) for file in files if file.is_file())
-    sentences = (*inputs.notes.inferred, *inputs.notes.warnings, *ready.notes.warnings)
-    return replace(ready.dataset, provenance=Provenance(sources, SIMULATED * simulated, sentences) | origin)

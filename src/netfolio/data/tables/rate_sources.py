@@ -8,10 +8,11 @@ import pandas as pd
 from netfolio.data.dataset import Provenance
 from netfolio.data.download import offline_by_environment
 from netfolio.data.formats.notes import Notes
-from netfolio.data.french.library import load_factors
+from netfolio.data.french.loading import load_factors
 from netfolio.data.french.locate import DATA_DIRS, Locator
+from netfolio.data.french.names import FACTORS
 from netfolio.data.french.remotes import ARCHIVE_URL, FRENCH_URL
-from netfolio.data.needs import FACTORS, FrenchFile, Located
+from netfolio.data.source import FrenchFile, Located
 from netfolio.data.tables import headings
 from netfolio.data.tables.asset_table import AssetTable
 from netfolio.data.tables.options import ReadOptions, Units

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import product
 
-from netfolio.data.selection import selected
+from netfolio.data.tables.own_file import OwnFile, Selection
 from netfolio.errors import ConfigError
 from netfolio.paper import BASIS_POINT, Contest, Portfolio, Sample, Schedule, settings_text
 from netfolio.papers.kirby2012.settings import Settings
@@ -16,7 +16,8 @@ from netfolio.strategies.recent import on_last
 from netfolio.strategies.umve.strategy import Umve
 from netfolio.strategies.window import Strategy
 from netfolio.study import samples
-from netfolio.study.config_items import Data, PaperDataset, for_paper, is_stocks
+from netfolio.study.config_items import PaperDataset
+from netfolio.study.item_sources import for_paper, is_stocks
 from netfolio.study.subset import OWN, Choice
 
 
@@ -92,38 +93,28 @@ class Design:
     def _add(self, entry: PaperDataset) -> None:
         """A dataset, with the index and the factors over its dates."""
         s, name = self.settings, entry.label
-        if stocks := is_stocks(entry, "30MomVol"):
+        if is_stocks(entry, "30MomVol"):
             if s.end == "newest":
                 raise ConfigError(
                     "kirby2012: 30MomVol needs a month as its end. Give one, or leave it out of datasets."
                 )
-            data = Data(samples.momentum_volatility(s.start, s.end), s.start, s.end)
+            source = samples.momentum_volatility(s.start, s.end)
         else:
-            data = for_paper(entry, s, weighting=s.weighting)
-        start = f"{data.start}-01"[:7]
+            source = for_paper(entry, s, weighting=s.weighting)
+        start = f"{source.start}-01"[:7]
         # Stand-ins that start later keep the paper's first date if they have this much history by then.
         window = min(s.holdout, max(s.benchmark_window, s.initialisation + s.initialisation // 2))
         schedule = Schedule(window, first=samples.months_later(start, s.holdout))
-        label = (
-            f"{name}, value-weighted"
-            if entry.is_french and (entry.weighting or s.weighting) == "value"
-            else name
-        )
-        self.samples[name] = Sample(
-            label, data.source, schedule, rows=data.rows and data.rows - s.holdout + window
-        )
-        own = "" if (data.start, data.end or "newest") == (s.start, s.end) else f" for {name}"
-        for group, title, source in (
-            (self.indices, "S&P 500", samples.sp500),
-            (self.styles, "Four factors", samples.style_factors),
+        by_value = entry.is_french and (entry.weighting or s.weighting) == "value"
+        self.samples[name] = Sample(f"{name}, value-weighted" if by_value else name, source, schedule)
+        suffix = "" if (source.start, source.end or "newest") == (s.start, s.end) else f" for {name}"
+        for group, title, series in (
+            (self.indices, "S&P 500", samples.sp500(start, source.end)),
+            (self.styles, "Four factors", samples.style_factors(start, source.end)),
         ):
-            # A user's file may reach beyond these series, which then stop short.
-            found = (
-                source(start, data.end)
-                if stocks or entry.is_french
-                else partial(selected, build=source(start, None), end=data.end)
-            )
-            group[name] = Sample(title + own, found, schedule)
+            if isinstance(source, OwnFile):  # which may reach beyond these series; they then stop short
+                series = replace(series, end=None, adjustment=Selection(end=source.end))
+            group[name] = Sample(title + suffix, series, schedule)
 
     def variants(self, shrinkage: bool, long_only: bool = False) -> list[Variant]:
         choices = product(self.settings.tuning_costs_bp, (False, True))
@@ -134,22 +125,20 @@ class Design:
         s, sample = self.settings, self.samples[name]
         if isinstance(which, Variant):
             kind = "Long-only UMVE" if which.long_only else "UMVE" if which.shrinkage else "Unshrunk UMVE"
-            gamma = f"{s.risk_aversion:g}" if s.risk_aversion != Settings().risk_aversion else ""
-            label = f"{kind}, {which.heading}" + f", γ = {gamma}" * bool(gamma)
-            return Portfolio(
-                label, sample, which.rule(s, self.seed), which.family + f"-gamma-{gamma}" * bool(gamma)
-            )
+            label, family = f"{kind}, {which.heading}", which.family
+            if s.risk_aversion != Settings().risk_aversion:
+                label += f", γ = {s.risk_aversion:g}"
+                family += f"-gamma-{s.risk_aversion:g}"
+            return Portfolio(label, sample, which.rule(s, self.seed), family)
         if which in self.choice.own:
             return self.choice.portfolio(which, sample)
         if which == "GMV":
             rule: Strategy = min_variance_long if long_only else min_variance
             recent = partial(on_last, strategy=rule, rows=s.benchmark_window)
             return Portfolio("Long-only GMV" if long_only else "GMV", sample, recent)
-        return (
-            Portfolio("S&P 500", self.indices[name], equal_weight)
-            if which == "SP500"
-            else Portfolio("1/N", sample, equal_weight)
-        )
+        if which == "SP500":
+            return Portfolio("S&P 500", self.indices[name], equal_weight)
+        return Portfolio("1/N", sample, equal_weight)
 
     def contest(self, name: str) -> Contest:
         kinds = {"No shrinkage": self.variants(False), "With shrinkage": self.variants(True)}

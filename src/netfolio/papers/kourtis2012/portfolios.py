@@ -12,7 +12,8 @@ from netfolio.strategies.definition import Named
 from netfolio.strategies.inverse_shrinkage import Targets, best_last_return, least_variance_mix
 from netfolio.strategies.tu_zhou import tu_zhou
 from netfolio.study import samples
-from netfolio.study.config_items import PaperDataset, for_paper, is_stocks
+from netfolio.study.config_items import PaperDataset
+from netfolio.study.item_sources import for_paper, is_stocks
 from netfolio.study.subset import OWN, Choice
 
 PANELS = {"A": "Benchmarks", "B": "Shrinking the inverse", "C": OWN}
@@ -69,8 +70,8 @@ def _sample(s: Settings, entry: PaperDataset, seed: int) -> Sample:
             "100SP", samples.random_stocks(s.stocks_start, s.stocks_end, s.stock_count, seed), schedule
         )
     countries = (s.countries_start, s.end if "end" in s.changes() else s.countries_end)
-    data = for_paper(entry, s, dates=countries if entry.path in ("8Int", "16Int") else None)
-    return Sample(entry.label, data.source, schedule, rows=data.rows)
+    source = for_paper(entry, s, dates=countries if entry.path in ("8Int", "16Int") else None)
+    return Sample(entry.label, source, schedule)
 
 
 class Design:

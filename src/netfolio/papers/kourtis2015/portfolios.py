@@ -14,7 +14,8 @@ from netfolio.strategies.inverse_shrinkage import best_last_return, least_varian
 from netfolio.strategies.stable import stabilised
 from netfolio.strategies.tu_zhou import tu_zhou
 from netfolio.study import samples
-from netfolio.study.config_items import PaperDataset, for_paper, is_stocks
+from netfolio.study.config_items import PaperDataset
+from netfolio.study.item_sources import for_paper, is_stocks
 from netfolio.study.subset import Choice
 
 DAYS_A_MONTH = 21
@@ -77,8 +78,8 @@ def _sample(s: Settings, entry: PaperDataset, seed: int) -> Sample:
             "50SP", samples.random_stocks(s.stocks_start, s.stocks_end, s.stock_count, seed), schedule, timing
         )
     dates = (s.countries_start, s.countries_end) if entry.path in ("8Int", "16Int") else None
-    data = for_paper(entry, s, dates=dates, daily=daily, total_market=s.total_market)
-    return Sample(entry.label, data.source, schedule, timing, rows=data.rows)
+    source = for_paper(entry, s, dates=dates, daily=daily, total_market=s.total_market)
+    return Sample(entry.label, source, schedule, timing)
 
 
 class Design:

@@ -14,7 +14,8 @@ from netfolio.strategies.definition import Named
 from netfolio.strategies.penalised import Penalised, RollingPenalty, top_momentum
 from netfolio.strategies.window import Strategy
 from netfolio.study import samples
-from netfolio.study.config_items import PaperDataset, for_paper, is_stocks
+from netfolio.study.config_items import PaperDataset
+from netfolio.study.item_sources import for_paper, is_stocks
 from netfolio.study.subset import OWN, Choice
 
 # Each formulation's table in the appendix.
@@ -36,11 +37,10 @@ def _rule(s: Settings, formulation: str, estimator: str, penalty: float | None) 
         momentum_skip=s.momentum_skip,
         top_share=s.top_share,
     )
-    rule = (
-        replace(rule, static_window=s.static_window)
-        if estimator == "NL"
-        else replace(rule, forecast=s.forecast)
-    )
+    if estimator == "NL":
+        rule = replace(rule, static_window=s.static_window)
+    else:
+        rule = replace(rule, forecast=s.forecast)
     if penalty is not None:
         return rule
     return RollingPenalty(
@@ -61,40 +61,34 @@ def _top_momentum(s: Settings) -> Strategy:
 def named(s: Settings) -> Iterator[Named]:
     yield Named("EW-TQ", "top-momentum", "Equal weights on the top fifth by momentum", _top_momentum(s))
     for estimator, formulation in product(s.estimators, FORMULATIONS):
-        static, markowitz, limit = (
-            estimator == "NL",
-            formulation.startswith("Marko"),
-            "-130-30" * ("130" in formulation),
-        )
-        name = f"{'qis' if static else 'dcc'}-{'markowitz' if markowitz else 'min-variance'}{limit}"
-        summary = (
-            f"Least variance{' at top momentum' * markowitz}, {'QIS' if static else 'DCC-NL'} covariance"
-        )
-        summary += limit.replace("-", ", ", 1)
-        idle = (
-            "forecast" if static else "static_window",
-            *("momentum_window", "momentum_skip", "top_share") * (not markowitz),
-        )
+        if estimator == "NL":
+            prefix, covariance, idle = "qis", "QIS", ["forecast"]
+        else:
+            prefix, covariance, idle = "dcc", "DCC-NL", ["static_window"]
+        if formulation.startswith("Marko"):
+            name, summary = f"{prefix}-markowitz", f"Least variance at top momentum, {covariance} covariance"
+        else:
+            name, summary = f"{prefix}-min-variance", f"Least variance, {covariance} covariance"
+            idle += ["momentum_window", "momentum_skip", "top_share"]
+        if formulation.endswith("130-30"):
+            name, summary = f"{name}-130-30", f"{summary}, 130-30"
         for place, suffix, words, penalty in (
             ("lambda 0", "", "", 0.0),
             (f"lambda {s.penalty:g}", "-costs", ", costs penalised", s.penalty),
             ("Remark 4.2", "-rolling", ", the penalty that lately did best", None),
         ):
-            rule, without = (
-                _rule(s, formulation, estimator, penalty),
-                (*idle, "penalty") if penalty == 0 else idle,
-            )
+            rule = _rule(s, formulation, estimator, penalty)
+            without = (*idle, "penalty") if penalty == 0 else tuple(idle)
             yield Named(f"{estimator} {formulation}, {place}", name + suffix, summary + words, rule, without)
 
 
 def _sample(s: Settings, entry: PaperDataset) -> Sample:
     schedule = Schedule(s.history, step=s.holding_days, first=s.first_day)
     if not is_stocks(entry, "CRSP"):
-        data = for_paper(entry, s, daily=True, flat_cost=s.cost_bp * BASIS_POINT)
-        schedule = (
-            schedule if entry.is_french or "first_day" in s.changes() else replace(schedule, first=None)
-        )
-        return Sample(entry.label, data.source, schedule, timing="spread", rows=data.rows)
+        source = for_paper(entry, s, daily=True, flat_cost=s.cost_bp * BASIS_POINT)
+        if not entry.is_french and "first_day" not in s.changes():
+            schedule = replace(schedule, first=None)
+        return Sample(entry.label, source, schedule, timing="spread")
     draw = partial(
         largest_stocks,
         first=s.first_day,
@@ -120,7 +114,8 @@ class Design:
 
     def __init__(self, s: Settings, entry: PaperDataset) -> None:
         self.choice = Choice("ledoit2024", s.strategies, s.estimators, benchmarks=["EW", "EW-TQ"])
-        if not (estimators := tuple(name for name in s.estimators if name not in self.choice.dropped)):
+        estimators = tuple(name for name in s.estimators if name not in self.choice.dropped)
+        if not estimators:
             raise ConfigError("ledoit2024.strategies needs NL, DCC-NL or all beside your own. Add one.")
         self.settings = s.model_copy(update={"estimators": estimators})
         self.sample, self.penalties = _sample(s, entry), _penalties(s)
@@ -135,7 +130,7 @@ class Design:
 
     def _portfolio(self, formulation: str, estimator: str, penalty: float | None) -> Portfolio:
         label = f"{estimator} {formulation}, {'rolling λ' if penalty is None else f'λ = {penalty:g}'}"
-        family = estimator + " rolling" * (penalty is None)
+        family = f"{estimator} rolling" if penalty is None else estimator
         return Portfolio(label, self.sample, _rule(self.settings, formulation, estimator, penalty), family)
 
     def contest(self) -> Contest:
@@ -145,9 +140,6 @@ class Design:
             ]
             for name in self.settings.estimators
         }
-        groups |= (
-            {OWN: [self.choice.portfolio(label, self.sample) for label in self.choice.own]}
-            if self.choice.own
-            else {}
-        )
+        if self.choice.own:
+            groups[OWN] = [self.choice.portfolio(label, self.sample) for label in self.choice.own]
         return Contest(self.benchmark("GMV"), groups, cost=None, baselines=[OWN])

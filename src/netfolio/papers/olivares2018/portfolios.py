@@ -14,7 +14,8 @@ from netfolio.strategies.data_driven import CostType, calibrated, ignoring_costs
 from netfolio.strategies.definition import Named
 from netfolio.strategies.window import Strategy
 from netfolio.study import samples
-from netfolio.study.config_items import PaperDataset, for_paper, is_stocks
+from netfolio.study.config_items import PaperDataset
+from netfolio.study.item_sources import for_paper, is_stocks
 from netfolio.study.subset import OWN, Choice
 
 # Each strategy's name for users, and what it seeks.
@@ -87,8 +88,8 @@ def _sample(s: Settings, entry: PaperDataset, seed: int) -> Sample:
         draw = partial(yearly_draw, count=s.stock_count, window=s.window, seed=seed)
         source = samples.monthly_stocks(draw, s.stocks_start, s.stocks_end, risk_free=False)
         return Sample("CRSP", source, Schedule(s.window, restart=s.free_restart), timing)
-    data = for_paper(entry, s, raw=True)
-    return Sample(entry.label, data.source, Schedule(s.window), timing, rows=data.rows)
+    source = for_paper(entry, s, risk_free=False)
+    return Sample(entry.label, source, Schedule(s.window), timing)
 
 
 class Design:

@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 from netfolio.backtest.loop import FALLBACK_PREFIX
+from netfolio.data.dataset import SIMULATED
 from netfolio.data.dataset_file import read_provenance
-from netfolio.data.selection import SIMULATED
 from netfolio.errors import DataError
 from netfolio.files import atomic
 from netfolio.scoring.cells import CellRow, read_published, reruns_of, study_rows, unscored_rows, with_moves

@@ -1,11 +1,10 @@
 """The stage ``dataset``."""
 
-from collections.abc import Callable
 from pathlib import Path
 
-from netfolio.data.dataset import Dataset
 from netfolio.data.dataset_file import write_dataset
+from netfolio.data.source import DataSource, Files
 
 
-def run(build: Callable[[], Dataset], path: Path) -> None:
-    write_dataset(path, build())
+def run(source: DataSource, files: Files, path: Path) -> None:
+    write_dataset(path, source.load(files))

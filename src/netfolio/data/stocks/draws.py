@@ -1,0 +1,40 @@
+"""The kind of dataset that is drawn from the panel of single stocks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar
+
+from netfolio.data.dataset import Dataset
+from netfolio.data.french.datasets import WithBills
+from netfolio.data.french.loading import total_market
+from netfolio.data.source import DataSource, Files, Need, StockPanel
+
+
+@dataclass(frozen=True, kw_only=True)
+class StockDraw(WithBills):
+    """``draw`` is a function of `netfolio.data.stocks.datasets`, with its options.
+
+    ``without_crsp`` takes its place where the stocks do not come from CRSP.
+    """
+
+    draw: Callable[..., Dataset]
+    without_crsp: DataSource | None = None
+    description: str = "Random stocks of the S&P 500"
+
+    stocks: ClassVar[bool] = True
+
+    @property
+    def panel(self) -> StockPanel:
+        return StockPanel("monthly" if self.periods_per_year == 12 else "daily")
+
+    def needs(self) -> dict[str, Need]:
+        return {"panel": self.panel} | super().needs()
+
+    def read(self, files: Files) -> Dataset:
+        options = {}
+        # The market's return fills gaps in daily histories, unless it is itself only simulated.
+        if self.panel.frequency == "daily" and files["factors"].path:
+            options["market"], _ = total_market(files["factors"], self.start, None)
+        dataset = self.draw(panel=Path(files["panel"].path), start=self.start, end=self.end, **options)
+        return self.with_rate(dataset, files)
