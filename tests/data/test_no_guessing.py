@@ -21,7 +21,7 @@ def in_percent(folder, name, frame, spelling="%Y%m%d"):
 
 
 def value(run, metric):
-    return run.cells.set_index(["strategy", "metric"]).loc[("equal-weight", metric), "replicated"].iloc[0]
+    return run.cells.query(f"strategy == 'equal-weight' and metric == '{metric}'")["replicated"].item()
 
 
 @pytest.fixture
@@ -44,7 +44,8 @@ def test_a_weekly_file_has_52_periods_and_the_weekly_rate(computed, tmp_path, we
 
 def test_a_monthly_paper_refuses_a_weekly_file(computed, weekly):
     with pytest.raises(ConfigError, match="52 returns a year"):
-        computed(papers=["kourtis2015"], kourtis2015={"datasets": [f"{FACTORS}_weekly"]})
+        dataset = {"path": f"{FACTORS}_weekly", "start": "1970-01", "end": "1972-12"}
+        computed(papers=["kourtis2015"], kourtis2015={"datasets": [dataset]})
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ def walk_forward(
     If ``tolerant``, one whose problem has no solution at some date is undefined, and the rest go on.
     """
     weights = np.zeros((len(strategies), len(market.starts), len(market.assets)))
-    chosen: list[list[Mapping[str, float]]] = [[] for _ in strategies]
+    chosen: list[list[dict[str, float]]] = [[] for _ in strategies]
     held, undefined = dict[str, Array](), dict[str, str]()
     restarts = market.restarts.tolist()
     windows = _windows(market, strategies.values(), threads)

@@ -47,8 +47,8 @@ def measure(
     Examples
     --------
     >>> from netfolio.paper import Portfolio, Sample, Schedule, cer, french, measure, min_variance
-    >>> held = Portfolio("MIN", Sample("10Ind", french("10Ind", "1963-07", None), Schedule(120)), min_variance)
-    >>> measure(cer, held, 0.005, risk_aversion=3).cost
+    >>> sample = Sample("10Ind", french("10Ind", "1963-07", None), Schedule(120))
+    >>> measure(cer, Portfolio("MIN", sample, min_variance), 0.005, risk_aversion=3).cost
     0.005
     """
     found = getattr(performance, function) if isinstance(function, str) else function
