@@ -1,6 +1,7 @@
 """Drawing, in one style. Lines and marks differ in shape as well as colour, for the sake of print."""
 
 import io
+import math
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -58,15 +59,8 @@ def _lines(axes: Axes, panel: Panel, frame: pd.DataFrame) -> None:
         frame = frame.where(frame > 0)
     for name, colour, dashes, marker in zip(frame, cycle(COLOURS), cycle(DASHES), cycle(MARKERS)):
         marks: dict[str, Any] = {"marker": marker, "markersize": 3} if len(frame) <= FEW_POINTS else {}
-        axes.plot(
-            frame.index,
-            frame[name],
-            color=colour,
-            linestyle=dashes,
-            linewidth=0.9 if dated else 1.1,
-            label=str(name),
-            **marks,
-        )
+        width = 0.9 if dated else 1.1
+        axes.plot(frame.index, frame[name], color=colour, ls=dashes, lw=width, label=str(name), **marks)
     if dated:
         _date_axis(axes)
         axes.margins(x=0)
@@ -74,9 +68,8 @@ def _lines(axes: Axes, panel: Panel, frame: pd.DataFrame) -> None:
 
 def _date_axis(axes: Axes) -> None:
     locator = dates.AutoDateLocator(minticks=3, maxticks=8)
-    axes.xaxis.set(
-        major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator, show_offset=False)
-    )
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
 
 
 def _points(axes: Axes, panel: Panel, points: pd.DataFrame, styles: dict[str, int]) -> None:
@@ -85,18 +78,13 @@ def _points(axes: Axes, panel: Panel, points: pd.DataFrame, styles: dict[str, in
         points[side] = points[side].clip(lower=LOG_FLOOR)
     for series, group in points.groupby("series", sort=False):
         at = styles.setdefault(str(series), len(styles))
-        colour, marker = COLOURS[at % len(COLOURS)], MARKERS[at % len(MARKERS)]
-        axes.scatter(
-            group["x"],
-            group["y"],
-            18,
-            marker=marker,
-            facecolors="none",
-            edgecolors=colour,
-            linewidths=0.9,
-            label=series,
-        )
-    if (named := points[points["label"] != ""].dropna()).size:
+        look: dict[str, Any] = {
+            "edgecolors": COLOURS[at % len(COLOURS)],
+            "marker": MARKERS[at % len(MARKERS)],
+        }
+        axes.scatter(group["x"], group["y"], 18, facecolors="none", linewidths=0.9, label=series, **look)
+    named = points[points["label"] != ""].dropna()
+    if len(named):
         best = named.loc[named["y"].idxmax()]
         axes.annotate(
             best["label"],
@@ -114,9 +102,8 @@ def _points(axes: Axes, panel: Panel, points: pd.DataFrame, styles: dict[str, in
 
 def _bars(axes: Axes, frame: pd.DataFrame) -> None:
     axes.bar(range(len(frame)), frame.iloc[:, 0], color=COLOURS[1], width=0.7)
-    axes.set_xticks(
-        range(len(frame)), list(frame.index), rotation=90, fontsize=7.5 if len(frame) <= 12 else 6
-    )
+    size = 7.5 if len(frame) <= 12 else 6
+    axes.set_xticks(range(len(frame)), list(frame.index), rotation=90, fontsize=size)
     axes.grid(False, axis="x")
 
 
@@ -127,11 +114,8 @@ def _heatmap(axes: Axes, panel: Panel, frame: pd.DataFrame) -> None:
     image = axes.imshow(
         frame.T, "RdBu", vmin=-reach, vmax=reach, aspect="auto", extent=extent, interpolation="none"
     )
-    axes.set_yticks(
-        range(frame.shape[1]),
-        [str(name)[:24] for name in frame],
-        fontsize=7.5 if frame.shape[1] <= 12 else 5.5,
-    )
+    size = 7.5 if frame.shape[1] <= 12 else 5.5
+    axes.set_yticks(range(frame.shape[1]), [str(name)[:24] for name in frame], fontsize=size)
     axes.grid(False)
     _date_axis(axes)
     axes.figure.colorbar(image, ax=axes, label=panel.y_label, pad=0.015, aspect=25).outline.set(visible=False)
@@ -178,20 +162,16 @@ def _draw_panel(axes: Axes, panel: Panel, evaluate: Evaluate, styles: dict[str, 
 def _legends(canvas: Canvas, panels: Sequence[Axes], figure: Figure) -> None:
     """One legend for all where a label always has the same look; else one under each panel."""
     found = [dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True)) for axes in panels]
-    if figure.panels[0].kind == "points" or all(list(each) == list(found[0]) for each in found):
-        merged = {label: handle for each in found for label, handle in each.items()}
+    if figure.panels[0].kind == "points" or all(list(handles) == list(found[0]) for handles in found):
+        merged = {label: handle for handles in found for label, handle in handles.items()}
         if len(merged) > 1:
-            longest = max(map(len, merged))
+            columns = max(120 // (max(map(len, merged)) + 8), 1)
             canvas.legend(
-                merged.values(),
-                merged,
-                loc="outside lower center",
-                ncols=max(120 // (longest + 8), 1),
-                columnspacing=1.2,
+                merged.values(), merged, loc="outside lower center", ncols=columns, columnspacing=1.2
             )
         return
-    for axes, each, panel in zip(panels, found, figure.panels, strict=True):
-        if len(each) > 1:
+    for axes, handles, panel in zip(panels, found, figure.panels, strict=True):
+        if len(handles) > 1:
             below = (0.5, -0.24 if panel.x_label else -0.13)
             axes.legend(loc="upper center", bbox_to_anchor=below, ncols=3, columnspacing=1.2)
 
@@ -221,7 +201,7 @@ def draw(figure: Figure, evaluate: Evaluate, kinds: Sequence[str] = ("svg", "pdf
 
 def canvas_of(figure: Figure, evaluate: Evaluate) -> Canvas:
     columns = min(figure.columns, len(figure.panels))
-    rows = -(-len(figure.panels) // columns)
+    rows = math.ceil(len(figure.panels) / columns)
     alone = len(figure.panels) == 1
     with style():
         canvas = ShownCanvas((WIDTH, 3.3 if alone else min(2.0 * rows + 0.35, 8.4)), layout="constrained")

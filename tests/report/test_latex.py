@@ -1,12 +1,12 @@
 """Tables as source for a thesis."""
 
-from netfolio.report.document import Entry, Line, TableView
+from netfolio.report.document import CellView, Line, TableView
 from netfolio.report.render import table_tex
 
 ENTRIES = [
-    Entry("−0.125", "**", "−0.13", "*", verdict="match"),
-    Entry("12", published="11", verdict="close"),
-    Entry("n/a"),
+    CellView("−0.125", "**", "−0.13", "*", verdict="match"),
+    CellView("12", published="11", verdict="close"),
+    CellView("n/a"),
 ]
 TABLE = TableView(
     "Table 1. A",

@@ -7,16 +7,7 @@ import pytest
 from netfolio.report.tables import number
 from netfolio.scoring.cells import CellRow, study_rows, with_moves
 from netfolio.scoring.run import Run, find_run, write_run
-from netfolio.scoring.scorecard import (
-    at_half_tolerance,
-    by_chance,
-    fit,
-    near_p_values,
-    rank_correlations,
-    score,
-    sharpe_pairs,
-    unexplained,
-)
+from netfolio.scoring.scorecard import Score, fit, rank_correlations, sharpe_pairs
 from netfolio.scoring.tolerances import distance, grade, tolerance
 from netfolio.study.exhibits import Cell, Key
 from netfolio.study.model import Quantity, Sample
@@ -89,7 +80,7 @@ def test_verdicts_and_their_shares():
         "unpublished",
     ]
     assert (rows[-1].key.setting, rows[-1].published) == ("window=60", "")
-    assert score(rows).columns() == ["3", "33.3%", "33.3%", "33.3%"]
+    assert Score(rows).columns() == ["3", "33.3%", "33.3%", "33.3%"]
 
 
 def test_one_stand_in_among_a_cells_samples_makes_it_one():
@@ -158,7 +149,7 @@ def test_estimates_and_p_values_are_scored_apart_and_ratios_are_annualised():
         CellRow("p", key._replace(metric="p_sharpe"), "probability", "0.1", 0.1, verdict="match"),
         CellRow("p", key, "annual", "1", 2.0, verdict="stand-in"),
     ]
-    assert (score(rows).total, score(rows, True).columns()) == (3, ["1", "100.0%", "0.0%", "0.0%"])
+    assert (Score(rows).total, Score(rows, True).columns()) == (3, ["1", "100.0%", "0.0%", "0.0%"])
     np.testing.assert_allclose(sharpe_pairs(rows), [[0.34641016, 0.69282032], [0.5, 0.4]])
     assert fit(np.array([[0, 1], [1, 3], [2, 5.0]])) == pytest.approx((2, 1))
 
@@ -190,5 +181,8 @@ def test_what_a_score_is_worth():
     ]
     rows += [row("a", "3.00", 2, "differs", "other", cause="ruin"), row("e", "1.00", 1.0, "stand-in")]
     rows += [row("a", "0.50", 0.9, unit="probability"), row("b", "0.02", 0.05, unit="probability")]
-    assert (at_half_tolerance(rows), by_chance(rows), unexplained(rows)) == pytest.approx((1 / 4, 1 / 3, 1))
-    assert (near_p_values(rows), by_chance(rows, True), unexplained(rows, True)) == (0.5, 0.5, 0)
+    found, tests = Score(rows), Score(rows, p_values=True)
+    assert (found.at_half_tolerance(), found.by_chance(), found.unexplained) == pytest.approx(
+        (1 / 4, 1 / 3, 1)
+    )
+    assert (tests.near(), tests.by_chance(), tests.unexplained) == (0.5, 0.5, 0)

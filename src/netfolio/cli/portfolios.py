@@ -107,7 +107,7 @@ def _write_html(arguments: Namespace, result: "Backtest", caption: str, notes: l
 
     table = result.formatted()
     rows = [list(row) for row in table.itertuples()]
-    summary = text_table("Performance", caption, ["Strategy"], list(table), rows)
+    summary = text_table("Performance", caption, ["Strategy", *table], rows)
     write_backtest_page(Path(arguments.html), Path(arguments.file).name, result.records, summary, notes)
 
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,11 @@ import numpy as np
 from netfolio.errors import ConfigError
 from netfolio.files import write_text
 from netfolio.prose import counted
-from netfolio.report.document import Block, Heading, Page, Paragraph, text_table
+from netfolio.report.document import Block, Heading, Page, Paragraph, TextRow, text_table
 from netfolio.report.render import html
 from netfolio.report.tables import number
 from netfolio.scoring.cells import CellRow
+from netfolio.scoring.grouping import grouped
 from netfolio.scoring.run import Run, find_run
 from netfolio.scoring.tolerances import LEVEL, ROUNDING, distance
 
@@ -37,170 +39,142 @@ def _flat(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, st
             yield prefix + key, _words(value)
 
 
+def _place(row: CellRow) -> tuple:
+    """Its key without the amount of any cost."""
+    parts = [
+        part.partition("=")[0] if "cost_bp=" in part else part for part in (row.declared or "").split(";")
+    ]
+    return row.paper, row.key._replace(setting=";".join(parts)), row.ordinal
+
+
+def _counterparts(rows: Sequence[CellRow], other: Run) -> list[CellRow | None]:
+    computed = [row for row in other.rows if row.declared is not None]
+    by_key = {(row.paper, row.declared_key): row for row in computed}
+    by_place = {_place(row): row for row in computed}
+    return [by_key.get((row.paper, row.declared_key)) or by_place.get(_place(row)) for row in rows]
+
+
 def matched(base: Run, others: Sequence[Run]) -> Matched:
     """Each computed cell of ``base`` with its counterparts: by key or, if a cost differs, by place."""
-
-    def place(row: CellRow) -> tuple:
-        parts = (row.declared or "").split(";")
-        return (
-            row.paper,
-            row.key._replace(
-                setting=";".join(part.partition("=")[0] if "cost_bp=" in part else part for part in parts)
-            ),
-            row.ordinal,
-        )
-
-    computed = [[row for row in run.rows if row.declared is not None] for run in (base, *others)]
-    by_key = [{(row.paper, row.declared_key): row for row in rows} for rows in computed[1:]]
-    by_place = [{place(row): row for row in rows} for rows in computed[1:]]
-    found = [
-        (
-            row,
-            [
-                keys.get((row.paper, row.declared_key)) or places.get(place(row))
-                for keys, places in zip(by_key, by_place, strict=True)
-            ],
-        )
-        for row in computed[0]
-        if not row.unit.startswith("calendar") and math.isfinite(row.replicated)
-    ]
-    return [(row, twins) for row, twins in found if any(twins)]
+    rows = [row for row in base.rows if row.declared is not None and math.isfinite(row.replicated)]
+    found = zip(rows, *(_counterparts(rows, other) for other in others), strict=True)
+    return [(row, twins) for row, *twins in found if any(twins) and not row.unit.startswith("calendar")]
 
 
 def _move(row: CellRow, twin: CellRow | None) -> float:
     return math.nan if twin is None else distance(row.unit, twin.replicated, row.replicated, row.tolerance)
 
 
+def _value_words(row: CellRow | None, digits: int) -> str:
+    if row is None:
+        return "–"
+    return number(row.replicated, digits) + ("°" if row.data == "stand-in" else "")
+
+
 def _cell_line(row: CellRow, twins: Sequence[CellRow | None]) -> list[str]:
-    where = ", ".join(
-        filter(
-            None,
-            (
-                f"Table {row.key.table} {row.key.panel}".strip(),
-                row.key.dataset,
-                row.key.strategy,
-                row.declared,
-                row.key.metric,
-            ),
-        )
+    key = row.key
+    where = (f"Table {key.table} {key.panel}".strip(), key.dataset, key.strategy, row.declared, key.metric)
+    return [", ".join(filter(None, where)), *(_value_words(cell, row.digits) for cell in (row, *twins))]
+
+
+def _verdict_words(claim: Mapping[str, Any] | None) -> str:
+    if claim is None:
+        return "–"
+    mark = "°" if claim["stand_in"] else ""
+    return f"{claim['verdict']} ({claim['here']['passed']}/{claim['here']['of']}){mark}"
+
+
+def _settings(runs: Sequence[Run]) -> Iterator[Block]:
+    settings = [dict(_flat(run.config)) for run in runs]
+    rows: list[TextRow] = []
+    for key in dict.fromkeys(key for values in settings for key in values):
+        if len({values.get(key) for values in settings}) > 1:
+            rows.append(key)
+            rows += [[run.name, values.get(key, "–")] for run, values in zip(runs, settings, strict=True)]
+    yield Heading("Which settings differ", "settings")
+    yield (
+        text_table("Settings", "", ["Run", "Value"], rows, labels=2, prose=True)
+        if rows
+        else Paragraph("None.")
     )
-    return [
-        where,
-        *(
-            "–" if each is None else number(each.replicated, row.digits) + "°" * (each.data == "stand-in")
-            for each in (row, *twins)
-        ),
-    ]
 
 
 def _claims(runs: Sequence[Run]) -> Iterator[Block]:
-    rows: list = []
-    flips = 0
+    rows: list[TextRow] = []
+    flips = []
     for study, title in {name: run.title(name) for run in runs for name in run.studies}.items():
-        judged = [
-            {
-                claim["text"]: claim
-                for claim in run.studies.get(study, {}).get("claims", [])
-                if claim["verdict"]
-            }
-            for run in runs
-        ]
-        texts = [
-            text
-            for text in dict.fromkeys(text for each in judged for text in each)
-            if sum(text in each for each in judged) > 1
-        ]
-        rows += [title] * bool(texts)
-        for text in texts:
-            claims = [each.get(text) for each in judged]
-            flips += (flipped := len({claim["verdict"] for claim in claims if claim}) > 1)
-            verdicts = [
-                f"{c['verdict']} ({c['here']['passed']}/{c['here']['of']}){'°' * c['stand_in']}" if c else "–"
-                for c in claims
-            ]
-            rows.append([text, *verdicts, "flips" if flipped else ""])
+        judged = [{c["text"]: c for c in run.claims(study)} if study in run.studies else {} for run in runs]
+        counts = Counter(text for claims in judged for text in claims)
+        shared = [text for text, count in counts.items() if count > 1]
+        if shared:
+            rows.append(title)
+        for text in shared:
+            found = [claims.get(text) for claims in judged]
+            flips.append(len({claim["verdict"] for claim in found if claim}) > 1)
+            rows.append([text, *map(_verdict_words, found), "flips" if flips[-1] else ""])
     yield Heading("Which conclusions flip", "claims")
-    yield Paragraph(
-        f"{flips} of the {counted(sum(not isinstance(row, str) for row in rows), 'shared claim')} changed "
-        "verdict."
-    )
+    yield Paragraph(f"{sum(flips)} of the {counted(len(flips), 'shared claim')} changed verdict.")
     if rows:
-        yield text_table(
-            "Claims",
-            "The comparisons that are true are in brackets. ° marks stand-in data.",
-            ["Claim"],
-            [*(run.name for run in runs), ""],
-            rows,
-            prose=True,
-        )
+        caption = "The comparisons that are true are in brackets. ° marks stand-in data."
+        yield text_table("Claims", caption, ["Claim", *(run.name for run in runs), ""], rows, prose=True)
+
+
+def _changes(pairs: Matched, others: Sequence[str]) -> Iterator[list[str]]:
+    """A row for each metric and each other run in which it changes."""
+    estimates = [
+        (row, twins) for row, twins in pairs if row.unit != "probability" and row.key.table != "text"
+    ]
+    for metric, cells in grouped((row.key.metric, (row, twins)) for row, twins in estimates).items():
+        for at, name in enumerate(others):
+            both: list = [(row, twins[at]) for row, twins in cells if twins[at]]
+            changes = [
+                twin.replicated - row.replicated for row, twin in both if twin.replicated != row.replicated
+            ]
+            if changes:
+                first = both[0][0]
+                beyond = sum(_move(row, twin) > 1 + ROUNDING for row, twin in both)
+                typical = number(float(np.median(changes)), first.digits + 1, signed=True)
+                yield [
+                    f"{metric} ({first.unit})",
+                    name,
+                    str(len(both)),
+                    str(len(changes)),
+                    typical,
+                    str(beyond),
+                ]
+
+
+def _study_numbers(title: str, pairs: Matched, names: Sequence[str]) -> Iterator[Block]:
+    rows = list(_changes(pairs, names[1:]))
+    if rows:
+        header = ["Metric", "Run", "Cells", "Changed", "Median change", "Beyond tolerance"]
+        yield text_table(title, f"Changes from {names[0]}.", header, rows, labels=2)
+    else:
+        yield Paragraph(f"{title}: no estimate changes.")
+    moved, crossed = [], []
+    for row, twins in pairs:
+        move = np.nanmax([_move(row, twin) for twin in twins])
+        if row.key.metric in RATIOS and move > 0:
+            moved.append((move, _cell_line(row, twins)))
+        if row.unit == "probability" and len({c.replicated < LEVEL for c in (row, *twins) if c}) > 1:
+            crossed.append(_cell_line(row, twins))
+    largest = [line for _, line in sorted(moved, key=lambda pair: -pair[0])[:LARGEST]]
+    tables = {
+        f"{title}: the Sharpe ratios that move most": largest,
+        f"{title}: {counted(len(crossed), 'p-value')} across {LEVEL:.0%}": crossed,
+    }
+    for name, lines in tables.items():
+        if lines:
+            yield text_table(name, "° marks stand-in data.", ["Cell", *names], lines, prose=True)
 
 
 def _numbers(runs: Sequence[Run]) -> Iterator[Block]:
-    pairs, names = matched(runs[0], runs[1:]), [run.name for run in runs]
+    studies = grouped((row.paper, (row, twins)) for row, twins in matched(runs[0], runs[1:]))
     yield Heading("How the numbers move", "numbers")
-    if not pairs:
+    if not studies:
         yield Paragraph("These runs have no cell in common.")
-    for study in dict.fromkeys(row.paper for row, _ in pairs):
-        own = [(row, twins) for row, twins in pairs if row.paper == study]
-        rows = []
-        for metric in dict.fromkeys(
-            row.key.metric for row, _ in own if row.unit != "probability" and row.key.table != "text"
-        ):
-            for at, name in enumerate(names[1:]):
-                both = [
-                    (row, twin)
-                    for row, twins in own
-                    if row.key.metric == metric and row.key.table != "text" and (twin := twins[at])
-                ]
-                if changes := [
-                    twin.replicated - row.replicated
-                    for row, twin in both
-                    if twin.replicated != row.replicated
-                ]:
-                    beyond = sum(_move(row, twin) > 1 + ROUNDING for row, twin in both)
-                    typical = number(float(np.median(changes)), both[0][0].digits + 1, signed=True)
-                    rows.append(
-                        [
-                            f"{metric} ({both[0][0].unit})",
-                            name,
-                            str(len(both)),
-                            str(len(changes)),
-                            typical,
-                            str(beyond),
-                        ]
-                    )
-        title = runs[0].title(study)
-        if rows:
-            yield text_table(
-                title,
-                f"Changes from {names[0]}.",
-                ["Metric", "Run"],
-                ["Cells", "Changed", "Median change", "Beyond tolerance"],
-                rows,
-            )
-        else:
-            yield Paragraph(f"{title}: no estimate changes.")
-        ranked = sorted(
-            ((np.nanmax([_move(row, twin) for twin in twins]), row, twins) for row, twins in own),
-            key=lambda each: -each[0],
-        )
-        largest = [
-            _cell_line(row, twins) for move, row, twins in ranked if move > 0 and row.key.metric in RATIOS
-        ][:LARGEST]
-        crossed = [
-            _cell_line(row, twins)
-            for row, twins in own
-            if row.unit == "probability"
-            and any(twin and (twin.replicated < LEVEL) != (row.replicated < LEVEL) for twin in twins)
-        ]
-        for heading, lines in (
-            ("the Sharpe ratios that move most", largest),
-            (f"{counted(len(crossed), 'p-value')} across {LEVEL:.0%}", crossed),
-        ):
-            if lines:
-                yield text_table(
-                    f"{title}: {heading}", "° marks stand-in data.", ["Cell"], names, lines, prose=True
-                )
+    for study, pairs in studies.items():
+        yield from _study_numbers(runs[0].title(study), pairs, [run.name for run in runs])
 
 
 def compare_runs(names: Sequence[str], out: Path) -> Path:
@@ -208,32 +182,6 @@ def compare_runs(names: Sequence[str], out: Path) -> Path:
     if len(names) < 2:
         raise ConfigError("Name at least two runs to compare.")
     runs = [find_run(name) for name in names]
-    settings = [dict(_flat(run.config)) for run in runs]
-    keys = [
-        key
-        for key in dict.fromkeys(key for each in settings for key in each)
-        if len({each.get(key) for each in settings}) > 1
-    ]
-    differing: list = []
-    for key in keys:
-        differing += [
-            key,
-            *([run.name, each.get(key, "–")] for run, each in zip(runs, settings, strict=True)),
-        ]
-    blocks: list[Block] = [Heading("Which settings differ", "settings")]
-    blocks.append(
-        text_table("Settings", "", ["Run", "Value"], [], differing, prose=True)
-        if keys
-        else Paragraph("None.")
-    )
-    write_text(
-        out,
-        html(
-            Page(
-                "compare",
-                f"Runs compared with {runs[0].name}",
-                [*blocks, *_claims(runs), *_numbers(runs)],
-            )
-        ),
-    )
+    blocks = [*_settings(runs), *_claims(runs), *_numbers(runs)]
+    write_text(out, html(Page("compare", f"Runs compared with {runs[0].name}", blocks)))
     return out

@@ -29,7 +29,7 @@ class Definitions:
 
 
 @dataclass(frozen=True)
-class Entry:
+class CellView:
     """A cell as text. ``flags`` are its footnote marks, and ``hint`` says in words what the marks say."""
 
     text: str = ""
@@ -48,7 +48,7 @@ class Line:
     """A table's row or, if it has a ``heading``, the head of a panel."""
 
     labels: Sequence[str | Link] = ()
-    entries: Sequence[Entry] = ()
+    entries: Sequence[CellView] = ()
     minor: bool = False
     heading: str = ""
 
@@ -71,7 +71,9 @@ class TableView:
     def plain(self) -> "TableView":
         """As the paper prints it: without the published numbers and the verdicts."""
         lines = [
-            replace(line, entries=[Entry(e.text, e.stars, flags=e.flags, best=e.best) for e in line.entries])
+            replace(
+                line, entries=[CellView(e.text, e.stars, flags=e.flags, best=e.best) for e in line.entries]
+            )
             for line in self.lines
         ]
         return replace(self, lines=lines, stem=f"{self.stem}-plain")
@@ -150,22 +152,26 @@ class Page:
         return [block for block in self.blocks if isinstance(block, TableView)]
 
 
+TextRow = Sequence[str | Link] | str
+
+
 def text_table(
     name: str,
     caption: str,
-    stub: Sequence[str],
-    columns: Sequence[str],
-    rows: Sequence[Sequence[str | Link] | str],
+    header: Sequence[str],
+    rows: Sequence[TextRow],
+    *,
+    labels: int = 1,
     prose: bool = False,
 ) -> TableView:
-    """A row is its labels followed by its entries; a bare string heads a panel."""
-    lines = [
-        Line(heading=row)
-        if isinstance(row, str)
-        else Line(row[: len(stub)], [Entry(str(text)) for text in row[len(stub) :]])
-        for row in rows
-    ]
-    return TableView(name, caption, stub, columns, lines, prose=prose)
+    """The first ``labels`` columns name a row, and the rest are its entries. A bare string heads a panel."""
+    lines = []
+    for row in rows:
+        if isinstance(row, str):
+            lines.append(Line(heading=row))
+        else:
+            lines.append(Line(row[:labels], [CellView(str(text)) for text in row[labels:]]))
+    return TableView(name, caption, header[:labels], header[labels:], lines, prose=prose)
 
 
 def embedded(svg: bytes) -> str:

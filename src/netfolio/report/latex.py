@@ -13,10 +13,7 @@ SYMBOLS = f"{GREEK} ≥ geq ≤ leq ∞ infty ≈ approx × times † dagger ‡
 REPLACEMENTS = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     **{character: f"{{{character}}}" for character in "[]*<>`"},  # no optional argument, and no ligature
-    **{
-        character: f"\\ensuremath{{\\{name}}}"
-        for character, name in zip(SYMBOLS[::2], SYMBOLS[1::2], strict=True)
-    },
+    **{sign: f"\\ensuremath{{\\{name}}}" for sign, name in zip(SYMBOLS[::2], SYMBOLS[1::2], strict=True)},
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -69,22 +66,31 @@ class Value(NamedTuple):
     def digits(self) -> tuple[int, int]:
         """The room that it needs before and after the point, in digits."""
         whole, _, decimals = self.text.partition(".")
-        after = len(decimals) + self.minor + len(self.marks) + 2 * bool(self.verdict)
-        return len(whole) + (not whole[0].isdigit()) + self.minor + self.best, after + self.best
+        before = len(whole) if whole[0].isdigit() else len(whole) + 1  # a sign is wider than a digit
+        after = len(decimals) + len(self.marks) + (2 if self.verdict else 0)
+        extra = int(self.minor) + int(self.best)  # on each side, for a bracket and for bold type
+        return before + extra, after + extra
 
     def source(self, aligned: bool) -> str:
         marks = "".join(FLAGS.get(mark, mark) for mark in self.marks) + MARKS.get(self.verdict, "")
-        if not (aligned and NUMBER.fullmatch(self.text)):
-            text = escape(
-                f"({self.text})" if self.minor and self.text else self.text
-            ) + f"$^{{{marks}}}$" * bool(marks)
-            text = f"\\textbf{{{text}}}" if self.best else text
-            return _spanning(text, 1, "r") if aligned and text else text
+        if aligned and NUMBER.fullmatch(self.text):
+            return self._on_the_point(marks)
+        text = escape(f"({self.text})" if self.minor and self.text else self.text)
+        if marks:
+            text += f"$^{{{marks}}}$"
+        if self.best:
+            text = f"\\textbf{{{text}}}"
+        return _spanning(text, 1, "r") if aligned and text else text
+
+    def _on_the_point(self, marks: str) -> str:
         parts = self.text.replace("−", "-").split(".")
         text = ".".join(f"\\mathbf{{{part}}}" if self.best else part for part in parts)
+        if self.minor:
+            text = f"({text})"
+        if not marks:
+            return text
         # Without a point, the marks would count as digits before it.
-        raised = f"^{{{marks}}}" if parts[1:] else f"\\rlap{{$^{{{marks}}}$}}"
-        return (f"({text})" if self.minor else text) + raised * bool(marks)
+        return f"{text}^{{{marks}}}" if len(parts) > 1 else f"{text}\\rlap{{$^{{{marks}}}$}}"
 
 
 def _spanning(text: str, span: int, side: str = "c") -> str:
@@ -95,55 +101,51 @@ class Grid:
     """A table as source that a person can edit: a line a row, with numbers aligned on the point."""
 
     def __init__(self, table: TableView) -> None:
-        self.table, self.wide = table, 2 if beside(table) else 1
+        self.table = table
+        self.wide = 2 if beside(table) else 1
         rows = [values for line in table.lines for _, values in self._rows(line)]
-        self.columns = [
-            [row[at] for row in rows if row[at:] and row[at].text]
-            for at in range(self.wide * len(table.columns))
-        ]
-        self.aligned = [
-            2 * sum(bool(NUMBER.fullmatch(v.text)) for v in column) > len(column) for column in self.columns
-        ]
+        places = range(self.wide * len(table.columns))
+        self.columns = [[row[at] for row in rows if at < len(row) and row[at].text] for at in places]
+        self.numbers = [[v for v in column if NUMBER.fullmatch(v.text)] for column in self.columns]
+        self.aligned = [2 * len(self.numbers[at]) > len(self.columns[at]) for at in places]
 
     def _rows(self, line: Line) -> Iterator[tuple[list[str], list[Value]]]:
         here = [Value(e.text, e.stars + e.flags, e.verdict, line.minor, e.best) for e in line.entries]
         printed = [Value(e.published, e.published_stars, minor=line.minor) for e in line.entries]
         labels = [escape(getattr(label, "text", label)) for label in line.labels]
-        yield (
-            labels,
-            here if self.wide == 1 else [value for pair in zip(here, printed, strict=True) for value in pair],
-        )
-        if self.wide == 1 and any(value.text for value in printed):
+        if self.wide == 2:
+            yield labels, list(chain(*zip(here, printed, strict=True)))
+            return
+        yield labels, here
+        if any(value.text for value in printed):
             yield [*[""] * (len(labels) - 1), r"\quad\emph{paper}"], printed
 
     def preamble(self) -> str:
-        table, kinds = self.table, []
-        for column, aligned in zip(self.columns, self.aligned, strict=True):
-            needs = [value.digits for value in column if NUMBER.fullmatch(value.text)]
-            kinds.append(
-                "D{{.}}{{.}}{{{}.{}}}".format(*map(max, zip(*needs, strict=True))) if aligned else "r"
-            )
-        wrapped = rf">{{\raggedright\arraybackslash}}p{{{0.46 if table.columns else 0.66}\linewidth}}"
-        return " ".join([*"l" * (len(table.stub) - 1), wrapped if table.prose else "l", *kinds])
+        kinds = ["l"] * max(len(self.table.stub), 1)
+        if self.table.prose:
+            share = 0.46 if self.table.columns else 0.66
+            kinds[-1] = rf">{{\raggedright\arraybackslash}}p{{{share}\linewidth}}"
+        for numbers, aligned in zip(self.numbers, self.aligned, strict=True):
+            room = ".".join(str(max(side)) for side in zip(*(value.digits for value in numbers), strict=True))
+            kinds.append(f"D{{.}}{{.}}{{{room}}}" if aligned else "r")
+        return " ".join(kinds)
 
     def head(self) -> Iterator[str]:
-        table, blank, start = self.table, [""] * len(self.table.stub), len(self.table.stub) + 1
+        table = self.table
+        blank = [""] * len(table.stub)
         if table.groups:
             yield _line([*blank, *(_spanning(escape(text), span * self.wide) for text, span in table.groups)])
-            starts = accumulate((span * self.wide for _, span in table.groups), initial=start)
+            starts = accumulate((span * self.wide for _, span in table.groups), initial=len(blank) + 1)
             spans = zip(table.groups, pairwise(starts), strict=True)
             yield " ".join(
-                f"\\cmidrule(lr){{{first}-{after - 1}}}" for (text, _), (first, after) in spans if text
+                f"\\cmidrule(lr){{{first}-{end - 1}}}" for (text, _), (first, end) in spans if text
             )
         sides = ["c" if aligned or self.wide == 2 else "r" for aligned in self.aligned[:: self.wide]]
-        headings = (
-            _spanning(escape(text), self.wide, side) for text, side in zip(table.columns, sides, strict=True)
-        )
+        headings = [_spanning(escape(text), self.wide, sides[at]) for at, text in enumerate(table.columns)]
         yield _line([*map(escape, table.stub), *headings])
         if self.wide == 2:
-            yield _line(
-                [*blank, *[_spanning(r"\emph{here}", 1), _spanning(r"\emph{paper}", 1)] * len(table.columns)]
-            )
+            pair = [_spanning(r"\emph{here}", 1), _spanning(r"\emph{paper}", 1)]
+            yield _line(blank + pair * len(table.columns))
 
     def body(self, lines: Sequence[Line]) -> Iterator[str]:
         rows = [
@@ -151,18 +153,12 @@ class Grid:
             for line in lines
         ]
         widths = [min(max(map(len, column)), 28) for column in zip_longest(*chain(*rows), fillvalue="")]
+        span = len(self.table.stub) + len(self.columns)
         for line, own in zip(lines, rows, strict=True):
             if line.heading:
-                yield from [r"\addlinespace"] * (line is not lines[0])
-                yield _line(
-                    [
-                        _spanning(
-                            f"\\textbf{{{escape(line.heading)}}}",
-                            len(self.table.stub) + len(self.columns),
-                            "l",
-                        )
-                    ]
-                )
+                if line is not lines[0]:
+                    yield r"\addlinespace"
+                yield _line([_spanning(f"\\textbf{{{escape(line.heading)}}}", span, "l")])
             else:
                 yield from (_line(list(map(str.ljust, cells, widths))) for cells in own)
 
@@ -174,12 +170,8 @@ def _line(cells: Sequence[str]) -> str:
 def _height(line: Line, table: TableView) -> float:
     if line.heading:
         return 1.5
-    wrapped = (
-        1 + len(str(getattr(line.labels[-1], "text", line.labels[-1]))) // PROSE_CHARACTERS
-        if table.prose
-        else 1
-    )
-    return max(wrapped, 2 if table.compared and not beside(table) else 1)
+    wrapped = str(getattr(line.labels[-1], "text", line.labels[-1])) if table.prose else ""
+    return max(1 + len(wrapped) // PROSE_CHARACTERS, 2 if table.compared and not beside(table) else 1)
 
 
 def pieces(table: TableView) -> list[Sequence[Line]]:
@@ -187,7 +179,8 @@ def pieces(table: TableView) -> list[Sequence[Line]]:
     runs: list[list[Line]] = [[]]
     used = 0.0
     for line in table.lines:
-        if used + _height(line, table) + 3 * bool(line.heading) > LINES_A_PAGE and not line.minor:
+        room_after = 3 if line.heading else 0
+        if used + _height(line, table) + room_after > LINES_A_PAGE and not line.minor:
             runs.append([])
             used = 0
         runs[-1].append(line)

@@ -23,14 +23,13 @@ def stem(study: str, number: str) -> str:
     """Without dots, which LaTeX would take for the start of an extension."""
     safe = re.sub(r"[^A-Za-z0-9_]+", "-", f"{study}-{number}")
     # A user's names may differ only in the characters that were replaced.
-    return (
-        f"{safe}-{digest(number)[:4]}"
-        if "on-" in number and re.search(r"[^\w-]", number.partition("on-")[2], re.ASCII)
-        else safe
-    )
+    users_part = number.partition("on-")[2]
+    return f"{safe}-{digest(number)[:4]}" if re.search(r"[^\w-]", users_part, re.ASCII) else safe
 
 
 def overview_figures(studies: Sequence[Study]) -> list[str]:
     """The figures that are drawn from the scored cells."""
-    papers, reruns = any(study.role == "paper" for study in studies), any(study.reruns for study in studies)
-    return [SCORE_FIGURE] * papers + [VINTAGE_FIGURE] * reruns
+    stems = [SCORE_FIGURE] if any(study.role == "paper" for study in studies) else []
+    if any(study.reruns for study in studies):
+        stems.append(VINTAGE_FIGURE)
+    return stems

@@ -10,8 +10,9 @@ from typing import Any
 from netfolio import __version__
 from netfolio.files import sha256
 from netfolio.prose import counted, joined
-from netfolio.report.document import Block, Definitions, Heading, Page, Paragraph, text_table
+from netfolio.report.document import Block, Definitions, Heading, Page, Paragraph, TextRow, text_table
 from netfolio.report.names import stem
+from netfolio.scoring.grouping import grouped
 from netfolio.scoring.run import Run
 from netfolio.storage import FORMAT_VERSION
 from netfolio.study.exhibits import Link
@@ -72,19 +73,11 @@ def _commit() -> str:
 
 
 def manifest(run: Run) -> dict[str, Any]:
-    sources = {
-        tuple(s.values()): s
-        for study in run.studies.values()
-        for d in study["datasets"]
-        for s in d["sources"]
-    }
+    sources = {tuple(s.values()): s for dataset in run.datasets(*run.studies) for s in dataset["sources"]}
+    source_digest = digest(sorted(map(sha256, PACKAGE.rglob("*.py"))))
     return {
         "format_version": FORMAT_VERSION,
-        "code": {
-            "version": __version__,
-            "commit": _commit(),
-            "digest": digest(sorted(map(sha256, PACKAGE.rglob("*.py")))),
-        },
+        "code": {"version": __version__, "commit": _commit(), "digest": source_digest},
         "platform": f"{platform.system()} {platform.machine()}",
         "packages": {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES},
         "inputs": [sources[key] for key in sorted(sources)],
@@ -93,102 +86,80 @@ def manifest(run: Run) -> dict[str, Any]:
 
 
 def _needs_crsp(quantities: Sequence[Quantity]) -> str:
-    stocks = [sample.source.stocks for each in quantities for sample in each.all_samples()]
-    return "no" if not any(stocks) else "yes" if all(stocks) else "in part"
+    stocks = [sample.source.stocks for quantity in quantities for sample in quantity.all_samples()]
+    if not any(stocks):
+        return "no"
+    return "yes" if all(stocks) else "in part"
 
 
-def _outputs(study: Study) -> Iterator[list[str | Link]]:
+def _outputs(study: Study) -> Iterator[TextRow]:
+    if study.tables or study.figures:
+        yield study.title
     for table in study.tables:
-        name, numbers = stem(study.name, table.number), [cell.quantity for cell in table.cells()]
-        yield [
-            Link(table.name, f"{study.name}.html#table-{name}"),
-            f"tables_{study.name}",
-            f"tables/{name}.tex",
-            _needs_crsp(numbers),
-        ]
+        name = stem(study.name, table.number)
+        where = Link(table.name, f"{study.name}.html#table-{name}")
+        needs_crsp = _needs_crsp([cell.quantity for cell in table.cells()])
+        yield [where, f"tables_{study.name}", f"tables/{name}.tex", needs_crsp]
     for figure in study.figures:
         name = stem(study.name, figure.number)
         where = Link(figure.name, f"{study.name}.html#figure-{name}")
         yield [where, f"figures_{study.name}", f"figures/{name}.pdf", _needs_crsp(list(figure.quantities()))]
 
 
+def _dataset_row(dataset: dict[str, Any]) -> TextRow:
+    files = [f"{s['name']} ({s['vintage']})" if s["vintage"] else s["name"] for s in dataset["sources"]]
+    if len(files) > 3:
+        files[1:] = [f"{len(files) - 1} more"]
+    months = [date[:7] for date in dataset["dates"]]
+    data = "stand-in" if dataset["stand_in"] else "original"
+    return [dataset["label"], ", ".join(files), f"{dataset['assets']:,}", *months, data]
+
+
 def _datasets(run: Run) -> Iterator[Block]:
-    rows: list = []
-    notes: dict[str, dict[str, None]] = {}
-    for name, study in run.studies.items():
-        rows += [run.title(name)] * bool(study["datasets"])
-        for d in study["datasets"]:
-            names = [f"{s['name']} ({s['vintage']})" if s["vintage"] else s["name"] for s in d["sources"]]
-            files = ", ".join(names if len(names) <= 3 else [names[0], f"{len(names) - 1} more"])
-            rows.append(
-                [
-                    d["label"],
-                    files,
-                    f"{d['assets']:,}",
-                    *(date[:7] for date in d["dates"]),
-                    "stand-in" if d["stand_in"] else "original",
-                ]
-            )
-            for note in d["notes"]:
-                notes.setdefault(note, {})[d["label"]] = None
+    rows: list[TextRow] = []
+    for name in filter(run.datasets, run.studies):
+        rows += [run.title(name), *map(_dataset_row, run.datasets(name))]
     caption = (
         "Vintages are in brackets. Where the universe changes, all assets that are ever in it are counted."
     )
-    yield text_table(
-        "The datasets of this run",
-        caption,
-        ["Dataset", "Made from"],
-        ["Assets", "From", "To", "Data"],
-        rows,
-        prose=True,
-    )
-    grouped: dict[str, list[str]] = {}
-    for note, labels in notes.items():
-        grouped.setdefault(joined(list(labels)), []).append(note)
-    if grouped:
+    header = ["Dataset", "Made from", "Assets", "From", "To", "Data"]
+    yield Heading("Data", "datasets")
+    yield text_table("The datasets of this run", caption, header, rows, labels=2, prose=True)
+    noted = dict.fromkeys((note, d["label"]) for d in run.datasets(*run.studies) for note in d["notes"])
+    notes = grouped((joined(labels), note) for note, labels in grouped(noted).items())
+    if notes:
         yield Heading("Cleaning and sampling", "cleaning")
-        yield Definitions([(labels, " ".join(sentences)) for labels, sentences in grouped.items()])
+        yield Definitions([(labels, " ".join(sentences)) for labels, sentences in notes.items()])
+
+
+def _package(run: Run, studies: Sequence[Study], record: dict[str, Any]) -> Iterator[Block]:
+    files = [[s["name"], s["vintage"] or "–", s["sha256"][:16] or "–"] for s in record["inputs"]]
+    read = f"This run read {counted(len(files), 'input')}."
+    yield Paragraph(
+        f"{read} manifest.json records them with their checksums, beside the whole config.", "lead"
+    )
+    yield from _datasets(run)
+    yield Heading("Sources and rights", "rights")
+    yield Definitions(RIGHTS)
+    caption = "The checksum is the start of the SHA-256."
+    yield text_table("Input files", caption, ["File", "Vintage", "Checksum"], files)
+    yield Heading("Software and seed", "software")
+    software = ", ".join(f"{name} {number}" for name, number in record["packages"].items())
+    yield Paragraph(
+        f"netfolio {record['code']['version']}, with source digest {record['code']['digest']}, on "
+        f"{record['platform']}: {software}. Every random draw derives from the seed {run.config['seed']} and "
+        "the name of its dataset, so no result depends on the number of cores."
+    )
+    yield Heading("From each exhibit to its rule and file", "outputs")
+    caption = (
+        "Numbers pass through the rules dataset, weights, performance, inference and cells. The last rule is "
+        "named. Each table is also a CSV file, and each figure an SVG."
+    )
+    rows = [row for study in studies for row in _outputs(study)]
+    yield text_table(
+        "Tables and figures", caption, ["Exhibit", "Rule", "File", "Needs CRSP"], rows, prose=True
+    )
 
 
 def package_page(run: Run, studies: Sequence[Study], record: dict[str, Any]) -> Page:
-    software = ", ".join(f"{name} {number}" for name, number in record["packages"].items())
-    code = record["code"]
-    files = [[s["name"], s["vintage"] or "–", s["sha256"][:16] or "–"] for s in record["inputs"]]
-    outputs = [
-        row for study in studies if study.tables or study.figures for row in (study.title, *_outputs(study))
-    ]
-    blocks: list[Block] = [
-        Paragraph(
-            f"This run read {counted(len(files), 'input')}. manifest.json records them with their "
-            "checksums, beside the whole config.",
-            "lead",
-        ),
-        Heading("Data", "datasets"),
-        *_datasets(run),
-        Heading("Sources and rights", "rights"),
-        Definitions(RIGHTS),
-        text_table(
-            "Input files",
-            "The checksum is the start of the SHA-256.",
-            ["File"],
-            ["Vintage", "Checksum"],
-            files,
-        ),
-        Heading("Software and seed", "software"),
-        Paragraph(
-            f"netfolio {code['version']}, with source digest {code['digest']}, on {record['platform']}: "
-            f"{software}. Every random draw derives from the seed {run.config['seed']} and the name of its "
-            "dataset, so no result depends on the number of cores."
-        ),
-        Heading("From each exhibit to its rule and file", "outputs"),
-        text_table(
-            "Tables and figures",
-            "Numbers pass through the rules dataset, weights, performance, inference and cells. The last "
-            "rule is named. Each table is also a CSV file, and each figure an SVG.",
-            ["Exhibit"],
-            ["Rule", "File", "Needs CRSP"],
-            outputs,
-            prose=True,
-        ),
-    ]
-    return Page("data", "Data and replication package", blocks)
+    return Page("data", "Data and replication package", list(_package(run, studies, record)))

@@ -2,7 +2,6 @@
 
 import re
 import sys
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,14 +9,7 @@ from netfolio.errors import ConfigError, NetfolioError
 from netfolio.files import write_text
 from netfolio.scoring.claims import VERDICTS
 from netfolio.scoring.run import Run, find_run
-from netfolio.scoring.scorecard import (
-    at_half_tolerance,
-    by_chance,
-    misses_words,
-    near_p_values,
-    score,
-    unexplained,
-)
+from netfolio.scoring.scorecard import Score, misses_words
 
 MARKED = re.compile(r"(?<=<!-- make scores -->\n).*?(?=<!-- end of scores -->)", re.DOTALL)
 
@@ -27,57 +19,36 @@ def _table(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     return "".join([lines[0], f"|{'---|' * len(columns)}\n", *lines[1:]])
 
 
-def _verdicts(run: Run, papers: Sequence[str]) -> Counter[str]:
-    claims = (claim for paper in papers for claim in run.studies[paper]["claims"])
-    return Counter(claim["verdict"] for claim in claims if claim["verdict"] and not claim["stand_in"])
-
-
 def estimates_row(run: Run, title: str, papers: Sequence[str]) -> list[object]:
-    found = score(rows := run.of(*papers))
-    shares = (f"{share(rows):.1%}" for share in (at_half_tolerance, by_chance))
-    return [title, f"{found.total:,}", found.share("match"), *shares, unexplained(rows)]
+    found = Score(run.of(*papers))
+    shares = [found.share("match"), f"{found.at_half_tolerance():.1%}", f"{found.by_chance():.1%}"]
+    return [title, f"{found.total:,}", *shares, found.unexplained]
 
 
 def tables(run: Run, newest: Run | None) -> str:
     """``newest`` is the same run on the newest vintage."""
-    scored = [paper for paper in run.papers if score(run.of(paper)).total]
-    groups = [*((run.title(paper), [paper]) for paper in scored), ("All", scored)]
-    estimates = [
-        [
-            *estimates_row(run, title, papers),
-            score(newest.of(*papers)).share("match")
-            if newest and {*papers} <= {*newest.papers}
-            else "not run",
-        ]
-        for title, papers in groups
-    ]
-    tests = [
-        [
-            title,
-            f"{near_p_values(run.of(*papers)):.1%}" if score(run.of(*papers), True).total else "–",
-            *map(_verdicts(run, papers).__getitem__, VERDICTS),
-        ]
-        for title, papers in groups
-    ]
-    columns = [
-        "Paper",
-        "Estimates",
-        "Match",
-        "At half the tolerance",
-        "By chance",
-        "Unexplained misses",
-        "Match on the newest vintage",
-    ]
+    scored = [paper for paper in run.papers if Score(run.of(paper)).total]
+    estimates, tests = [], []
+    for title, papers in [*((run.title(paper), [paper]) for paper in scored), ("All", scored)]:
+        later = "not run"
+        if newest and set(papers) <= set(newest.papers):
+            later = Score(newest.of(*papers)).share("match")
+        estimates.append([*estimates_row(run, title, papers), later])
+        p_values = Score(run.of(*papers), p_values=True)
+        near = f"{p_values.near():.1%}" if p_values.total else "–"
+        tests.append([title, near, *(run.verdicts(*papers)[verdict] for verdict in VERDICTS)])
+    columns = ["Paper", "Estimates", "Match", "At half the tolerance", "By chance", "Unexplained misses"]
     verdicts = [verdict.replace("-", " ") for verdict in VERDICTS]
     headings = ["Paper", "P-values within 0.03", f"Claims {verdicts[0]}", *map(str.capitalize, verdicts[1:])]
-    return f"{_table(columns, estimates)}\n{_table(headings, tests)}"
+    return _table([*columns, "Match on the newest vintage"], estimates) + "\n" + _table(headings, tests)
 
 
 def headline(run: Run) -> str:
-    found, claims = score(rows := run.of(*run.papers)), _verdicts(run, run.papers)
+    found = Score(run.of(*run.papers))
+    claims = run.verdicts(*run.papers)
     return (
         f"Of {found.total:,} published estimates that can be checked without CRSP, {found.share('match')} "
-        f"match, where {by_chance(rows):.0%} would by chance.\nThe others: {misses_words(rows)}.\n"
+        f"match, where {found.by_chance():.0%} would by chance.\nThe others: {misses_words(found.rows)}.\n"
         f"Of {claims.total()} claims judged on original data, {claims['confirmed']} are confirmed.\n"
     )
 

@@ -10,16 +10,18 @@ import pandas as pd
 
 from netfolio.data.formats.csv_export import csv_text
 from netfolio.prose import joined
-from netfolio.report.document import Entry, Line, TableView
+from netfolio.report.document import CellView, Line, TableView
 from netfolio.report.names import stem
 from netfolio.scoring.cells import CSV_COLUMNS, CellRow, to_frame
+from netfolio.scoring.grouping import grouped
 from netfolio.scoring.run import Run
 from netfolio.scoring.tolerances import ROUNDING, SCORED, UNSCORED, printed_digits
 from netfolio.study.exhibits import Cell, Key, Table
 
 Rows = Mapping[Key | None, CellRow]
 STAR_LEVELS = (0.1, 0.05, 0.01)
-RUIN, UNSTABLE = "†", "‡"
+RUIN = "†"
+UNSTABLE = "‡"
 FLAGS = {
     RUIN: (
         "The portfolio lost all its wealth in some period. The arithmetic is carried on, but no investor "
@@ -30,84 +32,85 @@ FLAGS = {
 
 
 def number(value: float, digits: int, signed: bool = False) -> str:
-    if not math.isfinite(value):
-        return "n/a" if math.isnan(value) else "∞" if value > 0 else "−∞"
-    if abs(value) >= 1e6:
-        return f"{value:{'+' * signed}.2e}".replace("-", "−")
-    rounded = round(value, digits) + 0.0
-    return f"{rounded:{'+' if signed and rounded else ''}.{digits}f}".replace("-", "−")
+    if math.isnan(value):
+        return "n/a"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    rounded = round(value, digits) + 0.0  # which turns a negative zero into zero
+    text = f"{value:.2e}" if abs(value) >= 1e6 else f"{rounded:.{digits}f}"
+    return ("+" + text if signed and rounded > 0 else text).replace("-", "−")
 
 
-def _entry(cell: Cell | str | None, rows: Rows) -> Entry:
+def _cell_view(cell: Cell | str | None, rows: Rows) -> CellView:
     if not isinstance(cell, Cell):
-        return Entry(cell or "")
+        return CellView(cell or "")
     row = rows[cell.key]
     digits = max(cell.digits, printed_digits(row.published))
-    stars = "*" * sum(rows[cell.test.key].replicated < level for level in STAR_LEVELS) if cell.test else ""
-    flags = RUIN * row.ruined + UNSTABLE * (row.move > 1 + ROUNDING)
-    entry = Entry(number(row.replicated, digits), stars, flags=flags, hint=row.undefined)
+    stars = "".join("*" for level in STAR_LEVELS if cell.test and rows[cell.test.key].replicated < level)
+    flags = (RUIN if row.ruined else "") + (UNSTABLE if row.move > 1 + ROUNDING else "")
+    view = CellView(number(row.replicated, digits), stars, flags=flags, hint=row.undefined)
     if not row.published:
-        return entry
+        return view
     why = f"tolerance {row.tolerance:.2g}" if row.verdict in SCORED else UNSCORED[row.verdict]
+    cause = f" Cause: {row.cause}." if row.cause else ""
     return replace(
-        entry,
+        view,
         published=row.published.replace("-", "−"),
         published_stars="*" * int(row.stars or 0),
         difference=number(row.replicated - float(row.published), digits, signed=True),
         verdict=row.verdict if row.verdict != "descriptive" else "",
-        hint=f"{row.verdict}: published {row.published}, {why}." + f" Cause: {row.cause}." * bool(row.cause),
+        hint=f"{row.verdict}: published {row.published}, {why}.{cause}",
     )
 
 
 def _lines(table: Table, rows: Rows) -> Iterator[Line]:
     def value(cell: Cell | str | None) -> float:
-        known = isinstance(cell, Cell) and not math.isnan(rows[cell.key].replicated)
-        return rows[cell.key].replicated if known and isinstance(cell, Cell) else -math.inf
+        found = rows[cell.key].replicated if isinstance(cell, Cell) else math.nan
+        return -math.inf if math.isnan(found) else found
 
-    body = [row for row in table.rows if not isinstance(row, str)]
-    highest = {column: max(value(row.entries[column]) for row in body) for column in table.best}
+    highest = {column: max(value(row.entries[column]) for row in table.body) for column in table.best}
     for row in table.rows:
         if isinstance(row, str):
             yield Line(heading=row)
         else:
             entries = [
-                replace(_entry(cell, rows), best=value(cell) == highest.get(at))
+                replace(_cell_view(cell, rows), best=value(cell) == highest.get(at))
                 for at, cell in enumerate(row.entries)
             ]
             yield Line(row.labels, entries, row.minor)
 
 
 def stand_in_words(labels: Sequence[str]) -> str:
-    return f"Stand-in data is used for {joined(list(dict.fromkeys(labels)))}." if labels else ""
+    return f"Stand-in data is used for {joined(dict.fromkeys(labels))}." if labels else ""
+
+
+def _span(dataset: Mapping[str, Any]) -> str:
+    words = " to ".join(date[:7] for date in dataset["dates"])
+    if dataset["first"]:
+        words += f", tested from {dataset['first'][:7]}"
+        if not dataset["risk_free"]:
+            words += ", with no risk-free rate subtracted"
+    return words
 
 
 def dates_words(datasets: Sequence[Mapping[str, Any]]) -> str:
-    spans: dict[str, dict[str, None]] = {}
-    for each in datasets:
-        start, end = (date[:7] for date in each["dates"])
-        spans.setdefault(
-            f"{start} to {end}"
-            + f", tested from {each['first'][:7]}" * bool(each["first"])
-            + ", with no risk-free rate subtracted" * (bool(each["first"]) and not each["risk_free"]),
-            {},
-        )[each["label"]] = None
-    return "; ".join(f"{joined(list(labels))}: {span}" for span, labels in spans.items()) + "." * bool(spans)
+    spans = grouped(dict.fromkeys((_span(dataset), dataset["label"]) for dataset in datasets))
+    return "; ".join(f"{joined(labels)}: {span}" for span, labels in spans.items()) + "." if spans else ""
 
 
 def _undefined(rows: Sequence[CellRow]) -> Iterator[str]:
     """One note for each cause, with the strategies that it applies to."""
-    causes: dict[tuple[str, str], dict[str, None]] = {}
+    causes = []
     for row in (row for row in rows if row.undefined):
         named = re.fullmatch(r"Strategy (.*?), (with data up to .*)", row.undefined, re.DOTALL)
-        causes.setdefault((row.key.dataset, named[2] if named else row.undefined), {})[
-            named[1] if named else row.key.strategy
-        ] = None
-    for (dataset, cause), labels in causes.items():
-        yield f"n/a: undefined for {joined(list(labels))} on {dataset}, {cause}"
+        strategy, cause = named.groups() if named else (row.key.strategy, row.undefined)
+        causes.append(((row.key.dataset, cause), strategy))
+    for (dataset, cause), strategies in grouped(dict.fromkeys(causes)).items():
+        yield f"n/a: undefined for {joined(strategies)} on {dataset}, {cause}"
 
 
 def _cited(table: Table, paper: str) -> str:
-    source = paper + f", Table {table.number}" * (table.name != table.title)
+    source = paper if table.name == table.title else f"{paper}, Table {table.number}"
     return f"{table.title} After {source}" if table.title.endswith("?") else f"{table.title}, after {source}"
 
 
@@ -116,8 +119,8 @@ def table_view(study: str, table: Table, run: Run) -> TableView:
     lines = list(_lines(table, rows))
     flags = {flag for line in lines for entry in line.entries for flag in entry.flags}
     used = {sample.key for cell in table.cells() for sample in cell.quantity.all_samples()}
-    datasets = [each for each in run.studies[study]["datasets"] if each["key"] in used]
-    stand_ins = stand_in_words([each["label"] for each in datasets if each["stand_in"]])
+    datasets = [dataset for dataset in run.datasets(study) if dataset["key"] in used]
+    stand_ins = stand_in_words([dataset["label"] for dataset in datasets if dataset["stand_in"]])
     return TableView(
         name=table.name,
         caption=f"{table.caption} {dates_words(datasets)}".strip(),
@@ -143,7 +146,8 @@ def cells_csv(rows: Sequence[CellRow]) -> str:
 
 def table_csv(table: Table, rows: Rows) -> str:
     """The table's rows of ``cells.csv``; for a table of words, those."""
-    if keys := dict.fromkeys(cell.key for cell in table.cells()):
+    keys = dict.fromkeys(cell.key for cell in table.cells())
+    if keys:
         return cells_csv([rows[key] for key in keys])
-    words = [row.labels for row in table.rows if not isinstance(row, str)]
+    words = [row.labels for row in table.body]
     return csv_text(pd.DataFrame(words, columns=list(table.stub)), index=False)

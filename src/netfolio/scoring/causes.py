@@ -25,7 +25,8 @@ class Outcome:
 
     def reaches(self, row: CellRow) -> bool:
         """Whether the published value is within the tolerance of the result or, for noise, of their range."""
-        printed, found = float(row.published), [*self.values[row.key], *[row.replicated] * self.noise]
+        printed = float(row.published)
+        found = [*self.values[row.key], row.replicated] if self.noise else self.values[row.key]
         finite = [value for value in found if np.isfinite(value)] or [np.nan]
         nearest = float(np.clip(printed, min(finite), max(finite)))
         return grade(distance(row.unit, nearest, printed, row.tolerance)) == "match"
@@ -37,24 +38,24 @@ def tally(outcome: Outcome, rows: Sequence[CellRow]) -> dict[str, Any]:
     pairs = [(row.verdict == "match", outcome.reaches(row)) for row in borne]
     mended, broken = pairs.count((False, True)), pairs.count((True, False))
     tests = [(row.replicated, outcome.values[row.key][0]) for row in borne if row.unit == "probability"]
+    significant = [sum(pair[side] < LEVEL for pair in tests) for side in (0, 1)]
     return {
         "cells": len(borne),
         "matches": [sum(pair[side] for pair in pairs) for side in (0, 1)],
         "mended": mended,
         "broken": broken,
         "counts": outcome.noise or mended > broken,
-        "significant": [sum(pair[side] < LEVEL for pair in tests) for side in (0, 1)]
-        if len(tests) == len(borne)
-        else None,
+        "significant": significant if len(tests) == len(borne) else None,
     }
 
 
 def with_causes(rows: Sequence[CellRow], outcomes: Sequence[Outcome]) -> list[CellRow]:
     """Each miss gets the first experiment that reaches it, then the first noise, then ruin."""
-    valid = sorted((each for each in outcomes if tally(each, rows)["counts"]), key=lambda each: each.noise)
+    valid = [outcome for outcome in outcomes if tally(outcome, rows)["counts"]]
+    valid.sort(key=lambda outcome: outcome.noise)
 
     def cause(row: CellRow) -> str:
-        shown = (each.title for each in valid if row.key in each.values and each.reaches(row))
+        shown = (outcome.title for outcome in valid if row.key in outcome.values and outcome.reaches(row))
         return next(shown, RUIN if row.ruined else UNEXPLAINED)
 
     return [replace(row, cause=cause(row)) if row.verdict in MISSES else row for row in rows]

@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from netfolio.errors import DataError
+from netfolio.scoring.grouping import grouped
 from netfolio.scoring.tolerances import DESCRIPTIVE, UNPUBLISHED, distance, grade, printed_digits, tolerance
 from netfolio.study.exhibits import Cell, Key, settings_text, unit_scale
 from netfolio.study.study import Standing, Study
@@ -79,13 +80,8 @@ def _scored(row: CellRow, cell: Cell, printed: Mapping[str, str], study: Study) 
         verdict = "stand-in"
     elif cell.misprint and verdict != "match":
         verdict = "misprint"
-    return replace(
-        row,
-        published=printed["value"],
-        stars=printed.get("stars") or "",
-        tolerance=allowed,
-        verdict=verdict,
-    )
+    stars = printed.get("stars") or ""
+    return replace(row, published=printed["value"], stars=stars, tolerance=allowed, verdict=verdict)
 
 
 def unscored_rows(paper: str, published: Mapping[Key, Mapping[str, str]]) -> dict[Key, CellRow]:
@@ -101,18 +97,18 @@ def study_rows(
 ) -> list[CellRow]:
     """The published numbers in their order, then the others. ``stand_ins`` are keys of samples."""
     rows = unscored_rows(study.name, published)
-    altered, seen = set(standing.altered), Counter[Key]()
+    altered = set(standing.altered)
+    seen = Counter[Key]()
     for key, cell in study.cells.items():
         found = values[cell.quantity.key]
         value = found["value"] * cell.factor * unit_scale(cell.unit)
+        on_stand_in = any(sample.key in stand_ins for sample in cell.quantity.all_samples())
         row = CellRow(
             study.name,
             key._replace(setting=settings_text(key.setting, standing.changes)) if key in altered else key,
             cell.unit,
             replicated=value,
-            data="stand-in"
-            if any(sample.key in stand_ins for sample in cell.quantity.all_samples())
-            else "original",
+            data="stand-in" if on_stand_in else "original",
             verdict=UNPUBLISHED,
             digits=cell.digits,
             tolerance=tolerance(key.metric, cell.unit, value, cell.digits),
@@ -128,28 +124,28 @@ def study_rows(
 
 def with_moves(rows: Sequence[CellRow], studies: Sequence[Study]) -> list[CellRow]:
     """Give each rerun on another vintage its move, and each of the papers' cells its largest."""
-    rows, at = list(rows), {(row.paper, row.declared_key): index for index, row in enumerate(rows)}
+    found = {(row.paper, row.declared_key): row for row in rows}
+    moves: dict[tuple[str, Key | None], float] = {}
     for study in studies:
         for cell in study.cells.values():
-            if cell.repeats in at:
-                rerun, first = at[study.name, cell.key], at[cell.repeats]
-                move = distance(
-                    cell.unit, rows[rerun].replicated, rows[first].replicated, rows[first].tolerance
-                )
-                rows[rerun] = replace(rows[rerun], move=move)
-                if not rows[first].move >= move:
-                    rows[first] = replace(rows[first], move=move)
-    return rows
+            if cell.repeats in found:
+                rerun, first = found[study.name, cell.key], found[cell.repeats]
+                move = distance(cell.unit, rerun.replicated, first.replicated, first.tolerance)
+                moves[study.name, cell.key] = move
+                if not moves.get(cell.repeats, first.move) >= move:  # which is so if it has none yet
+                    moves[cell.repeats] = move
+    return [replace(row, move=moves.get((row.paper, row.declared_key), row.move)) for row in rows]
 
 
 def reruns_of(paper: str, rows: Sequence[CellRow], studies: Sequence[Study]) -> dict[Key, list[float]]:
     """The values of a paper's cells on other vintages."""
-    values, found = {(row.paper, row.declared_key): row.replicated for row in rows}, dict[Key, list[float]]()
-    for study in studies:
-        for cell in study.cells.values():
-            if cell.repeats and cell.repeats[0] == paper:
-                found.setdefault(cell.repeats[1], []).append(values[study.name, cell.key])
-    return found
+    values = {(row.paper, row.declared_key): row.replicated for row in rows}
+    return grouped(
+        (cell.repeats[1], values[study.name, cell.key])
+        for study in studies
+        for cell in study.cells.values()
+        if cell.repeats and cell.repeats[0] == paper
+    )
 
 
 def to_frame(rows: Sequence[CellRow]) -> pd.DataFrame:
@@ -162,6 +158,7 @@ def to_frame(rows: Sequence[CellRow]) -> pd.DataFrame:
 def from_frame(frame: pd.DataFrame) -> list[CellRow]:
     rows = []
     for record in frame.to_dict("records"):
-        key, declared = Key(*(record.pop(name) for name in Key._fields)), record.pop("declared")
+        key = Key(*(record.pop(name) for name in Key._fields))
+        declared = record.pop("declared")
         rows.append(CellRow(key=key, declared=declared if isinstance(declared, str) else None, **record))
     return rows

@@ -9,6 +9,7 @@ from netfolio.inference.pooled import Interval
 from netfolio.scoring.causes import VINTAGE, Outcome, tally, with_causes
 from netfolio.scoring.cells import CellRow, reruns_of
 from netfolio.scoring.claims import Judge, verdict_of
+from netfolio.scoring.grouping import grouped
 from netfolio.scoring.tolerances import MISSES
 from netfolio.study.evidence import Finding
 from netfolio.study.exhibits import Key
@@ -17,9 +18,8 @@ from netfolio.study.study import Study
 
 
 def _outcome(study: Study, trial: Trial, values: Mapping[str, float]) -> Outcome:
-    found: dict[Key, list[float]] = {}
-    for key, quantity in (item for run in trial.runs for item in run.items()):
-        found.setdefault(key, []).append(study.cells[key].scale * values[quantity.key])
+    changed = (item for run in trial.runs for item in run.items())
+    found = grouped((key, study.cells[key].scale * values[quantity.key]) for key, quantity in changed)
     return Outcome(trial.experiment.title, found, noise=bool(trial.experiment.seeds))
 
 
@@ -46,15 +46,15 @@ def assess(
     vintages: Mapping[Key, Sequence[float]],
 ) -> tuple[list[CellRow], dict[str, Any]]:
     """The rows with their causes, and what the report says of the claims and experiments."""
-    outcomes = [
-        *(_outcome(study, trial, judge.values) for trial in trials),
-        Outcome(VINTAGE, vintages, noise=True),
-    ]
+    outcomes = [_outcome(study, trial, judge.values) for trial in trials]
+    outcomes.append(Outcome(VINTAGE, vintages, noise=True))
     counts = {outcome.title: tally(outcome, rows) for outcome in outcomes}
-    claims, findings = list(map(judge, study.claims)), []
+    claims = [judge(claim) for claim in study.claims]
+    findings = []
     for finding in study.findings:
         title = finding.experiment.title
-        if instead := next((t.runs[0] for t in trials if t.experiment.title == title and t.runs), {}):
+        instead = next((t.runs[0] for t in trials if t.experiment.title == title and t.runs), {})
+        if instead:
             other = replace(judge, instead=instead)
             verdicts = [
                 (claim.text, judged["verdict"], other(claim)["verdict"])
@@ -62,57 +62,36 @@ def assess(
                 if any(cell.key in instead for check in claim.checks for cell in check.cells)
             ]
             findings.append(_finding(finding, counts[title], verdicts))
-    described: list[tuple[str, str, bool, str]] = [
-        (t.experiment.title, t.experiment.text, bool(t.experiment.seeds), t.skipped) for t in trials
-    ]
+    described = [(trial.experiment.text, trial.skipped) for trial in trials]
     described.append(
-        (
-            VINTAGE,
-            "Each other vintage of French's files that is at hand.",
-            True,
-            "" if vintages else "vintages",
-        )
+        ("Each other vintage of French's files that is at hand.", "" if vintages else "vintages")
     )
     return with_causes(rows, outcomes), {
         "claims": claims,
-        "probes": list(map(judge, study.probes)),
-        "findings": [each for each in findings if each["matches"][0] > each["matches"][1]],
+        "probes": [judge(probe) for probe in study.probes],
+        "findings": [finding for finding in findings if finding["matches"][0] > finding["matches"][1]],
         "experiments": [
-            {"title": title, "text": text, "noise": noise, "skipped": skipped, **counts[title]}
-            for title, text, noise, skipped in described
+            {"title": tried.title, "text": text, "noise": tried.noise, "skipped": skipped}
+            | counts[tried.title]
+            for tried, (text, skipped) in zip(outcomes, described, strict=True)
         ],
     }
 
 
 def vintage_claims(rows: Sequence[CellRow], studies: Sequence[Study]) -> list[dict[str, Any]]:
     """Whether revisions of the data can account for the misses. It is a count, so it needs no test."""
-    reached, datasets = list[bool](), list[str]()
-    for study in studies:
-        outcome = Outcome(VINTAGE, reruns_of(study.name, rows, studies), noise=True)
-        missed = [
-            row
-            for row in rows
-            if row.paper == study.name and row.verdict in MISSES and row.key in outcome.values
-        ]
-        reached += map(outcome.reaches, missed)
-        datasets += [row.key.dataset for row in missed]
-    if not reached:
+    reruns = {s.name: Outcome(VINTAGE, reruns_of(s.name, rows, studies), noise=True) for s in studies}
+    missed = [row for row in rows if row.verdict in MISSES and row.key in reruns[row.paper].values]
+    if not missed:
         return []
-    share = sum(reached) / len(reached)
-    text = "Most published numbers that are missed lie within the range that French's revisions span."
-    facts: dict[str, Any] = {
-        "text": text,
-        "where": "",
-        "needs": "most",
-        "exact": True,
-        **Interval()._asdict(),
+    reached = sum(reruns[row.paper].reaches(row) for row in missed)
+    effect = reached / len(missed) - 0.5
+    claim = {
+        "text": "Most published numbers that are missed lie within the range that French's revisions span.",
+        "verdict": verdict_of(effect > 0, effect, math.nan, exact=True),
+        "here": {"holds": effect > 0, "passed": reached, "of": len(missed), "effect": effect},
+        "datasets": list(dict.fromkeys(row.key.dataset for row in missed)),
     }
-    facts |= {
-        "metric": "share beyond a half",
-        "unit": "fraction",
-        "digits": 2,
-        "datasets": list(dict.fromkeys(datasets)),
-    }
-    facts |= {"published": None, "stand_in": False, "ruined": 0, "singly": None, "evidence": []}
-    here = {"holds": share > 0.5, "passed": sum(reached), "of": len(reached), "effect": share - 0.5}
-    return [facts | {"here": here, "verdict": verdict_of(share > 0.5, share - 0.5, math.nan, exact=True)}]
+    claim |= {"metric": "share beyond a half", "unit": "fraction", "digits": 2, **Interval()._asdict()}
+    claim |= {"where": "", "needs": "most", "exact": True, "stand_in": False, "ruined": 0}
+    return [claim | {"published": None, "singly": None, "evidence": []}]

@@ -1,5 +1,6 @@
 """A finished run, as read back from its ``cells.parquet``."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from math import nan
@@ -10,6 +11,7 @@ from netfolio.errors import ConfigError
 from netfolio.inference.pooled import Interval
 from netfolio.scoring.cells import CellRow, from_frame, to_frame
 from netfolio.scoring.claims import verdict_of
+from netfolio.scoring.grouping import grouped
 from netfolio.storage import read_frame, write_frame
 from netfolio.study.exhibits import Key
 
@@ -36,27 +38,33 @@ class Run:
     def of(self, *studies: str) -> list[CellRow]:
         return [row for row in self.rows if row.paper in studies]
 
+    def datasets(self, *studies: str) -> list[dict[str, Any]]:
+        return [dataset for study in studies for dataset in self.studies[study]["datasets"]]
+
+    def claims(self, *studies: str) -> list[dict[str, Any]]:
+        """Those that have a verdict."""
+        return [claim for study in studies for claim in self.studies[study]["claims"] if claim["verdict"]]
+
+    def verdicts(self, *studies: str, stand_in: bool = False) -> Counter[str]:
+        """Of the claims judged on original data, or of those judged on stand-ins."""
+        return Counter(claim["verdict"] for claim in self.claims(*studies) if claim["stand_in"] == stand_in)
+
     @property
     def lacks_data(self) -> bool:
         """Whether every dataset of its papers is a stand-in."""
-        datasets = [
-            each for paper in self.papers for each in self.studies[paper]["datasets"] if each["traded"]
-        ]
-        return bool(datasets) and all(each["stand_in"] for each in datasets)
+        traded = [dataset for dataset in self.datasets(*self.papers) if dataset["traded"]]
+        return bool(traded) and all(dataset["stand_in"] for dataset in traded)
 
     def by_key(self, study: str) -> dict[Key | None, CellRow]:
         return {row.declared_key: row for row in self.of(study)}
 
-    def stand_in_labels(self, study: str) -> list[str]:
-        return [label for labels in self.stand_ins(study).values() for label in labels]
+    def stand_in_labels(self, *studies: str) -> list[str]:
+        return list(dict.fromkeys(d["label"] for d in self.datasets(*studies) if d["stand_in"]))
 
     def stand_ins(self, *studies: str) -> dict[str, list[str]]:
         """Each reason for a stand-in, with the labels of the datasets that it applies to."""
-        reasons: dict[str, dict[str, None]] = {}
-        for dataset in (dataset for study in studies for dataset in self.studies[study]["datasets"]):
-            if dataset["stand_in"]:
-                reasons.setdefault(dataset["stand_in"], {})[dataset["label"]] = None
-        return {reason: list(labels) for reason, labels in reasons.items()}
+        pairs = [(d["stand_in"], d["label"]) for d in self.datasets(*studies) if d["stand_in"]]
+        return grouped(dict.fromkeys(pairs))
 
 
 def write_run(path: Path, run: Run) -> None:
@@ -65,7 +73,9 @@ def write_run(path: Path, run: Run) -> None:
 
 def read_run(*paths: str | Path) -> Run:
     """From the files of a whole run or of single studies. A later file's studies replace an earlier one's."""
-    config, studies, rows = dict[str, Any](), dict[str, Any](), dict[str, list[CellRow]]()
+    config: dict[str, Any] = {}
+    studies: dict[str, Any] = {}
+    rows: dict[str, list[CellRow]] = {}
     for frame, header in (read_frame(Path(path)) for path in paths):
         config |= header["config"]
         studies |= header["studies"]

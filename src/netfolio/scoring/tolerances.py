@@ -26,7 +26,9 @@ def printed_digits(printed: str) -> int:
 
 def tolerance(metric: str, unit: str, value: float, digits: int) -> float:
     """In the unit of ``value``, which is printed to ``digits`` decimals."""
-    scale, size, monthly = unit_scale(unit), abs(value), unit.startswith("monthly")
+    scale = unit_scale(unit)
+    size = abs(value)
+    monthly = unit.startswith("monthly")
     kind = metric.removeprefix("asset_").removesuffix("_min").removesuffix("_max")
     if metric in ANALYTIC:
         allowed = 0.0
@@ -55,4 +57,6 @@ def distance(unit: str, value: float, reference: float, allowed: float) -> float
 
 
 def grade(gap: float) -> str:
-    return "match" if gap <= 1 + ROUNDING else "close" if gap <= CLOSE + ROUNDING else "differs"
+    if gap <= 1 + ROUNDING:
+        return "match"
+    return "close" if gap <= CLOSE + ROUNDING else "differs"

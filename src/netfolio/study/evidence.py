@@ -3,32 +3,103 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
+from netfolio.errors import ConfigError
 from netfolio.study.exhibits import Cell, Key
 
-Relation = Literal["<", ">", "<="]
+Relation = Literal["<", ">", "<=", "~"]
 Strength = Literal["all", "most", "most-in-each", "all-in-most"]
 
 
 @dataclass(frozen=True)
 class Check:
+    """One comparison of a claim.
+
+    Parameters
+    ----------
+    label : str
+        Its name in the table of evidence.
+    left : Cell
+        The number that the claim is about.
+    relation : {"<", ">", "<=", "~"}
+        ``"~"`` is "not significantly different". It holds if the p-value of the left cell's test is above
+        5%, so that cell must be `tested` against the right cell's portfolio.
+    right : Cell or float
+        The number that it is set against, in the unit of ``left``.
+
+    Examples
+    --------
+    >>> from netfolio.paper import *
+    >>> sample = Sample("10Ind", french("10Ind", "1963-07", "2008-12"), Schedule(120))
+    >>> naive, rival = Portfolio("1/N", sample, equal_weight), Portfolio("MIN", sample, min_variance)
+    >>> def ratio(portfolio):
+    ...     key = Key("1", "", "10Ind", portfolio.label, "", "sharpe")
+    ...     return Cell(key, measure(sharpe, portfolio), unit="annual", digits=2)
+    >>> better = Check("10Ind", ratio(rival), ">", ratio(naive))
+    >>> alike = Check("10Ind", tested(ratio(rival), naive, method="hac"), "~", ratio(naive))
+    >>> better.test, alike.test.key.metric
+    (None, 'p_sharpe')
+    """
+
     label: str
     left: Cell
     relation: Relation
     right: Cell | float
 
+    def __post_init__(self) -> None:
+        if self.relation not in get_args(Relation):
+            raise ConfigError(f"Check {self.label!r}: the relation {self.relation!r} must be <, >, <= or ~.")
+        if self.relation != "~":
+            return
+        if self.left.test is None:
+            raise ConfigError(f"Check {self.label!r}: '~' needs a p-value. Wrap the left cell in tested().")
+        if self.test is None or self.test.quantity.cost != self.cells[-1].quantity.cost:
+            raise ConfigError(
+                f"Check {self.label!r}: '~' needs a right cell of the portfolio that the left cell is tested "
+                "against, at the same cost. Change that cell, or the portfolio in tested()."
+            )
+
     @property
     def cells(self) -> list[Cell]:
         return [side for side in (self.left, self.right) if isinstance(side, Cell)]
 
+    @property
+    def test(self) -> Cell | None:
+        """The p-value behind the left cell's stars, if that is a test of this comparison."""
+        compared = [portfolio for cell in self.cells for portfolio in cell.quantity.portfolios]
+        test = self.left.test
+        return test if test and list(test.quantity.portfolios) == compared else None
+
 
 @dataclass(frozen=True)
 class Claim:
-    """What a paper says at the place ``where``, as comparisons in one metric. With none, it is untested.
+    """What a paper says, as comparisons in one metric. docs/replication-notes.md defines the verdicts.
 
-    It ``needs`` all of them or most; or most in each dataset, or all in most datasets. An ``exact`` claim
-    is an identity or a bound, which needs no test.
+    Parameters
+    ----------
+    text : str
+        The claim, as a sentence.
+    checks : sequence of Check
+        With none, the claim is listed as untested. If one has the relation ``"~"``, all must.
+    needs : {"most", "all", "most-in-each", "all-in-most"}
+        The comparisons that must hold: over half, all, over half in each dataset, or all in over half of
+        the datasets.
+    where : str
+        Its place in the paper.
+    exact : bool
+        Whether it is an identity or a bound, which needs no test.
+
+    Examples
+    --------
+    >>> from netfolio.paper import *
+    >>> sample = Sample("10Ind", french("10Ind", "1963-07", "2008-12"), Schedule(120))
+    >>> naive, rival = Portfolio("1/N", sample, equal_weight), Portfolio("MIN", sample, min_variance)
+    >>> def ratio(portfolio):
+    ...     key = Key("1", "", "10Ind", portfolio.label, "", "sharpe")
+    ...     return Cell(key, measure(sharpe, portfolio), unit="annual", digits=2)
+    >>> Claim("MIN beats 1/N.", [Check("10Ind", ratio(rival), ">", ratio(naive))], where="abstract").needs
+    'most'
     """
 
     text: str
@@ -37,13 +108,39 @@ class Claim:
     where: str = ""
     exact: bool = False
 
+    def __post_init__(self) -> None:
+        if self.no_difference and (self.exact or any(check.relation != "~" for check in self.checks)):
+            raise ConfigError(
+                f"Claim {self.text!r}: '~' goes with no other relation, nor with exact. Split the claim."
+            )
+
+    @property
+    def no_difference(self) -> bool:
+        """Whether it says that the two sides are not significantly different."""
+        return any(check.relation == "~" for check in self.checks)
+
 
 @dataclass(frozen=True)
 class Experiment:
     """Another way to compute a paper. It bears on the cells whose computation it changes, and on no others.
 
-    It declares the paper under other ``settings``, or applies ``swap`` to each measure and strategy. With
-    ``seeds`` it is noise: the paper is declared under that many others. One that is ``dear`` runs on request.
+    Parameters
+    ----------
+    title, text : str
+        Its name, which becomes the cause of the cells that it mends, and a sentence on what it changes.
+    settings : mapping
+        Other values of the paper's settings, under which the paper is declared again.
+    swap : callable, optional
+        Takes each measure and strategy of the paper, and returns the one to use in its place.
+    seeds : int
+        If above zero, the experiment is noise: the paper is declared under that many other seeds.
+    dear : bool
+        Whether it is expensive to compute. If so, it runs only under the config's ``experiments: all``.
+
+    Examples
+    --------
+    >>> Experiment("Five years", "Windows of 60 months.", settings={"window": 60}, dear=True).settings
+    {'window': 60}
     """
 
     title: str
@@ -71,8 +168,30 @@ def other_reading(name: str, value: Any, dear: bool = False) -> Experiment:
 class Finding:
     """A way in which a paper's numbers were not made as it says. It is shown only if its experiment agrees.
 
-    The experiment sets the way that the numbers imply against the one that the paper states. ``implied`` and
-    ``stated`` finish the phrase "the numbers match ...", and ``run_as`` says which of them the run itself is.
+    Parameters
+    ----------
+    title, text : str
+        The finding in a line, and in a paragraph.
+    experiment : Experiment
+        Sets the way that the numbers imply against the one that the paper states.
+    implied, stated : str
+        The two ways, each as the end of the phrase "the numbers match ...".
+    run_as : {"implied", "stated"}
+        The way of the run itself. The experiment takes the other.
+    proved : bool
+        Whether the paper's own text shows it. Otherwise it is labelled as inferred.
+
+    Examples
+    --------
+    >>> Finding(
+    ...     title="The window is five years",
+    ...     text="The text says ten, but the tables fit five.",
+    ...     experiment=Experiment("Five years", "Windows of 60 months.", settings={"window": 60}),
+    ...     implied="with 60 months",
+    ...     stated="with 120",
+    ...     run_as="stated",
+    ... ).proved
+    False
     """
 
     title: str
@@ -86,15 +205,39 @@ class Finding:
 
 @dataclass(frozen=True)
 class Note:
+    """A reading of a paper, or a departure from it, shown at the foot of its page.
+
+    Parameters
+    ----------
+    title, text : str
+        A few words, and a paragraph.
+
+    Examples
+    --------
+    >>> Note("Costs", "The first portfolio is bought at no cost.").title
+    'Costs'
+    """
+
     title: str
     text: str
 
 
 @dataclass(frozen=True)
 class Gap:
-    """A guess at why the cells ``where`` differ, which maps fields of the key to regular expressions.
+    """A guess at why some cells differ. It is shown as untested, and is never a cell's cause.
 
-    It is shown as untested, and is never a cell's cause.
+    Parameters
+    ----------
+    title, text : str
+        A few words, and a paragraph.
+    where : mapping
+        From fields of `Key` to regular expressions, which a cell's key must all match in full.
+
+    Examples
+    --------
+    >>> gap = Gap("The solver", "The paper's may have stopped early.", where={"strategy": "NC|MVC"})
+    >>> gap.covers(Key("4", "A", "10Ind", "NC", "", "sharpe"))
+    True
     """
 
     title: str

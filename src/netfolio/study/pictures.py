@@ -30,14 +30,32 @@ def through_time(
 
 
 def wealth_figure(shown: Sequence[Portfolio], cost: float | None, suffix: str = "") -> Figure:
+    """The growth of one unit, above the percentage by which it stands below its peak.
+
+    Parameters
+    ----------
+    shown : sequence of Portfolio
+        All on one sample. Each is a line.
+    cost : float or None
+        The cost of each unit traded, in decimals: 0.005 is 50 bp. None charges each asset's own costs.
+    suffix : str
+        Added to the figure's number, which must be unique within a study.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> from netfolio.paper import *
+    >>> sample = Sample("10Ind", french("10Ind", "1963-07", "2008-12"), Schedule(120))
+    >>> naive, rival = Portfolio("1/N", sample, equal_weight), Portfolio("MIN", sample, min_variance)
+    >>> wealth_figure([naive, rival], cost=0.005).caption
+    'Total returns on 10Ind, after costs of 50 bp.'
+    """
+    wealth = through_time(series.wealth, shown, cost)
     panels = [
-        Panel(
-            "Growth of one unit",
-            "lines",
-            through_time(series.wealth, shown, cost),
-            y_label="Wealth (log scale)",
-            log="y",
-        ),
+        Panel("Growth of one unit", "lines", wealth, y_label="Wealth (log scale)", log="y"),
         Panel("Drawdown", "lines", through_time(series.drawdown, shown, cost), y_label="% below the peak"),
     ]
     caption = f"Total returns on {shown[0].sample.label}, {cost_words(cost)}."
@@ -45,52 +63,118 @@ def wealth_figure(shown: Sequence[Portfolio], cost: float | None, suffix: str = 
 
 
 def weights_figure(shown: Sequence[Portfolio], suffix: str = "") -> Figure:
+    """Heat maps of the weights after each trade, in percent, of at most the 25 largest positions.
+
+    Parameters
+    ----------
+    shown : sequence of Portfolio
+        All on one sample. Each is a panel.
+    suffix : str
+        Added to the figure's number, which must be unique within a study.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> from netfolio.paper import *
+    >>> sample = Sample("10Ind", french("10Ind", "1963-07", "2008-12"), Schedule(120))
+    >>> naive, rival = Portfolio("1/N", sample, equal_weight), Portfolio("MIN", sample, min_variance)
+    >>> [panel.title for panel in weights_figure([naive, rival]).panels]
+    ['1/N', 'MIN']
+    """
     panels = [
         Panel(p.label, "heatmap", measure(series.largest_weights, p), y_label="Weight, %") for p in shown
     ]
-    caption = (
-        f"Weights after each trade on {shown[0].sample.label}. Of many assets, the largest positions are "
-        "shown."
-    )
+    dataset = shown[0].sample.label
+    caption = f"Weights after each trade on {dataset}. Of many assets, the largest positions are shown."
     return Figure(f"weights{suffix}", "Weights through time", caption, panels)
 
 
-def trade_off_figure(contests: Sequence[Contest]) -> Figure:
-    def panel(contest: Contest) -> Panel:
-        points = [
-            Point(
-                group, measure(partial(turnover, per="month"), p), measure(sharpe, p, contest.cost), p.label
-            )
-            for group, members in {contest.benchmark.label: [contest.benchmark], **contest.groups}.items()
-            for p in members
-        ]
-        return Panel(contest.sample.label, "points", points, "Turnover a month", "Sharpe ratio", log="x")
+def _trade_off(contest: Contest) -> Panel:
+    monthly_turnover = partial(turnover, per="month")
+    points = [
+        Point(group, measure(monthly_turnover, p), measure(sharpe, p, contest.cost), p.label)
+        for group, members in {contest.benchmark.label: [contest.benchmark], **contest.groups}.items()
+        for p in members
+    ]
+    return Panel(contest.sample.label, "points", points, "Turnover a month", "Sharpe ratio", log="x")
 
+
+def trade_off_figure(contests: Sequence[Contest]) -> Figure:
+    """Each strategy's annualised Sharpe ratio after costs, against its turnover a month.
+
+    Parameters
+    ----------
+    contests : sequence of Contest
+        Each is a panel. The caption gives the cost of the first.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> from netfolio.paper import *
+    >>> sample = Sample("10Ind", french("10Ind", "1963-07", "2008-12"), Schedule(120))
+    >>> naive, rival = Portfolio("1/N", sample, equal_weight), Portfolio("MIN", sample, min_variance)
+    >>> figure = trade_off_figure([Contest(naive, {"Optimised": [rival]}, cost=0.005)])
+    >>> [point.series for point in figure.panels[0].data]
+    ['1/N', 'Optimised']
+    """
     caption = (
         "A mark is a strategy, and the best is named. Turnover under 0.001 is drawn at the left edge. "
         f"Sharpe ratios are annualised, {cost_words(contests[0].cost)}."
     )
-    panels = [panel(contest) for contest in contests]
+    panels = [_trade_off(contest) for contest in contests]
     return Figure("turnover", "Turnover against net Sharpe ratio", caption, panels, min(len(panels), 3))
 
 
 def standard_figures(
     contests: Sequence[Contest], labels: Sequence[str], prefer: str = "10Ind"
 ) -> list[Figure]:
-    """``labels`` name the strategies to follow through time, on the dataset ``prefer`` if it is there."""
+    """The figures of wealth, of turnover against Sharpe ratio, and of weights.
+
+    Parameters
+    ----------
+    contests : sequence of Contest
+        All are in the figure of turnover.
+    labels : sequence of str
+        The strategies to follow through time; the first three if none of these is there. Weights are
+        shown for the first and the last.
+    prefer : str
+        The dataset on which to follow them; the first contest's if it is not there.
+
+    Returns
+    -------
+    list of Figure
+        Empty if there is no contest.
+
+    Examples
+    --------
+    >>> from netfolio.paper import *
+    >>> sample = Sample("10Ind", french("10Ind", "1963-07", "2008-12"), Schedule(120))
+    >>> naive, rival = Portfolio("1/N", sample, equal_weight), Portfolio("MIN", sample, min_variance)
+    >>> contest = Contest(naive, {"Optimised": [rival]}, cost=0.005)
+    >>> [figure.number for figure in standard_figures([contest], ["MIN"])]
+    ['wealth', 'turnover', 'weights']
+    """
     if not contests:
         return []
     contest = next((contest for contest in contests if contest.sample.label == prefer), contests[0])
     shown = [portfolio for portfolio in contest.rivals if portfolio.label in labels] or contest.rivals[:3]
+    ends = [shown[0], shown[-1]] if len(shown) > 1 else shown
     wealth = wealth_figure([contest.benchmark, *shown], contest.cost)
-    return [wealth, trade_off_figure(contests), weights_figure([shown[0], shown[-1]] if shown[1:] else shown)]
+    return [wealth, trade_off_figure(contests), weights_figure(ends)]
 
 
 class RecordFigures:
     """The same figures, of records that are in memory."""
 
     def __init__(self, title: str, records: Mapping[str, Performance]) -> None:
-        self.records, self.cost = records, next(iter(records.values())).cost
+        self.records = records
+        self.cost = next(iter(records.values())).cost
         # The figures need only the labels of these declarations.
         self.shown = [
             Portfolio(label, Sample(title, DataSource(start="", end=None), Schedule(0)), equal_weight)
@@ -107,6 +191,6 @@ class RecordFigures:
         return weights_figure(self.shown)
 
     def all(self) -> list[Figure]:
-        contest = Contest(self.shown[0], {each.label: [each] for each in self.shown[1:]}, self.cost)
-        weights = (weights_figure([each], f"-{at}") for at, each in enumerate(self.shown))
+        contest = Contest(self.shown[0], {rival.label: [rival] for rival in self.shown[1:]}, self.cost)
+        weights = (weights_figure([portfolio], f"-{at}") for at, portfolio in enumerate(self.shown))
         return [self.wealth(), trade_off_figure([contest]), *weights]

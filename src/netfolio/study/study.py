@@ -16,9 +16,27 @@ __all__ = ["Check", "Claim", "Contest", "Gap", "Note", "Standing", "Study"]
 
 @dataclass(frozen=True)
 class Contest:
-    """The strategies that a study compares on one sample, in named groups, and 1/N beside them.
+    """The strategies that a study compares on one sample. With contests, a paper joins the questions.
 
-    ``baselines`` names the groups that are there for comparison, and are not the study's own proposal.
+    Parameters
+    ----------
+    benchmark : Portfolio
+        Usually 1/N. Its sample is the contest's.
+    groups : mapping of str to sequence of Portfolio
+        The rivals, under the names that legends give them.
+    cost : float or None
+        The cost of each unit traded, in decimals: 0.005 is 50 bp. None charges each asset's own costs.
+    baselines : sequence of str
+        The groups that are there for comparison, and are not the study's own proposal.
+
+    Examples
+    --------
+    >>> from netfolio.paper import *
+    >>> sample = Sample("10Ind", french("10Ind", "1963-07", "2008-12"), Schedule(120))
+    >>> naive, rival = Portfolio("1/N", sample, equal_weight), Portfolio("MIN", sample, min_variance)
+    >>> contest = Contest(naive, {"Optimised": [rival]}, cost=0.005)
+    >>> contest.sample.label, contest.rivals == [rival]
+    ('10Ind', True)
     """
 
     benchmark: Portfolio
@@ -45,12 +63,52 @@ class Standing:
 
 @dataclass(frozen=True, eq=False)
 class Study(Keyed):
-    """``notes`` are readings of the paper and departures from it. ``extra_cells`` stand in no table.
+    """All that a paper computes and says. A paper's ``declare`` returns one, and it becomes a page.
 
-    A ``question`` leads with its answer and its figures. In the user's ``own`` study, a strategy that fails
-    stops the run. With ``names_winners``, the page says which strategy is best at each cost. With ``reruns``,
-    it reports how far the cells that it repeats have moved. ``probes`` are questions of our own,
-    judged like claims; each explains itself under ``where``.
+    Parameters
+    ----------
+    name : str
+        That of the paper's file, of its config section and of its page.
+    title : str
+        Such as ``"Kourtis (2015)"``.
+    introduction : sequence of str
+        The opening paragraphs.
+    citation : str
+        The paper's full reference.
+    tables, figures : sequence of Table, sequence of Figure
+        Whatever they show is computed.
+    claims : sequence of Claim
+        What the paper says.
+    notes, gaps : sequence of Note, sequence of Gap
+        Readings of the paper and departures from it; guesses at why some cells differ.
+    contests : sequence of Contest
+        The strategies that it compares on each sample.
+    extra_cells : sequence of Cell
+        Numbers that stand in no table, such as those in the paper's prose.
+    role : {"paper", "question", "own"}
+        Only a paper is on the scorecard. A question leads with its answer and its figures. In the user's
+        own study, a strategy that fails stops the run.
+    names_winners : bool
+        Whether the page says which strategy is best at each cost.
+    reruns : bool
+        Whether the page reports how far the cells that it repeats have moved.
+    experiments, findings : sequence of Experiment, sequence of Finding
+        Other ways to compute the paper, and what they may show.
+    probes : sequence of Claim
+        Questions of our own, judged like claims. Each explains itself under ``where``.
+
+    Examples
+    --------
+    >>> from netfolio.paper import *
+    >>> sample = Sample("10Ind", french("10Ind", "1963-07", "2008-12"), Schedule(120))
+    >>> naive, rival = Portfolio("1/N", sample, equal_weight), Portfolio("MIN", sample, min_variance)
+    >>> def ratio(portfolio):
+    ...     key = Key("1", "", "10Ind", portfolio.label, "", "sharpe")
+    ...     return Cell(key, measure(sharpe, portfolio), unit="annual", digits=2)
+    >>> claim = Claim("MIN beats 1/N.", [Check("10Ind", ratio(rival), ">", ratio(naive))])
+    >>> study = Study(name="risk2030", title="Least risk", introduction=["Does it pay?"], claims=[claim])
+    >>> [portfolio.label for portfolio in study.portfolios]
+    ['MIN', '1/N']
     """
 
     name: str
@@ -82,8 +140,9 @@ class Study(Keyed):
     def _all_cells(self) -> Iterator[Cell]:
         for table in self.tables:
             yield from table.cells()
-        for check in (check for claim in (*self.claims, *self.probes) for check in claim.checks):
-            yield from (each for cell in check.cells for each in (cell, cell.test) if each)
+        for claim in (*self.claims, *self.probes):
+            for cell in (cell for check in claim.checks for cell in check.cells):
+                yield from filter(None, (cell, cell.test))
         yield from self.extra_cells
 
     @cached_property
@@ -109,12 +168,10 @@ class Study(Keyed):
 
     def cost_of(self, portfolio: Portfolio) -> float | None:
         """The study's own cost: that of its contests, else the highest that its cells charge."""
-        contests = [
-            contest for contest in self.contests if contest.sample == portfolio.sample
-        ] or self.contests
-        costs = (
-            [contests[0].cost] if contests else [q.cost for q in self.quantities if portfolio in q.portfolios]
-        )
+        contests = [contest for contest in self.contests if contest.sample == portfolio.sample]
+        if self.contests:
+            return (contests or self.contests)[0].cost
+        costs = [quantity.cost for quantity in self.quantities if portfolio in quantity.portfolios]
         return None if None in costs else max(filter(None, costs), default=0.0)
 
     @cached_property

@@ -1,15 +1,15 @@
 """A paper cut down to the strategies that the config lists."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from netfolio.errors import ConfigError, suggestion
 from netfolio.study.config_items import PaperStrategy
 from netfolio.study.evidence import Claim
-from netfolio.study.exhibits import Cell, Key, Row, Table
+from netfolio.study.exhibits import Cell, Figure, Key, Row, Table
 from netfolio.study.model import Portfolio, Sample
-from netfolio.study.study import Study
+from netfolio.study.study import Contest, Study
 
 OWN = "Your own"
 
@@ -46,66 +46,46 @@ class Choice:
         def keeps(cell: Cell) -> bool:
             return not cell.quantity.portfolios or cell.key.strategy not in self.dropped or spared(cell.key)
 
-        def claim(old: Claim) -> Claim:
-            return replace(old, checks=[check for check in old.checks if all(map(keeps, check.cells))])
+        def cut(claim: Claim) -> Claim:
+            return replace(claim, checks=[check for check in claim.checks if all(map(keeps, check.cells))])
 
         if not self.dropped:
             return study
-        cells = study.cells.values()
-        gone = {p for cell in cells for p in cell.quantity.portfolios[:1]} - {
-            p for cell in cells if keeps(cell) for p in cell.quantity.portfolios
-        }
-        figures = [
-            replace(
-                figure,
-                panels=[
-                    panel
-                    for panel in figure.panels
-                    if not any(gone & set(q.portfolios) for q in panel.quantities())
-                ],
-            )
-            for figure in study.figures
-        ]
-        contests = [
-            replace(
-                contest,
-                groups={
-                    name: kept
-                    for name, members in contest.groups.items()
-                    if (kept := [p for p in members if p not in gone])
-                },
-            )
-            for contest in study.contests
-        ]
+        measured = {p for cell in study.cells.values() for p in cell.quantity.portfolios[:1]}
+        needed = {p for cell in study.cells.values() if keeps(cell) for p in cell.quantity.portfolios}
+        tables = [self._table(table, keeps) for table in study.tables]
+        figures = [_figure_without(figure, measured - needed) for figure in study.figures]
+        contests = [_contest_without(contest, measured - needed) for contest in study.contests]
         return replace(
             study,
-            tables=[table for old in study.tables if (table := self._table(old, keeps)).rows],
+            tables=[table for table in tables if table.rows],
             figures=[figure for figure in figures if figure.panels],
-            claims=list(map(claim, study.claims)),
-            probes=list(map(claim, study.probes)),
+            claims=list(map(cut, study.claims)),
+            probes=list(map(cut, study.probes)),
             contests=[contest for contest in contests if contest.groups],
             extra_cells=list(filter(keeps, study.extra_cells)),
         )
 
     def _table(self, table: Table, keeps: Callable[[Cell], bool]) -> Table:
-        def rows() -> Iterator[Row | str]:
-            for row in table.rows:
-                if isinstance(row, str):
-                    yield row
-                elif not (cells := [each for each in row.entries if isinstance(each, Cell)]):
-                    yield from [row] * (row.labels[0] not in self.dropped)
-                elif any(map(keeps, cells)):
-                    yield replace(
-                        row,
-                        entries=[None if isinstance(e, Cell) and not keeps(e) else e for e in row.entries],
-                    )
-
+        rows: list[Row | str] = []
+        for row in table.rows:
+            if isinstance(row, str) or (not row.cells and row.labels[0] not in self.dropped):
+                rows.append(row)
+            elif any(map(keeps, row.cells)):
+                entries = [None if isinstance(e, Cell) and not keeps(e) else e for e in row.entries]
+                rows.append(replace(row, entries=entries))
         # A panel's heading stays only if a row follows it.
-        return replace(
-            table,
-            rows=[
-                row
-                for row, after in pairwise([*rows(), ""])
-                if not (isinstance(row, str) and isinstance(after, str))
-            ],
-        )
+        rows = [row for row, after in pairwise([*rows, ""]) if isinstance(row, Row) or isinstance(after, Row)]
+        return replace(table, rows=rows)
+
+
+def _figure_without(figure: Figure, gone: set[Portfolio]) -> Figure:
+    kept = [
+        panel for panel in figure.panels if all(gone.isdisjoint(q.portfolios) for q in panel.quantities())
+    ]
+    return replace(figure, panels=kept)
+
+
+def _contest_without(contest: Contest, gone: set[Portfolio]) -> Contest:
+    groups = {name: [p for p in members if p not in gone] for name, members in contest.groups.items()}
+    return replace(contest, groups={name: members for name, members in groups.items() if members})

@@ -4,6 +4,7 @@ import json
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -46,7 +47,8 @@ class Computed:
 
 def _datasets(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]]:
     """``traded`` is false for an index or a regression's factors. ``first`` dates the first portfolio."""
-    traded, held = {contest.sample for contest in study.contests}, {p.sample: p for p in study.portfolios}
+    traded = {contest.sample for contest in study.contests}
+    held = {portfolio.sample: portfolio for portfolio in study.portfolios}
     for sample in study.samples:
         provenance, header = read_provenance(Path(files[sample.key]))
         yield {
@@ -62,19 +64,13 @@ def _datasets(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]
 
 
 def _fallbacks(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]]:
-    headers = {
-        file: read_header(Path(file)) for file in {files[portfolio.key] for portfolio in study.portfolios}
-    }
+    header_of = cache(read_header)
     for portfolio in study.portfolios:
-        header = headers[files[portfolio.key]]
+        header = header_of(Path(files[portfolio.key]))
+        place = {"dataset": portfolio.sample.label, "strategy": portfolio.label, "of": len(header["dates"])}
         for name, count in header["chosen"][portfolio.label].items():
             if name.startswith(FALLBACK_PREFIX):
-                place = {"dataset": portfolio.sample.label, "strategy": portfolio.label}
-                yield place | {
-                    "rule": name.removeprefix(FALLBACK_PREFIX),
-                    "count": count,
-                    "of": len(header["dates"]),
-                }
+                yield place | {"rule": name.removeprefix(FALLBACK_PREFIX), "count": count}
 
 
 def _rows(own: Computed, published: Path | None) -> list[CellRow]:
@@ -84,10 +80,11 @@ def _rows(own: Computed, published: Path | None) -> list[CellRow]:
 
 
 def _returns(own: Computed) -> pd.DataFrame:
-    evaluator, frames = Evaluator(own.files, own.ledgers), []
-    for each in filter(evaluator.is_defined, own.formed):
-        record = evaluator.record(each, own.study.cost_of(each))
-        names = {"portfolio": each.key, "dataset": each.sample.label, "strategy": each.label}
+    evaluator = Evaluator(own.files, own.ledgers)
+    frames = []
+    for portfolio in filter(evaluator.is_defined, own.formed):
+        record = evaluator.record(portfolio, own.study.cost_of(portfolio))
+        names = {"portfolio": portfolio.key, "dataset": portfolio.sample.label, "strategy": portfolio.label}
         frames.append(
             record.ledger.assign(**names, net=record.returns, risk_free=record.risk_free).reset_index()
         )
@@ -104,11 +101,13 @@ def scored(
     stand_ins: bool,
 ) -> tuple[list[CellRow], dict[str, Any]]:
     """A study's rows and what is said of them. ``linked`` is the study with those that share its reruns."""
-    study, datasets = own.study, list(_datasets(own.study, own.files))
-    if not stand_ins and (found := [d for d in datasets if d["stand_in"].replace(SIMULATED, "").strip()]):
-        raise DataError(f"stand_ins is false, but {found[0]['label']} is one. {found[0]['stand_in']}")
-    together = [row for each in linked for row in _rows(each, published[each.study.name])]
-    studies = [each.study for each in linked]
+    study = own.study
+    datasets = list(_datasets(study, own.files))
+    for dataset in datasets:
+        if not stand_ins and dataset["stand_in"].replace(SIMULATED, "").strip():
+            raise DataError(f"stand_ins is false, but {dataset['label']} is one. {dataset['stand_in']}")
+    together = [row for other in linked for row in _rows(other, published[other.study.name])]
+    studies = [other.study for other in linked]
     rows = [row for row in with_moves(together, studies) if row.paper == study.name]
     values = read_frame(Path(own.numbers))[0].set_index("quantity")["value"].to_dict()
     record = Evaluator(own.files, own.ledgers).record
@@ -131,26 +130,18 @@ def of_study(
     path: Path,
 ) -> None:
     """``weights`` maps cached files to their readable copies."""
-    study, settings = own.study, json.loads(config)
+    settings = json.loads(config)
     rows, about = scored(own, linked, published, seed=settings["seed"], stand_ins=settings["stand_ins"])
-    portfolios = [
-        {
-            "dataset": p.sample.label,
-            "strategy": p.label,
-            "file": f"weights/{weights[own.files[p.key]].name}",
-            "key": p.key,
-            "cost": study.cost_of(p),
-        }
-        for p in own.formed
-    ]
+    about |= {"differences": differences, "portfolios": []}
+    for portfolio in own.formed:
+        names = {"dataset": portfolio.sample.label, "strategy": portfolio.label, "key": portfolio.key}
+        file = f"weights/{weights[own.files[portfolio.key]].name}"
+        about["portfolios"].append(names | {"file": file, "cost": own.study.cost_of(portfolio)})
     for cached, copy in weights.items():
         with atomic(copy) as partial:
             shutil.copyfile(cached, partial)
     write_frame(returns, _returns(own))
-    write_run(
-        path,
-        Run(settings, {study.name: about | {"differences": differences, "portfolios": portfolios}}, rows),
-    )
+    write_run(path, Run(settings, {own.study.name: about}, rows))
 
 
 def of_run(studies: Sequence[str], published: Mapping[str, Path], config: str, path: Path) -> None:

@@ -19,7 +19,7 @@ from netfolio.scoring.scorecard import sharpe_pairs
 from netfolio.storage import read_frame
 from netfolio.study.evaluate import Evaluator
 from netfolio.study.exhibits import Figure, Panel, Point
-from netfolio.study.model import Quantity
+from netfolio.study.model import Portfolio, Quantity
 
 
 def _save(figure: Figure, evaluate: Callable[[Quantity], Any], stem: str, caption: str, run: str) -> None:
@@ -29,75 +29,50 @@ def _save(figure: Figure, evaluate: Callable[[Quantity], Any], stem: str, captio
         with atomic(Path("reports", run, "figures", f"{stem}.{kind}")) as file:
             file.write_bytes(content)
     # Snakemake reads a caption as a Jinja template of reStructuredText; escaped, it is plain text to both.
-    write_text(
-        Path("results", run, "captions", f"{stem}.rst"),
-        re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(f"{figure.name}. {caption}".split())) + "\n",
+    escaped = re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(f"{figure.name}. {caption}".split()))
+    write_text(Path("results", run, "captions", f"{stem}.rst"), escaped + "\n")
+
+
+def _marked(panel: Panel, stand_ins: Sequence[str], is_defined: Callable[[Portfolio], bool]) -> Panel:
+    """Its title names a stand-in, and says if a strategy is left out as undefined."""
+    label, colon, rest = panel.title.partition(":")
+    if label in stand_ins:
+        panel = replace(panel, title=f"{label} stand-in{colon}{rest}")
+    data = panel.data
+    if not isinstance(data, Quantity) or all(map(is_defined, data.portfolios)):
+        return panel
+    kept = [at for at, portfolio in enumerate(data.portfolios) if is_defined(portfolio)]
+    title = f"{panel.title} (undefined strategies are left out)"
+    options = data.function.keywords if isinstance(data.function, partial) else {}
+    if not kept or "labels" not in options:
+        return Panel(title, "points", [])
+    lists = {name: [options[name][at] for at in kept] for name in ("labels", "groups") if name in options}
+    data = replace(
+        data, function=partial(data.function, **lists), portfolios=tuple(data.portfolios[at] for at in kept)
     )
+    return replace(panel, title=title, data=data)
 
 
 def of_study(
-    study: str,
-    figures: Sequence[Figure],
-    files: Mapping[str, str],
-    ledgers: str,
-    numbers: str,
-    run: str,
+    study: str, figures: Sequence[Figure], files: Mapping[str, str], ledgers: str, numbers: str, run: str
 ) -> None:
-    compute, known = (
-        Evaluator(files, ledgers),
-        read_frame(Path(numbers))[0].set_index("quantity")["value"].to_dict(),
-    )
-    samples = {
-        sample.key: sample
-        for figure in figures
-        for quantity in figure.quantities()
-        for sample in quantity.all_samples()
-    }
-    stand_ins = [
-        sample.label for key, sample in samples.items() if read_provenance(Path(files[key]))[0].stand_in
-    ]
+    compute = Evaluator(files, ledgers)
+    known = read_frame(Path(numbers))[0].set_index("quantity")["value"].to_dict()
+    samples = {sample for figure in figures for q in figure.quantities() for sample in q.all_samples()}
+    stand_ins = [sample.label for sample in samples if read_provenance(Path(files[sample.key]))[0].stand_in]
 
     def evaluate(quantity: Quantity) -> Any:
         return known[quantity.key] if quantity.key in known else compute(quantity)
 
-    def marked(panel: Panel) -> Panel:
-        """Its title names a stand-in, and any strategy that is left out as undefined."""
-        label, colon, rest = panel.title.partition(":")
-        panel = replace(panel, title=f"{label} stand-in{colon}{rest}") if label in stand_ins else panel
-        if not isinstance(data := panel.data, Quantity) or all(map(compute.is_defined, data.portfolios)):
-            return panel
-        kept, title = (
-            list(filter(compute.is_defined, data.portfolios)),
-            f"{panel.title} (undefined strategies are left out)",
-        )
-        if not (kept and isinstance(data.function, partial) and "labels" in data.function.keywords):
-            return Panel(title, "points", [])
-        options = data.function.keywords
-        lists = {
-            name: [x for x, p in zip(options[name], data.portfolios, strict=True) if p in kept]
-            for name in ("labels", "groups")
-            if name in options
-        }
-        return replace(
-            panel,
-            title=title,
-            data=replace(data, function=partial(data.function, **lists), portfolios=tuple(kept)),
-        )
-
     for figure in figures:
-        figure = replace(figure, panels=[marked(panel) for panel in figure.panels])
-        _save(
-            figure,
-            evaluate,
-            names.stem(study, figure.number),
-            figure_caption(figure, stand_ins),
-            run,
-        )
+        figure = replace(figure, panels=[_marked(p, stand_ins, compute.is_defined) for p in figure.panels])
+        _save(figure, evaluate, names.stem(study, figure.number), figure_caption(figure, stand_ins), run)
 
 
 def _moves(run: Run) -> Iterator[Point]:
     for paper in run.papers:
-        if moves := [row.move for row in vintages.moved(run, paper)]:
+        moves = [row.move for row in vintages.moved(run, paper)]
+        if moves:
             for size in np.geomspace(0.01, 30, 80):
                 yield Point(run.title(paper), size, 100 * float(np.mean(np.array(moves) <= size)))
 
@@ -106,23 +81,15 @@ def of_run(cells: str, stems: Sequence[str]) -> None:
     run = read_run(cells)
     ratios = [Point(run.title(paper), x, y) for paper in run.papers for x, y in sharpe_pairs(run.of(paper))]
     positive = [point for point in ratios if isinstance(point.x, float) and point.x > 0]
-    figures = {
-        names.SCORE_FIGURE: Figure(
-            "sharpe",
-            "Replicated against published Sharpe ratios",
-            sharpe_caption(run),
-            [
-                Panel(title, "points", points, "Published", "Replicated", reference="diagonal")
-                for title, points in (("All", ratios), ("Those published as positive", positive))
-            ],
-            2,
-        ),
-        names.VINTAGE_FIGURE: Figure(
-            "moves",
-            "How far the estimates move",
-            vintages.CAPTION,
-            [Panel("", "lines", list(_moves(run)), "Move, in tolerances", "% of estimates", "x")],
-        ),
-    }
+    panels = [
+        Panel(title, "points", points, "Published", "Replicated", reference="diagonal")
+        for title, points in (("All", ratios), ("Those published as positive", positive))
+    ]
+    scores = Figure(
+        "sharpe", "Replicated against published Sharpe ratios", sharpe_caption(run), panels, columns=2
+    )
+    shares = Panel("", "lines", list(_moves(run)), "Move, in tolerances", "% of estimates", log="x")
+    moves = Figure("moves", "How far the estimates move", vintages.CAPTION, [shares])
+    figures = {names.SCORE_FIGURE: scores, names.VINTAGE_FIGURE: moves}
     for stem in stems:
         _save(figures[stem], Evaluator({}), stem, figures[stem].caption, run.name)

@@ -34,11 +34,9 @@ def overview(studies: Sequence[Study], cells: str, folder: Path) -> None:
     run = read_run(cells)
     record = manifest(run)
     first, last = overview_page(run), package_page(run, studies, record)
-    for each in (first, last):
-        write_text(
-            folder / f"{each.name}.html",
-            render.html(each, menu_of(studies, bool(run.config["sweep"])), run.name),
-        )
+    menu = menu_of(studies, bool(run.config["sweep"]))
+    for shown in (first, last):
+        write_text(folder / f"{shown.name}.html", render.html(shown, menu, run.name))
     pages = [first, *(study_page(study, run) for study in studies), last]
     write_text(folder / "report.tex", render.report_tex(pages, run.name))
     (folder / "report.pdf").unlink(missing_ok=True)

@@ -8,6 +8,7 @@ import pandas as pd
 from netfolio.data.formats.csv_export import csv_text
 from netfolio.files import atomic, write_text
 from netfolio.report import render
+from netfolio.report.evidence import rule
 from netfolio.report.sweep_page import Swept, sweep_page
 from netfolio.scoring.cells import CSV_COLUMNS, to_frame
 from netfolio.scoring.claims import claims_frame
@@ -15,9 +16,8 @@ from netfolio.scoring.run import read_run
 
 
 def _keyed(frame: pd.DataFrame, keys: Sequence[str], point: Swept) -> pd.DataFrame:
-    return pd.concat(
-        [pd.DataFrame({key: point.values.get(key, "") for key in keys}, frame.index), frame], axis=1
-    )
+    values = pd.DataFrame({key: point.values.get(key, "") for key in keys}, frame.index)
+    return pd.concat([values, frame], axis=1)
 
 
 def run(
@@ -30,6 +30,7 @@ def run(
 ) -> None:
     """One setting's cells are in memory at a time."""
     claims: dict[int, pd.DataFrame] = {}
+    judged = []
     undefined = 0
     with atomic(folder / "sweep.csv") as partial, partial.open("w", encoding="utf-8", newline="") as stream:
         for at, point in enumerate(points):
@@ -39,10 +40,9 @@ def run(
                 cells = _keyed(to_frame(rows)[CSV_COLUMNS], keys, point)
                 stream.write(csv_text(cells, index=False, float_format="%.8g", header=not claims))
                 claims[at] = _keyed(claims_frame(finished.studies), keys, point)
+                judged += finished.claims(*finished.studies)
                 undefined += any(row.undefined for row in rows)
     frame = pd.concat(claims).droplevel(1)
     write_text(folder / "sweep-claims.csv", csv_text(frame, index=False, float_format="%.8g"))
-    write_text(
-        folder / "sweep.html",
-        render.html(sweep_page(points, frame, titles, fixed, undefined), menu, folder.name),
-    )
+    page = sweep_page(points, frame, titles=titles, fixed=fixed, undefined=undefined, rule=rule(judged))
+    write_text(folder / "sweep.html", render.html(page, menu, folder.name))
