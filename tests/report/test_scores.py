@@ -16,6 +16,7 @@ def test_only_the_marked_part_is_rewritten(tmp_path):
         rewrite(page, "new")
 
 
+@pytest.mark.slow
 def test_a_run_on_stand_ins_gives_no_scores(computed, root):
     computed(papers=["kourtis2015"], kourtis2015={"datasets": ["10Ind"], "strategies": ["VT"], "draws": 19})
     shutil.copy(root / "README.md", ".")
