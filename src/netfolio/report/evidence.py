@@ -232,7 +232,7 @@ def _experiments(performed: Sequence[Facts], missed: Sequence[CellRow]) -> Table
     rows = []
     for tried in performed:
         counts = [tried["cells"], tried["mended"], "–" if tried["noise"] else tried["broken"]]
-        rows.append([f"{tried['title']}. {tried['text']}", *counts, causes[tried["title"]]])
+        rows.append([f"{tried['title']}. {tried['text']}", *map(str, counts), str(causes[tried["title"]])])
     caption = (
         "An experiment is a cause only if it mends more cells than it breaks, and then only of those that it "
         "is the first to mend. Noise mends a cell whose published value is within the range of its results."

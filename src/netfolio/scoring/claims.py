@@ -168,9 +168,11 @@ class Judge:
         for weight, pair in _weighted(compared):
             for sign, cell in zip((pair.sign, -pair.sign), pair.check.cells, strict=False):
                 shares.update({self._quantity(cell): sign * weight * cell.scale})
-        if not shares or any(self._errors(quantity) is None for quantity in shares):
+        known = {quantity: self._errors(quantity) for quantity in shares}
+        parts = [shares[quantity] * errors for quantity, errors in known.items() if errors is not None]
+        if not parts or len(parts) < len(shares):
             return Interval()
-        by_month = pd.concat([share * self._errors(q) for q, share in shares.items()], axis=1, sort=True)
+        by_month = pd.concat(parts, axis=1, sort=True)
         errors = by_month.sum(axis=1).to_numpy()
         return pooled_test(effect, errors, self.seed) if len(errors) >= MIN_RETURNS else Interval()
 

@@ -62,7 +62,7 @@ def assess(
                 if any(cell.key in instead for check in claim.checks for cell in check.cells)
             ]
             findings.append(_finding(finding, counts[title], verdicts))
-    described = [(trial.experiment.text, trial.skipped) for trial in trials]
+    described: list[tuple[str, str]] = [(trial.experiment.text, trial.skipped) for trial in trials]
     described.append(
         ("Each other vintage of French's files that is at hand.", "" if vintages else "vintages")
     )
@@ -86,7 +86,7 @@ def vintage_claims(rows: Sequence[CellRow], studies: Sequence[Study]) -> list[di
         return []
     reached = sum(reruns[row.paper].reaches(row) for row in missed)
     effect = reached / len(missed) - 0.5
-    claim = {
+    claim: dict[str, Any] = {
         "text": "Most published numbers that are missed lie within the range that French's revisions span.",
         "verdict": verdict_of(effect > 0, effect, math.nan, exact=True),
         "here": {"holds": effect > 0, "passed": reached, "of": len(missed), "effect": effect},
