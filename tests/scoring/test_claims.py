@@ -80,7 +80,9 @@ def test_the_four_verdicts(as_worded, effect, p_value, verdict):
 def test_each_strength(pattern, expected):
     def compared(dataset, sign):
         return Compared(
-            Check("", Cell(Key("", "", dataset, "", "", ""), None, "", 0), ">", 0.0), float(f"{sign}1"), 0.0
+            Check("", Cell(Key("", "", dataset, "", "", ""), Quantity(float), "", 0), ">", 0.0),
+            float(f"{sign}1"),
+            0.0,
         )
 
     found = [compared(str(at), sign) for at, signs in enumerate(pattern) for sign in signs]
