@@ -15,6 +15,7 @@ from netfolio.solvers.pnorm import CostlyProblem
 from netfolio.solvers.problem import Constraints
 
 NOT_GIVEN: Any = object()
+UNITS_WARNING = "held must be weights, which sum to about 1, and a cost is a decimal: 50 bp is 0.005."
 
 
 def optimise(
@@ -65,16 +66,14 @@ def optimise(
     covariance = numeric_table(pd.DataFrame(covariance) if plain else covariance, "covariance")
     assets = covariance.columns
     if isinstance(covariance.index, pd.RangeIndex) and len(covariance) == len(assets):
-        covariance = covariance.set_axis(assets) if not assets.isin(covariance.index).all() else covariance
-    if plain and any(isinstance(each, pd.Series | Mapping) for each in (mean, held, cost)):
+        covariance = covariance if assets.isin(covariance.index).all() else covariance.set_axis(assets)
+    if plain and any(isinstance(values, pd.Series | Mapping) for values in (mean, held, cost)):
         raise DataError(
             "The covariance has no labels to join others by. Give it as a DataFrame, or all as arrays."
         )
-    mean, held, cost = (
-        _labelled(mean, "mean", assets),
-        _labelled(held, "held", assets),
-        _labelled(cost, "cost", assets),
-    )
+    mean = _labelled(mean, "mean", assets)
+    held = _labelled(held, "held", assets)
+    cost = _labelled(cost, "cost", assets)
     risk = _columns(covariance.T, assets, "The index of covariance")
     if np.abs(risk - risk.T).max() > 1e-8 * np.abs(risk).max():
         raise DataError("covariance is not symmetric. Check that its rows carry the right labels.")
@@ -90,35 +89,32 @@ def optimise(
     if held is None or held is NOT_GIVEN:
         held, scale, max_turnover = {}, 0.0, None
     problem = CostlyProblem(
-        np.zeros(len(assets)) if mean is None else by_asset(mean, assets, "mean").to_numpy(),
-        (risk + risk.T) / 2,
-        by_asset(held, assets, "held", absent=0.0).to_numpy(),
-        finite_number("risk_aversion", risk_aversion),
-        scale,
-        p,
-        matrix,
-        Constraints(bool(long_only), max_weight, max_gross, max_turnover, min_weight=min_weight),
+        mean=np.zeros(len(assets)) if mean is None else by_asset(mean, assets, "mean").to_numpy(),
+        covariance=(risk + risk.T) / 2,
+        held=by_asset(held, assets, "held", absent=0.0).to_numpy(),
+        risk_aversion=finite_number("risk_aversion", risk_aversion),
+        cost=scale,
+        p=p,
+        cost_matrix=matrix,
+        constraints=Constraints(bool(long_only), max_weight, max_gross, max_turnover, min_weight=min_weight),
     )
     if problem.held.sum() > 2 or (p == 1 and cost_matrix is None and scale >= 1):
-        warnings.warn(
-            "held must be weights, which sum to about 1, and a cost is a decimal: 50 bp is 0.005.",
-            stacklevel=2,
-        )
+        warnings.warn(UNITS_WARNING, stacklevel=2)
     return problem.solve() if plain else pd.Series(problem.solve(), assets, name="weight")
 
 
 def _labelled(values: Any, name: str, assets: pd.Index) -> Any:
     if not isinstance(values, np.ndarray | list | tuple):
         return values
-    if np.shape(values) != (len(assets),):
-        raise DataError(
-            f"{name} has the shape {np.shape(values)}, for {len(assets)} assets. Give one value each."
-        )
+    shape = np.shape(values)
+    if shape != (len(assets),):
+        raise DataError(f"{name} has the shape {shape}, for {len(assets)} assets. Give one value each.")
     return pd.Series(values, assets)
 
 
 def _columns(table: pd.DataFrame, assets: pd.Index, name: str) -> Array:
-    if len(unmatched := assets.symmetric_difference(table.columns, sort=False)):
+    unmatched = assets.symmetric_difference(table.columns, sort=False)
+    if len(unmatched):
         raise DataError(f"{name} and the columns of covariance differ in {listed(unmatched)}. Match them.")
     return table[assets].to_numpy()
 

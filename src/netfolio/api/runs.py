@@ -46,7 +46,7 @@ class FinishedRun:
     @cached_property
     def portfolios(self) -> pd.DataFrame:
         """The ``paper``, ``dataset`` and ``strategy`` of each portfolio, and the ``file`` of its weights."""
-        rows = [{"paper": paper, **each} for paper in self._run.studies for each in self._of(paper)]
+        rows = [{"paper": paper, **entry} for paper in self._run.studies for entry in self._of(paper)]
         return pd.DataFrame(rows, columns=["paper", "dataset", "strategy", "file"])
 
     def weights(self, paper: str, dataset: str, strategy: str) -> pd.DataFrame:
@@ -59,12 +59,12 @@ class FinishedRun:
         ``turnover`` is that of the trade which began the period. ``attrs["cost"]`` is the cost of each unit
         traded, or None where each asset has its own.
         """
-        if "key" not in (found := self._find(paper, dataset, strategy)):
+        found = self._find(paper, dataset, strategy)
+        if "key" not in found:
             raise DataError(f"{self._folder} is of format version 1, which kept no returns. Run it again.")
         frame = read_frame(self._folder / "returns" / f"{paper}.parquet")[0]
-        frame = frame[frame["portfolio"] == found["key"]].set_index("date")[
-            ["gross", "net", "risk_free", "turnover"]
-        ]
+        frame = frame[frame["portfolio"] == found["key"]].set_index("date")
+        frame = frame[["gross", "net", "risk_free", "turnover"]]
         if frame.empty:
             self.weights(paper, dataset, strategy)  # which says why it is undefined
         frame.attrs["cost"] = found["cost"]
@@ -82,11 +82,8 @@ class FinishedRun:
             found: dict[str, list[tuple[bool, Path]]] = {}
             for path in sorted(self._folder.glob(f"weights/{stem}*.parquet")):
                 header, family = read_header(path), path.stem.removeprefix(stem)
-                ending = pd.DatetimeIndex([*header["dates"][-2:], data["dates"][1]])
-                same = (
-                    len(header["assets"]) == data["assets"]
-                    and ending[1] <= ending[2] < ending[1] + (ending[1] - ending[0]) * 1.5
-                )
+                before, last, end = pd.DatetimeIndex([*header["dates"][-2:], data["dates"][1]])
+                same = len(header["assets"]) == data["assets"] and last <= end < last + (last - before) * 1.5
                 if same and not family.startswith(("-value-weighted", "-since")):
                     for label, rule in header["strategies"].items():
                         found.setdefault(label, []).append((gamma in rule, path))
@@ -96,17 +93,17 @@ class FinishedRun:
 
     def _find(self, paper: str, dataset: str, strategy: str) -> dict[str, Any]:
         _require(paper, list(self._run.studies), f"The run {self._run.name} has no paper")
-        found = self._of(paper)
-        for field, wanted, owner in (
-            ("dataset", dataset, paper),
-            ("strategy", strategy, f"{paper} on {dataset}"),
-        ):
-            _require(wanted, [each[field] for each in found], f"{owner} has no {field}")
-            found = [each for each in found if each[field] == wanted]
+        found = _having(self._of(paper), "dataset", dataset, owner=paper)
+        found = _having(found, "strategy", strategy, owner=f"{paper} on {dataset}")
         if len(found) > 1:
-            files = ", ".join(each["file"] for each in found)
+            files = ", ".join(entry["file"] for entry in found)
             raise ConfigError(f"{paper} has several portfolios {strategy} on {dataset}. Read one of {files}.")
         return found[0]
+
+
+def _having(entries: list[dict[str, Any]], field: str, wanted: str, owner: str) -> list[dict[str, Any]]:
+    _require(wanted, [entry[field] for entry in entries], f"{owner} has no {field}")
+    return [entry for entry in entries if entry[field] == wanted]
 
 
 def _require(wanted: str, known: list[str], complaint: str) -> None:

@@ -29,18 +29,15 @@ class Spec:
 
     def __repr__(self) -> str:
         if self.criterion:
-            return f"stable{'2' * (self.criterion == 2)}-{label_of(self.base)}"
-        shown = (
-            f"{name}={value if isinstance(value, str | Real) else label_of(value)}"
-            for name, value in self.options.items()
-        )
+            prefix = "stable2" if self.criterion == 2 else "stable"
+            return f"{prefix}-{label_of(self.base)}"
+        shown = [f"{name}={label_of(value)}" for name, value in self.options.items()]
         return f"{self.base}({', '.join(shown)})".removesuffix("()")
 
     def __call__(self, window: Window, held: Array | None) -> Array | Decision:
         """For use within a strategy of one's own."""
-        rule = runnable(
-            self, 0.0, window.periods_per_year, Schedule(window.n_periods, window.holding_periods)
-        )
+        schedule = Schedule(window.n_periods, window.holding_periods)
+        rule = runnable(self, 0.0, window.periods_per_year, schedule)
         if remembers(rule) or (reads_cost(rule) and ASSUMED_COST not in self.options):
             raise StrategyError(
                 f"{self} keeps state or needs the run's cost, so it cannot be called by hand. Pass it as the "
@@ -116,7 +113,7 @@ def stable(strategy: StrategyLike, criterion: Literal[1, 2] = 1) -> Strategy:
 
 
 def label_of(strategy: Any) -> str:
-    if isinstance(strategy, str | Spec):
+    if isinstance(strategy, str | Real | Spec):
         return str(strategy)
     function = getattr(strategy, "func", strategy)  # a functools.partial has no name of its own
     return getattr(function, "__name__", type(function).__name__)
@@ -124,10 +121,10 @@ def label_of(strategy: Any) -> str:
 
 def labelled(strategies: Strategies) -> dict[str, StrategyLike]:
     """One strategy or many, each under a label of its own."""
+    if isinstance(strategies, str) or not isinstance(strategies, Iterable):
+        return {label_of(strategies): strategies}
     if isinstance(strategies, Mapping):
         pairs = list(strategies.items())
-    elif isinstance(strategies, str) or not isinstance(strategies, Iterable):
-        pairs = [(label_of(strategies), strategies)]
     else:
         pairs = [(label_of(strategy), strategy) for strategy in strategies]
     if not pairs:
@@ -141,21 +138,20 @@ def labelled(strategies: Strategies) -> dict[str, StrategyLike]:
 
 def runnable(strategy: StrategyLike, cost: float, periods_per_year: int, schedule: Schedule) -> Strategy:
     """A function as it is, or the strategy that ``name`` or ``name(option=value, ...)`` stands for."""
-    given: Mapping[str, Any] = {}
+    objects: Mapping[str, Any] = {}
     if isinstance(strategy, Spec):
         if strategy.criterion:
             inner = runnable(strategy.base, cost, periods_per_year, schedule)
             return partial(stabilised, strategy=inner, criterion=strategy.criterion)
-        given, strategy = strategy.options, strategy.base
+        objects, strategy = strategy.options, strategy.base
     if callable(strategy):
         return strategy
     if not isinstance(strategy, str):
-        raise ConfigError(
-            f"A strategy is a name or a function (window, held), not {type(strategy).__name__}."
-        )
+        kind = type(strategy).__name__
+        raise ConfigError(f"A strategy is a name or a function (window, held), not {kind}.")
     name, options = parse_spec(strategy)
-    refuse_run_options(given, name)
-    rule = rule_for(name, cost, periods_per_year, schedule.window, schedule.step, **options | dict(given))
+    refuse_run_options(objects, name)
+    rule = rule_for(name, cost, periods_per_year, schedule.window, schedule.step, **options | dict(objects))
     try:
         return bound(rule)
     except NetfolioError:

@@ -24,6 +24,7 @@ STARTS = [(alpha, total - alpha) for alpha in (0.01, 0.03, 0.05, 0.1) for total 
 RUN = 16
 PILOT_ASSETS = 96
 NEWTON_STEPS = 16
+UNIT = 0.01  # in percent, the optimiser's first step of unit length is a sensible one
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,14 +103,9 @@ def composite_loss(residuals: Array, target: Array, alpha: float, beta: float) -
     """Minus the mean log likelihood of the N - 1 pairs of neighbours, and its gradient in (alpha, beta)."""
     weights = backcast_weights(len(residuals), BACKCAST_DECAY)
     early = residuals[: len(weights)]
-    loss, by_alpha, by_beta = _pair_losses(
-        np.ascontiguousarray(residuals),
-        np.diagonal(target, 1).copy(),
-        weights @ early**2,
-        weights @ (early[:, :-1] * early[:, 1:]),
-        alpha,
-        beta,
-    ).mean(axis=1)
+    backcasts = weights @ early**2, weights @ (early[:, :-1] * early[:, 1:])
+    pairs = _pair_losses(np.ascontiguousarray(residuals), np.diag(target, 1).copy(), *backcasts, alpha, beta)
+    loss, by_alpha, by_beta = pairs.mean(axis=1)
     return loss + len(residuals) * np.log(2 * np.pi), np.array([by_alpha, by_beta])
 
 
@@ -138,9 +134,8 @@ def fit_dynamics(residuals: Array, target: Array) -> tuple[float, float]:
             change, bent = next_slope - slope, curvature @ step
             if not change @ step > 0:
                 break
-            curvature += np.outer(change, change) / (change @ step) - np.outer(bent, bent) / (
-                bent @ step
-            )  # BFGS
+            gained, lost = np.outer(change, change) / (change @ step), np.outer(bent, bent) / (bent @ step)
+            curvature += gained - lost  # BFGS
             if next_loss <= loss + 1e-9:
                 point, loss, slope = point + step, next_loss, next_slope
     return search_dynamics(residuals, target)
@@ -148,29 +143,29 @@ def fit_dynamics(residuals: Array, target: Array) -> tuple[float, float]:
 
 def search_dynamics(residuals: Array, target: Array, tolerance: float = 1e-7) -> tuple[float, float]:
     """`fit_dynamics` by a general method, from the best of a grid."""
-    # In percent, the optimiser's first step of unit length is a sensible one.
-    unit = 0.01
-
-    def parameters(point: Array) -> tuple[float, float]:
-        """Beta is a share of what alpha leaves, which turns the constraints into a box."""
-        alpha, share = point * unit
-        return float(alpha), float(share * (MAX_PERSISTENCE - alpha))
-
-    def objective(point: Array) -> tuple[float, Array]:
-        alpha, share = point * unit
-        loss, (by_alpha, by_beta) = composite_loss(residuals, target, *parameters(point))
-        return loss, unit * np.array([by_alpha - share * by_beta, (MAX_PERSISTENCE - alpha) * by_beta])
-
     alpha, beta = min(STARTS, key=lambda start: composite_loss(residuals, target, *start)[0])
     result = minimize(
-        objective,
-        np.array([alpha, beta / (MAX_PERSISTENCE - alpha)]) / unit,
+        _boxed_loss,
+        np.array([alpha, beta / (MAX_PERSISTENCE - alpha)]) / UNIT,
+        args=(residuals, target),
         jac=True,
         method="L-BFGS-B",
-        bounds=[(0, MAX_PERSISTENCE / unit), (0, 1 / unit)],
+        bounds=[(0, MAX_PERSISTENCE / UNIT), (0, 1 / UNIT)],
         options={"ftol": 1e-14, "gtol": tolerance},
     )
-    return parameters(result.x)
+    return _from_box(result.x)
+
+
+def _from_box(point: Array) -> tuple[float, float]:
+    """Beta is a share of what alpha leaves, which turns the constraints into a box."""
+    alpha, share = point * UNIT
+    return float(alpha), float(share * (MAX_PERSISTENCE - alpha))
+
+
+def _boxed_loss(point: Array, residuals: Array, target: Array) -> tuple[float, Array]:
+    alpha, share = point * UNIT
+    loss, (by_alpha, by_beta) = composite_loss(residuals, target, *_from_box(point))
+    return loss, UNIT * np.array([by_alpha - share * by_beta, (MAX_PERSISTENCE - alpha) * by_beta])
 
 
 def _unit_diagonal(matrix: Array) -> Array:

@@ -75,11 +75,13 @@ def fit_garch(returns: ArrayLike, demean: bool = True) -> Garch:
     scale = squares.mean(axis=0)
     squares /= scale
     points = np.tile(np.column_stack([1 - STARTS.sum(axis=1), STARTS]), (len(scale), 1, 1))
-    problem, assets = (np.ascontiguousarray(squares.T), _backcast(squares)), np.arange(len(scale))
+    problem = np.ascontiguousarray(squares.T), _backcast(squares)
+    assets = np.arange(len(scale))
     rough = climb(*problem, assets, points, True)
     # An asset whose losses overflow single precision starts again from every point.
     rows, starts = np.nonzero(~(rough > rough.min(axis=1, keepdims=True) + CONTENDING))
-    losses, peaks = np.full(rough.shape, np.inf), np.ascontiguousarray(points[rows, starts, None])
+    losses = np.full(rough.shape, np.inf)
+    peaks = np.ascontiguousarray(points[rows, starts, None])
     losses[rows, starts] = climb(*problem, np.ascontiguousarray(rows), peaks, False)[:, 0]
     points[rows, starts] = peaks[:, 0]
     omega, alpha, beta = points[assets, losses.argmin(axis=1)].T.copy()

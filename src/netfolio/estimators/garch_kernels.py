@@ -107,13 +107,14 @@ def _evaluate(squares: np.ndarray, backcast: Array, points: Array, sums: Array) 
 
 @compiled(error_model="numpy")
 def _minimum_on_triangle(
-    alpha: float, beta: float, reach: float, by_alpha: float, by_beta: float, aa: float, ab: float, bb: float
+    alpha: float, beta: float, reach: float, slopes: tuple[float, ...], curvatures: tuple[float, ...]
 ) -> tuple[float, float, float]:
     """The nearby feasible (alpha, beta) at which a quadratic about (alpha, beta) is least, and its value.
 
     The quadratic has gradient (by_alpha, by_beta) and Hessian [[aa, ab], [ab, bb]], convex or not.
     Each side of the feasible triangle is drawn in to within ``reach`` of the point.
     """
+    (by_alpha, by_beta), (aa, ab, bb) = slopes, curvatures
     least_alpha, least_beta = max(alpha - reach, 0.0), max(beta - reach, 0.0)
     most = min(alpha + beta + reach, MAX_PERSISTENCE)
     side = most - least_alpha - least_beta
@@ -158,23 +159,16 @@ def _propose(point: Array, sums: Array, damping: float, trial: Array) -> float:
     # The quadratic holds only while the memory, 1 / (1 - beta), changes by a modest factor.
     reach = REACH * (1 - beta) / (1 + 10 * damping)
     # The best omega is linear in alpha and beta, which leaves a problem in two dimensions.
-    trial[1], trial[2], change = _minimum_on_triangle(
-        alpha,
-        beta,
-        reach,
-        by_alpha - oa * by_omega / oo,
-        by_beta - ob * by_omega / oo,
-        aa - oa * oa / oo,
-        ab - oa * ob / oo,
-        bb - ob * ob / oo,
-    )
+    slopes = by_alpha - oa * by_omega / oo, by_beta - ob * by_omega / oo
+    curvatures = aa - oa * oa / oo, ab - oa * ob / oo, bb - ob * ob / oo
+    trial[1], trial[2], change = _minimum_on_triangle(alpha, beta, reach, slopes, curvatures)
     trial[0] = omega - (by_omega + oa * (trial[1] - alpha) + ob * (trial[2] - beta)) / oo
     if trial[0] >= MIN_OMEGA:
         return by_omega * by_omega / oo / 2 - change
-    trial[0], drop = MIN_OMEGA, MIN_OMEGA - omega
-    trial[1], trial[2], change = _minimum_on_triangle(
-        alpha, beta, reach, by_alpha + oa * drop, by_beta + ob * drop, aa, ab, bb
-    )
+    trial[0] = MIN_OMEGA
+    drop = MIN_OMEGA - omega
+    slopes = by_alpha + oa * drop, by_beta + ob * drop
+    trial[1], trial[2], change = _minimum_on_triangle(alpha, beta, reach, slopes, (aa, ab, bb))
     return -(change + drop * (by_omega + oo * drop / 2))
 
 

@@ -19,8 +19,6 @@ def _weights(variances: Array, covariances: Array, factor_variance: Array) -> Ar
     """Woodbury's identity for a diagonal plus a rank-one matrix."""
     residual = variances - covariances**2 / factor_variance
     scaled = covariances / residual
-    pull = scaled.sum(axis=-1, keepdims=True) / (
-        factor_variance + np.sum(scaled * covariances, axis=-1, keepdims=True)
-    )
-    raw = 1 / residual - scaled * pull
+    divisor = factor_variance + np.sum(scaled * covariances, axis=-1, keepdims=True)
+    raw = 1 / residual - scaled * (scaled.sum(axis=-1, keepdims=True) / divisor)
     return raw / raw.sum(axis=-1, keepdims=True)

@@ -16,9 +16,10 @@ def qis(returns: ArrayLike, demean: bool = True) -> Array:
     It is positive definite even if N > T. Demeaning costs one degree of freedom.
     """
     sample = checked_returns(returns, 2, "QIS")
+    degrees, n_assets = sample.shape
     if demean:
         sample = sample - sample.mean(axis=0)
-    degrees, n_assets = len(sample) - demean, sample.shape[1]
+        degrees -= 1
     if n_assets <= degrees:
         values, vectors = _leading_spectrum(sample.T @ sample / degrees, n_assets, sample.shape)
         root = vectors * np.sqrt(_shrink(values, n_assets, degrees))

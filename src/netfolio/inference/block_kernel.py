@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from netfolio.arrays import Array, aligned_zeros
+from netfolio.arrays import Array, Indices, aligned_zeros
 from netfolio.compiling import compiled
 from netfolio.inference.bootstrap import Resamples
 from netfolio.inference.differences import PERCENT, ROUNDING, Measure
@@ -13,20 +13,15 @@ SHARPE, LOG_VARIANCE, LINEAR = range(3)
 
 @compiled(error_model="numpy", fastmath={"contract"})
 def _statistics(
-    starts: np.ndarray,
-    blocks: Array,
-    centre: Array,
-    differences: Array,
-    kind: int,
-    scales: tuple[float, float, float, float],
-    out: Array,
+    starts: Indices, blocks: Array, centre: Array, differences: Array, kind: int, scales: tuple, out: Array
 ) -> None:
     """A row of ``blocks`` holds a block's mean returns, then its mean squares, less the sample's ``centre``.
 
     ``scales`` weigh the mean and the variance in a `LINEAR` measure, turn a variance into one with divisor
     n - 1, and turn a variance over blocks into a squared error.
     """
-    count, (of_mean, of_variance, unbiasing, to_error) = starts.shape[1], scales
+    count = starts.shape[1]
+    of_mean, of_variance, unbiasing, to_error = scales
     shift, value, spread = np.empty(2 * WIDTH), np.empty(WIDTH), np.empty(WIDTH)
     by_mean, by_square, offset = np.empty(WIDTH), np.empty(WIDTH), np.empty(WIDTH)
     for draw in range(len(starts)):
@@ -52,12 +47,8 @@ def _statistics(
             start = np.uint64(starts[draw, j])
             first = by_mean[0] * blocks[start, 0] + by_square[0] * blocks[start, WIDTH] - offset[0]
             for k in range(WIDTH):
-                gap = (
-                    by_mean[k] * blocks[start, k]
-                    + by_square[k] * blocks[start, WIDTH + k]
-                    - offset[k]
-                    - first
-                )
+                gap = by_mean[k] * blocks[start, k] + by_square[k] * blocks[start, WIDTH + k] - offset[k]
+                gap -= first
                 spread[k] += gap * gap
         if kind == LOG_VARIANCE:
             for k in range(len(out) + 1):
@@ -88,13 +79,6 @@ def many_studentised_draws(
         centre = rows.mean(axis=0)
         blocks = aligned_zeros(rows.shape, np.float64)
         blocks[:] = resamples.block_means(rows - centre)
-        _statistics(
-            resamples.starts,
-            blocks,
-            centre,
-            np.pad(differences[part], (1, padding)),
-            kind,
-            scales,
-            draws[part],
-        )
+        observed = np.pad(differences[part], (1, padding))
+        _statistics(resamples.starts, blocks, centre, observed, kind, scales, draws[part])
     return draws

@@ -76,9 +76,8 @@ def stationary_blocks(n_periods: int, block: int, draws: int, seed: int) -> Resa
     generator, position = np.random.default_rng(seed), np.arange(n_periods)
     rows = generator.integers(n_periods, size=(draws, n_periods), dtype=np.int32)
     for fresh in np.array_split(rows, rows.size // CHUNK + 1):
-        began = np.maximum.accumulate(
-            np.where(generator.random(fresh.shape) < 1 / block, position, 0), axis=1
-        )
+        begins = generator.random(fresh.shape) < 1 / block
+        began = np.maximum.accumulate(np.where(begins, position, 0), axis=1)
         fresh[:] = (np.take_along_axis(fresh, began, axis=1) + position - began) % n_periods
     return Resamples(rows, n_periods, 1)
 
@@ -91,9 +90,8 @@ def slipped_blocks(n_periods: int, block: int, draws: int, seed: int) -> Resampl
     """
     generator = np.random.default_rng(seed)
     fresh = generator.integers(n_periods, size=(draws, n_periods))
-    return Resamples(
-        np.where(generator.random(fresh.shape) < 1 / block, fresh, np.arange(n_periods)), n_periods, 1
-    )
+    begins = generator.random(fresh.shape) < 1 / block
+    return Resamples(np.where(begins, fresh, np.arange(n_periods)), n_periods, 1)
 
 
 @np.errstate(divide="ignore", invalid="ignore")
@@ -140,6 +138,5 @@ def plain_test(first: Array, second: Array, measure: Measure, resamples: Resampl
     difference = float(measure.difference(rows.mean(axis=0), len(rows))[0])
     draws = measure.difference(resamples.average(resamples.block_means(rows)), resamples.length)[0]
     p_value = tail_share(np.abs(draws - difference), abs(difference))
-    return Comparison(
-        measure.in_decimals(difference), measure.in_decimals(float(draws[np.isfinite(draws)].std())), p_value
-    )
+    error = float(draws[np.isfinite(draws)].std())
+    return Comparison(measure.in_decimals(difference), measure.in_decimals(error), p_value)

@@ -1,7 +1,7 @@
 """Differences in performance as smooth functions of two moments: Ledoit and Wolf (2008, 2011)."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -46,7 +46,7 @@ class Measure:
         gap = np.where(np.abs(gap) <= ROUNDING * np.abs(value[0]), 0.0, gap)
         return gap, np.array([by_mean[0], -by_mean[1], by_square[0], -by_square[1]])
 
-    def in_decimals(self, value: float) -> float:
+    def in_decimals(self, value: Any) -> Any:
         return value / {"variance": PERCENT**2, "cer": PERCENT}.get(self.name, 1.0)
 
 

@@ -21,11 +21,11 @@ def normal_tail(statistic: float) -> float:
 
 def weighted_autocovariances(rows: Array, weights: Array) -> Array:
     """Gamma_0 + sum of weights[j - 1] (Gamma_j + Gamma_j'), for rows that are taken to have mean zero."""
-    n, weights = len(rows), weights[: len(rows) - 1]
+    n = len(rows)
+    weights = weights[: n - 1]
     if len(weights) <= FEW_LAGS:
-        total = rows.T @ rows / 2 + sum(
-            weight * (rows[lag:].T @ rows[:-lag]) for lag, weight in enumerate(weights, 1)
-        )
+        lagged = sum(weight * (rows[lag:].T @ rows[:-lag]) for lag, weight in enumerate(weights, 1))
+        total = rows.T @ rows / 2 + lagged
         return (total + total.T) / n
     # As a convolution it takes n log n steps even for a kernel that reaches every lag.
     size = 1 << (n + len(weights)).bit_length()
@@ -47,14 +47,16 @@ def andrews_alpha(rows: Array) -> float:
     noise = np.vecdot(now, now) / now.shape[1]
     gap = np.maximum(np.abs(1 - rho), 1e-8)  # a column that only trends has a unit root
     scaled = noise / gap**2
-    alpha = 4 * (tilted := rho * scaled / gap**2).dot(tilted) / max(scaled.dot(scaled), TINY)
+    tilted = rho * scaled / gap**2
+    alpha = 4 * tilted.dot(tilted) / max(scaled.dot(scaled), TINY)
     return max(float(alpha), TINY)
 
 
 def kernel_covariance(rows: Array, kernel: Kernel) -> Array:
     """The kernel estimate at the automatic bandwidth, with the small-sample factor n / (n - 4)."""
     n = len(rows)
-    base, lags = (andrews_alpha(rows) * n) ** 0.2, np.arange(1, n)
+    base = (andrews_alpha(rows) * n) ** 0.2
+    lags = np.arange(1, n)
     if kernel == "parzen":
         bandwidth = min(2.6614 * base, n - 1)
         x = lags[lags < bandwidth] / bandwidth
@@ -90,9 +92,8 @@ def hac_test(
     if indistinguishable(first, second):
         return SAME
     difference, error = estimate(moment_rows(first, second), measure, prewhiten, kernel)
-    return Comparison(
-        measure.in_decimals(difference), measure.in_decimals(error), 2 * normal_tail(abs(difference) / error)
-    )
+    p_value = 2 * normal_tail(abs(difference) / error)
+    return Comparison(measure.in_decimals(difference), measure.in_decimals(error), p_value)
 
 
 def gmm_sharpe_test(first: Array, second: Array, lags: int) -> Comparison:

@@ -51,25 +51,24 @@ def studentised_tests(
 ) -> list[Comparison]:
     """`bootstrap.studentised_test` of every column of ``returns`` against ``benchmark``."""
     differences, errors, _, _, p_values = _studentised(returns, benchmark, measure, resamples)
-    return list(
-        map(Comparison, map(measure.in_decimals, differences), map(measure.in_decimals, errors), p_values)
-    )
+    return list(map(Comparison, measure.in_decimals(differences), measure.in_decimals(errors), p_values))
 
 
 @np.errstate(divide="ignore", invalid="ignore")
 def plain_p_values(returns: Array, benchmark: Array, measure: Measure, resamples: Resamples) -> list[float]:
     """Those of `bootstrap.plain_test` for every column, from one pass over the draws."""
-    require_testable(series := PERCENT * np.column_stack([returns, benchmark]))
+    series = PERCENT * np.column_stack([returns, benchmark])
+    require_testable(series)
     rows = np.hstack([series, series**2])
     whole, drawn = rows.mean(axis=0), resamples.average(resamples.block_means(rows))
-    p_values, last = [], returns.shape[1]
+    last = returns.shape[1]
+    p_values = []
     for at in range(last):
         moments = [at, last, last + 1 + at, 2 * last + 1]
         difference = float(measure.difference(whole[moments], len(rows))[0])
         draws = np.abs(measure.difference(drawn[moments], resamples.length)[0] - difference)
-        p_values.append(
-            1.0 if indistinguishable(returns[:, at], benchmark) else tail_share(draws, abs(difference))
-        )
+        same = indistinguishable(returns[:, at], benchmark)
+        p_values.append(1.0 if same else tail_share(draws, abs(difference)))
     return p_values
 
 
@@ -114,9 +113,8 @@ def confidence_set_p_values(returns: Array, resamples: Resamples) -> Array:
     largest, raw = np.zeros(noise.shape[1]), np.empty(len(order))
     for step in reversed(range(len(order))):
         column, rest = order[step], order[step:]
-        largest = np.maximum(
-            largest, (np.abs(noise[rest] - noise[column]) / errors[column, rest, None]).max(axis=0)
-        )
+        gaps = np.abs(noise[rest] - noise[column]) / errors[column, rest, None]
+        largest = np.maximum(largest, gaps.max(axis=0))
         raw[step] = tail_share(largest, statistics[step])
     p_values = np.empty(len(order))
     p_values[order] = np.maximum.accumulate(raw)

@@ -26,9 +26,8 @@ def with_figures(study: Study, figures: Sequence[Figure]) -> Study:
 def bootstrapped(design: Any, cell: Cell, against: Portfolio, **options: Any) -> Cell:
     """`tested` at the paper's block and draws. All the tests on a dataset share their resamples."""
     seed = derive_seed(design.seed, cell.key.dataset)
-    return tested(
-        cell, against, block=design.settings.block, draws=design.settings.draws, seed=seed, **options
-    )
+    block, draws = design.settings.block, design.settings.draws
+    return tested(cell, against, block=block, draws=draws, seed=seed, **options)
 
 
 def by_dataset(design: Any, number: str, title: str, *, caption: str, rows: Sequence[Row | str]) -> Table:

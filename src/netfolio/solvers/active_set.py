@@ -9,12 +9,9 @@ Constraint rows read ``slopes @ w + kinks * |w - held|.sum() <= bounds``; the fi
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from netfolio.arrays import Array, Indices
+from netfolio.arrays import Array, Indices, Mask
 from netfolio.compiling import compiled
-
-Flags = NDArray[np.bool_]
 
 RIDGE = 1e-13  # relative to the mean variance: lets a singular block be factorised
 OPTIMALITY = 1e-11
@@ -98,13 +95,7 @@ def _excess(weights: Array, held: Array, slopes: Array, kink: float, bound: floa
 
 @compiled()
 def _first_free_block(
-    weights: Array,
-    held: Array,
-    kinked: bool,
-    long_only: bool,
-    slopes: Array,
-    n_equalities: int,
-    free: Indices,
+    weights: Array, held: Array, kinked: bool, long_only: bool, equalities: Array, free: Indices
 ) -> int:
     """Free all weights off their breakpoints, and enough others for the equalities to be independent."""
     size, largest = 0, 0
@@ -116,11 +107,11 @@ def _first_free_block(
             size += 1
     if size == 0:
         free[0], size = largest, 1
-    if size < n_equalities:
+    if size < len(equalities):
         free[1], widest = free[0], 0.0
         for i in range(len(weights)):
-            if abs(slopes[1, i] - slopes[1, free[0]]) > widest:
-                free[1], widest = i, abs(slopes[1, i] - slopes[1, free[0]])
+            if abs(equalities[1, i] - equalities[1, free[0]]) > widest:
+                free[1], widest = i, abs(equalities[1, i] - equalities[1, free[0]])
         size = 2
     return size
 
@@ -153,10 +144,8 @@ def descend(
         kinked |= penalty[i] > 0
     for row in range(n_rows):
         kinked |= kinks[row] > 0
-    size, count = (
-        _first_free_block(weights, held, kinked, long_only, slopes, n_equalities, free),
-        n_equalities,
-    )
+    size = _first_free_block(weights, held, kinked, long_only, slopes[:n_equalities], free)
+    count = n_equalities
     for k in range(size):
         is_free[free[k]] = True
 
@@ -244,27 +233,19 @@ def descend(
 @compiled()
 def descend_ladders(
     risks: Array, rewards: Array, held: Array, long_only: bool, limits: Array
-) -> tuple[Array, Flags]:
+) -> tuple[Array, Mask]:
     """Solve each problem at each of the rising turnover ``limits``, starting from the last answer."""
     count, n = rewards.shape
     answers, solved = np.empty((count, len(limits), n)), np.empty((count, len(limits)), np.bool_)
     slopes, kinks, bounds, no_penalty = np.zeros((2, n)), np.zeros(2), np.ones(2), np.zeros(n)
     slopes[0] = 1.0
     for problem in range(count):
+        risk, reward = risks[problem], rewards[problem]
         weights = held.copy()
         for rung, limit in enumerate(limits):
             kinks[1], bounds[1] = (1.0, limit) if limit < np.inf else (0.0, 1.0)
             solved[problem, rung] = limit == 0 or descend(
-                risks[problem],
-                rewards[problem],
-                held,
-                no_penalty,
-                long_only,
-                slopes,
-                kinks,
-                bounds,
-                1,
-                weights,
+                risk, reward, held, no_penalty, long_only, slopes, kinks, bounds, 1, weights
             )
             for i in range(n):
                 answers[problem, rung, i] = weights[i]
@@ -288,6 +269,5 @@ def descend_on_budget(risk: Array, vectors: Array, long_only: bool) -> bool:
             weights[i] /= total
     elif abs(1 - total) > 1e-12:
         weights[safest] += 1 - total
-    return descend(
-        risk, reward, held, penalty, long_only, np.ones((1, n)), np.zeros(1), np.ones(1), 1, weights
-    )
+    slopes, kinks, bounds = np.ones((1, n)), np.zeros(1), np.ones(1)
+    return descend(risk, reward, held, penalty, long_only, slopes, kinks, bounds, 1, weights)

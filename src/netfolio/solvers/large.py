@@ -11,6 +11,7 @@ that pattern is known, one linear system gives the exact answer. Two methods fin
 An answer is accepted only if it meets the optimality conditions. Failing that, cvxpy takes over.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -35,12 +36,10 @@ MOSTLY_FREE = 0.75
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Optimal weights, whether cvxpy had to find them, and the work that the active-set method did."""
+    """Optimal weights, and whether cvxpy had to find them."""
 
     weights: Array
     fell_back: bool = False
-    sweeps: int = 0
-    newton_steps: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +82,10 @@ class _Layout:
     rows: Array
     shared: SharedRisk
 
+    @property
+    def tables(self) -> tuple[Array, Array, Array]:
+        return self.assets, self.loadings, self.rows
+
     def gradient(self, weights: Array) -> Array:
         """Either way it reads at most half of the matrix."""
         if 2 * np.count_nonzero(weights) > len(weights):
@@ -103,9 +106,9 @@ def solve_large(problem: Problem, start: Array | None = None, shared: SharedRisk
         start = np.zeros(len(problem.risk)) if problem.held is None else problem.held
     if np.shape(start) != (len(problem.risk),):
         raise ValueError(f"start and held must have {len(problem.risk)} weights, not shape {np.shape(start)}")
-    solution = _search(_lay_out(problem, shared), start) if _is_supported(problem) else None
-    if solution is not None and not problem.constraints.broken(solution.weights, problem.held):
-        return solution
+    weights = _search(_lay_out(problem, shared), start) if _is_supported(problem) else None
+    if weights is not None and not problem.constraints.broken(weights, problem.held):
+        return Solution(weights)
     from netfolio.solvers.reference import solve_reference
 
     return Solution(solve_reference(problem), fell_back=True)
@@ -138,9 +141,9 @@ def _lay_out(problem: Problem, shared: SharedRisk | None) -> _Layout:
     limits, variances = problem.constraints, np.diagonal(problem.risk)
     # A gross exposure of one forbids short sales. As a row it would only repeat the budget.
     long_only = limits.long_only or limits.max_gross == 1
-    max_gross = (
-        np.inf if limits.max_gross is None or (long_only and limits.max_gross >= 1) else limits.max_gross
-    )
+    max_gross = np.inf if limits.max_gross is None else limits.max_gross
+    if long_only and max_gross >= 1:
+        max_gross = np.inf
     max_weight = np.inf if limits.max_weight is None else limits.max_weight
     loadings, low, high = _linear_rows(problem)
     relative = np.vstack([loadings**2, np.ones(len(variances))]) / variances
@@ -165,58 +168,40 @@ def _orders(n_assets: int) -> Indices:
     return np.random.default_rng(0).permuted(np.tile(np.arange(n_assets), (16, 1)), axis=1)
 
 
-def _search(layout: _Layout, start: Array) -> Solution | None:
+def _search(layout: _Layout, start: Array) -> Array | None:
     """Alternate sweeps and Newton steps until the optimality conditions hold."""
     weights, multipliers = np.array(start, dtype=float), np.zeros(layout.rows.shape[1])
     _, penalty, _, _, _ = layout.assets
     has_kinks = penalty.any() or np.isfinite(layout.assets[2:4]).any() or layout.rows[1, -1] < np.inf
-    sweeps = newton_steps = 0
     for n_sweeps in ROUNDS if has_kinks else (0, *ROUNDS):
         if n_sweeps:
-            risk, orders = layout.shared.rough, _orders(len(weights))
-            rough = moved_gradient(
-                risk, np.zeros(len(risk), np.float32) - np.float32(layout.reward), weights.astype(np.float32)
-            )
-            sweep(
-                risk,
-                layout.assets,
-                layout.loadings,
-                layout.rows,
-                orders,
-                n_sweeps,
-                weights,
-                rough,
-                multipliers,
-            )
-        sweeps += n_sweeps
-        try:
-            optimum, steps = _polish(layout, weights, layout.gradient(weights), multipliers)
-        except np.linalg.LinAlgError:
-            continue
-        newton_steps += steps
-        if optimum is not None:
-            return Solution(optimum, False, sweeps, newton_steps)
+            risk = layout.shared.rough
+            at_zero = np.zeros(len(risk), np.float32) - np.float32(layout.reward)
+            gradient = moved_gradient(risk, at_zero, weights.astype(np.float32))
+            sweep(risk, *layout.tables, _orders(len(risk)), n_sweeps, weights, gradient, multipliers)
+        with suppress(np.linalg.LinAlgError):
+            optimum = _polish(layout, weights, layout.gradient(weights), multipliers)
+            if optimum is not None:
+                return optimum
     return None
 
 
-def _polish(layout: _Layout, weights: Array, gradient: Array, multipliers: Array) -> tuple[Array | None, int]:
-    """Newton steps for as long as they make progress: the optimum if they reach it, and their number."""
+def _polish(layout: _Layout, weights: Array, gradient: Array, multipliers: Array) -> Array | None:
+    """Newton steps for as long as they make progress. Returns the optimum, if they reach it."""
     errors = [np.inf, np.inf]
-    for step in range(1, MAX_NEWTON_STEPS + 1):
+    for _ in range(MAX_NEWTON_STEPS):
         exact, multipliers = _solve_pattern(layout, weights, gradient, multipliers)
         gradient = moved_gradient(layout.risk, gradient, exact - weights)
         if not np.isfinite(gradient).all():
             break
-        weights, multipliers, error = respond(
-            layout.assets, layout.loadings, layout.rows, exact, gradient, multipliers
-        )
+        weights, multipliers, error = respond(*layout.tables, exact, gradient, multipliers)
         if error <= TOLERANCE:
-            return np.clip(exact, layout.assets[2], layout.assets[3]), step
+            return np.clip(exact, layout.assets[2], layout.assets[3])
         if error >= max(errors[-2:]):
             break
         errors.append(error)
         gradient = moved_gradient(layout.risk, gradient, weights - exact)
-    return None, step
+    return None
 
 
 def _solve_pattern(

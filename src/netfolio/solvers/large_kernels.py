@@ -20,9 +20,8 @@ def _best_weight(aim: float, held: float, trade: float, gross: float, lowest: fl
 @compiled(error_model="numpy")
 def _price(multiplier: float, level: float, low: float, high: float, stiffness: float) -> float:
     """A row's next multiplier: positive if it presses on ``high``, negative on ``low``, else zero."""
-    return max(multiplier + stiffness * (level - high), 0.0) + min(
-        multiplier + stiffness * (level - low), 0.0
-    )
+    above = max(multiplier + stiffness * (level - high), 0.0)
+    return above + min(multiplier + stiffness * (level - low), 0.0)
 
 
 @compiled(error_model="numpy")
@@ -57,10 +56,11 @@ def sweep(
     levels = _levels(loadings, weights)
     moving, visits = np.ones(n_assets, np.intp), np.empty(n_assets + 1, np.intp)
     for count in range(n_sweeps):
-        n_visits, full = 0, count < 2 or count % FULL_SWEEP == FULL_SWEEP - 1
+        n_visits = 0
+        full = count < 2 or count % FULL_SWEEP == FULL_SWEEP - 1
         for i in orders[count % len(orders)]:
             visits[n_visits] = i
-            n_visits += moving[i] | full
+            n_visits += moving[i] | full  # no branch: the processor could not predict it
         for i in visits[:n_visits]:
             slope = gradient[i]
             for k in range(n_linear):

@@ -12,8 +12,8 @@ import numpy as np
 
 from netfolio.arrays import Array
 from netfolio.errors import ConfigError
-from netfolio.solvers.problem import Constraints
-from netfolio.solvers.reference import minimise, model_constraints
+from netfolio.solvers.problem import UNBOUNDED, Constraints
+from netfolio.solvers.reference import minimise
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class CostlyProblem:
     cost: float
     p: float
     cost_matrix: Array
-    constraints: Constraints = Constraints()  # noqa: RUF009
+    constraints: Constraints = UNBOUNDED
 
     def __post_init__(self) -> None:
         if not 1 <= self.p <= 2:
@@ -93,24 +93,21 @@ class CostlyProblem:
         return self._minimise((likelihood + prior) * variance / len(returns), weights, target_mean)
 
     def _disutility(self, weights: cp.Variable) -> Any:
-        return (
-            self.risk_aversion / 2 * cp.quad_form(weights, cp.psd_wrap(self.covariance)) - self.mean @ weights
-        )
+        variance = cp.quad_form(weights, cp.psd_wrap(self.covariance))
+        return self.risk_aversion / 2 * variance - self.mean @ weights
 
     def _trade_size(self, weights: cp.Variable) -> Any:
         trades = self.cost_matrix @ (weights - self.held)
         if self.p == 1:
             return cp.norm1(trades)
-        return (
-            cp.sum_squares(trades) if self.p == 2 else cp.sum(cp.power(cp.abs(trades), self.p, approx=False))
-        )
+        if self.p == 2:
+            return cp.sum_squares(trades)
+        return cp.sum(cp.power(cp.abs(trades), self.p, approx=False))
 
     def _minimise(self, objective: Any, weights: cp.Variable, target_mean: float | None = None) -> Array:
-        rows = model_constraints(weights, self.held, self.constraints)
-        if target_mean is not None:
-            rows.append(self.mean @ weights == target_mean)
+        extra = [] if target_mean is None else [self.mean @ weights == target_mean]
         scale = float(np.trace(self.covariance)) / len(self.mean) or 1.0
-        return minimise(objective / scale, rows, weights, self.held, self.constraints)
+        return minimise(objective / scale, weights, self.held, self.constraints, *extra)
 
 
 def equivalence_gaps(returns: Array, problem: CostlyProblem) -> dict[str, float]:

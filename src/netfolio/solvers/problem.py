@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from netfolio.arrays import Array, once
+from netfolio.errors import InfeasibleError
+from netfolio.prose import joined
 
 FEASIBILITY_TOLERANCE = 1e-7
 
@@ -47,29 +49,21 @@ class Constraints:
     @once
     def only_signs(self) -> bool:
         """Whether there is no limit but ``long_only``."""
-        others = (
-            self.min_weight,
-            self.max_weight,
-            self.max_gross,
-            self.max_turnover,
-            self.floor,
-            self.exposures,
-        )
-        return all(limit is None for limit in others)
+        return not self._bounds() and self.floor is None and self.exposures is None
 
-    def names(self) -> list[str]:
-        """The constraints in force, in words, for error messages."""
-        bounds = {
-            "min_weight": self.min_weight,
-            "max_weight": self.max_weight,
-            "max_gross": self.max_gross,
-            "max_turnover": self.max_turnover,
-        }
-        names = ["full investment", *(["long_only"] if self.long_only else [])]
-        names += [f"{name}={bound:g}" for name, bound in bounds.items() if bound is not None]
+    def _bounds(self) -> list[str]:
+        names = ("min_weight", "max_weight", "max_gross", "max_turnover")
+        return [f"{name}={getattr(self, name):g}" for name in names if getattr(self, name) is not None]
+
+    def unmet(self, remedy: str) -> InfeasibleError:
+        """The error that names the constraints in force."""
+        names = ["full investment", "long_only"] if self.long_only else ["full investment"]
+        names += self._bounds()
         if self.floor is not None:
             names.append(f"a mean return of {self.floor.target:g}")
-        return names + (["the exposure limits"] if self.exposures is not None else [])
+        if self.exposures is not None:
+            names.append("the exposure limits")
+        return InfeasibleError(f"no portfolio meets {joined(names)}; {remedy}")
 
     def broken(self, weights: Array, held: Array | None) -> str:
         """The first constraint that ``weights`` break, or an empty string."""
@@ -87,13 +81,14 @@ class Constraints:
             return "max_gross"
         if self.max_turnover is not None and _turnover(weights, held) > self.max_turnover + slack:
             return "max_turnover"
-        if (floor := self.floor) is not None:
+        floor = self.floor
+        if floor is not None:
             excess = floor.mean @ weights - floor.cost * _turnover(weights, held) - floor.target
             if (abs(excess) if floor.exact else -excess) > slack * max(np.abs(floor.mean).max(), floor.cost):
                 return "the mean return"
-        if (limits := self.exposures) is not None:
-            exposure = limits.loadings @ weights
-            if np.maximum(limits.low - exposure, exposure - limits.high).max() > slack:
+        if self.exposures is not None:
+            exposure = self.exposures.loadings @ weights
+            if np.maximum(self.exposures.low - exposure, exposure - self.exposures.high).max() > slack:
                 return "the exposure limits"
         return ""
 

@@ -7,7 +7,7 @@ import cvxpy as cp
 import numpy as np
 
 from netfolio.arrays import Array
-from netfolio.errors import InfeasibleError, StrategyError
+from netfolio.errors import StrategyError
 from netfolio.solvers.problem import Constraints, Problem
 
 TOLERANCES = (1e-12, 1e-9, 1e-7)
@@ -27,15 +27,16 @@ def model_constraints(weights: cp.Variable, held: Array | None, limits: Constrai
         rows.append(cp.norm1(weights) <= limits.max_gross)
     if limits.max_turnover is not None:
         rows.append(turnover <= limits.max_turnover)
-    if (floor := limits.floor) is not None:
+    floor = limits.floor
+    if floor is not None:
         scale = max(float(np.abs(floor.mean).max()), floor.cost) or 1.0
         excess = (floor.mean @ weights - floor.target) / scale
         if floor.cost:
             excess = excess - floor.cost / scale * turnover
         rows.append(excess == 0 if floor.exact else excess >= 0)
-    if (exposures := limits.exposures) is not None:
-        exposure = exposures.loadings @ weights
-        rows += [exposure >= exposures.low, exposure <= exposures.high]
+    if limits.exposures is not None:
+        exposure = limits.exposures.loadings @ weights
+        rows += [exposure >= limits.exposures.low, exposure <= limits.exposures.high]
     return rows
 
 
@@ -45,9 +46,7 @@ def _solve(program: cp.Problem) -> None:
         # Short of its tolerance Clarabel calls a solution inaccurate; the reduced one bounds how much.
         warnings.filterwarnings("ignore", "Solution may be inaccurate")
         for tolerance in TOLERANCES:
-            options = {f"tol_{name}": tolerance for name in ("gap_abs", "gap_rel")} | {
-                "tol_feas": 10 * tolerance
-            }
+            options = {"tol_gap_abs": tolerance, "tol_gap_rel": tolerance, "tol_feas": 10 * tolerance}
             options |= {f"reduced_{name}": max(value, 1e-7) for name, value in options.items()}
             try:
                 program.solve(solver=cp.CLARABEL, max_threads=1, warm_start=False, **options)
@@ -58,19 +57,23 @@ def _solve(program: cp.Problem) -> None:
 
 
 def minimise(
-    objective: Any, rows: list[Any], weights: cp.Variable, held: Array | None, limits: Constraints
+    objective: Any, weights: cp.Variable, held: Array | None, limits: Constraints, *extra: Any
 ) -> Array:
-    """Solve tightly with Clarabel, and check the answer against ``limits``."""
-    program = cp.Problem(cp.Minimize(objective), rows)
+    """Solve tightly with Clarabel, within ``limits`` and any ``extra`` constraints, and check the answer."""
+    program = cp.Problem(cp.Minimize(objective), [*model_constraints(weights, held, limits), *extra])
     _solve(program)
     if program.status in (cp.INFEASIBLE, cp.INFEASIBLE_INACCURATE):
-        raise InfeasibleError(f"no portfolio meets {' and '.join(limits.names())}; relax a constraint")
+        raise limits.unmet("relax a constraint")
     if program.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
         raise StrategyError(f"the problem is {program.status}; use a longer window or add a constraint")
-    solution = np.asarray(weights.value, dtype=float)
-    if broken := limits.broken(solution, held):
+    return _checked(np.asarray(weights.value, dtype=float), held, limits)
+
+
+def _checked(weights: Array, held: Array | None, limits: Constraints) -> Array:
+    broken = limits.broken(weights, held)
+    if broken:
         raise StrategyError(f"the solver's answer breaks {broken}; check the data for extreme values")
-    return solution
+    return weights
 
 
 def solve_reference(problem: Problem) -> Array:
@@ -82,8 +85,7 @@ def solve_reference(problem: Problem) -> Array:
         objective -= problem.reward / scale @ weights
     if problem.held is not None and np.any(problem.penalty):
         objective += cp.sum(cp.multiply(problem.penalty / scale, cp.abs(weights - problem.held)))
-    rows = model_constraints(weights, problem.held, problem.constraints)
-    return minimise(objective, rows, weights, problem.held, problem.constraints)
+    return minimise(objective, weights, problem.held, problem.constraints)
 
 
 def highest_sharpe(mean: Array, covariance: Array, limits: Constraints) -> Array | None:
@@ -104,6 +106,4 @@ def highest_sharpe(mean: Array, covariance: Array, limits: Constraints) -> Array
     if program.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
         return None
     weights = np.asarray(scaled.value, dtype=float)
-    if broken := limits.broken(weights := weights / weights.sum(), None):
-        raise StrategyError(f"the solver's answer breaks {broken}; check the data for extreme values")
-    return weights
+    return _checked(weights / weights.sum(), None, limits)

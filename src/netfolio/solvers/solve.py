@@ -6,7 +6,6 @@ from types import ModuleType
 import numpy as np
 
 from netfolio.arrays import Array
-from netfolio.errors import InfeasibleError
 from netfolio.solvers.problem import Constraints, Problem, ReturnFloor
 
 SOLVER_FALLBACK = "the active-set solver gave way to cvxpy"
@@ -23,30 +22,21 @@ def _kernels() -> ModuleType:
 def solve(problem: Problem) -> tuple[Array, str]:
     """The optimal weights, and the name of the fallback if one was needed."""
     limits = problem.constraints
+    vectors = np.zeros((4, len(problem.risk)))  # the reward, the holdings, the penalty and the answer
+    if problem.reward is not None:
+        vectors[0] = problem.reward
+    if problem.held is not None:
+        vectors[1], vectors[2] = problem.held, problem.penalty
     if limits.only_signs:
-        vectors = np.zeros((4, len(problem.risk)))
-        if problem.reward is not None:
-            vectors[0] = problem.reward
-        if problem.held is not None:
-            vectors[1], vectors[2] = problem.held, problem.penalty
-        if _kernels().descend_on_budget(_plain(problem.risk), vectors, limits.long_only):
-            return vectors[3], ""
-        return _solve_slowly(problem), SOLVER_FALLBACK
-    start = _feasible_start(problem)
-    if start is not None:
-        n = len(start)
-        solved = _kernels().descend(
-            _plain(problem.risk),
-            np.zeros(n) if problem.reward is None else _plain(problem.reward),
-            np.zeros(n) if problem.held is None else _plain(problem.held),
-            np.zeros(n) + (0.0 if problem.held is None else problem.penalty),
-            limits.long_only,
-            *_rows(problem),
-            start,
-        )
-        if solved:
-            return start, ""
-    return _solve_slowly(problem), "" if start is None else SOLVER_FALLBACK
+        solved = _kernels().descend_on_budget(_plain(problem.risk), vectors, limits.long_only)
+    else:
+        start = _feasible_start(problem)
+        if start is None:
+            return _solve_slowly(problem), ""
+        vectors[3] = start
+        risk = _plain(problem.risk)
+        solved = _kernels().descend(risk, *vectors[:3], limits.long_only, *_rows(problem), vectors[3])
+    return (vectors[3], "") if solved else (_solve_slowly(problem), SOLVER_FALLBACK)
 
 
 def solve_ladders(
@@ -56,17 +46,15 @@ def solve_ladders(
 
     ``held`` must itself be feasible. At an infinite limit it is only the starting point.
     """
-    answers, solved = _kernels().descend_ladders(
-        _plain(risks), _plain(rewards), _plain(held), long_only, _plain(limits)
-    )
+    descend_ladders = _kernels().descend_ladders
+    answers, solved = descend_ladders(_plain(risks), _plain(rewards), _plain(held), long_only, _plain(limits))
     if solved.all():
         return answers, ""
     for problem, rung in np.argwhere(~solved):
         turnover = float(limits[rung]) if np.isfinite(limits[rung]) else None
         constraints = Constraints(long_only=long_only, max_turnover=turnover)
-        answers[problem, rung] = _solve_slowly(
-            Problem(risks[problem], rewards[problem], held, 0.0, constraints)
-        )
+        unsolved = Problem(risks[problem], rewards[problem], held, constraints=constraints)
+        answers[problem, rung] = _solve_slowly(unsolved)
     return answers, SOLVER_FALLBACK
 
 
@@ -82,9 +70,10 @@ def _plain(values: Array) -> Array:
 
 
 def _rows(problem: Problem) -> tuple[Array, Array, Array, int]:
-    limits, n = problem.constraints, len(problem.risk)
+    limits, floor = problem.constraints, problem.constraints.floor
+    n = len(problem.risk)
     rows = [(np.ones(n), 0.0, 1.0)]
-    if (floor := limits.floor) is not None:
+    if floor is not None:
         scale = max(np.abs(floor.mean).max(), floor.cost) or 1.0
         cost = 0.0 if problem.held is None else floor.cost
         rows.append((-floor.mean / scale, cost / scale, -floor.target / scale))
@@ -97,17 +86,16 @@ def _rows(problem: Problem) -> tuple[Array, Array, Array, int]:
 def _feasible_start(problem: Problem) -> Array | None:
     """A point that meets the constraints, or None if the compiled solver does not cover them."""
     limits, held = problem.constraints, problem.held
-    if any(
-        bound is not None
-        for bound in (limits.min_weight, limits.max_weight, limits.max_gross, limits.exposures)
-    ):
+    uncovered = (limits.min_weight, limits.max_weight, limits.max_gross, limits.exposures)
+    if any(bound is not None for bound in uncovered):
         return None
     start = np.zeros(len(problem.risk)) if held is None else _plain(held)
     if limits.long_only and held is not None:
         start = np.maximum(start, 0)
         if start.sum() > 1 + 1e-12:
             start /= start.sum()
-    if abs(shortfall := 1 - start.sum()) > 1e-12:
+    shortfall = 1 - start.sum()
+    if abs(shortfall) > 1e-12:
         start[problem.risk.diagonal().argmin()] += shortfall
     if limits.floor is not None:
         if held is not None and not np.array_equal(start, held):
@@ -118,7 +106,8 @@ def _feasible_start(problem: Problem) -> Array | None:
 
 def _reach(floor: ReturnFloor, start: Array, costly: bool, limits: Constraints) -> Array:
     """Trade from ``start`` along the most rewarding direction until the mean return is met."""
-    needed, cost = floor.target - floor.mean @ start, floor.cost if costly else 0.0
+    needed = floor.target - floor.mean @ start
+    cost = floor.cost if costly else 0.0
     if needed == 0 or (needed < 0 and not floor.exact):
         return start
     mean = floor.mean * np.sign(needed)
@@ -131,7 +120,7 @@ def _reach(floor: ReturnFloor, start: Array, costly: bool, limits: Constraints) 
     if share == np.inf or (limits.long_only and share > 1 + 1e-9):
         if abs(needed) < 1e-15:
             return start
-        raise InfeasibleError(f"no portfolio meets {' and '.join(limits.names())}; lower the target")
+        raise limits.unmet("lower the target")
     sold *= min(share, 1.0) if limits.long_only else share
     start = start - sold
     start[mean.argmax()] += sold.sum()

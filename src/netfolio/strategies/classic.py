@@ -48,9 +48,10 @@ def min_variance(
     """Kourtis (2015), eq. 4."""
     window = estimated(window, covariance)
     inverse = precision(window, pseudo_inverse)
-    if limits := bounds(min_weight, max_weight):
-        return _least_variance(window.covariance, limits)
-    return normalised(inverse.sum(axis=1))
+    limits = bounds(min_weight, max_weight)
+    if limits.only_signs:
+        return normalised(inverse.sum(axis=1))
+    return _least_variance(window.covariance, limits)
 
 
 @ignores_holdings
@@ -63,9 +64,8 @@ def tangency(
     max_weight: MaxWeight = None,
 ) -> Array:
     """Kourtis (2015), eq. 5. With bounds, the highest Sharpe ratio within them."""
-    return flagged_tangency(
-        window, covariance=covariance, mean=mean, min_weight=min_weight, max_weight=max_weight
-    ).weights
+    parts = {"covariance": covariance, "mean": mean, "min_weight": min_weight, "max_weight": max_weight}
+    return flagged_tangency(window, **parts).weights
 
 
 @ignores_holdings
@@ -80,11 +80,13 @@ def flagged_tangency(
     """`tangency`, saying at which dates there is no highest Sharpe ratio."""
     window = estimated(window, covariance, mean)
     raw = precision(window) @ window.mean
-    if not (limits := bounds(min_weight, max_weight)):
+    limits = bounds(min_weight, max_weight)
+    if limits.only_signs:
         return Decision(normalised(raw), fallback=UPSIDE_DOWN if raw.sum() < 0 else "")
     from netfolio.solvers.reference import highest_sharpe
 
-    if (weights := highest_sharpe(window.mean, window.covariance, limits)) is not None:
+    weights = highest_sharpe(window.mean, window.covariance, limits)
+    if weights is not None:
         return Decision(weights)
     return Decision(min_variance(window, min_weight=min_weight, max_weight=max_weight), fallback=NO_GAIN)
 
@@ -106,7 +108,8 @@ def mean_variance_with_cash(
 @ignores_holdings
 def volatility_timing(window: Window, *, exponent: NonNegative = 1.0, covariance: Covariance = None) -> Array:
     """Weights in proportion to a power of the inverse variances: Kourtis (2015), section 3.8."""
-    if len(constant := window.assets[np.ptp(window.returns, axis=0) == 0]):
+    constant = window.assets[np.ptp(window.returns, axis=0) == 0]
+    if len(constant):
         raise StrategyError(f"{constant[0]} is constant over the window. Leave it out.")
     variances = estimated(window, covariance).covariance.diagonal()
     return normalised((variances / variances.min()) ** -exponent)
@@ -123,7 +126,8 @@ def ledoit_wolf(
 ) -> Decision:
     """Minimum variance on a linearly shrunk covariance matrix."""
     covariance, intensity = linear_shrinkage(window.returns, target, ddof)
-    if limits := bounds(min_weight, max_weight):
+    limits = bounds(min_weight, max_weight)
+    if not limits.only_signs:
         return Decision(_least_variance(covariance, limits), {"intensity": intensity})
     raw = np.asarray(np.linalg.solve(covariance, np.ones(window.n_assets)), dtype=float)
     return Decision(normalised(raw), {"intensity": intensity})

@@ -9,7 +9,7 @@ import numpy as np
 from netfolio.arrays import Array
 from netfolio.errors import InfeasibleError
 from netfolio.options import Cost
-from netfolio.solvers.problem import LONG_ONLY, Constraints, Problem, ReturnFloor
+from netfolio.solvers.problem import UNBOUNDED, Constraints, Problem, ReturnFloor
 from netfolio.solvers.solve import solve
 from netfolio.strategies.classic import min_variance
 from netfolio.strategies.parts import Covariance, MaxWeight, Mean, MinWeight, bounds, estimated
@@ -18,6 +18,11 @@ from netfolio.strategies.window import Decision, Window, ignores_holdings
 UNREACHABLE = "the target cannot be met after costs, so the portfolio is held"
 OUT_OF_BOUNDS = "the target cannot be met after costs, and the holdings break a bound, so costs are ignored"
 NEEDS_SHORT_SALES = "the target is above every mean, so the short-sale ban is broken"
+
+
+def _least_variance(window: Window, limits: Constraints, held: Array | None = None) -> Decision:
+    weights, fallback = solve(Problem(window.covariance, held=held, constraints=limits))
+    return Decision(weights, fallback=fallback)
 
 
 @ignores_holdings
@@ -29,19 +34,18 @@ def min_variance_long(
     max_weight: MaxWeight = None,
 ) -> Decision:
     """Minimum variance without short sales."""
-    limits = bounds(min_weight, max_weight, long_only=True) or LONG_ONLY
-    weights, fallback = solve(Problem(estimated(window, covariance).covariance, constraints=limits))
-    return Decision(weights, fallback=fallback)
+    return _least_variance(estimated(window, covariance), bounds(min_weight, max_weight, long_only=True))
 
 
-def _target_mean(window: Window, long_only: bool, limits: Constraints | None = None) -> float:
+def _target_mean(window: Window, limits: Constraints) -> float:
     """The larger of the means of 1/N and of minimum variance: Kourtis (2015), section 3.4.
 
     Under bounds it is minimum variance within them, so that the target can be reached.
     """
-    safest = solve(Problem(window.covariance, constraints=limits))[0] if limits else min_variance(window)
+    problem = Problem(window.covariance, constraints=limits)
+    safest = min_variance(window) if limits.only_signs else solve(problem)[0]
     target = max(window.mean.mean(), window.mean @ safest)
-    return float(min(target, window.mean.max()) if long_only else target)
+    return float(min(target, window.mean.max()) if limits.long_only else target)
 
 
 def _least_short(mean: Array, target: float) -> Array:
@@ -71,19 +75,14 @@ def target_mean(
     the highest mean. ``least-short`` keeps it and breaks the ban by as little as possible, which is
     what the paper's tables show.
     """
-    window, limits = estimated(window, covariance, mean), bounds(min_weight, max_weight, long_only)
-    if (
-        long_only
-        and not limits
-        and unreachable == "least-short"
-        and _target_mean(window, False) > window.mean.max()
-    ):
-        return Decision(_least_short(window.mean, _target_mean(window, False)), fallback=NEEDS_SHORT_SALES)
-    floor = ReturnFloor(window.mean, _target_mean(window, long_only, limits), exact=True)
-    weights, fallback = solve(
-        Problem(window.covariance, constraints=replace(limits or Constraints(long_only), floor=floor))
-    )
-    return Decision(weights, fallback=fallback)
+    window = estimated(window, covariance, mean)
+    limits = bounds(min_weight, max_weight, long_only)
+    if long_only and limits.only_signs and unreachable == "least-short":
+        target = _target_mean(window, UNBOUNDED)
+        if target > window.mean.max():
+            return Decision(_least_short(window.mean, target), fallback=NEEDS_SHORT_SALES)
+    floor = ReturnFloor(window.mean, _target_mean(window, limits), exact=True)
+    return _least_variance(window, replace(limits, floor=floor))
 
 
 def target_mean_after_costs(
@@ -98,21 +97,15 @@ def target_mean_after_costs(
     max_weight: MaxWeight = None,
 ) -> Decision:
     """Kourtis (2015), eq. 13, read as "at least the target"; where no trade reaches it, hold."""
-    window, limits = estimated(window, covariance, mean), bounds(min_weight, max_weight, long_only)
+    window = estimated(window, covariance, mean)
+    limits = bounds(min_weight, max_weight, long_only)
     afresh = partial(target_mean, window, long_only=long_only, min_weight=min_weight, max_weight=max_weight)
     if held is None or abs(held.sum() - 1) > 1e-9:
         return afresh()
-    floor = ReturnFloor(window.mean, _target_mean(window, long_only, limits), cost)
+    floor = ReturnFloor(window.mean, _target_mean(window, limits), cost)
     try:
-        weights, fallback = solve(
-            Problem(
-                window.covariance,
-                held=held,
-                constraints=replace(limits or Constraints(long_only), floor=floor),
-            )
-        )
+        return _least_variance(window, replace(limits, floor=floor), held)
     except InfeasibleError:
-        if limits and limits.broken(held, held):
+        if not limits.only_signs and limits.broken(held, held):
             return Decision(afresh().weights, fallback=OUT_OF_BOUNDS)
         return Decision(held, fallback=UNREACHABLE)
-    return Decision(weights, fallback=fallback)

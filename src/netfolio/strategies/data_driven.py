@@ -4,6 +4,7 @@
 costs; the calibrated ones start afresh when the universe changes, since no small trade is then feasible.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Literal
 
@@ -13,7 +14,7 @@ from netfolio.arrays import Array
 from netfolio.errors import StrategyError
 from netfolio.estimators.resampling import fold_of_each_row, moments_without_folds
 from netfolio.options import Cost, Positive, Several, Sizes
-from netfolio.solvers.problem import LONG_ONLY, UNBOUNDED, Problem
+from netfolio.solvers.problem import Problem
 from netfolio.solvers.solve import solve, solve_ladders
 from netfolio.strategies.parts import Covariance, MaxWeight, Mean, MinWeight, bounds, estimated
 from netfolio.strategies.precision import require_invertible
@@ -25,9 +26,9 @@ TURNOVERS = (0.0, 0.005, 0.01, 0.025, 0.05, 0.1)
 
 def _objective(mean: Array, covariance: Array, risk_aversion: float | None) -> tuple[Array, Array]:
     """The risk and reward terms of problem (1)."""
-    return (
-        (2 * covariance, np.zeros_like(mean)) if risk_aversion is None else (risk_aversion * covariance, mean)
-    )
+    if risk_aversion is None:
+        return 2 * covariance, np.zeros_like(mean)
+    return risk_aversion * covariance, mean
 
 
 def _unit_costs(window: Window, cost: float) -> Array | float:
@@ -59,7 +60,7 @@ def nominal_costs(
     risk = window.covariance * (window.n_periods / (window.n_periods - ddof) if covariance is None else 1)
     risk *= 2 * variance_weight if risk_aversion is None else risk_aversion
     reward = None if risk_aversion is None else window.mean
-    limits = bounds(min_weight, max_weight, long_only) or (LONG_ONLY if long_only else UNBOUNDED)
+    limits = bounds(min_weight, max_weight, long_only)
     weights, fallback = solve(Problem(risk, reward, held, _unit_costs(window, cost), limits))
     return Decision(weights, fallback=fallback)
 
@@ -95,7 +96,8 @@ def _towards_targets(
     else:
         both = np.linalg.solve(risks, np.stack([rewards, np.ones_like(rewards)], axis=2))
         free, unit = both[..., 0], both[..., 1]
-        targets, fallback = (free + unit * ((1 - free.sum(axis=1)) / unit.sum(axis=1))[:, None])[:, None], ""
+        targets = (free + unit * ((1 - free.sum(axis=1)) / unit.sum(axis=1))[:, None])[:, None]
+        fallback = ""
     trades = targets - held
     distances = np.maximum(np.abs(trades).sum(axis=2, keepdims=True), 1e-300)
     return held + np.minimum(limits[:, None] / distances, 1) * trades, fallback
@@ -146,7 +148,7 @@ def calibrated(
     """
     if held is None or _must_restart(held, long_only):
         return ignoring_costs(window, risk_aversion=risk_aversion, long_only=long_only, ddof=ddof)
-    shortest = window.n_periods - -(-window.n_periods // folds)
+    shortest = window.n_periods - math.ceil(window.n_periods / folds)
     if folds > window.n_periods or (shortest <= window.n_assets and not long_only):
         raise StrategyError(
             f"T={window.n_periods} periods are too few for {folds} folds and N={window.n_assets} assets. "
@@ -161,11 +163,8 @@ def calibrated(
     fold = fold_of_each_row(window.n_periods, folds)
     charges = np.sum(_unit_costs(window, cost) * np.abs(candidates - held), axis=2)
     net = (candidates[fold] @ window.returns[:, :, None])[..., 0] - charges[fold]
-    best = int(
-        np.argmin(net.var(axis=0))
-        if criterion == "variance"
-        else np.argmax(net.mean(axis=0) / net.std(axis=0))
-    )
+    loss = net.var(axis=0) if criterion == "variance" else -net.mean(axis=0) / net.std(axis=0)
+    best = int(loss.argmin())
     kind, rung = divmod(best, len(limits))
     chosen = {"turnover_limit": limits[rung], "quadratic": float(cost_types[kind] == "quadratic")}
     return Decision(candidates[-1, best], chosen, max(fallback for _, fallback in solved))

@@ -39,9 +39,8 @@ def _parameters(rule: Any) -> Mapping[str, inspect.Parameter]:
 
 def option_types(rule: Any) -> dict[str, Any]:
     """Its options, after those of any ``base`` that it wraps."""
-    own = {
-        name: each.annotation for name, each in _parameters(rule).items() if each.kind is each.KEYWORD_ONLY
-    }
+    parameters = _parameters(rule).values()
+    own = {option.name: option.annotation for option in parameters if option.kind is option.KEYWORD_ONLY}
     return (option_types(rule.base) if hasattr(rule, "base") else {}) | own
 
 
@@ -63,10 +62,8 @@ def with_options(rule: Any, **options: Any) -> Any:
 
 def reads_cost(rule: Strategy) -> bool:
     """Whether the weights depend on the cost. If not, one set of them serves every cost."""
-    return any(
-        getattr(part, "reads_cost", False) or (isinstance(part, partial) and "cost" in part.keywords)
-        for part in parts(rule)
-    )
+    keywords = [name for part in parts(rule) if isinstance(part, partial) for name in part.keywords]
+    return "cost" in keywords or any(getattr(part, "reads_cost", False) for part in parts(rule))
 
 
 def remembers(rule: Strategy) -> bool:

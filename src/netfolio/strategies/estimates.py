@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array
-from netfolio.errors import ConfigError, DataError, StrategyError, suggestion
+from netfolio.errors import ConfigError, StrategyError, suggestion
 from netfolio.estimators.qis import qis
 from netfolio.estimators.shrinkage import Target, linear_shrinkage
 from netfolio.recipe import Recipe
-from netfolio.strategies.parts import Estimator
+from netfolio.strategies.parts import Estimator, at_this_date
 from netfolio.strategies.precision import precision
 from netfolio.strategies.window import Window
 
@@ -35,6 +35,7 @@ def _dcc_nl(window: Window) -> Array:
 
 
 def _equal_means(window: Window) -> Array:
+    """The mean of all the assets for each, which makes mean-variance choose minimum variance."""
     return np.full(window.n_assets, window.mean.mean())
 
 
@@ -69,72 +70,68 @@ class Supplied:
     source: Any
 
     def __call__(self, window: Window) -> Array:
-        source = self.source
-        try:
-            if hasattr(source, "fit"):
-                fitted = deepcopy(source).fit(window.frame)
-                if not (names := [name for name in RESULTS[self.part] if hasattr(fitted, name)]):
-                    raise StrategyError(
-                        f"{type(source).__name__} has no {RESULTS[self.part][0]} after fitting"
-                    )
-                source = getattr(fitted, names[0])
-            elif callable(source):
-                source = source(window.frame)
-        except DataError as error:
-            raise StrategyError(str(error)) from error
-        return self._checked(source, window)
+        with at_this_date():
+            if hasattr(self.source, "fit"):
+                return self._checked(self._fitted(window), window)
+            return self._checked(self.source(window.frame) if callable(self.source) else self.source, window)
+
+    def _fitted(self, window: Window) -> Any:
+        fitted = deepcopy(self.source).fit(window.frame)
+        for name in RESULTS[self.part]:
+            if hasattr(fitted, name):
+                return getattr(fitted, name)
+        raise StrategyError(f"{type(self.source).__name__} has no {RESULTS[self.part][0]} after fitting")
 
     def _checked(self, values: Any, window: Window) -> Array:
         if isinstance(values, Mapping | pd.Series | pd.DataFrame):
             values = pd.Series(values) if isinstance(values, Mapping) else values
             for labels in values.axes:
-                if len(absent := window.assets.difference(labels, sort=False)):
+                absent = window.assets.difference(labels, sort=False)
+                if len(absent):
                     raise StrategyError(f"its {self.part} has no value for {absent[0]!r}")
-            values = values.loc[(window.assets,) * 2 if values.ndim == 2 else window.assets]
+            values = values.loc[(window.assets, window.assets) if values.ndim == 2 else window.assets]
         values = np.array(values, dtype=float)
-        shape = (window.n_assets,) * (2 if self.part == "covariance" else 1)
+        shape = (window.n_assets, window.n_assets) if self.part == "covariance" else (window.n_assets,)
         if values.shape != shape or not np.isfinite(values).all():
             raise StrategyError(
                 f"its {self.part} must be finite and of shape {shape}, and is of {values.shape}"
             )
-        if values.ndim == 1 and np.abs(values).max() > 1:
+        largest = np.abs(values).max()
+        if self.part == "covariance":
+            asymmetry = np.abs(values - values.T).max()
+            if max(asymmetry, -np.linalg.eigvalsh(values)[0]) > 1e-8 * largest:
+                raise StrategyError("its covariance is not symmetric and positive semidefinite")
+        elif largest > 1:
             raise StrategyError(
                 "its mean is over 100% a period. Give it in decimals, for one row of the returns"
             )
-        if values.ndim == 2:
-            scale = np.abs(values).max()
-            if (
-                np.abs(values - values.T).max() > 1e-8 * scale
-                or np.linalg.eigvalsh(values)[0] < -1e-8 * scale
-            ):
-                raise StrategyError("its covariance is not symmetric and positive semidefinite")
         return values
 
 
-def estimator_for(part: str, given: Any) -> Estimator | None:
+def estimator_for(part: str, choice: Any) -> Estimator | None:
     """None is the sample's. Text is one of `NAMED`, a class of scikit-learn's, or ``module:name``."""
-    if given is None:
+    if choice is None:
         return None
-    if not isinstance(given, str):
-        if not (
-            callable(given) or hasattr(given, "fit") or isinstance(given, Mapping | pd.Series | pd.DataFrame)
-        ):
-            raise ConfigError(
-                f"{part} must be a name, an estimator, a function, or values by asset, not {given!r}."
-            )
-        return Supplied(part, given() if inspect.isclass(given) else given)
-    if (name := given.replace("_", "-")) in NAMED[part] or (
-        (name := name.lower()) in ("qis", "dcc-nl") and part == "covariance"
-    ):
+    if callable(choice) or hasattr(choice, "fit") or isinstance(choice, Mapping | pd.Series | pd.DataFrame):
+        return Supplied(part, choice() if inspect.isclass(choice) else choice)
+    if not isinstance(choice, str):
+        raise ConfigError(
+            f"{part} must be a name, an estimator, a function, or values by asset, not {choice!r}."
+        )
+    name = choice.replace("_", "-")
+    if name.lower() in ("qis", "dcc-nl"):
+        name = name.lower()
+    if name in NAMED[part]:
         return NAMED[part][name]
-    if ":" in given or "." in given:
-        return Supplied(part, Recipe(given if ":" in given else ":".join(given.rsplit(".", 1))))
+    if ":" in choice or "." in choice:
+        return Supplied(part, Recipe(choice if ":" in choice else ":".join(choice.rsplit(".", 1))))
     from sklearn import covariance
 
-    theirs = [name for name in covariance.__all__ if name[0].isupper()] if part == "covariance" else []
-    if given in theirs:
-        return Supplied(part, Recipe(f"sklearn.covariance:{given}"))
+    classes = [name for name in covariance.__all__ if name[0].isupper()] if part == "covariance" else []
+    if choice in classes:
+        return Supplied(part, Recipe(f"sklearn.covariance:{choice}"))
+    known = [*NAMED[part], *classes]
     raise ConfigError(
-        f"There is no {part} called {given!r}.{suggestion(given, [*NAMED[part], *theirs])} Choose from "
-        f"{', '.join([*NAMED[part], *theirs])}, or name your own as 'file.py:function'."
+        f"There is no {part} called {choice!r}.{suggestion(choice, known)} Choose from {', '.join(known)}, "
+        "or name your own as 'file.py:function'."
     )

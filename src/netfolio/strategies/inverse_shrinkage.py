@@ -26,9 +26,8 @@ def _one_factor(window: Window) -> tuple[Array, Array]:
 
 def _funds(window: Window, targets: Targets, long_only: bool) -> Array:
     base = min_variance_long(window).weights if long_only else min_variance(window, pseudo_inverse=True)
-    return np.array(
-        [base, *(equal_weight(window) if t == "I" else window.shared(_one_factor)[0] for t in targets)]
-    )
+    others = [equal_weight(window) if name == "I" else window.shared(_one_factor)[0] for name in targets]
+    return np.array([base, *others])
 
 
 def _refitted_base(window: Window, long_only: bool) -> tuple[Array, str]:

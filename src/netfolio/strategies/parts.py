@@ -1,13 +1,15 @@
 """The parts of a strategy: its covariance, its expected returns, and bounds on its weights."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Annotated, Any
 
 from annotated_types import Gt, Le
 
 from netfolio.arrays import Array, read_only
-from netfolio.solvers.problem import Constraints
+from netfolio.errors import DataError, StrategyError
+from netfolio.solvers.problem import LONG_ONLY, UNBOUNDED, Constraints
 from netfolio.strategies.window import Window
 
 Estimator = Callable[[Window], Array]
@@ -33,8 +35,16 @@ def _estimated(window: Window, covariance: Estimator | None, mean: Estimator | N
     return other
 
 
-def bounds(min_weight: float | None, max_weight: float | None, long_only: bool = False) -> Constraints | None:
-    """None if there is no bound beside ``long_only``."""
+def bounds(min_weight: float | None, max_weight: float | None, long_only: bool = False) -> Constraints:
     if min_weight is None and max_weight is None:
-        return None
+        return LONG_ONLY if long_only else UNBOUNDED
     return Constraints(long_only, max_weight, min_weight=min_weight)
+
+
+@contextmanager
+def at_this_date() -> Iterator[None]:
+    """Turn an estimator's complaint into a strategy's, to which the loop adds the date."""
+    try:
+        yield
+    except DataError as error:
+        raise StrategyError(str(error)) from error

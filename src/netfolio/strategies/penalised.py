@@ -1,7 +1,5 @@
 """Markowitz portfolios that weigh each stock's trading cost: Ledoit and Wolf (2024), sections 2 and 4."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -11,12 +9,13 @@ import pandas as pd
 from annotated_types import Ge, Predicate
 
 from netfolio.arrays import Array, Indices, read_only
-from netfolio.errors import DataError, StrategyError
+from netfolio.errors import StrategyError
 from netfolio.estimators.momentum import momentum
 from netfolio.estimators.qis import qis
 from netfolio.options import Cost, Count, NonNegative, Several, Share, Sizes, Whole
 from netfolio.solvers.problem import Constraints, Exposures, Problem, ReturnFloor
 from netfolio.strategies.definition import check_options
+from netfolio.strategies.parts import at_this_date
 from netfolio.strategies.shadow import Shadows
 from netfolio.strategies.window import Decision, Window
 
@@ -30,6 +29,9 @@ FALLBACK = "solved by cvxpy"
 
 def _in_order(bounds: tuple[float, float]) -> bool:
     return bounds[0] <= bounds[1]
+
+
+Range = Annotated[tuple[float, float], Predicate(_in_order), "a lower and an upper bound"]
 
 
 @dataclass(frozen=True)
@@ -69,9 +71,7 @@ class Penalised:
     max_gross: Annotated[float, Ge(1), "a number of at least 1"] | None = None
     max_weight: NonNegative | None = None
     industry_band: NonNegative | None = None
-    beta_range: Annotated[tuple[float, float], Predicate(_in_order), "a lower and an upper bound"] | None = (
-        None
-    )
+    beta_range: Range | None = None
     momentum_window: Count = 252
     momentum_skip: Whole = 21
     top_share: Share = 0.2
@@ -102,12 +102,9 @@ class Penalised:
         """The problem at this date. Its objective is half the paper's."""
         penalty: Array | float = 0.0
         if held is not None and self.penalty:
-            scale = {
-                "period-percent": 100 * window.holding_periods,
-                "daily-percent": 100,
-                "daily-mixed": 10_000,
-            }
-            penalty = self.penalty / scale[self.units] * self.costs(window) / 2
+            scale = 10_000 if self.units == "daily-mixed" else 100
+            periods = window.holding_periods if self.units == "period-percent" else 1
+            penalty = self.penalty / (scale * periods) * self.costs(window) / 2
         limits = Constraints(
             max_weight=self.max_weight,
             max_gross=self.max_gross,
@@ -122,7 +119,8 @@ class Penalised:
             if self.cost is None:
                 raise StrategyError("the data has no trading costs to penalise; set a flat cost")
             return np.full(window.n_assets, float(self.cost))
-        if not (valid := np.isfinite(window.costs) & (window.costs >= 0)).all():
+        valid = np.isfinite(window.costs) & (window.costs >= 0)
+        if not valid.all():
             asset = window.assets[valid.argmin()]
             raise StrategyError(f"the trading cost of {asset} is missing or negative; correct it in the data")
         return window.costs
@@ -138,7 +136,8 @@ class Penalised:
 
     def _exposures(self, window: Window) -> Exposures | None:
         rows = []
-        if (band := self.industry_band) is not None:
+        band = self.industry_band
+        if band is not None:
             rows += [(row, row.mean() - band, row.mean() + band) for row in window.shared(_industries)]
         if self.beta_range is not None:
             rows.append((window.shared(_betas), *self.beta_range))
@@ -178,11 +177,13 @@ class RollingPenalty:
 
     def _advance(self, window: Window) -> str:
         """Bring the paper portfolios and the penalty up to this date; name any fallback they needed."""
-        costs, shadows = self.base.costs(window), self._shadows
+        costs = self.base.costs(window)
+        shadows = self._shadows
         if shadows is None or not shadows.precede(window):
             first = self.base(window)
             weights = np.tile(first.weights, (len(self.penalties), 1))
-            self._current, self._shadows = self.base, Shadows(window.dates[-1], window.assets, weights, costs)
+            self._current = self.base
+            self._shadows = Shadows(window.dates[-1], window.assets, weights, costs)
             return first.fallback
         pairs = zip(self._candidates, shadows.hold(window), strict=True)
         trials = [candidate(window, holdings) for candidate, holdings in pairs]
@@ -222,28 +223,19 @@ def _leaders(mean: Array, top_share: float) -> Indices:
     return np.argsort(-mean, kind="stable")[: max(round(top_share * len(mean)), 1)]
 
 
-@contextmanager
-def _at_this_date() -> Iterator[None]:
-    """Turn an estimator's complaint into a strategy's, to which the loop adds the date."""
-    try:
-        yield
-    except DataError as error:
-        raise StrategyError(str(error)) from error
-
-
 def _labelled(window: Window) -> pd.DataFrame:
     """The returns under their names, so that an estimator's error can name the asset."""
     return pd.DataFrame(window.returns, columns=window.assets, copy=False)
 
 
-@_at_this_date()
+@at_this_date()
 def _static_risk(window: Window, rows: int) -> "SharedRisk":
     from netfolio.solvers.large import SharedRisk
 
     return SharedRisk(read_only(qis(_labelled(window).iloc[-rows:])))
 
 
-@_at_this_date()
+@at_this_date()
 def _dynamic_risk(window: Window, forecast: str) -> "SharedRisk":
     from netfolio.estimators.dcc import dcc_nl
     from netfolio.solvers.large import SharedRisk
@@ -251,7 +243,7 @@ def _dynamic_risk(window: Window, forecast: str) -> "SharedRisk":
     return SharedRisk(read_only(dcc_nl(_labelled(window), forecast, window.holding_periods)))
 
 
-@_at_this_date()
+@at_this_date()
 def _momentum(window: Window, rows: int, skip: int) -> Array:
     return read_only(momentum(window.returns, rows, skip))
 

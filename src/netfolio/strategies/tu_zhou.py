@@ -30,7 +30,9 @@ def tu_zhou(
     risk_aversion: Positive,
     pseudo_inverse: bool = False,
 ) -> Decision:
-    """The rest of wealth earns the risk-free rate, unless ``fully_invested`` rescales the weights.
+    """Tu and Zhou's (2011) four-fund rule: 3F in Kourtis (2015), and TZ4 in Kourtis et al. (2012).
+
+    The rest of wealth earns the risk-free rate, unless ``fully_invested`` rescales the weights.
 
     The rule needs T > N + 4. With ``pseudo_inverse`` a shorter window is allowed, and N is capped at
     T - 5 in the rule's constants: the paper that does this does not say how.
@@ -45,7 +47,8 @@ def tu_zhou(
             f"it needs 2 or more assets and T > N + 4, but N={window.n_assets} and T={t}. "
             "Use a longer window."
         )
-    mean, inverse, naive = window.mean, precision(window, pseudo_inverse), equal_weight(window)
+    mean, naive = window.mean, equal_weight(window)
+    inverse = precision(window, pseudo_inverse)
     unbiased = (t - n - 2) / t * inverse
     c1 = (t - 2) * (t - n - 2) / ((t - n - 1) * (t - n - 4))
     grand_mean = inverse.sum(axis=0) @ mean / inverse.sum()
@@ -57,14 +60,12 @@ def tu_zhou(
     kan_zhou = unbiased @ blend / (gamma * c1)
     if unadjusted:
         eta = raw_psi2 / (raw_psi2 + n / t)
-        blend, unbiased = eta * mean + (1 - eta) * grand_mean, inverse
+        blend = eta * mean + (1 - eta) * grand_mean
+        unbiased = inverse
 
     pi1 = naive @ window.covariance @ naive - 2 * naive @ mean / gamma + theta2 / gamma**2
-    pi13 = (
-        theta2 / gamma**2
-        - naive @ mean / gamma
-        + (naive @ blend - mean @ unbiased @ blend / gamma) / (gamma * c1)
-    )
+    overlap = (naive @ blend - mean @ unbiased @ blend / gamma) / (gamma * c1)
+    pi13 = theta2 / gamma**2 - naive @ mean / gamma + overlap
     pi3 = theta2 / gamma**2 - (theta2 - eta * n / t) / (gamma**2 * c1)
     share = float(np.clip((pi1 - pi13) / (pi1 - 2 * pi13 + pi3), 0, 1))
     weights = (1 - share) * naive + share * kan_zhou

@@ -92,9 +92,8 @@ class Window:
     @once
     def covariance(self) -> Array:
         """The maximum-likelihood estimate, with divisor T."""
-        deviations = self.deviations
-        product = np.dot(deviations.T, deviations)
-        product /= len(deviations)
+        product = np.dot(self.deviations.T, self.deviations)
+        product /= self.n_periods
         return read_only(product)
 
     @once
@@ -130,14 +129,14 @@ Strategy = Callable[[Window, Array | None], Array | Decision]
 def _checked(weights: Any, window: Window) -> Array:
     if not isinstance(weights, np.ndarray) and isinstance(weights, pd.Series | Mapping):
         labelled = pd.Series(weights, dtype=float)
-        if len(unknown := labelled.index.difference(window.assets)):
+        unknown = labelled.index.difference(window.assets)
+        if len(unknown):
             raise StrategyError(f"it gave a weight to {unknown[0]!r}, which is not in window.assets")
         weights = labelled.reindex(window.assets, fill_value=0.0)
     weights = np.asarray(weights, dtype=float)
-    if weights.shape != (window.n_assets,):
-        raise StrategyError(
-            f"it must return {window.n_assets} weights, one an asset, not shape {weights.shape}"
-        )
+    count = window.n_assets
+    if weights.shape != (count,):
+        raise StrategyError(f"it must return {count} weights, one an asset, not shape {weights.shape}")
     if not weights.dot(weights) < np.inf:
         asset = window.assets[np.argmin(np.isfinite(weights))]
         raise StrategyError(f"the weight of {asset} is not a finite number; check that asset's returns")

@@ -10,9 +10,9 @@ from netfolio.papers.kirby2012.portfolios import Design
 from netfolio.study import series
 from netfolio.study.measures import Measure
 
-# Each line's parameter and factor.
-SMOOTHING = {"Means": ("phi_mean", 1), "Second moments": ("phi_second_moment", 1)}
-OTHERS = {"ψ": ("psi", 1), "δ, bp a year": ("delta", 12 / BASIS_POINT), "ρ, %": ("rho", 100)}
+Lines = dict[str, tuple[str, float]]  # each line's parameter and factor
+SMOOTHING: Lines = {"Means": ("phi_mean", 1), "Second moments": ("phi_second_moment", 1)}
+OTHERS: Lines = {"ψ": ("psi", 1), "δ, bp a year": ("delta", 12 / BASIS_POINT), "ρ, %": ("rho", 100)}
 
 
 def _lines(design: Design, name: str, title: str, function: Measure, y_label: str = "") -> Panel:

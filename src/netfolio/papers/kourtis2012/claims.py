@@ -1,6 +1,5 @@
 """What the paper claims, where, and how strongly."""
 
-from collections.abc import Sequence
 from itertools import product
 
 from netfolio.paper import Cell, Check, Claim, Row
@@ -17,12 +16,7 @@ CONSTRAINED = ["ICVAR_I_cons", "ICRET_I_cons"]
 
 
 def _checks(
-    design: Design,
-    metric: Metric,
-    labels: Sequence[str],
-    relation: Relation,
-    others: Sequence[str],
-    but: str = "",
+    design: Design, metric: Metric, labels: list[str], relation: Relation, others: list[str], but: str = ""
 ) -> list[Check]:
     checks = []
     for sample, label, other in product(design.samples, labels, others):

@@ -60,11 +60,6 @@ def _performance_table(design: Design, metric: Metric) -> Table:
 
 
 def all_tables(design: Design) -> list[Table]:
-    return [
-        variance_table(design.settings),
-        cost_table(design.settings),
-        length_table(design.settings),
-        strategy_table("4", named(design.settings)),
-        dataset_table("5", design.samples),
-        *(_performance_table(design, metric) for metric in METRICS),
-    ]
+    formulas = [table(design.settings) for table in (variance_table, cost_table, length_table)]
+    lists = [strategy_table("4", named(design.settings)), dataset_table("5", design.samples)]
+    return [*formulas, *lists, *(_performance_table(design, metric) for metric in METRICS)]

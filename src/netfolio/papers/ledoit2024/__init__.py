@@ -18,9 +18,8 @@ Exhibit = TypeVar("Exhibit", Table, Figure)
 def _named_for(design: Design, exhibit: Exhibit) -> Exhibit:
     if not design.suffix:
         return exhibit
-    return replace(
-        exhibit, number=exhibit.number + design.suffix, title=f"{design.sample.label}: {exhibit.title}"
-    )
+    title = f"{design.sample.label}: {exhibit.title}"
+    return replace(exhibit, number=exhibit.number + design.suffix, title=title)
 
 
 def declare(settings: Settings, seed: int) -> Study:

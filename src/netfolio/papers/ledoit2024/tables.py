@@ -111,13 +111,10 @@ def _penalty_table(design: Design, formulation: str) -> Table:
 
 
 def all_tables(design: Design) -> list[Table]:
-    return [
-        _cost_table(design),
-        _main_table(design, "4.1", "GMV", "Minimum-variance portfolios"),
-        _main_table(design, "4.2", "Marko", "Markowitz portfolios with momentum"),
-        _test_table(design),
-        *(_penalty_table(design, formulation) for formulation in FORMULATIONS),
-    ]
+    minimum_variance = _main_table(design, "4.1", "GMV", "Minimum-variance portfolios")
+    markowitz = _main_table(design, "4.2", "Marko", "Markowitz portfolios with momentum")
+    appendix = [_penalty_table(design, formulation) for formulation in FORMULATIONS]
+    return [_cost_table(design), minimum_variance, markowitz, _test_table(design), *appendix]
 
 
 def _distance_panel(design: Design, formulation: str, name: str) -> Panel:

@@ -18,7 +18,7 @@ def declare(settings: Settings, seed: int) -> Study:
         design,
         spared=lambda key: (key.panel, key.strategy) == ("A", "MINVAR"),
         experiments=explanations.EXPERIMENTS,
-        findings=explanations.FINDINGS,
+        findings=[explanations.LATE_START],
         probes=[explanations.lottery(design)],
         tables=all_tables(design),
         figures=[returns_figure(design)],

@@ -1,6 +1,5 @@
 """What the paper claims, where, and how strongly."""
 
-from collections.abc import Sequence
 from itertools import product
 
 from netfolio.paper import Check, Claim
@@ -12,17 +11,11 @@ SOLVER_PRECISION = 1e-4
 
 
 def _checks(
-    design: Design,
-    metric: str,
-    panels: str,
-    relation: Relation,
-    other: str,
-    labels: Sequence[str] = (),
-    but: str = "",
+    design: Design, metric: str, panels: str, relation: Relation, other: str, only: str = "", but: str = ""
 ) -> list[Check]:
-    """Each strategy in ``panels`` against itself in the ``other`` panel."""
+    """Each strategy, or ``only`` one, in ``panels`` against itself in the ``other`` panel."""
     checks = []
-    for sample, panel, label in product(design.samples, panels, labels or STRATEGIES):
+    for sample, panel, label in product(design.samples, panels, [only] if only else STRATEGIES):
         if sample.label != but:
             left, right = (cell(design, metric, sample, side, label) for side in (panel, other))
             checks.append(Check(f"{sample.label}, {label}, Panel {panel}", left, relation, right))
@@ -61,20 +54,20 @@ def all_claims(design: Design) -> list[Claim]:
         Claim(
             "With a calibrated proportional penalty, minimum variance beats the benchmark in every dataset "
             "but 6FF.",
-            _checks(design, "net_sharpe", "C", ">", "A", ["MINVAR"], but="6FF"),
+            _checks(design, "net_sharpe", "C", ">", "A", only="MINVAR", but="6FF"),
             needs="all",
             where="section 3.2",
         ),
         Claim(
             "With a calibrated quadratic penalty, minimum variance beats the benchmark in every dataset "
             "but 6FF.",
-            _checks(design, "net_sharpe", "D", ">", "A", ["MINVAR"], but="6FF"),
+            _checks(design, "net_sharpe", "D", ">", "A", only="MINVAR", but="6FF"),
             needs="all",
             where="section 3.2",
         ),
         Claim(
             "For minimum variance, the quadratic penalty beats the proportional in every dataset but 10Ind.",
-            _checks(design, "net_sharpe", "D", ">", "C", ["MINVAR"], but="10Ind"),
+            _checks(design, "net_sharpe", "D", ">", "C", only="MINVAR", but="10Ind"),
             needs="all",
             where="section 3.2",
         ),

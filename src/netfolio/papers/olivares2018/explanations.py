@@ -9,19 +9,14 @@ from netfolio.papers.olivares2018.tables import cell
 from netfolio.study.evidence import OTHER_DRAWS
 
 EXPERIMENTS = [OTHER_DRAWS]
-FINDINGS = [
-    Finding(
-        title="The sample seems to start six years later than stated",
-        text="The paper gives July 1963. Its tables fit July 1969, when the last of the 48 industries "
-        "begins.",
-        experiment=Experiment(
-            "The stated start", "French's portfolios from July 1963.", {"start": "1963-07"}
-        ),
-        implied="from 1969",
-        stated="from 1963",
-        run_as="implied",
-    )
-]
+LATE_START = Finding(
+    title="The sample seems to start six years later than stated",
+    text="The paper gives July 1963. Its tables fit July 1969, when the last of the 48 industries begins.",
+    experiment=Experiment("The stated start", "French's portfolios from July 1963.", {"start": "1963-07"}),
+    implied="from 1969",
+    stated="from 1963",
+    run_as="implied",
+)
 
 
 def lottery(design: Design) -> Claim:

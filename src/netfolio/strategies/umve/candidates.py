@@ -1,5 +1,6 @@
 """Sets of tuning parameters whose objective is kept up to date as the history grows."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -35,7 +36,7 @@ class Candidates:
 
     def __init__(self, parameters: Array, sample: Sample) -> None:
         self._count, self._rows = len(parameters), 0
-        blocks = -(-self._count // LANES)
+        blocks = math.ceil(self._count / LANES)
         self._blocks = aligned_zeros((blocks, kernel.state_size(sample.returns.shape[1]), LANES), np.float32)
         padded = parameters[np.minimum(np.arange(blocks * LANES), self._count - 1)]
         self._blocks[:, : padded.shape[1]] = padded.reshape(blocks, LANES, -1).transpose(0, 2, 1)
@@ -43,18 +44,10 @@ class Candidates:
     def objective(self, sample: Sample) -> Array:
         """Eq. 25, a period, on a sample that extends the last one; -inf where a portfolio had no solution."""
         rows, n_assets = sample.returns.shape
-        kernel.advance(
-            self._blocks,
-            sample.returns,
-            sample.targets,
-            self._rows,
-            sample.first,
-            sample.every,
-            sample.cost,
-            sample.long_only,
-            aligned_zeros((kernel.work_size(n_assets), LANES), np.float32),
-            np.empty(n_assets, dtype=np.intp),
-        )
+        history = sample.returns, sample.targets, self._rows
+        trading = sample.first, sample.every, sample.cost, sample.long_only
+        scratch = aligned_zeros((kernel.work_size(n_assets), LANES), np.float32), np.empty(n_assets, np.intp)
+        kernel.advance(self._blocks, *history, *trading, *scratch)
         self._rows = rows
         mean = self._blocks[:, kernel.NET].astype(float).ravel() / (rows - sample.first)
         square = self._blocks[:, kernel.NET_SQUARED].astype(float).ravel() / (rows - sample.first)

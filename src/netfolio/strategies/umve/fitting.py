@@ -12,7 +12,7 @@ GRID_POINTS = 1001  # neighbours differ by about 0.6% in 1 - phi
 @compiled(error_model="numpy")
 def _accumulate(latest: Array, grid: Array, averages: Array, mass: Array, loss: Array) -> None:
     """Add the squared error of forecasting ``latest`` by each smoothed average, then update those."""
-    has_past = 1.0 if mass[0] else 0.0
+    has_past = 1.0 if mass[0] else 0.0  # a factor and no branch, so that the inner loop is vectorised
     gain = np.empty(len(grid))
     for k in range(len(grid)):
         mass[k] = grid[k] * mass[k] + 1

@@ -60,8 +60,8 @@ class _VectorModel(models.PrimitiveModel):
 def _define(function: Any, result: Any, arguments: tuple[Any, ...], emit: Callable[..., Any]) -> None:
     """Compile ``function(*arguments)`` to ``emit(builder, *values)``."""
 
-    def infer(*given: Any) -> Any:
-        return result if tuple(map(types.unliteral, given)) == arguments else None
+    def infer(*kinds: Any) -> Any:
+        return result if tuple(map(types.unliteral, kinds)) == arguments else None
 
     typers = {1: lambda a: infer(a), 2: lambda a, b: infer(a, b), 3: lambda a, b, c: infer(a, b, c)}
     register: Any = type_callable(function)
@@ -222,7 +222,7 @@ def _long_only(
         for i in range(n):
             target[i] = zero
             members[size] = i
-            size += any(one - barred[i])
+            size += any(one - barred[i])  # no branch: the processor could not predict it
         ones, means = _row(system, size), _row(system, size + 1)
         for i in range(size):
             asset = members[i]

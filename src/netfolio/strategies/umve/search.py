@@ -60,7 +60,8 @@ class Search:
     def best(self, space: Space, sample: Sample) -> tuple[Parameters, float]:
         """The best parameters and their objective. ``space`` may differ from the last in its smoothing."""
         if space != self._space:
-            self._space, self._pool = space, Candidates(space.parameters(self._points), sample)
+            self._space = space
+            self._pool = Candidates(space.parameters(self._points), sample)
         self._values = self._pool.objective(sample)
         if self._values.max() == -np.inf:
             raise StrategyError(

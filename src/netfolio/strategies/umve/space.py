@@ -56,11 +56,14 @@ class Space:
 
     @property
     def dimension(self) -> int:
-        return 1 + 2 * (self.smoothing is None) + self.shrinkage + (self.max_delta > 0)
+        """How many of the five `Parameters` are tuned."""
+        fitted = self.smoothing is not None
+        return [True, not fitted, not fitted, self.shrinkage, self.max_delta > 0].count(True)
 
     def parameters(self, points: Array) -> Array:
         """A row in the order of `Parameters` for each point."""
-        axes, result = iter(points.T), np.zeros((len(points), 5))
+        axes = iter(points.T)
+        result = np.zeros((len(points), 5))
         low, high = PSI_RANGE
         result[:, 0] = self.risk_aversion / (1 / high + _stretch(next(axes), 1 / low - 1 / high, 0.1))
         result[:, 1:3] = self.smoothing or smoothing_constant(

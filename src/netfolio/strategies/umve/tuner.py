@@ -33,9 +33,8 @@ def sample_of(settings: "Umve", window: Window) -> Sample:
             f"Raise initialisation to {window.n_assets} or more, or use shrinkage."
         )
     first = start + (len(returns) - start) % every
-    return Sample(
-        returns, first, every, settings.risk_aversion, float(settings.cost), bool(settings.long_only)
-    )
+    cost, long_only = float(settings.cost), bool(settings.long_only)  # one compiled version serves all
+    return Sample(returns, first, every, settings.risk_aversion, cost=cost, long_only=long_only)
 
 
 class Tuner:
