@@ -40,21 +40,38 @@ def optimise(
 
     Parameters
     ----------
-    covariance : DataFrame or array
-        The weights are a Series for the first, and an array for the second.
-    mean, held : Series, dict or array, optional
-        An array is in the order of the columns. ``held`` are the weights now; an asset that is left out has
-        none. A cost or ``max_turnover`` needs them, or None for a first portfolio, which is free.
+    covariance : (N, N) DataFrame or array
+        S, of one period's returns in decimals.
+    mean : Series, dict or (N,) array, optional
+        The expected returns of the same period. An array is in the order of the columns.
+    held : Series, dict or (N,) array, optional
+        The weights now; an asset that is left out has none. A cost or ``max_turnover`` needs them, or None
+        for a first portfolio, which is free.
+    risk_aversion : float
+        Gamma, above zero.
     cost : float, Series or dict
-        In decimals. One for each asset makes the last term ``sum(cost * |w - held|**p)``.
+        Per unit traded, in decimals: 50 bp is 0.005. One for each asset makes the last term
+        ``sum(cost * |w - held|**p)``.
     p : float
         From 1, a proportional cost, to 2, a quadratic one.
     cost_matrix : DataFrame, optional
         L, with a column for each asset. By default it is the identity.
+    long_only : bool
+        Whether to forbid short sales.
     max_weight, max_gross, max_turnover : float, optional
         Bounds on each absolute weight, on their sum, and on the sum of absolute trades.
     min_weight : float, optional
         The least weight of each asset.
+
+    Returns
+    -------
+    Series or (N,) array
+        The weights: by asset if ``covariance`` is a DataFrame, and else an array.
+
+    Raises
+    ------
+    InfeasibleError
+        If no portfolio meets the bounds.
 
     Examples
     --------

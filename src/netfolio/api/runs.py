@@ -17,12 +17,36 @@ from netfolio.storage import read_frame, read_header
 
 
 class FinishedRun:
-    """What `load_run` returns. A ``paper`` is a study's name, such as ``"kourtis2015"`` or ``"own"``.
+    """The stored results of a run of the workflow, as `load_run` returns them.
+
+    A ``paper`` is a study's name, such as ``"kourtis2015"`` or ``"own"``. `weights` and `returns` give the
+    series of one portfolio.
+
+    Parameters
+    ----------
+    name : str or Path
+        As for `load_run`.
 
     Attributes
     ----------
     config : dict
         Every key, as the run used it.
+    cells : DataFrame
+        The rows and columns of ``cells.csv``, unrounded. Each number is in its row's ``unit``.
+    claims : DataFrame
+        The rows and columns of ``claims.csv``.
+    portfolios : DataFrame
+        The ``paper``, ``dataset`` and ``strategy`` of each portfolio, and the ``file`` of its weights.
+
+    Examples
+    --------
+    >>> run = netfolio.load_run(stored_run)
+    >>> run.portfolios.query("paper == 'own'")["strategy"].tolist()
+    ['equal-weight', 'ledoit-wolf']
+    >>> run.cells.loc[0, ["dataset", "metric", "published"]].to_dict()
+    {'dataset': '3FF', 'metric': 'n_assets', 'published': 3.0}
+    >>> run.claims.loc[0, "verdict"]
+    'suggestive'
     """
 
     def __init__(self, name: str | Path) -> None:
@@ -50,14 +74,47 @@ class FinishedRun:
         return pd.DataFrame(rows, columns=["paper", "dataset", "strategy", "file"])
 
     def weights(self, paper: str, dataset: str, strategy: str) -> pd.DataFrame:
-        """After each trade: a column an asset, dated by the first return that the weights earn."""
+        """One portfolio's weights just after each trade.
+
+        Parameters
+        ----------
+        paper, dataset, strategy : str
+            A row of `portfolios`.
+
+        Returns
+        -------
+        DataFrame
+            Shares of wealth in decimals, with a column an asset. A row is dated by the first return that its
+            weights earn.
+
+        Examples
+        --------
+        >>> weights = netfolio.load_run(stored_run).weights("kourtis2015", "8Int", "MIN")
+        >>> np.allclose(weights.sum(axis=1), 1)
+        True
+        """
         return read_holdings(self._folder / self._find(paper, dataset, strategy)["file"], strategy).weights
 
     def returns(self, paper: str, dataset: str, strategy: str) -> pd.DataFrame:
-        """Each period's total return, ``gross`` and ``net`` of the study's cost, with the ``risk_free`` rate.
+        """One portfolio's returns out of sample.
 
-        ``turnover`` is that of the trade which began the period. ``attrs["cost"]`` is the cost of each unit
-        traded, or None where each asset has its own.
+        Parameters
+        ----------
+        paper, dataset, strategy : str
+            A row of `portfolios`.
+
+        Returns
+        -------
+        DataFrame
+            By date, in decimals: the period's total return, ``gross`` and ``net`` of the study's cost, the
+            ``risk_free`` rate, and the ``turnover`` of the trade which began the period. ``attrs["cost"]`` is
+            the cost of each unit traded, or None where each asset has its own.
+
+        Examples
+        --------
+        >>> earned = netfolio.load_run(stored_run).returns("kourtis2015", "8Int", "1/N")
+        >>> earned.columns.tolist(), earned.attrs["cost"]
+        (['gross', 'net', 'risk_free', 'turnover'], 0.01)
         """
         found = self._find(paper, dataset, strategy)
         if "key" not in found:
@@ -113,9 +170,25 @@ def _require(wanted: str, known: list[str], complaint: str) -> None:
 
 
 def load_run(name: str | Path = "default") -> FinishedRun:
-    """A run by its name, or by the path of its folder under ``results``.
+    """Open the results of a finished run of the workflow.
 
-    It has ``cells``, ``claims`` and ``portfolios`` as tables, and ``weights`` and ``returns`` for a paper,
-    a dataset and a strategy's label there, as in ``load_run().weights("kourtis2015", "10Ind", "MIN")``.
+    Parameters
+    ----------
+    name : str or Path
+        The name of a run under ``results`` in the current folder, or the path of its folder.
+
+    Returns
+    -------
+    FinishedRun
+        It has ``cells``, ``claims`` and ``portfolios`` as tables, and ``weights`` and ``returns`` for a paper,
+        a dataset and a strategy's label there.
+
+    Examples
+    --------
+    >>> run = netfolio.load_run(stored_run)
+    >>> run
+    <netfolio run old: kourtis2015, own>
+    >>> run.weights("kourtis2015", "8Int", "MIN").index[0].year
+    2008
     """
     return FinishedRun(name)

@@ -51,9 +51,14 @@ Strategies = StrategyLike | Iterable[StrategyLike] | Mapping[str, StrategyLike]
 
 
 def list_strategies() -> pd.DataFrame:
-    """A row for each named strategy: what it does, its paper and label there, and its options.
+    """The strategies that can be run by name.
 
-    Former names come last, with the present one under ``renamed``.
+    Returns
+    -------
+    DataFrame
+        A row for each name: a ``summary``, its ``paper`` and its ``label`` there, whether its weights
+        depend on the cost (``uses_cost``), and the names of its ``options``. Former names come last, with
+        the present one under ``renamed``.
 
     Examples
     --------
@@ -71,13 +76,21 @@ def strategy(name: str, **options: Any) -> Strategy:
 
     Parameters
     ----------
+    name : str
+        One of `list_strategies`, which also lists the ``options`` that each takes. The commonest follow.
     covariance : optional
         ``"ledoit-wolf"``, ``"ledoit-wolf-factor"``, ``"qis"``, ``"dcc-nl"``, any estimator of scikit-learn or
         skfolio, or a function from a frame of returns to the matrix.
     mean : optional
         ``"bayes-stein"``, ``"equal"``, one period's expected returns by asset, an estimator, or a function.
     min_weight, max_weight : float, optional
-        The least weight of each asset, and the largest absolute one.
+        The least weight of each asset, and the largest absolute one, in decimals.
+
+    Returns
+    -------
+    callable
+        A strategy ``(window, held)``, for `run_backtest`, `rebalance` or `stable`. An unknown name or option
+        raises `ConfigError` here, before any run.
 
     Examples
     --------
@@ -95,9 +108,21 @@ def strategy(name: str, **options: Any) -> Strategy:
 
 
 def stable(strategy: StrategyLike, criterion: Literal[1, 2] = 1) -> Strategy:
-    """The stable version of a name or a function: it moves towards it by the turnover of 1/N (Kourtis, 2015).
+    """The stable version of a strategy, which moves towards it by the turnover of 1/N.
 
-    Under ``criterion`` 2 it trades only after a period in which the strategy beat the holdings.
+    Kourtis (2015), eqs. 21 and 23.
+
+    Parameters
+    ----------
+    strategy : str or callable
+        A name, a function ``(window, held)``, or the result of `netfolio.strategy`.
+    criterion : 1 or 2
+        Under 2 it trades only after a period in which the strategy beat the holdings.
+
+    Returns
+    -------
+    callable
+        A strategy whose label begins with ``stable-`` or ``stable2-``.
 
     Examples
     --------

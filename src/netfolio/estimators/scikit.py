@@ -14,7 +14,9 @@ from netfolio.estimators.qis import qis
 
 
 class QIS(EmpiricalCovariance):
-    """Quadratic-inverse shrinkage: Ledoit and Wolf (2022). It allows more assets than returns.
+    """Quadratic-inverse shrinkage: Ledoit and Wolf (2022), section 4.5. It allows N > T.
+
+    ``fit`` takes a (T, N) array or DataFrame of returns in any unit, with no missing value.
 
     Parameters
     ----------
@@ -26,7 +28,9 @@ class QIS(EmpiricalCovariance):
     Attributes
     ----------
     location_ : (N,) array
+        The mean return.
     covariance_, precision_ : (N, N) arrays
+        The covariance of one row's returns, in their unit squared, and its inverse.
 
     Examples
     --------
@@ -47,7 +51,9 @@ class QIS(EmpiricalCovariance):
 class DCCNL(EmpiricalCovariance):
     """DCC-NL: Engle, Ledoit and Wolf (2019). ``covariance_`` is a forecast for after the last row.
 
-    Rows must be in order of time. The likelihood pairs neighbouring columns, so their order matters too.
+    ``fit`` takes a (T, N) array or DataFrame of returns in any unit, with 10 rows or more and no missing
+    value. Rows must be in order of time. The likelihood pairs neighbouring columns, so their order
+    matters too.
 
     Parameters
     ----------
@@ -56,11 +62,14 @@ class DCCNL(EmpiricalCovariance):
     forecast : "next" or "average"
         The covariance of the next period, or the mean of those of the next ``horizon`` periods.
     horizon : int
+        In rows. Only the ``"average"`` forecast reads it.
 
     Attributes
     ----------
     location_ : (N,) array
+        The mean return.
     covariance_, precision_ : (N, N) arrays
+        The covariance of one row's returns, in their unit squared, and its inverse.
     model_ : `netfolio.estimators.dcc.Dcc`
         Each asset's GARCH parameters, the correlation target, and the dynamics about it.
 

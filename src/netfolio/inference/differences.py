@@ -52,7 +52,25 @@ class Measure:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The outcome of a test. ``difference`` is per period, for decimal returns."""
+    """The outcome of a test that two series perform alike, as `netfolio.compare_performance` returns it.
+
+    Attributes
+    ----------
+    difference : float
+        The measure of the first series less that of the second. It is for one period of decimal returns:
+        multiply a difference of monthly Sharpe ratios by ``sqrt(12)`` to annualise it.
+    standard_error : float
+        Of ``difference``, in the same unit.
+    p_value : float
+        Of the null that there is no difference.
+
+    Examples
+    --------
+    >>> test = netfolio.compare_performance(returns["A"], returns["B"], method="hac")
+    >>> sharpe = returns.mean() / returns.std()
+    >>> bool(np.isclose(test.difference, sharpe["A"] - sharpe["B"]))
+    True
+    """
 
     difference: float
     standard_error: float

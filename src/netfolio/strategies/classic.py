@@ -32,7 +32,26 @@ def _least_variance(covariance: Array, limits: Constraints) -> Array:
 
 @ignores_holdings
 def equal_weight(window: Window) -> Array:
-    """1/N."""
+    """1/N, the benchmark of DeMiguel, Garlappi and Uppal (2009).
+
+    Parameters
+    ----------
+    window : Window
+    held : (N,) array, optional
+        The drifted holdings, on which the result does not depend.
+
+    Returns
+    -------
+    (N,) array
+        Weights that sum to one.
+
+    Examples
+    --------
+    >>> from netfolio.paper import equal_weight
+    >>> weights = netfolio.run_backtest(returns, {"it": equal_weight}, window=60).weights["it"]
+    >>> weights.iloc[0].tolist()
+    [0.25, 0.25, 0.25, 0.25]
+    """
     return np.full(window.n_assets, 1 / window.n_assets)
 
 
@@ -45,7 +64,34 @@ def min_variance(
     min_weight: MinWeight = None,
     max_weight: MaxWeight = None,
 ) -> Array:
-    """Kourtis (2015), eq. 4."""
+    """The portfolio of least variance, in proportion to ``inv(S) @ 1``: Kourtis (2015), eq. 4.
+
+    Parameters
+    ----------
+    window : Window
+    held : (N,) array, optional
+        The drifted holdings, on which the result does not depend.
+    pseudo_inverse : bool
+        Whether to use the Moore-Penrose inverse where N >= T. Otherwise a singular matrix is an error.
+    covariance : callable, optional
+        From the window to an (N, N) matrix, which replaces the sample's. `netfolio.strategy` takes names
+        and estimators too.
+    min_weight, max_weight : float, optional
+        The least weight of each asset, and the largest absolute one, in decimals.
+
+    Returns
+    -------
+    (N,) array
+        Weights that sum to one.
+
+    Examples
+    --------
+    >>> from netfolio.paper import min_variance
+    >>> weights = netfolio.run_backtest(returns, {"it": min_variance}, window=60).weights["it"]
+    >>> raw = np.linalg.solve(returns.iloc[:60].cov(), np.ones(4))
+    >>> np.allclose(weights.iloc[0], raw / raw.sum())
+    True
+    """
     window = estimated(window, covariance)
     inverse = precision(window, pseudo_inverse)
     limits = bounds(min_weight, max_weight)
@@ -63,7 +109,38 @@ def tangency(
     min_weight: MinWeight = None,
     max_weight: MaxWeight = None,
 ) -> Array:
-    """Kourtis (2015), eq. 5. With bounds, the highest Sharpe ratio within them."""
+    """The portfolio of highest Sharpe ratio, in proportion to ``inv(S) @ mean``: Kourtis (2015), eq. 5.
+
+    The window should hold excess returns. Where minimum variance has a negative mean, the formula gives
+    the lowest Sharpe ratio instead. With bounds, it is the highest Sharpe ratio within them, or minimum
+    variance if no such portfolio has a positive mean.
+
+    Parameters
+    ----------
+    window : Window
+    held : (N,) array, optional
+        The drifted holdings, on which the result does not depend.
+    covariance : callable, optional
+        From the window to an (N, N) matrix, which replaces the sample's. `netfolio.strategy` takes names
+        and estimators too.
+    mean : callable, optional
+        From the window to the (N,) expected returns of one row, in decimals, which replace the sample's.
+    min_weight, max_weight : float, optional
+        The least weight of each asset, and the largest absolute one, in decimals.
+
+    Returns
+    -------
+    (N,) array
+        Weights that sum to one.
+
+    Examples
+    --------
+    >>> from netfolio.paper import tangency
+    >>> weights = netfolio.run_backtest(returns, {"it": tangency}, window=60).weights["it"]
+    >>> raw = np.linalg.solve(returns.iloc[:60].cov(), returns.iloc[:60].mean())
+    >>> np.allclose(weights.iloc[0], raw / raw.sum())
+    True
+    """
     parts = {"covariance": covariance, "mean": mean, "min_weight": min_weight, "max_weight": max_weight}
     return flagged_tangency(window, **parts).weights
 
@@ -107,7 +184,32 @@ def mean_variance_with_cash(
 
 @ignores_holdings
 def volatility_timing(window: Window, *, exponent: NonNegative = 1.0, covariance: Covariance = None) -> Array:
-    """Weights in proportion to a power of the inverse variances: Kourtis (2015), section 3.8."""
+    """Weights in proportion to a power of the inverse variances: Kourtis (2015), section 3.8.
+
+    Parameters
+    ----------
+    window : Window
+    held : (N,) array, optional
+        The drifted holdings, on which the result does not depend.
+    exponent : float
+        The power, 0 or more. At 0 this is 1/N, and at 0.5 it weighs by inverse volatility.
+    covariance : callable, optional
+        From the window to an (N, N) matrix, which replaces the sample's. `netfolio.strategy` takes names
+        and estimators too.
+
+    Returns
+    -------
+    (N,) array
+        Positive weights that sum to one.
+
+    Examples
+    --------
+    >>> from netfolio.paper import volatility_timing
+    >>> weights = netfolio.run_backtest(returns, {"it": volatility_timing}, window=60).weights["it"]
+    >>> raw = 1 / returns.iloc[:60].var()
+    >>> np.allclose(weights.iloc[0], raw / raw.sum())
+    True
+    """
     constant = window.assets[np.ptp(window.returns, axis=0) == 0]
     if len(constant):
         raise StrategyError(f"{constant[0]} is constant over the window. Leave it out.")
@@ -124,7 +226,34 @@ def ledoit_wolf(
     min_weight: MinWeight = None,
     max_weight: MaxWeight = None,
 ) -> Decision:
-    """Minimum variance on a linearly shrunk covariance matrix."""
+    """Minimum variance on a linearly shrunk covariance matrix: Ledoit and Wolf (2003, 2004).
+
+    Parameters
+    ----------
+    window : Window
+    held : (N,) array, optional
+        The drifted holdings, on which the result does not depend.
+    target : "identity" or "market"
+        A multiple of the identity (2004), or the one-factor model on the mean of the assets (2003). Give
+        it, like the other options, by keyword.
+    ddof : int
+        The sample covariance has the divisor T - ``ddof``.
+    min_weight, max_weight : float, optional
+        The least weight of each asset, and the largest absolute one, in decimals.
+
+    Returns
+    -------
+    Decision
+        Weights that sum to one. ``chosen["intensity"]`` is the share of the target, from 0 to 1.
+
+    Examples
+    --------
+    >>> from functools import partial
+    >>> from netfolio.paper import ledoit_wolf
+    >>> result = netfolio.run_backtest(returns, {"LW": partial(ledoit_wolf, target="identity")}, window=60)
+    >>> bool(result.chosen["LW"]["intensity"].between(0, 1).all())
+    True
+    """
     covariance, intensity = linear_shrinkage(window.returns, target, ddof)
     limits = bounds(min_weight, max_weight)
     if not limits.only_signs:

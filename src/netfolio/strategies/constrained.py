@@ -33,7 +33,32 @@ def min_variance_long(
     min_weight: MinWeight = None,
     max_weight: MaxWeight = None,
 ) -> Decision:
-    """Minimum variance without short sales."""
+    """Minimum variance without short sales: Jagannathan and Ma (2003).
+
+    Parameters
+    ----------
+    window : Window
+    held : (N,) array, optional
+        The drifted holdings, on which the result does not depend.
+    covariance : callable, optional
+        From the window to an (N, N) matrix, which replaces the sample's. `netfolio.strategy` takes names
+        and estimators too.
+    min_weight, max_weight : float, optional
+        The least weight of each asset, and the largest absolute one, in decimals.
+
+    Returns
+    -------
+    Decision
+        Weights of zero or more that sum to one. ``fallback`` says if a slower solver had to find them.
+
+    Examples
+    --------
+    >>> from netfolio.paper import min_variance_long
+    >>> levered = returns.assign(D=2 * returns["A"] + returns["D"] / 10)  # free weights would sell D short
+    >>> weights = netfolio.run_backtest(levered, {"long": min_variance_long}, window=60).weights["long"]
+    >>> float(weights["D"].abs().max())
+    0.0
+    """
     return _least_variance(estimated(window, covariance), bounds(min_weight, max_weight, long_only=True))
 
 

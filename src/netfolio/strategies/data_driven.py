@@ -49,7 +49,7 @@ def nominal_costs(
     min_weight: MinWeight = None,
     max_weight: MaxWeight = None,
 ) -> Decision:
-    """Problem (1) with the proportional cost that is really charged (Panel B).
+    """Olivares-Nadal and DeMiguel (2018), problem (1), at the cost that is really charged (Panel B).
 
     Minimum variance weighs the variance against the cost by ``variance_weight``: gamma / 2 makes it
     problem (1) with no mean.
@@ -77,7 +77,7 @@ def ignoring_costs(
     min_weight: MinWeight = None,
     max_weight: MaxWeight = None,
 ) -> Decision:
-    """Problem (1) with no cost (Panel A)."""
+    """Olivares-Nadal and DeMiguel (2018), problem (1), with no cost (Panel A)."""
     parts = {"covariance": covariance, "mean": mean, "min_weight": min_weight, "max_weight": max_weight}
     return nominal_costs(window, None, 0.0, long_only, ddof, risk_aversion=risk_aversion, **parts)
 

@@ -21,14 +21,17 @@ from netfolio.strategies.window import Window
 
 
 def _linear(window: Window, target: Target) -> Array:
+    """Ledoit and Wolf (2003, 2004)."""
     return linear_shrinkage(window.returns, target, ddof=0)[0]
 
 
 def _qis(window: Window) -> Array:
+    """Ledoit and Wolf (2022)."""
     return qis(window.frame)
 
 
 def _dcc_nl(window: Window) -> Array:
+    """Engle, Ledoit and Wolf (2019)."""
     from netfolio.estimators.dcc import dcc_nl
 
     return dcc_nl(window.frame)

@@ -11,10 +11,33 @@ from netfolio.strategies.window import Decision, Strategy, Window, as_decision
 def stabilised(
     window: Window, held: Array | None, strategy: Strategy, criterion: Literal[1, 2] = 1
 ) -> Decision:
-    """Move towards ``strategy`` by exactly the turnover of 1/N (eqs. 21 and 23).
+    """Move towards ``strategy`` by exactly the turnover of 1/N: Kourtis (2015), eqs. 21 and 23.
 
-    The step is not capped at one, as eq. 23 has it. Under criterion 2 there is no trade unless the
-    target earned more than the holdings in the last period.
+    The step is not capped at one, as eq. 23 has it. The first portfolio is the strategy's own.
+
+    Parameters
+    ----------
+    window : Window
+    held : (N,) array or None
+        The drifted holdings; None at the first date.
+    strategy : callable
+        From ``(window, held)`` to the target weights.
+    criterion : 1 or 2
+        Under 2 there is no trade unless the target earned more than the holdings in the last period.
+
+    Returns
+    -------
+    Decision
+        ``chosen["step"]`` is the share of the way to the target that was traded.
+
+    Examples
+    --------
+    >>> from functools import partial
+    >>> from netfolio.paper import equal_weight, stabilised, tangency
+    >>> rules = {"1/N": equal_weight, "stable": partial(stabilised, strategy=tangency)}
+    >>> naive, stable = netfolio.run_backtest(returns, rules, window=60).summary["turnover"]
+    >>> round(stable / naive, 9)
+    1.0
     """
     target = as_decision(strategy(window, held), window)
     if held is None:

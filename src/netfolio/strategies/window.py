@@ -23,26 +23,57 @@ def _equal_shares(count: int) -> Array:
 
 @dataclass(eq=False)
 class Window:
-    """The past at one date, read-only, for the assets that can be held then.
+    """What a strategy sees at one date: the past, read-only, of the N assets that can be held then.
+
+    The backtest makes windows, and passes one to each call of a strategy. Returns are simple and in
+    decimals, and nothing is annualised. Every array has its assets in the order of ``assets``.
 
     Attributes
     ----------
     returns : (T, N) array
-        The estimation window in decimals, oldest first; excess returns where the study uses them.
+        The estimation window, oldest row first; excess returns where the study uses them.
+    frame : (T, N) DataFrame
+        A copy of ``returns``, labelled by date and asset.
+    n_periods, n_assets : int
+        T and N.
+    assets : Index of N names
     history : (rows, N) array
-        The same since the start of the data. Rows before an asset's first return are NaN.
-    assets : index of N names
-    dates : the dates of ``history``
+        ``returns`` since the start of the data. Rows before an asset's first return are NaN.
+    dates : DatetimeIndex
+        Of the rows of ``history``. The last is the date of the decision.
+    mean : (N,) array
+        The sample mean of one row's return.
+    deviations : (T, N) array
+        ``returns`` less ``mean``.
+    covariance : (N, N) array
+        The sample covariance of one row's returns, with divisor T.
+    spectrum : (N,) array and (N, N) array
+        The eigenvalues of ``covariance``, ascending, and its eigenvectors as columns.
     growth : (N,) array
-        What one unit of each asset grew to over the last holding period.
+        What one unit of each asset grew to over the last holding period, by its total return.
     costs : (N,) array or None
-        Each asset's cost per unit traded, where the data gives one.
+        Each asset's cost per unit traded in decimals (50 bp is 0.005), where the data gives one.
     industries : (N,) array of labels, or None
-    periods_per_year, holding_periods : int
-        The frequency of the rows, and how many of them the new weights will be held for. On a calendar
-        that is the usual number.
+    periods_per_year : int
+        The frequency of the rows: 12 for months, 252 for days.
+    holding_periods : int
+        For how many rows the new weights will be held. On a calendar that is the usual number.
     elapsed : int
         The rows since the last date for trading.
+
+    Examples
+    --------
+    >>> seen = []
+    >>> def inverse_variance(window, held):
+    ...     seen.append(window)
+    ...     precisions = 1 / window.covariance.diagonal()
+    ...     return precisions / precisions.sum()
+    >>> result = netfolio.run_backtest(returns, inverse_variance, window=60)
+    >>> first = seen[0]
+    >>> first.returns.shape, list(first.assets), first.periods_per_year
+    ((60, 4), ['A', 'B', 'C', 'D'], 12)
+    >>> first.dates[-1] == returns.index[59]
+    True
     """
 
     returns: Array
@@ -103,7 +134,10 @@ class Window:
         return read_only(values), read_only(vectors)
 
     def shared(self, compute: Callable[..., T], *arguments: Hashable, **options: Hashable) -> T:
-        """``compute(window, ...)``, evaluated once for all the strategies that ask at this date."""
+        """``compute(window, *arguments, **options)``, evaluated once for all strategies that ask at this date.
+
+        The arguments must be hashable. All callers get the same object, so none may change it.
+        """
         key = (compute, arguments, *sorted(options.items())) if options else (compute, arguments)
         if key not in self._shared:
             self._shared[key] = compute(self, *arguments, **options)
@@ -112,9 +146,25 @@ class Window:
 
 @dataclass(frozen=True, eq=False)
 class Decision:
-    """Weights with the parameters that were chosen for them.
+    """What a strategy may return in place of bare weights, to keep a record of how it chose them.
 
-    ``fallback`` names the declared rule that applied if the strategy's own problem had no solution.
+    Parameters
+    ----------
+    weights : (N,) array, or Series or dict by asset
+        Shares of wealth. What is not invested is cash.
+    chosen : mapping of names to numbers, optional
+        Parameters that were chosen at this date. They become the columns of `Backtest.chosen`.
+    fallback : str, optional
+        Names the declared rule that applied if the strategy's own problem had no solution. The dates
+        on which it did are counted and reported.
+
+    Examples
+    --------
+    >>> def winner(window, held):
+    ...     best = window.mean.argmax()
+    ...     return netfolio.Decision({window.assets[best]: 1.0}, chosen={"best_mean": window.mean[best]})
+    >>> netfolio.run_backtest(returns, winner, window=60).chosen["winner"].columns.tolist()
+    ['best_mean']
     """
 
     weights: Array
