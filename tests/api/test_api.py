@@ -26,8 +26,9 @@ def test_the_public_names_exist_and_are_typed_and_documented(root):
         assert getattr(netfolio, name).__doc__ and f" as {name}\n" in stub and f"`{name}" in manual, name
 
 
-def test_docstring_examples_run(simulated, tmp_path):
+def test_docstring_examples_run(simulated, tmp_path, root):
     names = {"netfolio": netfolio, "np": np, "pd": pd, "returns": simulated(120), "folder": tmp_path}
+    names["stored_run"] = root / "tests/stored/format-2/old"
     modules = [import_module(found.name) for found in pkgutil.walk_packages(netfolio.__path__, "netfolio.")]
     results = [
         doctest.testmod(m, extraglobs=names, optionflags=doctest.NORMALIZE_WHITESPACE) for m in modules

@@ -118,3 +118,9 @@ def test_a_quadratic_cost_has_its_closed_form():
     np.testing.assert_allclose(
         CostlyProblem(mean, covariance, held, 5, 0.01, 2, np.eye(5)).solve(), expected, atol=1e-8
     )
+
+
+def test_an_infeasible_problem_lists_its_constraints_in_prose():
+    limits = Constraints(long_only=True, max_weight=0.2)
+    with pytest.raises(InfeasibleError, match=r"meets full investment, long_only and max_weight=0\.2; relax"):
+        solve(Problem(np.eye(2), constraints=limits))

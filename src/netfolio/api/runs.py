@@ -180,8 +180,8 @@ def load_run(name: str | Path = "default") -> FinishedRun:
     Returns
     -------
     FinishedRun
-        It has ``cells``, ``claims`` and ``portfolios`` as tables, and ``weights`` and ``returns`` for a paper,
-        a dataset and a strategy's label there.
+        It has ``cells``, ``claims`` and ``portfolios`` as tables, and ``weights`` and ``returns`` for a
+        paper, a dataset and a strategy's label there.
 
     Examples
     --------

@@ -134,7 +134,7 @@ class Window:
         return read_only(values), read_only(vectors)
 
     def shared(self, compute: Callable[..., T], *arguments: Hashable, **options: Hashable) -> T:
-        """``compute(window, *arguments, **options)``, evaluated once for all strategies that ask at this date.
+        """``compute(window, *arguments, **options)``, run once for all strategies that ask at this date.
 
         The arguments must be hashable. All callers get the same object, so none may change it.
         """
