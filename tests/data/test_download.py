@@ -2,17 +2,22 @@ import pickle
 import socket
 import ssl
 import time
-from threading import Event
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from threading import Event, Thread
 from urllib.error import URLError
 
 import pytest
 
 from netfolio.data import download
-from netfolio.data.download import DownloadError, Fetcher, Patience, fetch
+from netfolio.data.download import DownloadError, Fetcher, Patience
 from netfolio.errors import ConfigError, DataError
 
 QUICK = Patience(first=0.5, silence=5, pause=0)
 CONTENT = b"the whole file"
+
+
+def fetch(url, check=None, patience=QUICK):
+    return Fetcher(patience).fetch(url, check)
 
 
 def check(content):
@@ -87,7 +92,7 @@ def test_only_the_first_file_of_a_failing_host_gets_long_pauses(mirror, url, mon
     for _ in range(2):
         with pytest.raises(DownloadError):
             fetcher.fetch(url)
-    assert pauses[:4] == [1, 2, 4, 8] and sum(pauses[4:]) < 1
+    assert pauses[:3] == [2, 4, 8] and sum(pauses[3:]) < 1 and len(mirror.paths) == 10
     assert fetcher.fetch(url) == CONTENT
 
 
@@ -134,3 +139,48 @@ def test_silent_hosts_are_waited_for_together(look_ups):
 def test_only_web_addresses_are_accepted(address):
     with pytest.raises(ConfigError, match="https://"):
         fetch(address)
+
+
+@pytest.fixture
+def scripted(monkeypatch):
+    """A server that gives its ``answers``, each a status and headers, and then the file."""
+    answers, paths = [], []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            paths.append(self.path)
+            status, headers = answers.pop(0) if answers else (200, {})
+            self.send_response(status)
+            for name, value in headers.items():
+                self.send_header(name, value)
+            self.end_headers()
+            self.wfile.write(CONTENT)
+
+    monkeypatch.setenv("no_proxy", "*")
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}", answers, paths
+        server.shutdown()
+
+
+def test_a_redirect_is_followed(scripted, url):
+    address, answers, paths = scripted
+    answers.append((302, {"Location": url}))
+    assert fetch(f"{address}/old") == CONTENT and paths == ["/old"]
+
+
+def test_a_server_may_ask_for_a_pause_but_not_for_a_long_one(scripted, monkeypatch):
+    address, answers, _ = scripted
+    pauses = []
+    monkeypatch.setattr(download.time, "sleep", pauses.append)
+    answers.extend((429, {"Retry-After": seconds}) for seconds in ("7", "9999", "soon"))
+    assert Fetcher().fetch(f"{address}/file") == CONTENT and pauses == [7, 30, 4]
+
+
+def test_a_proxy_is_used_unless_the_host_is_exempt(scripted, url, monkeypatch):
+    proxy, _, paths = scripted
+    monkeypatch.setenv("http_proxy", proxy)
+    monkeypatch.setattr("urllib.request._opener", None)  # which remembers the proxies
+    for exempt in ("elsewhere", "127.0.0.1"):
+        monkeypatch.setenv("no_proxy", exempt)
+        assert fetch(url) == CONTENT and paths == [url]
