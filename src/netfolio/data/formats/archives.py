@@ -7,6 +7,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import shutil
 import struct
 import tempfile
@@ -14,7 +15,7 @@ import zipfile
 import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import IO, Any
 
 from netfolio.data.formats import limits
@@ -25,6 +26,7 @@ GZIP_MAGIC = b"\x1f\x8b"
 TABLE_SUFFIXES = {".csv", ".tsv", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet"}
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".tab", ".prn", ".asc", ".lst")
 ARCHIVE_SUFFIXES = (".gz", ".zip")
+LITTER = re.compile(r"/$|^__MACOSX|(^|/)\.[^/]*$")
 HEAD_BYTES = 1 << 16
 HEAD_MEMBERS = 20
 
@@ -65,9 +67,10 @@ def _unpacking(origin: str) -> Iterator[None]:
         ) from error
 
 
-def _is_litter(name: str) -> bool:
-    """Whether a member is a folder, or something that an operating system added."""
-    return name.endswith("/") or name.startswith("__MACOSX") or PurePosixPath(name).name.startswith(".")
+def _files(archive: zipfile.ZipFile) -> list[str]:
+    """The members, largest first, without folders and what an operating system added."""
+    names = [member.filename for member in sorted(archive.infolist(), key=lambda member: -member.file_size)]
+    return [name for name in names if not LITTER.search(name)]
 
 
 def member_names(content: bytes, origin: str) -> list[str]:
@@ -82,7 +85,7 @@ def member_names(content: bytes, origin: str) -> list[str]:
         # zipfile bounds the output of these two methods alone.
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise DataError(f"{origin} uses an unusual compression method. Unpack it first.")
-    return [member.filename for member in members if not _is_litter(member.filename)]
+    return _files(archive)
 
 
 def read_member(content: bytes, name: str, origin: str) -> bytes:
@@ -93,8 +96,7 @@ def read_member(content: bytes, name: str, origin: str) -> bytes:
 
 def table_names(archive: zipfile.ZipFile, suffixes: Collection[str]) -> list[str]:
     """The members with one of ``suffixes``, or else the texts but a README, or else all. Largest first."""
-    members = sorted(archive.infolist(), key=lambda member: -member.file_size)
-    names = [member.filename for member in members if not _is_litter(member.filename)]
+    names = _files(archive)
     tables = [name for name in names if Path(name).suffix.lower() in suffixes]
     others = [name for name in names if not Path(name).name.lower().startswith(("readme", "licen"))]
     return tables or [name for name in others if name.lower().endswith(TEXT_SUFFIXES)] or others or names

@@ -120,34 +120,35 @@ def _with_centuries(parts: list[Parts]) -> list[date]:
 
 
 @lru_cache(maxsize=200_000)  # the files of a market's stocks repeat the same days
-def _full_readings(text: str, day_counts: bool) -> dict[tuple[str, bool], date]:
-    """The readings with a year of four digits, by their order of fields and whether they name a day."""
+def _full_readings(text: str, day_counts: bool) -> dict[str, date]:
+    """The readings with a year of four digits, by their order of fields. A month alone is a kind apart."""
     if day_counts and re.fullmatch(r"-?[0-9]{1,5}(\.0)?", text):
-        return {("count", True): SAS_EPOCH + timedelta(float(text))}
+        return {"count": SAS_EPOCH + timedelta(float(text))}
     found = readings(text)
     if re.match(r"[0-9]+\.", text):  # with points, the month never comes first
         found.pop("mdy", None)
-    return {(order, parts.day > 0): parts.to_date() for order, parts in found.items() if parts.year >= 100}
+    return {order if day.day else "month": day.to_date() for order, day in found.items() if day.year >= 100}
 
 
 def possible_dates(texts: Sequence[str], day_counts: bool) -> list[list[date]]:
     """Every way to read all of ``texts`` alike. SAS and Stata files may hold ``day_counts`` since 1960."""
     choices = [_full_readings(text, day_counts) for text in texts]
-    ways = list(choices[0]) if choices else [("", True)]
-    for text, choice in zip(texts, choices, strict=True):
-        ways = [way for way in ways if way in choice]
-        if not ways:
-            raise DataError(
-                f"the date {quoted(text)} is impossible, has a short year, or is spelled unlike the others. "
-                "Write all dates as YYYY-MM-DD."
-            )
-    return [[choice[way] for choice in choices] for way in ways]
+    ways = list(choices[0]) if choices else [""]
+    calendars = [[choice[way] for choice in choices if way in choice] for way in ways]
+    complete = [days for days in calendars if len(days) == len(texts)]
+    if not complete:
+        misfits = [next(at for at, choice in enumerate(choices) if way not in choice) for way in ways]
+        raise DataError(
+            f"the date {quoted(texts[max(misfits, default=0)])} is impossible, has a short year, or is "
+            "spelled unlike the others. Write all dates as YYYY-MM-DD."
+        )
+    return complete
 
 
 def certain_dates(texts: Sequence[str], day_counts: bool) -> list[date]:
     """The only reading of a column's distinct values, for files that have no option to settle a doubt."""
-    calendars = possible_dates(texts, day_counts)
-    for text, one, other in zip(texts, calendars[0], calendars[-1], strict=True):
-        if one != other:
-            raise DataError(f"{text!r} could have the day or the month first. Write all dates as YYYY-MM-DD.")
-    return calendars[0]
+    first, *others = possible_dates(texts, day_counts)
+    if others and others[0] != first:
+        text = next(text for text, one, other in zip(texts, first, others[0], strict=True) if one != other)
+        raise DataError(f"{text!r} could have the day or the month first. Write all dates as YYYY-MM-DD.")
+    return first

@@ -1,8 +1,8 @@
 """The ways in which one date is written."""
 
-import calendar
 import re
 import unicodedata
+from calendar import monthrange
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -34,6 +34,7 @@ TIME = re.compile(
     r"(?:t|,?\s+)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*[a-z]{0,4}\s*(?:[-+]\d\d:?\d{0,2})?$"
 )
 SHAPE = re.compile(r"[a-z0-9][-a-z0-9/., ']*")
+DOTTED_MONTH = re.compile(r"(?:1[89]|20)\d\d\.\d\d|\d\d\.(?:19|20)\d\d")  # 2020.01 or 01.2020
 FIELD = re.compile(r"[0-9]+|[a-z]+")
 SIGNS = str.maketrans({"年": "-", "月": "-", "日": "", "\u2010": "-", "\u2013": "-", "\u2212": "-"})
 YEARS = range(1678, 2262)  # what a pandas timestamp holds at any resolution
@@ -41,10 +42,6 @@ LONGEST_DATE = 50
 EXCEL_EPOCH = date(1899, 12, 30)
 UNIX_EPOCH = date(1970, 1, 1)
 UNIX_TIME = re.compile(r"([1-3]?[0-9]{9})(?:000){0,3}")
-
-
-def _month_length(year: int, month: int) -> int:
-    return 29 if month == 2 and calendar.isleap(year) else calendar.mdays[month]
 
 
 class Parts(NamedTuple):
@@ -56,7 +53,7 @@ class Parts(NamedTuple):
 
     def to_date(self) -> date:
         """The date, or the month's end."""
-        return date(self.year, self.month, self.day or _month_length(self.year, self.month))
+        return date(self.year, self.month, self.day or monthrange(self.year, self.month)[1])
 
 
 def readings(text: str) -> dict[str, Parts]:
@@ -81,7 +78,8 @@ def readings(text: str) -> dict[str, Parts]:
         return _checked("", text[:4], 3 * int(text[-1]))
     if re.fullmatch(r"([0-9]{6}|[0-9]{8})(\.0+)?", text):
         return _compact(text.partition(".")[0])
-    if not SHAPE.fullmatch(text) or (re.fullmatch(r"[0-9]+[,.][0-9]+", text) and not _dotted_month(text)):
+    decimal = re.fullmatch(r"[0-9]+[,.][0-9]+", text) and not DOTTED_MONTH.fullmatch(text)
+    if decimal or not SHAPE.fullmatch(text):
         return {}
     fields = [field for field in FIELD.findall(text) if field not in FILLERS]
     words = [field for field in fields if field.isalpha()]
@@ -90,17 +88,12 @@ def readings(text: str) -> dict[str, Parts]:
     return _with_word(fields, words) if words else _all_digits(fields)
 
 
-def _dotted_month(text: str) -> bool:
-    """Whether what could be a decimal number is 2020.01 or 01.2020."""
-    return re.fullmatch(r"(?:1[89]|20)\d\d\.\d\d|\d\d\.(?:19|20)\d\d", text) is not None
-
-
 def _checked(order: str, year: str, month: str | int, day: str | None = None) -> dict[str, Parts]:
     """One reading, or none if the calendar has no such date."""
     parts = Parts(int(year), int(month), int(day or 0))
     if not (len(year) == 2 or (len(year) == 4 and parts.year in YEARS)) or not 1 <= parts.month <= 12:
         return {}
-    if day is None or (len(day) <= 2 and 1 <= parts.day <= _month_length(*parts[:2])):
+    if day is None or (len(day) <= 2 and 1 <= parts.day <= monthrange(parts.year, parts.month)[1]):
         return {order: parts}
     return {}
 
@@ -121,11 +114,8 @@ def _all_digits(fields: list[str]) -> dict[str, Parts]:
         case [year, month, day] if len(year) == 4:
             return _checked("", year, month, day)
         case [first, second, third]:
-            return (
-                _checked("dmy", third, second, first)
-                | _checked("mdy", third, first, second)
-                | _checked("ymd", first, second, third)
-            )
+            year_last = _checked("dmy", third, second, first) | _checked("mdy", third, first, second)
+            return year_last | _checked("ymd", first, second, third)
     return {}
 
 

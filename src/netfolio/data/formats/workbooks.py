@@ -28,6 +28,10 @@ class Sheet(NamedTuple):
     rows: Callable[[], Iterator[Row]]
 
 
+def _holds_table(sheet: Sheet) -> bool:
+    return sum(looks_numeric(cell) for row in islice(sheet.rows(), SAMPLE_ROWS) for cell in row.cells[1:]) > 1
+
+
 def sheet_rows(content: bytes, wanted: str | None, notes: Notes) -> Iterator[Row]:
     """The rows of the sheet that is asked for, or else of the only one that holds a table."""
     book = sheets(content, notes)
@@ -93,19 +97,14 @@ def _reading(notes: Notes) -> Iterator[None]:
         ) from error
 
 
-def _holds_table(sheet: Sheet) -> bool:
-    return sum(looks_numeric(cell) for row in islice(sheet.rows(), SAMPLE_ROWS) for cell in row.cells[1:]) > 1
-
-
-def _rows(read: Callable[[Any], Iterator[list]], page: Any, notes: Notes) -> Iterator[Row]:
-    rows = read(page)
+def _rows(rows: Callable[[Any], Iterator[list]], page: Any, notes: Notes) -> Iterator[Row]:
+    unread = rows(page)
 
     def following() -> list | None:
         with _reading(notes):
-            return next(rows, None)
+            return next(unread, None)
 
-    numbered = enumerate(iter(following, None), 1)
-    texts = (Row(number, list(map(_text, row or ()))) for number, row in numbered)
+    texts = (Row(number, list(map(_text, row))) for number, row in enumerate(iter(following, None), 1))
     return within_limits(texts, limits.MAX_SHEET_CELLS, notes)
 
 
@@ -114,11 +113,11 @@ def _values(book: Any, name: str) -> Iterator[list]:
 
 
 def _formatted(page: Any) -> Iterator[list]:
-    """A cell that is shown in percent keeps its sign, which settles the units."""
     return ([_shown(cell) for cell in row] for row in page.iter_rows())
 
 
 def _shown(cell: Any) -> Any:
+    """A cell that is shown in percent keeps its sign, which settles the units."""
     style = cell.number_format.split(";")[0] if type(cell.value) in (int, float) else ""
     if style.rstrip("_) ").endswith("%") and "\\%" not in style:
         return f"{Decimal(repr(cell.value)).scaleb(2):f}%"

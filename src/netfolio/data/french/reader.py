@@ -11,7 +11,7 @@ import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from netfolio.data.formats.archives import ZIP_MAGIC, member_names, read_bytes, read_member, unpack
@@ -32,7 +32,6 @@ DECIMAL_BOUND = 0.5
 ROWS_TO_JUDGE_UNITS = 24
 DATED_RUN = re.compile(r"(?:^ *[0-9]{4}(?:[0-9]{2}){0,2}[ ,;\t].*\n)++", re.MULTILINE)
 ROWS_AT_EACH_END = 10
-PERIODS_PER_YEAR = {"daily": 252, "weekly": 52}
 
 
 @dataclass(frozen=True)
@@ -107,7 +106,7 @@ def _summary(members: list[_Returns]) -> FrenchSummary:
     vintage = members[0].vintage or f"{last:%Y%m}"
     # The median step is not moved by the one long step that an outline has in its middle.
     frequency = frequency_of(sorted(members[0].dates))
-    periods_per_year = PERIODS_PER_YEAR.get(frequency.name, 12) if frequency else 12
+    periods_per_year = {"daily": 252, "weekly": 52}.get(frequency.name, 12) if frequency else 12
     return FrenchSummary(vintage, first.isoformat(), last.isoformat(), periods_per_year)
 
 
@@ -126,8 +125,8 @@ def _countries(path: Path) -> list[tuple[str, bytes, str]]:
 def _zipped_countries(content: bytes, origin: str) -> list[tuple[str, bytes, str]]:
     names = member_names(content, origin) if content.startswith(ZIP_MAGIC) else []
     return [
-        (PurePosixPath(name).stem.strip(), read_member(content, name, origin), f"{origin} ({name})")
-        for name in sorted(names, key=lambda name: PurePosixPath(name).name)
+        (Path(name).stem.strip(), read_member(content, name, origin), f"{origin} ({name})")
+        for name in sorted(names, key=lambda name: Path(name).name)
         if name.lower().endswith(".dat")
     ]
 
@@ -142,11 +141,8 @@ def _outline(content: bytes, weighting: str, origin: str) -> _Returns:
         return "".join(lines[:ROWS_AT_EACH_END] + lines[-ROWS_AT_EACH_END:])
 
     with suppress(DataError):
-        return _locate(
-            DATED_RUN.sub(ends, "".join(decode(io.BytesIO(content), None, Notes(origin)))).encode(),
-            weighting,
-            origin,
-        )
+        text = "".join(decode(io.BytesIO(content), None, Notes(origin)))
+        return _locate(DATED_RUN.sub(ends, text).encode(), weighting, origin)
     return _locate(content, weighting, origin)  # an error needs the true number of its row
 
 
@@ -165,7 +161,8 @@ def _locate(content: bytes, weighting: str, origin: str) -> _Returns:
         dates = [Parts(day.year, day.month).to_date() for day in dates]
     first_seen: dict[date, int] = {}
     for position, day in enumerate(dates):
-        if (earlier := first_seen.setdefault(day, position)) != position:
+        earlier = first_seen.setdefault(day, position)
+        if earlier != position:
             raise notes.error(f"{day} is also the date of {place(earlier)}. Delete one.", place(position))
     return _Returns(section, column_names(section, notes), dates, vintage, separator, notes)
 
@@ -180,7 +177,8 @@ def _to_frame(found: _Returns) -> pd.DataFrame:
     rows = found.section.rows
 
     def place(position: int) -> str:
-        return f"row {rows[position % len(rows)].number}, column {quoted(found.names[position // len(rows)])}"
+        column, row = divmod(position, len(rows))
+        return f"row {rows[row].number}, column {quoted(found.names[column])}"
 
     columns = restored_columns(found.section, found.names, found.notes)
     cells = pa.array([cell for column in columns for cell in column], pa.large_string())

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from netfolio.data.formats.cells import NUMBER_AS_DATE, clean_name, looks_numeric
@@ -48,10 +48,8 @@ def _joined(row: Row) -> str:
 def is_library_text(rows: Iterable[Row]) -> bool:
     """Whether the rows above a table hold the library's preamble or one of its section titles."""
     text = " ".join(map(_joined, rows))
-    title = TITLE.search(text)
-    return bool(
-        VINTAGE.search(text) or (title and re.search(r"-- ?(Monthly|Daily|Weekly|Annual)|Data Items", text))
-    )
+    titled = TITLE.search(text) and re.search(r"-- ?(Monthly|Daily|Weekly|Annual)|Data Items", text)
+    return bool(titled or VINTAGE.search(text))
 
 
 def _sections(rows: Iterable[Row], notes: Notes) -> Iterator[Section]:
@@ -61,7 +59,7 @@ def _sections(rows: Iterable[Row], notes: Notes) -> Iterator[Section]:
         first, rest = row.cells[0], row.cells[1:]
         if any(rest) and (readings(first) or re.fullmatch(r"\d{4}", first)):
             dated.append(row)
-        elif dated and any(map(str.isdigit, first[:1])) and rest and all(map(looks_numeric, rest)):
+        elif dated and first[:1].isdigit() and rest and all(map(looks_numeric, rest)):
             raise notes.error(f"{quoted(first)} is not a date. Correct it.", f"row {row.number}")
         elif dated:
             yield Section(above, dated)
@@ -82,11 +80,13 @@ def find_section(rows: Iterable[Row], weighting: str, notes: Notes) -> tuple[Sec
         if found:
             _check_is_new(section, notes)
             break
-        if position == 0 and (stated := VINTAGE.search(" ".join(map(_joined, section.above)))):
-            vintage = stated[1]
+        if position == 0:
+            stated = VINTAGE.search(" ".join(map(_joined, section.above)))
+            vintage = stated[1] if stated else ""
         if not readings(section.rows[0].cells[0]):
             continue
-        if title := TITLE.search(section.title):
+        title = TITLE.search(section.title)
+        if title:
             wanted = title[1].lower() == weighting and (title[2] or "").lower() != "local"
         else:
             wanted = position == 0 and weighting == "value" and not OTHER_TITLE.search(section.title)
@@ -118,7 +118,8 @@ def column_names(section: Section, notes: Notes) -> list[str]:
     header = _trimmed(section.above[-1].cells) if section.above else []
     if len(header) > width and len(first.cells) >= len(header):
         width = len(header)
-    if len(header) not in (width - 1, width) or not all(names := header[1 - width :]):
+    names = header[1 - width :]
+    if len(header) not in (width - 1, width) or not all(names):
         raise notes.error(f"no header names the {width - 1} columns of returns.", f"row {first.number}")
     for row in section.rows:
         if len(row.cells) < width or any(row.cells[width:]):
@@ -136,12 +137,13 @@ def _grouped(names: list[str], section: Section) -> list[str]:
     counts = Counter(names)
     opener = next(name for name in names if counts[name] > 1)
     line = section.above[-2].cells if len(section.above) > 1 else []
-    labels = [label for cell in line if (label := cell.strip("- "))]
+    labels = [cell.strip("- ") for cell in line if cell.strip("- ")]
     if len(labels) != counts[opener]:
         labels = [str(run) for run in range(1, counts[opener] + 1)]
     grouped, run = [], 0
     for name in names:
-        run += name == opener
+        if name == opener:
+            run += 1
         grouped.append(f"{labels[run - 1]} {name}" if run else name)
     if len(set(grouped)) == len(grouped):
         return grouped
@@ -153,20 +155,17 @@ def restored_columns(section: Section, names: Sequence[str], notes: Notes) -> li
 
     Where dates are written with points, it reads 1.07 as 1 July of the current year and 1.26 as January 2026.
     """
-    rows = section.rows
-    return [
-        _restored([row.cells[at] for row in rows], name, lambda at: rows[at].number, notes)
-        for at, name in enumerate(names, 1)
-    ]
+    return [_restored(section.rows, column, name, notes) for column, name in enumerate(names, 1)]
 
 
-def _restored(cells: Sequence[str], name: str, row_of: Callable[[int], int], notes: Notes) -> Sequence[str]:
+def _restored(rows: list[Row], column: int, name: str, notes: Notes) -> Sequence[str]:
     """One column, with a number in place of each date, and a warning.
 
     Only 1 January of the year of saving stays in doubt, and then by less than one unit. The warning
     gives both readings. Any greater doubt is left for the reader of numbers to refuse.
     """
-    dates = {at: found for at, cell in enumerate(cells) if (found := NUMBER_AS_DATE.fullmatch(cell))}
+    cells = [row.cells[column] for row in rows]
+    dates = {at: found for at, found in enumerate(map(NUMBER_AS_DATE.fullmatch, cells)) if found}
     if not dates:
         return cells
     intact = [cell for cell in cells if PLAIN_NUMBER.fullmatch(cell) and not cell.startswith("-99")]
@@ -185,11 +184,11 @@ def _restored(cells: Sequence[str], name: str, row_of: Callable[[int], int], not
             return cells
         restored[at] = numbers[0].replace(".", mark)
         if len(numbers) > 1:
-            doubts.append(f"Row {row_of(at)} is read as {numbers[0]}, but may have been {numbers[1]}.")
+            doubts.append(f"Row {rows[at].number} is read as {numbers[0]}, but may have been {numbers[1]}.")
     first = next(iter(dates))
     notes.warnings.append(
         f"A spreadsheet turned {len(dates)} numbers of column {quoted(name)} into dates, such as "
-        f"{quoted(cells[first])} in row {row_of(first)}, and they were turned back. "
+        f"{quoted(cells[first])} in row {rows[first].number}, and they were turned back. "
         + " ".join([*doubts, "The file as it was downloaded is safer."])
     )
     return restored

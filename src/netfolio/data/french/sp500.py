@@ -74,30 +74,28 @@ def read_index(path: Path) -> pd.DataFrame:
     cells = pa.array(found.cells, pa.large_string())
     numbers = parse_numbers(cells, None, found.separator, lambda at: f"row {found.rows[at]}", notes)
     values = np.where(numbers.percent, from_percent(numbers.values), numbers.values)
-    if len(wild := np.flatnonzero(np.abs(values) > DECIMAL_BOUND)):
-        raise notes.error(
-            f"{found.cells[wild[0]]} is no monthly return in decimals. Use the file as it was published.",
-            f"row {found.rows[wild[0]]}",
-        )
+    wild = np.flatnonzero(np.abs(values) > DECIMAL_BOUND)
+    if len(wild):
+        problem = f"{found.cells[wild[0]]} is no monthly return in decimals"
+        raise notes.error(f"{problem}. Use the file as it was published.", f"row {found.rows[wild[0]]}")
     index = pd.DatetimeIndex(found.months, name="date").as_unit("ns")
     return pd.DataFrame({INDEX: values}, index).dropna().sort_index()
 
 
 def _find(content: bytes, notes: Notes) -> _Column:
-    for rows, separator in _tables(unpack(content, notes.origin), notes):
-        if found := _column(rows, separator, notes):
+    content = unpack(content, notes.origin)
+    if content.startswith(WORKBOOK_MAGIC):
+        tables = [(sheet.rows(), "") for sheet in sheets(content, notes).values()]
+    else:
+        tables = [split_text(decode(io.BytesIO(content), None, notes), None, notes)]
+    for rows, separator in tables:
+        found = _column(rows, separator, notes)
+        if found:
             return found
     raise OtherTableError(
         f"{notes.origin} has no monthly returns under CRSP_SPvw or vwretd. Use Goyal and Welch's workbook, "
         "its Monthly sheet, or CRSP's msp500."
     )
-
-
-def _tables(content: bytes, notes: Notes) -> Iterator[tuple[Iterator[Row], str]]:
-    if content.startswith(WORKBOOK_MAGIC):
-        yield from ((sheet.rows(), "") for sheet in sheets(content, notes).values())
-    else:
-        yield split_text(decode(io.BytesIO(content), None, notes), None, notes)
 
 
 def _column(rows: Iterator[Row], separator: str, notes: Notes) -> _Column | None:
@@ -108,17 +106,12 @@ def _column(rows: Iterator[Row], separator: str, notes: Notes) -> _Column | None
     at = next(names.index(name) for name in RETURN_COLUMNS if name in names)
     dated = next((names.index(name) for name in DATE_COLUMNS if name in names), 0)
     width = max(position for position, name in enumerate(names, 1) if name)
-    filled = [
-        row
-        for row in rows
-        if len(row.cells) > max(at, dated) and row.cells[at].lower() not in {*MISSING_WORDS, names[at]}
-    ]
-    for row in filled if separator else ():
-        if len(row.cells) < width or any(row.cells[width:]):
-            raise notes.error(
-                f"there are {len(row.cells)} cells for {width} columns. Download or save the file again.",
-                f"row {row.number}",
-            )
+    blanks = {*MISSING_WORDS, names[at]}
+    filled = [row for row in rows if len(row.cells) > max(at, dated) and row.cells[at].lower() not in blanks]
+    for row in filled:
+        if separator and (len(row.cells) < width or any(row.cells[width:])):
+            problem = f"there are {len(row.cells)} cells for {width} columns"
+            raise notes.error(f"{problem}. Download or save the file again.", f"row {row.number}")
     if not filled:
         return None
     days = parse_dates([row.cells[dated] for row in filled], None, lambda i: f"row {filled[i].number}", notes)
@@ -126,6 +119,7 @@ def _column(rows: Iterator[Row], separator: str, notes: Notes) -> _Column | None
         return None
     months: dict[date, int] = {}
     for day, row in zip(days, filled, strict=True):
-        if (earlier := months.setdefault(Parts(day.year, day.month).to_date(), row.number)) != row.number:
+        earlier = months.setdefault(Parts(day.year, day.month).to_date(), row.number)
+        if earlier != row.number:
             raise notes.error(f"{day:%Y-%m} is also in row {earlier}. Delete one.", f"row {row.number}")
     return _Column(list(months), [row.cells[at] for row in filled], list(months.values()), separator)

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array
 from netfolio.data.stocks.history import History, Rows, last_true, positive, run_starts, take
-from netfolio.data.stocks.reader import batches
+from netfolio.data.stocks.reader import batches, texts
 from netfolio.data.stocks.recognition import Table, reading
 from netfolio.data.stocks.settings import StockSettings
 from netfolio.data.stocks.staging import Staged
@@ -22,11 +23,8 @@ THIN_DAY = 0.25
 
 def _sectors(table: Table) -> dict[str, str]:
     with reading(table.path):
-        return {
-            str(ticker).strip(): str(sector or "").strip()
-            for batch in batches(table)
-            for ticker, sector in zip(batch["stock"].to_pylist(), batch["sector"].to_pylist(), strict=True)
-        }
+        pairs = (zip(texts(batch["stock"]), texts(batch["sector"]), strict=True) for batch in batches(table))
+        return dict(chain.from_iterable(pairs))
 
 
 def _without_repeats(name: str, rows: Rows, tables: Sequence[Table], counts: Counter[str]) -> Rows:
@@ -70,10 +68,8 @@ def _returns(rows: Rows, priced: np.ndarray, settings: StockSettings) -> tuple[A
     before = np.append(-1, last_true(priced)[:-1])
     follows = priced & (before >= 0)
     stale = follows & ((rows["date"] - rows["date"][before]).astype(int) > settings.max_gap_days)
-    plain, total = (
-        np.where(follows & ~stale, rows[column] / rows[column][before] - 1, np.nan)
-        for column in ("close", "adjusted")
-    )
+    plain = np.where(follows & ~stale, rows["close"] / rows["close"][before] - 1, np.nan)
+    total = np.where(follows & ~stale, rows["adjusted"] / rows["adjusted"][before] - 1, np.nan)
     precise = np.minimum(rows["adjusted"], rows["adjusted"][before]) >= settings.min_adjusted_price
     # The plain return is false at a split or a spin-off, and the adjusted one at a wrong dividend.
     # Either fault adds a jump, so the return nearer zero is the better.
@@ -112,7 +108,8 @@ def _history(name: str, rows: Rows, sector: str, settings: StockSettings, counts
     counts.update({rule: int(where.sum()) for rule, where in applied.items()})
     dates = rows["date"]
     industries: tuple[tuple[str, str], ...] = ((str(dates[0]), sector),) if sector else ()
-    if "sector" in rows and len(known := np.flatnonzero(rows["sector"] != "")):
+    if "sector" in rows and (rows["sector"] != "").any():
+        known = np.flatnonzero(rows["sector"] != "")
         changes = known[run_starts(rows["sector"][known])]
         industries = tuple((str(dates[at]), str(rows["sector"][at])) for at in changes)
     size = np.where(priced, rows["size"], np.nan)
@@ -130,7 +127,8 @@ def clean_bars(
     adjusted = np.array(["adjusted" in table.columns for table in staged.tables])
     for name, rows in staged.stocks():
         counts["rows read"] += len(rows["date"])
-        if (stray := np.isin(rows["date"], holidays)).any():
+        stray = np.isin(rows["date"], holidays)
+        if stray.any():
             counts["rows dropped on dates that few tickers have"] += int(stray.sum())
             if stray.all():
                 continue

@@ -88,9 +88,7 @@ def _from_exports(settings: StockSettings, places: list[Place], frequency: Frequ
     faults += [incomplete(table) for table in partial]
     if faults:
         more = f" {len(faults) - 1} more such files were found." if len(faults) > 1 else ""
-        raise DataError(
-            f"{faults[0]}{more} To do without it, set stocks.source to bars, public or simulated."
-        )
+        raise DataError(f"{faults[0]}{more} To go without, set stocks.source to bars, public or simulated.")
     return None
 
 

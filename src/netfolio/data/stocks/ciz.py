@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netfolio.data.stocks.history import Rows
+from netfolio.arrays import Array
+from netfolio.data.stocks.history import Rows, take
 from netfolio.data.stocks.reader import batches, has_decimal_commas, numbers, texts
 from netfolio.data.stocks.recognition import Table, reading
 
@@ -43,6 +44,12 @@ class Exit:
         return self.action in ("", DROPPED) and self.reason in POOR_REASONS
 
 
+def with_final_return(returns: Array, final: Array) -> Array:
+    """(1 + RET)(1 + DLRET) - 1, or whichever of the two exists."""
+    both = (1 + returns) * (1 + final) - 1
+    return np.where(np.isnan(both), np.fmax(returns, final), both)
+
+
 def exit_of(rows: Rows) -> Exit:
     """The last values that a security's rows give. Exports hold them on its last row, or on all but that."""
 
@@ -66,8 +73,8 @@ def read_exits(tables: Sequence[Table]) -> dict[str, Exit]:
                 if "delisting_return" in batch:
                     rows["delisting_return"] = numbers(batch["delisting_return"], "DelRet", commas)
                 for at, stock in enumerate(rows.pop("stock").tolist()):
-                    name, row = stock.removesuffix(".0"), {key: rows[key][at : at + 1] for key in rows}
-                    exits[name] = exit_of(row) | exits.get(name, Exit())
+                    name = stock.removesuffix(".0")
+                    exits[name] = exit_of(take(rows, slice(at, at + 1))) | exits.get(name, Exit())
     return exits
 
 
@@ -80,7 +87,8 @@ def legacy_codes(rows: Rows) -> Rows:
         return np.logical_or.reduce([rows[flag] == value for value in values])
 
     codes = {}
-    if flags := [flag for flag in SHARE_FLAGS if flag in rows]:
+    flags = [flag for flag in SHARE_FLAGS if flag in rows]
+    if flags:
         common = has("sharetype", "NS") & has("securitytype", "EQTY") & has("securitysubtype", "COM")
         company = common & has("issuertype", "ACOR", "CORP")
         kinds = {
@@ -98,9 +106,8 @@ def legacy_codes(rows: Rows) -> Rows:
         places |= {HALTED: ~(has("tradingstatusflg", "A") & has("conditionaltype", "RW", "NW"))}
         places |= {code: has("primaryexch", letter) for letter, code in EXCHANGE_CODES.items()}
         exchange = np.select(list(places.values()), list(places), OTHER)
-        codes["exchange"] = exchange + WHEN_ISSUED * (
-            has("conditionaltype", "NW", absent=False) & (exchange > 0)
-        )
+        when_issued = has("conditionaltype", "NW", absent=False) & (exchange > 0)
+        codes["exchange"] = np.where(when_issued, exchange + WHEN_ISSUED, exchange)
     untyped = has("sharetype", *BLANK, absent=False) | has("securitytype", *BLANK, absent=False)
     return codes | {
         "delisted": ~has("delisted", "N", "") | has("tradingstatusflg", "D", absent=False),
@@ -116,7 +123,8 @@ def as_legacy(rows: Rows, how: Exit, opening: np.datetime64 | None, counts: Coun
 
     ``rows`` are one a date. ``opening`` is the first month of a monthly export, and None for a daily one.
     """
-    returns, delisted, untraded = rows["return"], rows["delisted"].copy(), rows["untraded"]
+    returns, untraded = rows["return"], rows["untraded"]
+    delisted = rows["delisted"].copy()
     # Without a flag, a delisting is a last row off the exchanges. A longer spell there has no returns.
     if len(returns) > 1 and untraded[-1] and not (untraded[-2] and np.isnan(returns[-1])):
         delisted[-1] = True
@@ -127,10 +135,7 @@ def as_legacy(rows: Rows, how: Exit, opening: np.datetime64 | None, counts: Coun
     new[0] |= opening is not None and rows["unflagged"][0] and rows["date"][0] > opening
     partial = new & ~delisted & ~np.isnan(returns)
     counts["returns dropped for covering only part of the month of listing"] += int(partial.sum())
-    return rows | {
-        "return": np.where(partial, np.nan, returns),
-        "delisted": delisted,
-        "left_out": left_out,
-        "delisting_code": np.where(left_out & how.poor, POOR_PERFORMANCE, np.nan),
-        "delisting_return": np.where(left_out, how.value, np.nan),
-    }
+    code = np.where(left_out & how.poor, POOR_PERFORMANCE, np.nan)
+    delisting = {"delisting_code": code, "delisting_return": np.where(left_out, how.value, np.nan)}
+    flags = {"delisted": delisted, "left_out": left_out}
+    return rows | delisting | flags | {"return": np.where(partial, np.nan, returns)}

@@ -1,5 +1,6 @@
 """The papers' single-stock datasets. ``start`` and ``end`` are months, as YYYY-MM."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +10,10 @@ from netfolio.arrays import Array, Indices
 from netfolio.data.dataset import Dataset
 from netfolio.data.stocks.monthly import Months, date_index, longest_run, read_months, whole_months
 from netfolio.data.stocks.panel_file import StoredPanel, open_panel
-from netfolio.data.stocks.shortfalls import clipped, fewer, month_span, provenance_of, size_word, too_little
-from netfolio.data.stocks.universe import Rules, screen, select
+from netfolio.data.stocks.shortfalls import clipped, fewer, month_span, provenance_of, too_little
+from netfolio.data.stocks.universe import Rules, choose_members, screen
 from netfolio.errors import ConfigError
 from netfolio.estimators.costs import SPREAD_INTERCEPT, SPREAD_SHARE, SPREAD_SLOPE, trading_cost
-from netfolio.threads import granted, in_order
 
 MIN_MONTHS = 24
 MIN_STOCKS = 10
@@ -47,7 +47,8 @@ def fixed_draw(panel: Path, start: str, end: str, count: int, seed: int) -> Data
     """
     stored = open_panel(panel)
     months = read_months(stored, *month_span(start, end))
-    asked, count = count, _affordable(stored, months, count)
+    asked = count
+    count = _affordable(stored, months, asked)
     rows = _covered(months, count)
     returns, span = months.returns[rows], months.months[rows]
     need = f"{count} stocks with returns in all of at least {MIN_MONTHS} months, and their {SIZE_COLUMNS}"
@@ -63,15 +64,12 @@ def fixed_draw(panel: Path, start: str, end: str, count: int, seed: int) -> Data
         raise too_little(stored, start, end, f"{need}; it has {len(pool)}")
     drawn = np.sort(np.random.default_rng(seed).choice(pool, count, replace=False))
     note = (
-        f"{count} stocks drawn with seed {seed} from the {len(pool)} largest, by {size_word(stored)} in "
+        f"{count} stocks drawn with seed {seed} from the {len(pool)} largest, by {stored.size_word} in "
         f"{span[-1]}, that have every monthly return. They are survivors, and not the paper's own draw."
     )
-    shortfalls = fewer(count, asked) + clipped(start, end, span[0], span[-1])
-    return Dataset(
-        pd.DataFrame(returns[:, drawn], months.dates[rows], months.names[drawn]),
-        12,
-        provenance_of(stored, shortfalls, f"monthly, {start} to {end}", note),
-    )
+    shortfalls = [fewer(count, asked), clipped(start, end, span)]
+    provenance = provenance_of(stored, shortfalls, f"monthly, {start} to {end}", note)
+    return Dataset(pd.DataFrame(returns[:, drawn], months.dates[rows], months.names[drawn]), 12, provenance)
 
 
 def yearly_draw(panel: Path, start: str, end: str, count: int, window: int, seed: int) -> Dataset:
@@ -82,7 +80,8 @@ def yearly_draw(panel: Path, start: str, end: str, count: int, window: int, seed
     """
     stored = open_panel(panel)
     months = read_months(stored, *month_span(start, end))
-    asked, count = count, _affordable(stored, months, count, window)
+    asked = count
+    count = _affordable(stored, months, asked, window)
     rows = _covered(months, count)
     returns, dates, span = months.returns[rows], months.dates[rows], months.months[rows]
     aprils = window + np.flatnonzero(dates.month[window:] == APRIL)
@@ -96,18 +95,17 @@ def yearly_draw(panel: Path, start: str, end: str, count: int, window: int, seed
     universe = np.zeros((len(aprils[years]), len(months.names)), dtype=bool)
     for members, row, pool in zip(universe, aprils[years], pools[years], strict=True):
         members[np.random.default_rng([seed, dates[row].year]).choice(pool, count, replace=False)] = True
-    ever, sizes = universe.any(axis=0), [len(pool) for pool in pools[years]]
+    ever = universe.any(axis=0)
+    sizes = [len(pool) for pool in pools[years]]
     note = (
         f"{count} stocks drawn each April with seed {seed}, from the {min(sizes):,} to {max(sizes):,} that "
         f"have returns for the {window} months before and the year after. The paper's own draws are unknown."
     )
-    shortfalls = fewer(count, asked) + clipped(start, end, span[kept][0], span[kept][-1])
-    return Dataset(
-        pd.DataFrame(returns[kept][:, ever], dates[kept], months.names[ever]),
-        12,
-        provenance_of(stored, shortfalls, f"monthly, {start} to {end}", note),
-        universe=pd.DataFrame(universe[:, ever], dates[aprils[years]], months.names[ever]),
-    )
+    shortfalls = [fewer(count, asked), clipped(start, end, span[kept])]
+    provenance = provenance_of(stored, shortfalls, f"monthly, {start} to {end}", note)
+    frame = pd.DataFrame(returns[kept][:, ever], dates[kept], months.names[ever])
+    draws = pd.DataFrame(universe[:, ever], dates[aprils[years]], frame.columns)
+    return Dataset(frame, 12, provenance, universe=draws)
 
 
 def _groups(values: Array, count: int) -> np.ndarray:
@@ -131,10 +129,8 @@ def _sorted_returns(months: Months, now: int, has_sizes: bool) -> Array:
     if len(firms) < portfolios:
         return np.full(portfolios, np.nan)
     past, earned = months.returns[formation, firms], months.returns[now, firms]
-    deciles, momentum = (
-        _groups(np.nanmean(np.abs(past), axis=0), VOLATILITY_GROUPS),
-        np.nanprod(1 + past, axis=0),
-    )
+    deciles = _groups(np.nanmean(np.abs(past), axis=0), VOLATILITY_GROUPS)
+    momentum = np.nanprod(1 + past, axis=0)
     portfolio = deciles * MOMENTUM_GROUPS
     for decile in range(VOLATILITY_GROUPS):
         portfolio[deciles == decile] += _groups(momentum[deciles == decile], MOMENTUM_GROUPS)
@@ -152,9 +148,8 @@ def momentum_volatility(panel: Path, start: str, end: str) -> Dataset:
     first, last = month_span(start, end)
     months = read_months(stored, first - LOOK_BACK, last)
     has_sizes = not stored.by_volume and not np.isnan(months.size).all()
-    returns = np.array(
-        [_sorted_returns(months, now, has_sizes) for now in range(LOOK_BACK, len(months.months))]
-    )
+    holding_months = range(LOOK_BACK, len(months.months))
+    returns = np.array([_sorted_returns(months, now, has_sizes) for now in holding_months])
     rows = longest_run(~np.isnan(returns).any(axis=1))
     span = months.months[LOOK_BACK:][rows]
     if len(span) < min(MIN_MONTHS, len(returns)):
@@ -167,24 +162,36 @@ def momentum_volatility(panel: Path, start: str, end: str) -> Dataset:
         "Stocks are sorted each month into deciles of mean absolute return, then thirds of compound return, "
         "over months t-12 to t-2. A stock without a return in month t is left out of its portfolio's mean."
     )
-    clipping = clipped(start, end, span[0], span[-1])
-    return Dataset(
-        pd.DataFrame(returns[rows], months.dates[LOOK_BACK:][rows], names),
-        12,
-        provenance_of(stored, clipping, f"monthly, {first - LOOK_BACK} to {end}", note),
-    )
+    export = f"monthly, {first - LOOK_BACK} to {end}"
+    provenance = provenance_of(stored, [clipped(start, end, span)], export, note)
+    return Dataset(pd.DataFrame(returns[rows], months.dates[LOOK_BACK:][rows], names), 12, provenance)
 
 
 def _industries(panel: StoredPanel, universe: pd.DataFrame) -> pd.Series | None:
     """Each stock's industry on the day when it first enters the universe."""
-    labels = {
-        name: [
-            "Unknown",
-            *(label for since, label in panel.industries[name] if since <= f"{entry:%Y-%m-%d}"),
-        ][-1]
-        for name, entry in universe.idxmax().items()
-    }
+    labels = {}
+    for name, entry in universe.idxmax().items():
+        so_far = [label for since, label in panel.industries[name] if since <= f"{entry:%Y-%m-%d}"]
+        labels[name] = so_far[-1] if so_far else "Unknown"
     return None if set(labels.values()) == {"Unknown"} else pd.Series(labels)
+
+
+def _fill_gaps(returns: Array, members: np.ndarray, rows: Indices, history: int, filler: Array) -> Indices:
+    """Fill, in place, the gaps in the ``history`` days before a stock is chosen. Returns each gap's day."""
+    needed = np.zeros(returns.shape, dtype=bool)
+    for at, row in enumerate(rows):
+        needed[members[:, at], row - history : row] = True
+    stocks, gaps = np.nonzero(needed & np.isnan(returns))
+    returns[stocks, gaps] = filler[gaps]
+    return gaps
+
+
+def _universe_size(counts: np.ndarray, size: int) -> tuple[str, list[str]]:
+    """The range of the universe's ``counts`` in words, and the shortfall if they are not all ``size``."""
+    fewest, most = counts.min(), counts.max()
+    extent = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
+    negation = "not always" if most == size else "not"
+    return extent, [f"The universe has {extent} stocks, {negation} {size:,}."] if fewest < size else []
 
 
 def largest_stocks(
@@ -219,9 +226,10 @@ def largest_stocks(
         raise ConfigError(f"A stock cannot need {min_bars} bars in {bar_days} days. Ask for 1 to {bar_days}.")
     if min(size_days, stand_in_size_days) < 1:
         raise ConfigError("size_days and stand_in_size_days must each be at least 1.")
-    stored, (opening, closing) = open_panel(panel), month_span(start, end)
-    most = stand_in_size or (SIMULATED_SIZE if stored.kind == "simulated" else size)
-    count = size if stored.is_crsp else min(size, most)
+    stored = open_panel(panel)
+    opening, closing = month_span(start, end)
+    stand_in_size = stand_in_size or (SIMULATED_SIZE if stored.kind == "simulated" else size)
+    count = size if stored.kind in ("crsp", "wrds") else min(size, stand_in_size)
     days = stored.days[(stored.days >= opening) & (stored.days < closing + 1)]
     asked = int(np.searchsorted(days, np.datetime64(first, "D")))
     rows = np.arange(max(asked, history), len(days) - step + 1, step)
@@ -231,67 +239,45 @@ def largest_stocks(
     )
     if stored.frequency != "daily" or len(rows) < 2:
         raise too_little(stored, start, end, need)
+
     size_days = stand_in_size_days if stored.by_volume else size_days
     rules = Rules(history, step, max_missing, max_correlation, min_bars, bar_days, size_days)
     found = screen(stored.histories(), days, rows, rules)
+    if stored.by_volume:  # one day's dollar volume is too noisy to say which of two firms is larger
+        found = replace(found, last_size=found.mean_size)
     dates = date_index(days)
-    given = np.full(len(days), np.nan) if market is None else market.reindex(dates).to_numpy(dtype=float)
-    filler = np.where(np.isnan(given), found.mean_return, given)
-    # One day's dollar volume is too noisy to say which of two firms is larger.
-    last_size = found.mean_size if stored.by_volume else found.last_size
-    members = np.zeros_like(found.eligible)
+    market_returns = np.full(len(days), np.nan) if market is None else market.reindex(dates).to_numpy(float)
+    filler = np.where(np.isnan(market_returns), found.mean_return, market_returns)
+    members = choose_members(found, filler, rows, rules, count)
 
-    def chosen(at: int) -> Indices:
-        past, eligible = slice(rows[at] - history, rows[at]), np.flatnonzero(found.eligible[:, at])
-        sizes = found.mean_size[:, at], last_size[:, at]
-        return select(found.returns[:, past], filler[past], eligible, *sizes, count, max_correlation)
-
-    for at, largest in enumerate(in_order(chosen, range(len(rows)), granted())):
-        members[largest, at] = True
     usable = longest_run(members.sum(axis=0) >= 2)
-    if len(rows[usable]) < 2:
+    held = rows[usable]
+    if len(held) < 2:
         raise too_little(stored, start, end, need)
     ever = members[:, usable].any(axis=1)
-    members, names, held = members[ever, usable], found.names[ever], rows[usable]
+    members, names = members[ever, usable], found.names[ever]
     returns = found.returns[ever, : held[-1] + step]
-    seen = np.zeros(returns.shape, dtype=bool)
-    for at, row in enumerate(held):
-        seen[members[:, at], row - history : row] = True
-    stocks, gaps = np.nonzero(seen & np.isnan(returns))
-    returns[stocks, gaps] = filler[gaps]
-
+    gaps = _fill_gaps(returns, members, held, history, filler)
     universe = pd.DataFrame(members.T, dates[held], names)
     cost = trading_cost(found.volatility[ever, usable].T, spread_intercept, spread_slope, spread_share)
     costs = pd.DataFrame(cost, universe.index, names).ffill()
     # No trade can meet a stock before its first bar; a number there keeps sums over all stocks finite.
     costs = costs.mask(costs.isna(), costs.where(universe).max(axis=1), axis=0)
 
-    fewest, most = members.sum(axis=0).min(), members.sum(axis=0).max()
-    extent = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
-    shortfall = f"The universe has {extent} stocks, not {'always ' * int(most == size)}{size:,}."
-    shortfalls = [shortfall] if (fewest, most) != (size, size) else []
-    if (
-        held[0] > asked
-        or days[asked] - np.datetime64(first) > 7
-        or held[-1] < rows[-1]
-        or whole_months(stored)[1] < closing
-    ):
-        shortfalls.append(
-            f"The stock data supports portfolios from {days[held[0]]} to {days[held[-1] + step - 1]} only, "
-            f"not {first} to {end}."
-        )
+    extent, shortfalls = _universe_size(members.sum(axis=0), size)
+    starts_late = held[0] > asked or days[asked] - np.datetime64(first) > 7
+    ends_early = held[-1] < rows[-1] or whole_months(stored)[1] < closing
+    if starts_late or ends_early:
+        span = f"{days[held[0]]} to {days[held[-1] + step - 1]}"
+        shortfalls.append(f"The stock data supports portfolios from {span} only, not {first} to {end}.")
+    from_market = np.isfinite(market_returns[gaps]).sum()
     notes = (
-        f"The {extent} largest eligible stocks by mean {size_word(stored)} over {size_days} days, chosen on "
+        f"The {extent} largest eligible stocks by mean {stored.size_word} over {size_days} days, chosen on "
         f"{len(held)} dates; {len(names):,} stocks in all.",
-        f"{len(gaps):,} missing returns in members' histories were filled: "
-        f"{np.isfinite(given[gaps]).sum():,} with the market's return, {np.isnan(given[gaps]).sum():,} with "
-        "the panel's mean.",
+        f"{len(gaps):,} missing returns in members' histories were filled: {from_market:,} with the "
+        f"market's return, {len(gaps) - from_market:,} with the panel's mean.",
     )
-    return Dataset(
-        pd.DataFrame(returns.T, dates[: returns.shape[1]], names),
-        252,
-        provenance_of(stored, shortfalls, f"daily, {start} to {end}", *notes),
-        universe=universe,
-        costs=costs,
-        industries=_industries(stored, universe),
-    )
+    provenance = provenance_of(stored, shortfalls, f"daily, {start} to {end}", *notes)
+    frame = pd.DataFrame(returns.T, dates[: returns.shape[1]], names)
+    industries = _industries(stored, universe)
+    return Dataset(frame, 252, provenance, universe=universe, costs=costs, industries=industries)

@@ -14,13 +14,14 @@ import pyarrow as pa
 import pyarrow.csv as pa_csv
 import pyarrow.parquet as pq
 
-from netfolio.data.stocks.ciz import EXCHANGE_CODES
-from netfolio.data.stocks.history import Rows, run_starts, take, with_final_return
+from netfolio.data.stocks.ciz import EXCHANGE_CODES, with_final_return
+from netfolio.data.stocks.history import Rows, run_starts, take
 from netfolio.data.stocks.layouts import LABELS
 from netfolio.data.stocks.settings import Frequency
-from netfolio.data.stocks.simulator import FAILURE, Firm
+from netfolio.data.stocks.simulator import FAILURE, MERGER, Firm
 from netfolio.errors import ConfigError
 from netfolio.files import atomic
+from netfolio.prose import joined
 
 Layout = Literal["legacy", "ciz"]
 
@@ -31,6 +32,8 @@ COMMON_FLAGS = {"ShareType": "NS", "SecurityType": "EQTY", "SecuritySubType": "C
 COMMON_FLAGS |= {"USIncFlg": "Y", "IssuerType": "CORP", "ConditionalType": "RW", "TradingStatusFlg": "A"}
 GONE_FLAGS = {"ShareType": "N/A", "SecurityType": "N/A", "SecuritySubType": "UNK", "USIncFlg": "N"}
 GONE_FLAGS |= {"IssuerType": "CORP", "ConditionalType": "N/A", "TradingStatusFlg": "D", "PrimaryExch": "X"}
+# DelActionType, DelReasonType and MthDelFlg for each of the simulator's delisting codes.
+EXITS = {FAILURE: ("GDR", "BKPY", "P"), MERGER: ("MER", "UNAV", "A"), None: ("N/A", "N/A", "A")}
 EXCHANGE_LETTERS = {code: letter for letter, code in EXCHANGE_CODES.items()}
 
 
@@ -39,13 +42,10 @@ def _rows(firm: Firm, frequency: Frequency) -> Rows:
 
     The month of listing has no ``return``, but it has a ``part``: the return since the first price.
     """
-    rows = firm.rows
-    delisted = np.isnan(rows["close"])
-    rows = rows | {
-        "listed": ~delisted,
-        "return": np.where(delisted, np.nan, rows["return"]),
-        "final": np.where(delisted & firm.recorded, rows["return"], np.nan),
-    }
+    delisted = np.isnan(firm.rows["close"])
+    rows = firm.rows | {"listed": ~delisted}
+    rows["final"] = np.where(delisted & firm.recorded, rows["return"], np.nan)
+    rows["return"] = np.where(delisted, np.nan, rows["return"])
     if frequency == "daily":
         return rows | {"part": rows["return"]}
     starts = run_starts(rows["date"].astype("datetime64[M]"))
@@ -79,12 +79,14 @@ def _legacy(firm: Firm, rows: Rows, frequency: Frequency) -> dict[str, Any]:
 
 
 def _ciz(firm: Firm, rows: Rows, frequency: Frequency) -> dict[str, Any]:
-    listed, failed = rows["listed"], firm.delisting_code == FAILURE
+    listed = rows["listed"]
+    prefix = "Dly" if frequency == "daily" else "Mth"
+    action, reason, flag = EXITS[firm.delisting_code]
     flags = COMMON_FLAGS | {"PrimaryExch": EXCHANGE_LETTERS[firm.exchange]}
-    gone = "Y" if frequency == "daily" else "M" if not firm.recorded else "P" if failed else "A"
+    monthly_flag = flag if firm.recorded else "M"
     series = {
         "CalDt": rows["date"],
-        "DelFlg": np.where(listed, "N", gone),
+        "DelFlg": np.where(listed, "N", "Y" if frequency == "daily" else monthly_flag),
         "Prc": rows["close"],
         "Cap": rows["close"] * rows["shares"],
         "Ret": with_final_return(rows["part"], rows["final"]),
@@ -95,13 +97,12 @@ def _ciz(firm: Firm, rows: Rows, frequency: Frequency) -> dict[str, Any]:
         series["RetFlg"] = np.append("NS", np.where(listed, "CR", "DE")[1:])
     # A month is described as of its last price, but a day of delisting as off the exchanges.
     described = listed | (frequency == "monthly")
-    action, reason = ("GDR", "BKPY") if failed else ("MER", "UNAV") if firm.delisting_code else ("N/A", "N/A")
     return {
         **{name: np.where(described, value, GONE_FLAGS[name]) for name, value in flags.items()},
         "DelActionType": np.where(described, action, "N/A"),
         "DelReasonType": np.where(described, reason, "N/A"),
         "SICCD": _where(described, firm.sic, pa.int32()),
-        **{("Dly" if frequency == "daily" else "Mth") + name: values for name, values in series.items()},
+        **{prefix + name: values for name, values in series.items()},
         "ShrOut": rows["shares"],
     }
 
@@ -109,11 +110,9 @@ def _ciz(firm: Firm, rows: Rows, frequency: Frequency) -> dict[str, Any]:
 def crsp_table(firm: Firm, layout: Layout, frequency: Frequency) -> pa.Table:
     """One firm's rows under CRSP's column names. As in CRSP, the row of a delisting may fail the filters."""
     rows = _rows(firm, frequency)
-    columns = {
-        "PERMNO": np.full(len(rows["date"]), firm.permno),
-        **(_legacy if layout == "legacy" else _ciz)(firm, rows, frequency),
-        "SIMULATED": np.ones(len(rows["date"]), np.int8),
-    }
+    described = _legacy(firm, rows, frequency) if layout == "legacy" else _ciz(firm, rows, frequency)
+    count = len(rows["date"])
+    columns = {"PERMNO": np.full(count, firm.permno), **described, "SIMULATED": np.ones(count, np.int8)}
     return pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()})
 
 
@@ -121,16 +120,18 @@ def _write_streamed(tables: Iterable[pa.Table], file: Any, suffix: str) -> None:
     with ExitStack() as stack:
         if suffix == ".gz":
             file = stack.enter_context(gzip.GzipFile("", "wb", 1, file, mtime=0))
-        writer, open_writer = None, pq.ParquetWriter if suffix == ".parquet" else pa_csv.CSVWriter
+        open_writer = pq.ParquetWriter if suffix == ".parquet" else pa_csv.CSVWriter
+        writer = None
         for table in tables:
             writer = writer or stack.enter_context(open_writer(file, table.schema))
             writer.write_table(table)
 
 
 def _write_fixed_width(tables: Iterable[pa.Table], file: Any) -> None:
-    for number, table in enumerate(tables):
+    for table in tables:
         columns = [column.cast(pa.string()).fill_null("").to_pylist() for column in table.columns]
-        for row in [*([] if number else [table.column_names]), *zip(*columns, strict=True)]:
+        header = [table.column_names] if file.tell() == 0 else []
+        for row in [*header, *zip(*columns, strict=True)]:
             file.write("".join(cell.rjust(FIELD_WIDTH) for cell in row).encode() + b"\n")
 
 
@@ -142,7 +143,8 @@ def _write_whole(tables: Iterable[pa.Table], file: Any, path: Path) -> None:
         return
     if "RET" in frame:
         frame["RET"] = frame["RET"].replace("C", None).astype(float)
-    stata, dates = io.BytesIO(), dict.fromkeys(frame.select_dtypes("datetime"), "td")
+    stata = io.BytesIO()
+    dates = dict.fromkeys(frame.select_dtypes("datetime"), "td")
     frame.to_stata(stata, convert_dates=dates, write_index=False, time_stamp=datetime(2000, 1, 1))
     if path.suffix == ".zip":
         with zipfile.ZipFile(file, "w") as archive:
@@ -158,19 +160,49 @@ def write_crsp(
     frequency: Frequency = "daily",
     without: Sequence[str] = (),
 ) -> int:
-    """Write ``firms`` in the format that the name ends in, less the columns ``without``. Returns the rows.
+    """Write simulated firms as an export of CRSP's stock file.
 
-    A .txt file has fixed widths, and a workbook WRDS's labels. Workbooks and Stata are built in memory.
+    Returns are in decimals, prices in dollars, shares in thousands and market values in thousands of
+    dollars. A column ``SIMULATED`` makes every result from the file a stand-in.
+
+    Parameters
+    ----------
+    firms : iterable of Firm
+        From ``netfolio.data.stocks.simulator.simulate(stocks, start, end, seed)``.
+    path : Path
+        Its ending sets the format: ``.csv``, ``.gz``, ``.parquet``, ``.txt`` (fixed widths), ``.xlsx``
+        (headed by WRDS's labels), ``.dta`` or ``.dta.zip``. The last three are built in memory.
+    layout : {"legacy", "ciz"}
+        CRSP's old columns (``date``, ``RET``, ``DLRET``) or its new ones (``MthCalDt``, ``MthRet``).
+    frequency : {"daily", "monthly"}
+        A row for each firm and trading day, or for each firm and month.
+    without : sequence of str
+        Columns to leave out, to imitate an incomplete export.
+
+    Returns
+    -------
+    int
+        The number of rows written.
+
+    Examples
+    --------
+    >>> from netfolio.data.stocks.simulator import simulate
+    >>> from tempfile import TemporaryDirectory
+    >>> firms = simulate(3, "2020-01", "2020-12", seed=0)
+    >>> with TemporaryDirectory() as scratch:
+    ...     write_crsp(firms, Path(scratch, "msf.csv"), "legacy", "monthly")
+    36
     """
     if not path.name.endswith(ENDINGS):
-        raise ConfigError(f"Cannot write {path}. End its name with one of {', '.join(ENDINGS)}.")
+        raise ConfigError(f"Cannot write {path}. End its name with one of {joined(ENDINGS)}.")
     counts = []
 
     def tables() -> Iterator[pa.Table]:
         for firm in firms:
             table = crsp_table(firm, layout, frequency)
-            if unknown := [name for name in without if name not in table.column_names]:
-                raise ConfigError(f"Cannot leave out {unknown[0]}. Choose among {table.column_names}.")
+            for name in without:
+                if name not in table.column_names:
+                    raise ConfigError(f"Cannot leave out {name}. Choose among {table.column_names}.")
             counts.append(len(table))
             yield table.drop_columns(list(without))
 

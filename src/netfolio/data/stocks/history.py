@@ -11,20 +11,6 @@ from netfolio.arrays import Array, Indices
 
 Rows = dict[str, np.ndarray]
 
-# The first four-digit code of each division of the Standard Industrial Classification.
-SIC_DIVISIONS = {
-    100: "Agriculture",
-    1000: "Mining",
-    1500: "Construction",
-    2000: "Manufacturing",
-    4000: "Transport and utilities",
-    5000: "Wholesale",
-    5200: "Retail",
-    6000: "Finance",
-    7000: "Services",
-    9000: "Other",
-}
-
 
 @dataclass(frozen=True, eq=False)
 class History:
@@ -63,23 +49,9 @@ def positive(values: Array) -> Array:
     return np.where(values > 0, values, np.nan)
 
 
-def with_final_return(returns: Array, final: Array) -> Array:
-    """(1 + RET)(1 + DLRET) - 1, or whichever of the two exists."""
-    both = (1 + returns) * (1 + final) - 1
-    return np.where(np.isnan(both), np.fmax(returns, final), both)
-
-
 def month_ends(dates: np.ndarray) -> np.ndarray:
     """The last calendar day of each date's month."""
     return (dates.astype("datetime64[M]") + 1).astype("datetime64[D]") - 1
-
-
-def sic_spells(dates: np.ndarray, codes: Array) -> tuple[tuple[str, str], ...]:
-    """The dates at which a stock's SIC division changes, with its name."""
-    firsts, names = list(SIC_DIVISIONS), list(SIC_DIVISIONS.values())
-    known = codes >= firsts[0]
-    dates, divisions = dates[known], np.searchsorted(firsts, codes[known], side="right") - 1
-    return tuple((str(dates[at]), names[divisions[at]]) for at in run_starts(divisions))
 
 
 def by_stock(batches: Iterable[pa.RecordBatch]) -> Iterator[Rows]:

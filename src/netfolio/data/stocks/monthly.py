@@ -39,8 +39,8 @@ def whole_months(panel: StoredPanel) -> tuple[np.datetime64, np.datetime64]:
     """The first and last month that the panel holds from end to end."""
     first, last = panel.days[0], panel.days[-1]
     if panel.frequency == "daily":
-        first, last = month_ends(first - CLOSED_DAYS - 1) + 1, last + CLOSED_DAYS + 1
-        return first.astype("datetime64[M]"), last.astype("datetime64[M]") - 1
+        margin = CLOSED_DAYS + 1
+        return (first - margin).astype("datetime64[M]") + 1, (last + margin).astype("datetime64[M]") - 1
     return first.astype("datetime64[M]"), last.astype("datetime64[M]")
 
 
@@ -63,27 +63,22 @@ def read_months(panel: StoredPanel, first: np.datetime64, last: np.datetime64) -
         if not len(rows):
             continue
         starts, ends = cuts[rows], cuts[rows + 1] - 1
-        listed[rows, column], priced[rows, column], size[rows, column] = (
-            True,
-            stock.priced[ends],
-            stock.size[ends],
-        )
+        listed[rows, column] = True
+        priced[rows, column] = stock.priced[ends]
+        size[rows, column] = stock.size[ends]
         if panel.frequency == "monthly":
             returns[rows, column] = stock.returns[ends]
             continue
         daily = stock.returns[: cuts[-1]]
         known = ~np.isnan(daily)
-        begun = priced[rows - 1, column] & (rows > 0) | (
-            known[starts] & (stock.dates[starts] == openings[rows])
-        )
+        priced_before = priced[rows - 1, column] & (rows > 0)
+        begun = priced_before | (known[starts] & (stock.dates[starts] == openings[rows]))
         growth = np.multiply.reduceat(np.where(known, 1 + daily, 1), starts)
         returns[rows, column] = np.where(begun & np.logical_or.reduceat(known, starts), growth - 1, np.nan)
         if panel.by_volume:
             volume = stock.size[: cuts[-1]]
-            with np.errstate(invalid="ignore"):
-                size[rows, column] = np.add.reduceat(np.nan_to_num(volume), starts) / np.add.reduceat(
-                    ~np.isnan(volume), starts, dtype=float
-                )
+            days = np.add.reduceat(~np.isnan(volume), starts, dtype=float)
+            size[rows, column] = np.add.reduceat(np.nan_to_num(volume), starts) / np.where(days, days, np.nan)
     earliest, latest = whole_months(panel)
     returns[1:][(months < earliest) | (months > latest)] = np.nan
     return Months(months, np.array(list(panel.industries)), returns[1:], listed[1:], priced[1:], size[1:])
@@ -92,5 +87,5 @@ def read_months(panel: StoredPanel, first: np.datetime64, last: np.datetime64) -
 def longest_run(usable: np.ndarray) -> slice:
     """The longest stretch of true values; of equals, the earliest."""
     starts = run_starts(usable)
-    lengths = np.diff(np.append(starts, len(usable))) * usable[starts]
+    lengths = np.where(usable[starts], np.diff(starts, append=len(usable)), 0)
     return slice(starts[lengths.argmax()], starts[lengths.argmax()] + lengths.max())

@@ -18,7 +18,7 @@ from netfolio.data.stocks.ciz import read_exits
 from netfolio.data.stocks.crsp import clean_crsp, omissions
 from netfolio.data.stocks.history import History
 from netfolio.data.stocks.layouts import BAR_LAYOUTS, CRSP_LAYOUTS, MEMBERSHIP, plain_names
-from netfolio.data.stocks.panel_file import write_panel
+from netfolio.data.stocks.panel_file import cleaning_words, write_panel
 from netfolio.data.stocks.recognition import Table, reading, recognise
 from netfolio.data.stocks.settings import StockSource, wrds_months
 from netfolio.data.stocks.staging import Staged
@@ -52,15 +52,17 @@ def _scratch(path: Path) -> Iterator[Path]:
 
 
 def _table(path: Path) -> Table:
-    if table := recognise(path):
-        return table
-    raise DataError(f"{path} no longer has the columns of stock data. Restore it, or remove it.")
+    table = recognise(path)
+    if not table:
+        raise DataError(f"{path} no longer has the columns of stock data. Restore it, or remove it.")
+    return table
 
 
 def _checksums(tables: Sequence[Table], origin: str = "") -> list[Source]:
     """A source for each file, but one for all those of single tickers, since there may be thousands."""
     sources = [Source(t.path.name, sha256=sha256(t.path)) for t in tables if t.layout != "one ticker"]
-    if lines := [f"{sha256(t.path)}  {t.path.name}\n" for t in tables if t.layout == "one ticker"]:
+    lines = [f"{sha256(t.path)}  {t.path.name}\n" for t in tables if t.layout == "one ticker"]
+    if lines:
         name = f"{len(lines):,} files of one ticker each{origin}"
         sources.insert(0, Source(name, sha256=hashlib.sha256("".join(lines).encode()).hexdigest()))
     return sources
@@ -71,13 +73,12 @@ def _from_wrds(source: StockSource) -> Source:
     with reading(path), gzip.GzipFile(path) as file:
         file.peek(1)
         month = datetime.fromtimestamp(file.mtime or 0, UTC)
-    name = f"crsp.{path.name.partition('-')[0]} from WRDS, "
-    return Source(
-        name + " to ".join(wrds_months(source.settings, source.frequency)), f"{month:%Y%m}", sha256(path)
-    )
+    table = path.name.partition("-")[0]
+    start, end = wrds_months(source.settings, source.frequency)
+    return Source(f"crsp.{table} from WRDS, {start} to {end}", f"{month:%Y%m}", sha256(path))
 
 
-def _simulated(source: StockSource, scratch: Path, counts: Counter[str]) -> Opened:
+def _simulated(source: StockSource) -> Opened:
     from netfolio.data.stocks.simulator import simulate
 
     settings = source.settings
@@ -86,18 +87,18 @@ def _simulated(source: StockSource, scratch: Path, counts: Counter[str]) -> Open
     return (firm.history() for firm in firms), {"sources": [Source(name)], "stand_in": SIMULATED}
 
 
-def _bars(source: StockSource, scratch: Path, counts: Counter[str]) -> Opened:
-    tables = [_table(Path(name)) for name in source.files]
+def _bars(source: StockSource, tables: list[Table], scratch: Path, counts: Counter[str]) -> Opened:
     staged = Staged([table for table in tables if table.layout in BAR_LAYOUTS], scratch)
     sectors = next((table for table in tables if table.layout == "sectors"), None)
     effects = {"adjusted": "adjusted close, so returns omit dividends and may include splits"}
     ranked_by = "size" if "size" in staged.columns else "volume"
     effects[ranked_by] = f"column of {ranked_by}, so the stocks there cannot be ranked"
-    notes = [
-        f"{joined(names, most=10)} {'has' if len(names) == 1 else 'have'} no {effect}."
-        for column, effect in effects.items()
-        if (names := [table.path.name for table in staged.tables if column not in table.columns])
-    ]
+    notes = []
+    for column, effect in effects.items():
+        names = [table.path.name for table in staged.tables if column not in table.columns]
+        if names:
+            verb = "has" if len(names) == 1 else "have"
+            notes.append(f"{joined(names, most=10)} {verb} no {effect}.")
     downloaded = source.kind == "public"
     return clean_bars(staged, sectors, source.settings, counts), {
         "sources": _checksums(tables, f" from {public.REPOSITORY}" if downloaded else ""),
@@ -107,14 +108,14 @@ def _bars(source: StockSource, scratch: Path, counts: Counter[str]) -> Opened:
     }
 
 
-def _crsp(source: StockSource, scratch: Path, counts: Counter[str]) -> Opened:
-    tables = [_table(Path(name)) for name in source.files]
+def _crsp(source: StockSource, tables: list[Table], scratch: Path, counts: Counter[str]) -> Opened:
     staged = Staged([table for table in tables if table.layout in CRSP_LAYOUTS], scratch)
     exits = read_exits([table for table in tables if table.layout == "delistings"])
     members_only = all(MEMBERSHIP & set(plain_names(table.header)) for table in staged.tables)
+    stand_in = MEMBERS_ONLY if members_only else ""
     return clean_crsp(staged, exits, source, counts), {
         "sources": [_from_wrds(source)] if source.kind == "wrds" else _checksums(tables),
-        "stand_in": SIMULATED if "simulated" in staged.columns else MEMBERS_ONLY if members_only else "",
+        "stand_in": SIMULATED if "simulated" in staged.columns else stand_in,
         "notes": omissions(staged, bool(exits)),
     }
 
@@ -122,21 +123,18 @@ def _crsp(source: StockSource, scratch: Path, counts: Counter[str]) -> Opened:
 def build_panel(source: StockSource, path: Path) -> None:
     """Clean ``source`` into ``path``. The header holds the provenance and what each rule removed."""
     counts: Counter[str] = Counter()
-    open_source = _crsp if source.is_crsp else _simulated if source.kind == "simulated" else _bars
+    tables = [_table(Path(name)) for name in source.files]
+    simulated = source.kind == "simulated"
     with atomic(path) as partial, _scratch(path) as scratch:
-        histories, found = open_source(source, scratch, counts)
-        header = {
-            "kind": source.kind,
-            "frequency": source.frequency,
-            "by_volume": False,
-            **found,
-            "notes": [*found.get("notes", ()), *source.notes],
-        }
-        header |= {"sources": [asdict(each) for each in found["sources"]], "cleaning": counts}
+        clean = _crsp if source.is_crsp else _bars
+        histories, found = _simulated(source) if simulated else clean(source, tables, scratch, counts)
+        header = {"kind": source.kind, "frequency": source.frequency, "by_volume": False, **found}
+        header["notes"] = [*found.get("notes", ()), *source.notes]
+        header["sources"] = list(map(asdict, found["sources"]))
+        header["cleaning"] = counts
         if not write_panel(partial, histories, header):
-            removed = "; ".join(f"{count:,} {rule}" for rule, count in counts.items() if count)
             files = joined(source.files, most=10) or source.kind
             raise DataError(
-                f"No stock is left of {files} after cleaning ({removed}). "
+                f"No stock is left of {files} after cleaning ({cleaning_words(counts)}). "
                 "Check the data, and the rules under `stocks` in the config."
             )

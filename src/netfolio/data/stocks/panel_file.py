@@ -16,13 +16,7 @@ from netfolio.storage import open_parquet, with_header
 from netfolio.threads import write_behind
 
 GROUP_ROWS = 500_000
-FIELDS = {
-    "dates": pa.date32(),
-    "returns": pa.float64(),
-    "priced": pa.bool_(),
-    "size": pa.float64(),
-    "variance": pa.float64(),
-}
+FIELDS = {"dates": "date32", "returns": "float64", "priced": "bool", "size": "float64", "variance": "float64"}
 SCHEMA = pa.schema({"stock": pa.int32(), **FIELDS})
 
 
@@ -45,9 +39,9 @@ def write_panel(path: Path, histories: Iterable[History], header: Mapping[str, A
 
     def table_of(group: list[History]) -> pa.Table:
         numbers = np.arange(len(stocks), len(stocks) + len(group), dtype=np.int32)
-        columns = {name: np.concatenate([getattr(each, name) for each in group]) for name in FIELDS}
-        table = pa.table({"stock": numbers.repeat([len(each.dates) for each in group]), **columns}, SCHEMA)
-        stocks.update({each.name: each.industries for each in group})
+        columns = {name: np.concatenate([getattr(stock, name) for stock in group]) for name in FIELDS}
+        table = pa.table({"stock": numbers.repeat([len(stock.dates) for stock in group]), **columns}, SCHEMA)
+        stocks.update({stock.name: stock.industries for stock in group})
         days.update(table["dates"].unique().to_numpy(zero_copy_only=False).tolist())
         return table
 
@@ -74,9 +68,9 @@ class StoredPanel:
     provenance: Provenance
 
     @property
-    def is_crsp(self) -> bool:
-        """Whether the panel was made from CRSP's layouts."""
-        return self.kind in ("crsp", "wrds")
+    def size_word(self) -> str:
+        """What the panel's sizes are."""
+        return "dollar volume" if self.by_volume else "market value"
 
     @property
     def is_bars(self) -> bool:
@@ -90,9 +84,8 @@ class StoredPanel:
             groups = (file.read_row_group(at, use_threads=False) for at in range(file.num_row_groups))
             for rows in by_stock(batch for group in groups for batch in group.to_batches()):
                 name = names[rows["stock"][0]]
-                yield History(
-                    name, industries=tuple(self.industries[name]), **{key: rows[key] for key in FIELDS}
-                )
+                columns = {key: rows[key] for key in FIELDS}
+                yield History(name, industries=tuple(self.industries[name]), **columns)
 
 
 def open_panel(path: Path) -> StoredPanel:
@@ -100,14 +93,15 @@ def open_panel(path: Path) -> StoredPanel:
     file, header = open_parquet(path)
     file.close()
     notes = header["notes"]
-    if cleaning := [f"{count:,} {rule}" for rule, count in header["cleaning"].items() if count]:
-        notes = [f"Cleaning of the stock panel: {'; '.join(cleaning)}.", *notes]
-    return StoredPanel(
-        path,
-        header["kind"],
-        header["frequency"],
-        header["by_volume"],
-        np.array(header["days"], "datetime64[D]"),
-        header["stocks"],
-        Provenance(tuple(Source(**each) for each in header["sources"]), header["stand_in"], tuple(notes)),
-    )
+    if any(header["cleaning"].values()):
+        notes = [f"Cleaning of the stock panel: {cleaning_words(header['cleaning'])}.", *notes]
+    sources = tuple(Source(**source) for source in header["sources"])
+    provenance = Provenance(sources, header["stand_in"], tuple(notes))
+    days = np.array(header["days"], "datetime64[D]")
+    described = {key: header[key] for key in ("kind", "frequency", "by_volume")}
+    return StoredPanel(path, days=days, industries=header["stocks"], provenance=provenance, **described)
+
+
+def cleaning_words(counts: Mapping[str, int]) -> str:
+    """How many rows each rule of cleaning changed."""
+    return "; ".join(f"{count:,} {rule}" for rule, count in counts.items() if count)

@@ -33,8 +33,9 @@ PROGRESS_LINES = 5
 
 def _checked(tickers: Sequence[str]) -> list[str]:
     names = sorted({ticker.upper() for ticker in tickers or SP500_2020})
-    if wrong := [name for name in names if not re.fullmatch(r"[A-Z][A-Z0-9.-]{0,9}", name)]:
-        raise ConfigError(f"stocks.tickers holds {wrong[0]!r}. List symbols one by one, as in [AAPL, MSFT].")
+    for name in names:
+        if not re.fullmatch(r"[A-Z][A-Z0-9.-]{0,9}", name):
+            raise ConfigError(f"stocks.tickers holds {name!r}. List symbols one by one, as in [AAPL, MSFT].")
     return names
 
 
@@ -44,13 +45,6 @@ def _check_bars(content: bytes) -> None:
         raise DataError("what arrived is not a table of daily bars")
     if not rows or rows[-1].count(b",") != HEADER.count(b","):
         raise DataError("the transfer was cut short")
-
-
-def _remembered(folder: Path) -> dict[str, str]:
-    # A record that is missing or damaged only means asking again.
-    with suppress(OSError, ValueError, TypeError):
-        return dict(json.loads((folder / ABSENT).read_text(encoding="utf-8")))
-    return {}
 
 
 def _download(paths: dict[str, Path], base: str) -> None:
@@ -69,7 +63,8 @@ def _download(paths: dict[str, Path], base: str) -> None:
         with atomic(paths[ticker]) as partial:
             return partial.write_bytes(content)
 
-    pool, size = ThreadPoolExecutor(THREADS), 0
+    pool = ThreadPoolExecutor(THREADS)
+    size = 0
     try:
         for done, future in enumerate(as_completed([pool.submit(save, ticker) for ticker in paths]), 1):
             size += future.result()
@@ -86,16 +81,16 @@ def obtain(
 ) -> tuple[list[Path], list[str]]:
     """The files of ``tickers``, fetched where they are missing, and a note on those that the server lacks."""
     paths = {ticker: folder / f"{ticker}.csv" for ticker in _checked(tickers)}
-    base, remembered = archive_url.rstrip("/"), _remembered(folder)
+    base = archive_url.rstrip("/")
+    remembered = {}
+    with suppress(OSError, ValueError, TypeError):  # a record that is missing or damaged means asking again
+        remembered = dict(json.loads((folder / ABSENT).read_text(encoding="utf-8")))
     # What one server lacks another may have, if it can be asked.
     settled = {ticker for ticker, address in remembered.items() if offline or base in ("", address)}
     wanted = {ticker: path for ticker, path in paths.items() if not path.exists() and ticker not in settled}
     if wanted and (offline or not base):
-        why, remedy = (
-            ("archive_url is empty", "Set archive_url")
-            if not base
-            else ("the run is offline", "Run once without `offline` and NETFOLIO_OFFLINE")
-        )
+        why = "the run is offline" if base else "archive_url is empty"
+        remedy = "Run once without `offline` and NETFOLIO_OFFLINE" if base else "Set archive_url"
         raise ConfigError(
             f"stocks.source is public, but {why} and {folder} lacks {len(wanted):,} of the {len(paths):,} "
             f"tickers. {remedy}, or choose another source."
@@ -107,18 +102,17 @@ def obtain(
     if wanted and not dry_run:
         prepare(folder)
         _download(wanted, base)
-    absent = [
-        ticker for ticker, path in paths.items() if not (path.exists() or (dry_run and ticker in wanted))
-    ]
-    if len(paths) - len(absent) < min(ENOUGH, len(paths) / 2):
+    present = {name: path for name, path in paths.items() if path.exists() or (dry_run and name in wanted)}
+    absent = [ticker for ticker in paths if ticker not in present]
+    if len(present) < min(ENOUGH, len(paths) / 2):
         again = "" if wanted else f" To ask again, delete {folder / ABSENT}."
         raise DataError(
-            f"{base or 'The server'} has only {len(paths) - len(absent)} of the {len(paths):,} tickers: it "
+            f"{base or 'The server'} has only {len(present)} of the {len(paths):,} tickers: it "
             f"answered 404 for {joined(absent, most=10)}. Check archive_url and stocks.tickers.{again}"
         )
-    if not dry_run and (new := {ticker: base for ticker in absent if ticker in wanted}):
+    new = {ticker: base for ticker in absent if ticker in wanted}
+    if new:
         write_text(folder / ABSENT, json.dumps(remembered | new, indent=1, sort_keys=True) + "\n")
         say(f"The server lacks {joined(new, most=10)}. They are left out, and listed in {folder / ABSENT}.")
     note = f"The server lacks {len(absent):,} of the {len(paths):,} tickers: {joined(absent)}."
-    left = set(absent)
-    return [path for ticker, path in paths.items() if ticker not in left], [note] if absent else []
+    return list(present.values()), [note] if absent else []

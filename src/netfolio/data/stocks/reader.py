@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import islice, pairwise
 from pathlib import Path
@@ -50,17 +50,12 @@ def _blocks(table: Table, rows: int | None) -> Iterator[tuple[list[str], str]]:
 def _delimited_batches(table: Table, rows: int | None) -> Iterator[Batch]:
     names = [str(at) for at in range(len(table.header))]
     used = [names[at] for at in table.columns.values()]
-    options = (
-        pa_csv.ReadOptions(column_names=names, use_threads=False),
-        pa_csv.ParseOptions(
-            delimiter=table.delimiter,
-            newlines_in_values=True,
-            invalid_row_handler=lambda row: "error" if row.text.strip(' \t,;|"\x1a') else "skip",
-        ),
-        pa_csv.ConvertOptions(include_columns=used, column_types=dict.fromkeys(used, pa.string())),
-    )
+    read = pa_csv.ReadOptions(column_names=names, use_threads=False)
+    parse = pa_csv.ParseOptions(delimiter=table.delimiter, newlines_in_values=True)
+    parse.invalid_row_handler = lambda row: "error" if row.text.strip(' \t,;|"\x1a') else "skip"
+    convert = pa_csv.ConvertOptions(include_columns=used, column_types=dict.fromkeys(used, pa.string()))
     for _, block in _blocks(table, rows):
-        batch = pa_csv.read_csv(io.BytesIO(block.encode()), *options)
+        batch = pa_csv.read_csv(io.BytesIO(block.encode()), read, parse, convert)
         yield {column: batch[names[at]].combine_chunks() for column, at in table.columns.items()}
 
 
@@ -100,9 +95,7 @@ def _workbook_batches(table: Table, path: Path, rows: int) -> Iterator[Batch]:
         raise DataError("its last sheet is full, so Excel has cut the data short. Export it as CSV.")
 
 
-def batches(
-    table: Table, rows: int | None = None, scratch: Path | None = None
-) -> Generator[Batch, None, None]:
+def batches(table: Table, rows: int | None = None, scratch: Path | None = None) -> Generator[Batch]:
     """The used columns under netfolio's names, in the file's own types, about ``rows`` at a time."""
     if table.path.suffix.lower() == ".zip":
         with zipfile.ZipFile(table.path) as archive:
@@ -189,10 +182,8 @@ def _parsed(column: pa.Array, name: str, decimal_commas: bool) -> pa.Array:
         text = pc.replace_substring(pc.replace_substring(text, ".", "'"), ",", ".")
     # A failed cast is slow, and returns nearly always hold letter codes.
     if not pc.any(pc.ascii_is_alpha(text)).as_py():
-        try:
+        with suppress(pa.ArrowInvalid):
             return text.cast(pa.float64())
-        except pa.ArrowInvalid:
-            pass
     text = pc.utf8_trim_whitespace(text)
     numeric = pc.match_substring_regex(text, NUMBER)
     others = pc.utf8_trim_whitespace(pc.unique(column.filter(pc.invert(numeric))))

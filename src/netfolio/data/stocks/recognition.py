@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
@@ -42,6 +43,12 @@ class Table:
     suffix: str = ""
     delimiter: str = ""
     header_line: int = 0
+
+    @cached_property
+    def frequency(self) -> str:
+        from netfolio.data.stocks.reader import frequency_of
+
+        return frequency_of(self)
 
     @property
     def ticker(self) -> str:

@@ -1,12 +1,11 @@
 """What a dataset says when the panel gives less than a paper asks for."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from netfolio.data.dataset import Provenance
 from netfolio.data.stocks.panel_file import StoredPanel
 from netfolio.errors import ConfigError, DataError
+from netfolio.prose import joined
 
 
 def month_span(start: str, end: str) -> tuple[np.datetime64, np.datetime64]:
@@ -18,33 +17,27 @@ def month_span(start: str, end: str) -> tuple[np.datetime64, np.datetime64]:
 
 def too_little(panel: StoredPanel, start: str, end: str, need: str) -> DataError:
     """The error for a panel that cannot give the sample at all."""
-    names = ", ".join(source.name for source in panel.provenance.sources[:3])
+    names = joined((source.name for source in panel.provenance.sources), most=3)
     return DataError(
         f"The stock data ({names}) runs from {panel.days[0]} to {panel.days[-1]}. The sample from {start} "
         f"to {end} needs {need}. Supply more data, or set stocks.source to simulated."
     )
 
 
-def clipped(start: str, end: str, first: object, last: object) -> list[str]:
-    """The shortfall, if any, of a sample that runs from ``first`` to ``last``."""
-    if (start, end) == (str(first), str(last)):
-        return []
-    return [f"The stock data supports {first} to {last} only, not {start} to {end}."]
+def clipped(start: str, end: str, months: np.ndarray) -> str:
+    """The shortfall, if any, of a sample of these ``months``."""
+    span, asked = f"{months[0]} to {months[-1]}", f"{start} to {end}"
+    return "" if span == asked else f"The stock data supports {span} only, not {asked}."
 
 
-def provenance_of(panel: StoredPanel, shortfalls: Sequence[str], export: str, *notes: str) -> Provenance:
+def fewer(count: int, asked: int) -> str:
+    """The shortfall, if any, of a draw of ``count`` stocks."""
+    return f"The stock data supports a draw of {count} stocks only, not {asked}." if count < asked else ""
+
+
+def provenance_of(panel: StoredPanel, shortfalls: list[str], export: str, *notes: str) -> Provenance:
     """A stand-in if the panel is one or falls short of the paper. ``export`` says what would not."""
     reasons = [reason for reason in (panel.provenance.stand_in, *shortfalls) if reason]
     remedy = f"For the original, put a CRSP export ({export}) in a data folder; see docs/stock-data.md."
     stand_in = " ".join([*reasons, remedy]) if reasons else ""
     return Provenance(panel.provenance.sources, stand_in, panel.provenance.notes + notes)
-
-
-def fewer(count: int, asked: int) -> list[str]:
-    """The shortfall, if any, of a draw of ``count`` stocks."""
-    return [f"The stock data supports a draw of {count} stocks only, not {asked}."] if count < asked else []
-
-
-def size_word(panel: StoredPanel) -> str:
-    """What the panel's sizes are."""
-    return "dollar volume" if panel.by_volume else "market value"

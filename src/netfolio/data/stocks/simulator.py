@@ -13,7 +13,9 @@ from pandas.tseries import holiday
 
 from netfolio.arrays import Array
 from netfolio.compiling import compiled
-from netfolio.data.stocks.history import SIC_DIVISIONS, History, Rows, sic_spells
+from netfolio.data.stocks.ciz import NASDAQ
+from netfolio.data.stocks.crsp import SIC_DIVISIONS, sic_spells
+from netfolio.data.stocks.history import History, Rows
 from netfolio.estimators.costs import garman_klass_variance
 
 YEAR = 252
@@ -24,7 +26,7 @@ MERGERS_A_YEAR = 0.015
 FAILURE_LEVEL = 0.15
 # One failure in this many has no delisting return on record, and loses what is customarily assumed.
 UNRECORDED = 3
-NASDAQ, ASSUMED_LOSS, ASSUMED_LOSS_NASDAQ = 3, -0.3, -0.55
+ASSUMED_LOSS, ASSUMED_LOSS_NASDAQ = -0.3, -0.55
 # Yearly figures.
 BASE_RETURN, MARKET_PREMIUM, DIVIDEND_YIELD = 0.045, 0.07, 0.025
 MARKET_VOLATILITY, INDUSTRY_VOLATILITY, STYLE_VOLATILITY, OWN_VOLATILITY = 0.15, 0.09, 0.06, 0.24
@@ -38,9 +40,7 @@ HOLIDAYS = (
     holiday.USPresidentsDay,
     holiday.GoodFriday,
     holiday.USMemorialDay,
-    holiday.Holiday(
-        "Juneteenth", month=6, day=19, observance=holiday.nearest_workday, start_date="2022-01-01"
-    ),
+    holiday.Holiday("Juneteenth", month=6, day=19, observance=holiday.nearest_workday, start_date="2022"),
     holiday.Holiday("Independence", month=7, day=4, observance=holiday.nearest_workday),
     holiday.USLaborDay,
     holiday.USThanksgivingDay,
@@ -69,15 +69,11 @@ class Firm:
     def history(self) -> History:
         """The firm as the panel holds it."""
         rows = self.rows
-        return History(
-            str(self.permno),
-            rows["date"],
-            rows["return"],
-            ~np.isnan(rows["close"]),
-            rows["close"] * rows["shares"],
-            garman_klass_variance(rows["open"], rows["high"], rows["low"], rows["close"]),
-            sic_spells(rows["date"][:1], np.array([self.sic])),
-        )
+        priced = ~np.isnan(rows["close"])
+        size = rows["close"] * rows["shares"]
+        variance = garman_klass_variance(rows["open"], rows["high"], rows["low"], rows["close"])
+        industries = sic_spells(rows["date"][:1], np.array([self.sic]))
+        return History(str(self.permno), rows["date"], rows["return"], priced, size, variance, industries)
 
 
 def trading_days(start: str, end: str) -> np.ndarray:
@@ -120,7 +116,8 @@ def _firm(permno: int, days: np.ndarray, factors: Array, variances: Array, seed:
     random = np.random.default_rng([seed, permno])
     merger = 2 + int(random.exponential(YEAR / MERGERS_A_YEAR))
     life = min(merger, len(days))
-    industry, largeness = random.integers(len(SIC_DIVISIONS) - 1), random.standard_normal()
+    industry = random.integers(len(SIC_DIVISIONS) - 1)
+    largeness = random.standard_normal()
     loadings = np.array([np.clip(random.normal(1, 0.3), 0.2, 2), *random.normal(0, 1, STYLES), 1])
     exposed = [*range(1 + STYLES), 1 + STYLES + industry]
     moves, variance = _garch(random, life, OWN_VOLATILITY * random.lognormal(-0.15 * largeness, 0.25))
@@ -134,7 +131,8 @@ def _firm(permno: int, days: np.ndarray, factors: Array, variances: Array, seed:
 
     growth = np.exp(np.cumsum(moves - DIVIDEND_YIELD / YEAR))
     code = MERGER if merger < len(days) else None
-    if len(failed := np.flatnonzero(growth[: len(days) - 1] < FAILURE_LEVEL)):
+    failed = np.flatnonzero(growth[: len(days) - 1] < FAILURE_LEVEL)
+    if len(failed):
         life, code = failed[0] + 1, FAILURE
     # Values are in thousands of dollars, and new firms grow with the economy.
     value = 1e5 * np.exp(1.2 * largeness + 0.06 * days[0].astype(int) / 365) * growth[:life]
@@ -155,13 +153,10 @@ def _firm(permno: int, days: np.ndarray, factors: Array, variances: Array, seed:
 
 def simulate(stocks: int, start: str, end: str, seed: int) -> Iterator[Firm]:
     """Firms in order of PERMNO. A new one lists after each delisting, so ``stocks`` are alive at a time."""
-    days, random = trading_days(start, end), np.random.default_rng([seed, 0])
-    volatilities = [
-        MARKET_VOLATILITY,
-        *[STYLE_VOLATILITY] * STYLES,
-        *[INDUSTRY_VOLATILITY] * len(SIC_DIVISIONS),
-    ]
-    factors, variances = np.stack([_garch(random, len(days), each) for each in volatilities], axis=1)
+    days = trading_days(start, end)
+    random = np.random.default_rng([seed, 0])
+    yearly = [MARKET_VOLATILITY] + [STYLE_VOLATILITY] * STYLES + [INDUSTRY_VOLATILITY] * len(SIC_DIVISIONS)
+    factors, variances = np.stack([_garch(random, len(days), volatility) for volatility in yearly], axis=1)
     permnos = count(FIRST_PERMNO)
     for _ in range(stocks):
         listing = 0

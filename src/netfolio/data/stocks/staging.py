@@ -29,7 +29,7 @@ LABELS = ("stock", "date", "sector", "delisted", "action", "reason", "return_fla
 # Dates as YYYY-MM-DD can be read at once, and all files share their codes: the positions in this calendar.
 CALENDAR = np.arange("1900-01-01", "2100-01-01", dtype="datetime64[D]")
 TIME_OR_FRACTION = r"[ T]\d{1,2}:\d\d.*$|\.0$"
-SORT_MEMORY = "1500MB"
+SORT_CONFIG = {"memory_limit": "1500MB", "autoinstall_known_extensions": "false"}
 SORT = """
     SELECT stocks.stock, days.date, staged.* EXCLUDE (stock, date, file_row_number)
     FROM staged JOIN stocks ON stocks.code = staged.stock JOIN days ON days.code = staged.date
@@ -64,13 +64,8 @@ class Staged:
         self._rows_a_code = np.zeros(0, dtype=np.int64)
         types = [(column, pa.int32() if column in LABELS else pa.float64()) for column in self.columns]
         schema = pa.schema([*types, ("file", pa.int32())])
-        with pq.ParquetWriter(
-            scratch / "staged.parquet",
-            schema,
-            compression="lz4",
-            use_dictionary=False,
-            write_statistics=False,
-        ) as writer:
+        plain = {"use_dictionary": False, "write_statistics": False}
+        with pq.ParquetWriter(scratch / "staged.parquet", schema, compression="lz4", **plain) as writer:
             read = (rows for file, table in enumerate(tables) for rows in self._read(file, table))
             write_behind(writer.write_table, (pa.table(rows, schema) for rows in read))
 
@@ -105,13 +100,11 @@ class Staged:
                 no_stock, no_date = (rows[key] == self._code(key, "", file) for key in ("stock", "date"))
                 if (no_stock != no_date).any():
                     row = seen + int(np.argmax(no_stock != no_date)) + 1
-                    raise DataError(
-                        f"row {row:,} of the data lacks its stock or its date. Fill it in or delete it."
-                    )
-                seen, dated = seen + count, dated + int((~no_date).sum())
-                counts = np.bincount(
-                    rows["date"][~no_date], minlength=len(CALENDAR) + len(self._codes["date"])
-                )
+                    raise DataError(f"row {row:,} of the data lacks its stock or date. Fill or delete it.")
+                seen += count
+                dated += int((~no_date).sum())
+                codes = len(CALENDAR) + len(self._codes["date"])
+                counts = np.bincount(rows["date"][~no_date], minlength=codes)
                 counts[: len(self._rows_a_code)] += self._rows_a_code
                 self._rows_a_code = counts
                 yield take(rows, ~no_date) if no_date.any() else rows
@@ -137,22 +130,15 @@ class Staged:
         stocks = [re.sub(r"^(\d+)\.0$", r"\1", text) for text in labels.pop("stock")]
         names = sorted(set(stocks), key=lambda name: (name.zfill(20) if name.isdigit() else name, name))
         ranks = {name: rank for rank, name in enumerate(names)}
-        lookups = {
-            "stocks": {"stock": pa.array([ranks[text] for text in stocks], pa.int32())},
-            "days": {"date": pa.array(self._dates(), pa.date32(), from_pandas=True)},
-        }
+        ranked = pa.array([ranks[text] for text in stocks], pa.int32())
+        dates = pa.array(self._dates(), pa.date32(), from_pandas=True)
         decoded = {column: np.array(values) for column, values in labels.items() if column != "date"}
-        config = {
-            "threads": str(granted()),
-            "memory_limit": SORT_MEMORY,
-            "temp_directory": str(self.scratch / "sort"),
-        }
+        config: dict = {"threads": granted(), "temp_directory": str(self.scratch / "sort")}
         try:
-            with duckdb.connect(config={**config, "autoinstall_known_extensions": "false"}) as connection:
+            with duckdb.connect(config=SORT_CONFIG | config) as connection:
                 connection.execute("SET enable_progress_bar = false")
-                for table, lookup in lookups.items():
-                    codes = np.arange(len(*lookup.values()), dtype=np.int32)
-                    connection.register(table, pa.table({"code": codes, **lookup}))
+                connection.register("stocks", pa.table({"code": np.arange(len(stocks)), "stock": ranked}))
+                connection.register("days", pa.table({"code": np.arange(len(dates)), "date": dates}))
                 # DuckDB takes a path as a pattern, so the folder's name must not act as one.
                 pattern = re.sub(r"[*?\[]", r"[\g<0>]", str((self.scratch / "staged.parquet").absolute()))
                 connection.read_parquet(pattern, file_row_number=True).create_view("staged")
@@ -160,6 +146,5 @@ class Staged:
                     name = names[rows.pop("stock")[0]]
                     yield name, rows | {column: values[rows[column]] for column, values in decoded.items()}
         except duckdb.Error as error:
-            raise DataError(
-                f"Could not sort the stock data in {self.scratch} ({error}). Check the free disk space."
-            ) from error
+            problem = f"Could not sort the stock data in {self.scratch} ({error})."
+            raise DataError(f"{problem} Check the free disk space.") from error

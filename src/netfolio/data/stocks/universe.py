@@ -7,6 +7,7 @@ import numpy as np
 
 from netfolio.arrays import Array, Indices
 from netfolio.data.stocks.history import History, last_true
+from netfolio.threads import granted, in_order
 
 # Stocks correlated beyond those needed, so that a few removals do not force a second round.
 SPARE = 20
@@ -94,7 +95,8 @@ def survivors(returns: Array, limit: float) -> np.ndarray:
     # Pairs that are far apart on a quarter of the days cannot be near on all.
     part = centred[:, ::4].astype(np.float32)
     nearness = part @ part.T
-    nearness -= (halves := nearness.diagonal() / 2)
+    halves = nearness.diagonal() / 2
+    nearness -= halves
     larger, smaller = np.divmod(np.flatnonzero(nearness > halves[:, None] + (limit - 1.001)), len(returns))
     larger, smaller = larger[larger < smaller], smaller[larger < smaller]
     if len(larger) > len(returns):
@@ -109,20 +111,14 @@ def survivors(returns: Array, limit: float) -> np.ndarray:
 
 
 def select(
-    window: Array,
-    filler: Array,
-    eligible: Indices,
-    mean_size: Array,
-    last_size: Array,
-    count: int,
-    limit: float,
+    window: Array, filler: Array, eligible: Indices, size: Array, last_size: Array, count: int, limit: float
 ) -> Indices:
     """The ``count`` largest of the eligible stocks that survive criterion 4.
 
     Only a larger stock can remove another. So it is enough to correlate the leading stocks and those
     whose ``last_size`` is above any of theirs, which gives the result of correlating the whole market.
     """
-    ranked = eligible[np.argsort(-mean_size[eligible], kind="stable")]
+    ranked = eligible[np.argsort(-size[eligible], kind="stable")]
     by_value = eligible[np.argsort(-last_size[eligible], kind="stable")]
     reach = count + SPARE
     while True:
@@ -134,3 +130,18 @@ def select(
         if len(chosen) == count or reach >= len(ranked):
             return chosen
         reach *= 2
+
+
+def choose_members(found: Candidates, filler: Array, rows: Indices, rules: Rules, count: int) -> np.ndarray:
+    """Whether each candidate (a row) is among the ``count`` chosen on each selection date (a column)."""
+
+    def chosen(at: int) -> Indices:
+        past = slice(rows[at] - rules.history, rows[at])
+        eligible = np.flatnonzero(found.eligible[:, at])
+        sizes = found.mean_size[:, at], found.last_size[:, at]
+        return select(found.returns[:, past], filler[past], eligible, *sizes, count, rules.max_correlation)
+
+    members = np.zeros_like(found.eligible)
+    for at, largest in enumerate(in_order(chosen, range(len(rows)), granted())):
+        members[largest, at] = True
+    return members

@@ -31,14 +31,10 @@ LEGACY_TABLES = {
     "daily": (("dsf", "dsenames", "dsedelist"), ("ret", "prc", "shrout", "openprc", "askhi", "bidlo")),
     "monthly": (("msf", "msenames", "msedelist"), ("ret", "prc", "shrout")),
 }
-# The price table, its date and its other columns.
+# The price table, the prefix of its columns, and those that only it has.
 CIZ_TABLES = {
-    "daily": (
-        "dsf_v2",
-        "dlycaldt",
-        ("dlyret", "dlyprc", "dlycap", "dlydelflg", "dlyopen", "dlyhigh", "dlylow", "dlyclose"),
-    ),
-    "monthly": ("msf_v2", "mthcaldt", ("mthret", "mthprc", "mthcap", "mthdelflg", "mthretflg")),
+    "daily": ("dsf_v2", "dly", ("open", "high", "low", "close")),
+    "monthly": ("msf_v2", "mth", ("retflg",)),
 }
 # The join is full because a delisting may fall after the last row of prices. Code 100 means still listed.
 LEGACY = """
@@ -69,28 +65,22 @@ def _columns(table: str, names: tuple[str, ...]) -> sql.Composable:
 def _query(settings: StockSettings, frequency: Frequency) -> tuple[str, sql.Composable]:
     """The name of the price table, and the query that joins the others to it."""
     first, last = (np.datetime64(month, "M") for month in wrds_months(settings, frequency))
-    span = {"start": sql.Literal(first.item()), "stop": sql.Literal((last + 1).item())}
+    fields: dict = {"start": sql.Literal(first.item()), "stop": sql.Literal((last + 1).item())}
     if settings.wrds_layout == "legacy":
-        (prices, names, exits), columns = LEGACY_TABLES[frequency]
-        return prices, sql.SQL(LEGACY).format(
-            prices=sql.Identifier(SCHEMA, prices),
-            names=sql.Identifier(SCHEMA, names),
-            exits=sql.Identifier(SCHEMA, exits),
-            columns=_columns("prices", columns),
-            unit=sql.Literal("day" if frequency == "daily" else "month"),
-            **span,
-        )
-    prices, day, columns = CIZ_TABLES[frequency]
-    return prices, sql.SQL(CIZ).format(
-        prices=sql.Identifier(SCHEMA, prices),
-        names=sql.Identifier(SCHEMA, "stksecurityinfohist"),
-        exits=sql.Identifier(SCHEMA, "stkdelists"),
-        delisted=sql.Identifier("prices", day.replace("caldt", "delflg")),
-        day=sql.Identifier("prices", day),
-        columns=_columns("prices", columns),
-        flags=_columns("names", ("siccd", *CIZ_FLAGS)),
-        **span,
-    )
+        tables, columns = LEGACY_TABLES[frequency]
+        query = LEGACY
+        fields["unit"] = sql.Literal("day" if frequency == "daily" else "month")
+    else:
+        prices, prefix, extras = CIZ_TABLES[frequency]
+        columns = tuple(prefix + name for name in ("ret", "prc", "cap", "delflg", *extras))
+        tables = (prices, "stksecurityinfohist", "stkdelists")
+        query = CIZ
+        fields["day"] = sql.Identifier("prices", f"{prefix}caldt")
+        fields["delisted"] = sql.Identifier("prices", f"{prefix}delflg")
+        fields["flags"] = _columns("names", ("siccd", *CIZ_FLAGS))
+    for role, table in zip(("prices", "names", "exits"), tables, strict=True):
+        fields[role] = sql.Identifier(SCHEMA, table)
+    return tables[0], sql.SQL(query).format(columns=_columns("prices", columns), **fields)
 
 
 def _connect(settings: StockSettings) -> psycopg.Connection:
@@ -119,7 +109,8 @@ def _reason(error: psycopg.Error) -> str:
 
 def _copy(connection: psycopg.Connection, settings: StockSettings, frequency: Frequency, path: Path) -> None:
     table, query = _query(settings, frequency)
-    name = f"{SCHEMA}.{table} from WRDS, {' to '.join(wrds_months(settings, frequency))}"
+    start, end = wrds_months(settings, frequency)
+    name = f"{SCHEMA}.{table} from WRDS, {start} to {end}"
     say(f"Downloading {name}, to {path}.")
     # The gzip header's date is the month of the download, which the report gives as the vintage.
     today = datetime.now(UTC)
