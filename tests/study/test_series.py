@@ -109,3 +109,8 @@ def test_one_moment_of_the_assets_is_given_in_percent(moment, expected):
 def test_a_bear_market_ends_at_its_lowest_point_once_the_index_has_risen_as_much(levels, fall, spans):
     returns = [now / before - 1 for before, now in zip([1, *levels], levels, strict=False)]
     assert series.bear_markets(market(returns), fall) == [(DATES[start], DATES[end]) for start, end in spans]
+
+
+@pytest.mark.parametrize(("returns", "trough"), [([-0.25, 0.5], 0), ([-0.15, -0.1, 0.01], 1)])
+def test_the_level_before_the_first_return_is_a_peak_too(returns, trough):
+    assert series.bear_markets(market(returns), 0.2) == [(pd.Timestamp("2001-01-01"), DATES[trough])]

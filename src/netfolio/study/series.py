@@ -71,8 +71,12 @@ def asset_moment(market: Market, moment: str) -> pd.DataFrame:
 
 def bear_markets(index: Market, fall: float) -> list[tuple[pd.Timestamp, pd.Timestamp]]:
     """From each peak to its trough, where the index lost ``fall`` or more before it rose by as much."""
-    level = np.cumprod(1 + index.returns[:, 0])
-    spans, peak, trough = [], 0, None
+    # The level before the first return may be a peak too. It is dated one period before that return.
+    level = np.append(1.0, np.cumprod(1 + index.returns[:, 0]))
+    period = pd.Timedelta(days=round(365.25 / index.dataset.periods_per_year))
+    dates = [index.dates[0] - period, *index.dates]
+    spans = []
+    peak, trough = 0, None
     for now, value in enumerate(level):
         if trough is None:
             if value >= level[peak]:
@@ -84,5 +88,6 @@ def bear_markets(index: Market, fall: float) -> list[tuple[pd.Timestamp, pd.Time
         elif value >= (1 + fall) * level[trough]:
             spans.append((peak, trough))
             peak, trough = now, None
-    spans += [] if trough is None else [(peak, trough)]
-    return [(index.dates[start], index.dates[end]) for start, end in spans]
+    if trough is not None:
+        spans.append((peak, trough))
+    return [(dates[start], dates[end]) for start, end in spans]
