@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib import dates, ticker
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
@@ -25,6 +27,7 @@ MARKERS = "so^DvP"
 WIDTH = 7.0
 FEW_POINTS = 30
 LOG_FLOOR = 1e-3
+UNNAMED = re.compile(r"_child\d+")  # Matplotlib's label for what has none
 STYLE: dict[Any, Any] = {
     "font.size": 8.5,
     "axes.titlesize": 9,
@@ -47,6 +50,7 @@ STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
 }
 Evaluate = Callable[[Quantity], Any]
+Handles = dict[str, Artist]  # what a legend shows for each name
 
 
 def _value(number: Quantity | float, evaluate: Evaluate) -> float:
@@ -121,7 +125,7 @@ def _heatmap(axes: Axes, panel: Panel, frame: pd.DataFrame) -> None:
     axes.figure.colorbar(image, ax=axes, label=panel.y_label, pad=0.015, aspect=25).outline.set(visible=False)
 
 
-def _draw_panel(axes: Axes, panel: Panel, evaluate: Evaluate, styles: dict[str, int]) -> None:
+def _draw_panel(axes: Axes, panel: Panel, evaluate: Evaluate, styles: dict[str, int]) -> Handles:
     if isinstance(panel.data, Quantity):
         frame = evaluate(panel.data)
     else:
@@ -140,6 +144,8 @@ def _draw_panel(axes: Axes, panel: Panel, evaluate: Evaluate, styles: dict[str, 
         _bars(axes, frame)
     else:
         _heatmap(axes, panel, frame)
+    # Matplotlib's own search for these would pass over a name that starts with an underscore.
+    handles: Handles = {str(artist.get_label()): artist for artist in (*axes.lines, *axes.collections)}
     for side in panel.log:
         axis = getattr(axes, f"{side}axis")
         decades = np.ptp(np.log10(axis.get_view_interval()))
@@ -157,11 +163,11 @@ def _draw_panel(axes: Axes, panel: Panel, evaluate: Evaluate, styles: dict[str, 
         axes.axline((float(np.mean(limits)),) * 2, slope=1, color=GREY, linewidth=0.7, zorder=0)
     elif panel.reference is not None:
         axes.axhline(panel.reference, color=GREY, linewidth=0.7, zorder=0)
+    return {name: artist for name, artist in handles.items() if not UNNAMED.fullmatch(name)}
 
 
-def _legends(canvas: Canvas, panels: Sequence[Axes], figure: Figure) -> None:
+def _legends(canvas: Canvas, panels: Sequence[Axes], found: Sequence[Handles], figure: Figure) -> None:
     """One legend for all where a label always has the same look; else one under each panel."""
-    found = [dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True)) for axes in panels]
     if figure.panels[0].kind == "points" or all(list(handles) == list(found[0]) for handles in found):
         merged = {label: handle for handles in found for label, handle in handles.items()}
         if len(merged) > 1:
@@ -173,7 +179,14 @@ def _legends(canvas: Canvas, panels: Sequence[Axes], figure: Figure) -> None:
     for axes, handles, panel in zip(panels, found, figure.panels, strict=True):
         if len(handles) > 1:
             below = (0.5, -0.24 if panel.x_label else -0.13)
-            axes.legend(loc="upper center", bbox_to_anchor=below, ncols=3, columnspacing=1.2)
+            axes.legend(
+                handles.values(),
+                handles,
+                loc="upper center",
+                bbox_to_anchor=below,
+                ncols=3,
+                columnspacing=1.2,
+            )
 
 
 @contextmanager
@@ -207,9 +220,10 @@ def canvas_of(figure: Figure, evaluate: Evaluate) -> Canvas:
         canvas = ShownCanvas((WIDTH, 3.3 if alone else min(2.0 * rows + 0.35, 8.4)), layout="constrained")
         panels = [canvas.add_subplot(rows, columns, at) for at in range(1, len(figure.panels) + 1)]
         styles: dict[str, int] = {}
-        for axes, panel in zip(panels, figure.panels, strict=True):
-            _draw_panel(axes, panel, evaluate, styles)
-        _legends(canvas, panels, figure)
+        drawn = zip(panels, figure.panels, strict=True)
+        _legends(
+            canvas, panels, [_draw_panel(axes, panel, evaluate, styles) for axes, panel in drawn], figure
+        )
         return canvas
 
 
