@@ -4,18 +4,22 @@ import io
 import math
 import re
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, suppress
+from functools import cache
 from itertools import cycle
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
-from matplotlib import dates, ticker
+from matplotlib import dates, font_manager, ticker
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure as Canvas
+from matplotlib.ft2font import FT2Font
+from matplotlib.text import Text
 
 from netfolio.study.exhibits import Figure, Panel, Point
 from netfolio.study.model import Quantity
@@ -27,6 +31,7 @@ MARKERS = "so^DvP"
 WIDTH = 7.0
 FEW_POINTS = 30
 LOG_FLOOR = 1e-3
+LONGEST_TICK = 48
 UNNAMED = re.compile(r"_child\d+")  # Matplotlib's label for what has none
 STYLE: dict[Any, Any] = {
     "font.size": 8.5,
@@ -189,11 +194,44 @@ def _legends(canvas: Canvas, panels: Sequence[Axes], found: Sequence[Handles], f
             )
 
 
-@contextmanager
-def style() -> Iterator[None]:
-    with mpl.rc_context(STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield
+@cache
+def _font_with(character: str) -> str:
+    """The first installed family that has the character, or nothing. A font of last resort has only boxes."""
+    fonts = [font for font in font_manager.fontManager.ttflist if "lastresort" not in font.fname.lower()]
+    fonts.sort(key=lambda font: (font.weight != 400, font.name, font.fname))
+    for font in fonts:
+        with suppress(OSError, RuntimeError):  # it was removed since Matplotlib listed it, or is damaged
+            if font.style == "normal" and FT2Font(font.fname).get_char_index(ord(character)):
+                return font.name
+    return ""
+
+
+def _lend_fonts(canvas: Canvas) -> set[str]:
+    """Give each text the other fonts that it needs. Returns the characters that no font has."""
+    unknown = set()
+    for text in canvas.findobj(Text):
+        usual = font_manager.get_font(font_manager.findfont(text.get_fontproperties()))
+        lacking = [char for char in text.get_text() if char != "\n" and not usual.get_char_index(ord(char))]
+        families = dict.fromkeys(filter(None, map(_font_with, lacking)))
+        text.set_fontfamily([*text.get_fontfamily(), *families])
+        unknown |= {char for char in lacking if not _font_with(char)}
+    return unknown
+
+
+def _spell_out(canvas: Canvas, characters: set[str]) -> None:
+    """Write the characters as their code points, as the LaTeX does."""
+    codes = {ord(character): f"[U+{ord(character):04X}]" for character in characters}
+    for axis in canvas.findobj(Axis) if codes else ():
+        names = [label.get_text() for label in axis.get_ticklabels()]
+        if characters & set("".join(names)):
+            spelt = [name.translate(codes) for name in names]
+            axis.set_ticklabels([x if len(x) <= LONGEST_TICK else x[:LONGEST_TICK] + "…" for x in spelt])
+    for text in canvas.findobj(Text):
+        text.set_text(text.get_text().translate(codes))
+
+
+def style() -> AbstractContextManager[None]:
+    return mpl.rc_context(STYLE)
 
 
 class ShownCanvas(Canvas):
@@ -209,29 +247,42 @@ class ShownCanvas(Canvas):
 def draw(figure: Figure, evaluate: Evaluate, kinds: Sequence[str] = ("svg", "pdf")) -> dict[str, bytes]:
     """The figure in each format. The bytes do not depend on the time."""
     with style():
-        return rendered(canvas_of(figure, evaluate), kinds)
+        return rendered(_composed(figure, evaluate), kinds)
 
 
 def canvas_of(figure: Figure, evaluate: Evaluate) -> Canvas:
-    columns = min(figure.columns, len(figure.panels))
-    rows = math.ceil(len(figure.panels) / columns)
-    alone = len(figure.panels) == 1
+    """The figure, for the caller to show or to save in any format."""
     with style():
-        canvas = ShownCanvas((WIDTH, 3.3 if alone else min(2.0 * rows + 0.35, 8.4)), layout="constrained")
-        panels = [canvas.add_subplot(rows, columns, at) for at in range(1, len(figure.panels) + 1)]
-        styles: dict[str, int] = {}
-        drawn = zip(panels, figure.panels, strict=True)
-        _legends(
-            canvas, panels, [_draw_panel(axes, panel, evaluate, styles) for axes, panel in drawn], figure
-        )
+        canvas = _composed(figure, evaluate)
+        _spell_out(canvas, _lend_fonts(canvas))
         return canvas
 
 
+def _composed(figure: Figure, evaluate: Evaluate) -> Canvas:
+    columns = min(figure.columns, len(figure.panels))
+    rows = math.ceil(len(figure.panels) / columns)
+    height = 3.3 if len(figure.panels) == 1 else min(2.0 * rows + 0.35, 8.4)
+    canvas = ShownCanvas((WIDTH, height), layout="constrained")
+    panels = [canvas.add_subplot(rows, columns, at) for at in range(1, len(figure.panels) + 1)]
+    styles: dict[str, int] = {}
+    found = [_draw_panel(panels[at], panel, evaluate, styles) for at, panel in enumerate(figure.panels)]
+    _legends(canvas, panels, found, figure)
+    return canvas
+
+
 def rendered(canvas: Canvas, kinds: Sequence[str]) -> dict[str, bytes]:
+    """What no installed font has stays text in SVG, for the reader's own fonts, and is else spelt out."""
+    unknown = _lend_fonts(canvas)
     files = {}
-    for kind in kinds:
+    for kind in sorted(kinds, key=lambda kind: kind != "svg"):  # SVG first, as spelling out is for good
+        as_text = {character for character in unknown if kind == "svg" and character.isprintable()}
+        _spell_out(canvas, unknown - as_text)
         stream = io.BytesIO()
-        canvas.savefig(stream, format=kind, metadata={"Date" if kind == "svg" else "CreationDate": None})
-        canvas.set_layout_engine("none")  # laying out is half the work, and once is enough
+        with mpl.rc_context({"svg.fonttype": "none" if as_text else "path"}), warnings.catch_warnings():
+            if as_text:
+                warnings.filterwarnings("ignore", "Glyph .* missing")
+            canvas.savefig(stream, format=kind, metadata={"Date" if kind == "svg" else "CreationDate": None})
+        if not as_text:
+            canvas.set_layout_engine("none")  # laying out is half the work, and once is enough
         files[kind] = stream.getvalue()
     return files
