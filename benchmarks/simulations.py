@@ -8,9 +8,9 @@ from netfolio.backtest.market import Market
 from netfolio.backtest.performance import Performance, sharpe, variance
 from netfolio.backtest.schedule import Schedule
 from netfolio.data.dataset import Dataset
-from netfolio.inference.bootstrap import circular_blocks, plain_test, slipped_blocks, stationary_blocks
+from netfolio.inference.bootstrap import circular_blocks, slipped_blocks, stationary_blocks
 from netfolio.inference.differences import Measure
-from netfolio.inference.multiple import confidence_set_p_values
+from netfolio.inference.multiple import confidence_set_p_values, plain_tests
 from netfolio.inference.pooled import pooled_test
 from netfolio.study.influence import contributions
 
@@ -67,7 +67,10 @@ def coverage(months: int, random: np.random.Generator) -> list[float]:
 def slipped_size(months: int, random: np.random.Generator) -> list[float]:
     schemes = [scheme(months, 5, DRAWS, 0) for scheme in (stationary_blocks, slipped_blocks)]
     pairs = (returns(random, months, 2).T for _ in range(REPETITIONS))
-    p_values = [[plain_test(a, b, Measure("variance"), each).p_value for each in schemes] for a, b in pairs]
+    p_values = [
+        [plain_tests(a[:, None], b, Measure("variance"), each)[0].p_value for each in schemes]
+        for a, b in pairs
+    ]
     return list(np.mean(np.array(p_values) < LEVEL, axis=0))
 
 

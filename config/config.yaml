@@ -114,7 +114,7 @@ own:
   costs_bp: [0.0, 10.0, 25.0, 50.0, 100.0]
   # The first month of French's datasets, if their own start is not given.
   start: 1969-07
-  # The length of the bootstrap's blocks, in returns.
+  # The length of the bootstrap's blocks, in returns; null for the cube root of their number.
   block: 5
   # The number of bootstrap draws.
   draws: 4999

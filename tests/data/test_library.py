@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from netfolio.data.dataset import Dataset, Provenance, Source
+from netfolio.data.dataset import Dataset, InputFile, Provenance
 from netfolio.data.french import loading
 from netfolio.data.french.datasets import Countries, Portfolios, Sp500, StyleFactors, ThreeFactors
 from netfolio.data.french.names import COUNTRIES, FACTORS
@@ -81,7 +81,7 @@ def test_without_factors_or_an_end_portfolios_have_no_rate_and_run_on(industries
 def test_a_file_is_recorded_with_its_vintage_and_checksum(industries, tmp_path):
     checksum = hashlib.sha256((tmp_path / "Industries.csv").read_bytes()).hexdigest()
     frame, provenance = loading.load(industries, "2000-11", "2001-04")
-    assert provenance == Provenance((Source("Industries.csv", "200512", checksum),))
+    assert provenance == Provenance((InputFile("Industries.csv", "200512", checksum),))
     assert_allclose(frame["Food"], [0.01, 0.02, 0.03, 0.04, 0.05, 0.06])
 
 
@@ -193,7 +193,7 @@ def drawn(draw, factors, periods=12):
 
 
 def stocks(**_):
-    return Dataset(pd.DataFrame({"A": [0.1, 0.2, 0.3]}, DATES), 12, Provenance((Source("stocks"),)))
+    return Dataset(pd.DataFrame({"A": [0.1, 0.2, 0.3]}, DATES), 12, Provenance((InputFile("stocks"),)))
 
 
 def test_stocks_are_given_the_bill_rate_of_their_own_months(factors):

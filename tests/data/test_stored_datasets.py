@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 from numpy.testing import assert_array_equal
 
-from netfolio.data.dataset import Dataset, Provenance, Source
+from netfolio.data.dataset import Dataset, InputFile, Provenance
 from netfolio.data.dataset_file import read_dataset, read_provenance, write_dataset
 
 DATES = pd.date_range("2001-01-31", periods=4, freq="ME")
 # The names clash with the file's own columns, and are not in alphabetical order.
 RETURNS = pd.DataFrame({"part": [0.1, np.nan, -0.3], "date": [0.04, 0.05, 1 / 3]}, DATES[1:])
-PROVENANCE = Provenance((Source("b.csv", "200512", "abc"), Source("a.csv")), "Stands in.", ("One.", "Two."))
+PROVENANCE = Provenance(
+    (InputFile("b.csv", "200512", "abc"), InputFile("a.csv")), "Stands in.", ("One.", "Two.")
+)
 
 
 def test_every_part_is_stored_by_date_and_name_whatever_its_order(tmp_path):

@@ -6,16 +6,9 @@ from hypothesis import strategies as st
 from scipy.stats import binomtest
 
 from netfolio.errors import ConfigError
-from netfolio.inference.bootstrap import (
-    Resamples,
-    circular_blocks,
-    plain_test,
-    stationary_blocks,
-    studentised_draws,
-    studentised_test,
-    tail_share,
-)
+from netfolio.inference.bootstrap import Resamples, circular_blocks, stationary_blocks, tail_share
 from netfolio.inference.differences import Measure, moment_rows
+from tests.inference.twins import plain_test, studentised_draws, studentised_test
 
 SHARPE = Measure("sharpe")
 MEASURES = st.sampled_from(["sharpe", "log-variance", "variance", "cer"]).map(Measure)

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from netfolio.inference.bootstrap import circular_blocks, plain_test, stationary_blocks, studentised_test
+from netfolio.inference.bootstrap import circular_blocks, stationary_blocks
 from netfolio.inference.differences import Measure
 from netfolio.inference.hac import gmm_sharpe_test, hac_test
-from netfolio.inference.methods import compare, default_block
+from netfolio.inference.methods import block_length, compare
+from tests.inference.twins import plain_test, studentised_test
 
 BETTER = np.array([3, -1, 4, 1, -5, 9, 2, 6, -2, 3, 5, 8, -3, 2]) / 100
 WORSE = np.array([2, -7, 1, 8, -2, 8, 1, -4, -5, 9, 0, 4, -6, 3]) / 100
@@ -17,7 +18,7 @@ WORSE = np.array([2, -7, 1, 8, -2, 8, 1, -4, -5, 9, 0, 4, -6, 3]) / 100
 
 @pytest.mark.parametrize(("periods", "block"), [(15, 2), (16, 3), (120, 5), (1000, 10)])
 def test_the_default_block_is_the_nearest_cube_root(periods, block):
-    assert default_block(periods) == block
+    assert block_length(periods) == block
 
 
 @pytest.mark.parametrize("measure", [Measure("sharpe"), Measure("cer", 7.0)])
@@ -29,7 +30,9 @@ def test_each_method_runs_the_test_of_its_name(measure):
         "stationary": plain_test(BETTER, WORSE, measure, stationary_blocks(14, 3, 199, 8)),
     }
     assert len(set(expected.values())) == 4
-    assert {method: compare(BETTER, WORSE, measure, method, 3, 199, 8) for method in expected} == expected
+    for method, twin in expected.items():
+        (found,) = compare(BETTER[:, None], WORSE, measure, method, block=3, draws=199, seed=8)
+        assert vars(found) == approx(vars(twin), rel=1e-12)
 
 
 @pytest.mark.parametrize("lags", [0, 2])

@@ -3,14 +3,15 @@ import pytest
 from scipy.stats import binomtest
 
 from netfolio.errors import DataError
-from netfolio.inference.bootstrap import circular_blocks, plain_test, studentised_draws, studentised_test
+from netfolio.inference.bootstrap import circular_blocks
 from netfolio.inference.differences import Measure, moment_rows
 from netfolio.inference.multiple import (
     confidence_set_p_values,
-    plain_p_values,
+    plain_tests,
     sharpe_tests,
     studentised_tests,
 )
+from tests.inference.twins import plain_test, studentised_draws, studentised_test
 
 SHARPE = Measure("sharpe")
 EDGES = np.array([0.0, 0.004, 0.012, -0.008, 0.002, 0.007])
@@ -125,4 +126,4 @@ def test_tests_in_a_batch_equal_those_of_one_pair(simulate, name, rivals):
     for found, series in zip(studentised_tests(returns, benchmark, measure, resamples), columns, strict=True):
         assert vars(found) == pytest.approx(vars(studentised_test(series, benchmark, measure, resamples)))
     singles = [plain_test(series, benchmark, measure, resamples).p_value for series in columns]
-    assert plain_p_values(returns, benchmark, measure, resamples) == singles
+    assert [found.p_value for found in plain_tests(returns, benchmark, measure, resamples)] == singles

@@ -7,9 +7,10 @@ import pytest
 from pytest import approx
 
 from netfolio.errors import DataError
-from netfolio.inference.bootstrap import Resamples, studentised_test
+from netfolio.inference.bootstrap import Resamples
 from netfolio.inference.differences import Measure
 from netfolio.inference.multiple import _stepdown, confidence_set_p_values, sharpe_tests
+from tests.inference.twins import studentised_test
 
 
 def sharpe(values):

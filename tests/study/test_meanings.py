@@ -23,7 +23,8 @@ def declare(settings, seed):
     def cell(name, function, unit, **options):
         return Cell(Key("1", "", "Mine", "MIN", unit, name), measure(function, least, **options), unit, 4)
 
-    cells = [cell(f.__name__, f, unit) for f in (mean, sharpe, turnover) for unit in ("monthly", "annual_pct")]
+    units = ("monthly", "annual_pct")
+    cells = [cell(f.__name__, f, unit) for f in (mean, sharpe, turnover) for unit in units]
     cells += [tested(cell(f.__name__, f, "annual"), naive, method="hac") for f in (mean, variance, sharpe)]
     cells.append(tested(cell("cer", cer, "annual", risk_aversion=10), naive, method="hac"))
     cells.append(tested(cell("total", variance, "annual", excess=False), naive, method="hac"))

@@ -52,9 +52,11 @@ def test_the_one_sided_p_value_is_small_when_the_record_beats_the_benchmark():
 def test_every_option_of_a_two_sided_p_value_reaches_the_test(method):
     pair = record(BETTER), record(WORSE), method
     found = statistics.p_value(*pair, of="cer", risk_aversion=20, block=2, draws=499, seed=7)
-    assert found == approx(compare(BETTER, WORSE, Measure("cer", 20), method, 2, 499, 7).p_value)
+    assert found == approx(
+        compare(BETTER[:, None], WORSE, Measure("cer", 20), method, block=2, draws=499, seed=7)[0].p_value
+    )
     for options, measure in (({}, Measure("sharpe")), ({"of": "cer"}, Measure("cer", 3))):
-        expected = compare(BETTER, WORSE, measure, method, 5, 1000, 0).p_value
+        expected = compare(BETTER[:, None], WORSE, measure, method, block=5)[0].p_value
         assert statistics.p_value(*pair, **options) == approx(expected)
 
 

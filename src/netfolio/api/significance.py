@@ -13,12 +13,9 @@ from netfolio.data.validation import (
     whole_number,
 )
 from netfolio.errors import ConfigError, DataError
-from netfolio.inference.bootstrap import (
-    Resamples,
-    circular_blocks,
-)
+from netfolio.inference.bootstrap import Resamples, circular_blocks
 from netfolio.inference.differences import Comparison, Measure, MeasureName, require_testable
-from netfolio.inference.methods import Method, compare, default_block
+from netfolio.inference.methods import Method, block_length, compare
 from netfolio.inference.multiple import confidence_set_p_values, sharpe_tests
 from netfolio.prose import listed, quoted
 
@@ -73,7 +70,9 @@ def compare_performance(
         one_of("measure", measure, get_args(MeasureName)), finite_number("risk_aversion", risk_aversion, 0)
     )
     method = one_of("method", method, get_args(Method))
-    return compare(pair[:, 0], pair[:, 1], statistic, method, *_scheme(len(pair), draws, block, seed, method))
+    block, draws, seed = _scheme(len(pair), draws, block, seed, method)
+    (found,) = compare(pair[:, :1], pair[:, 1], statistic, method, block=block, draws=draws, seed=seed)
+    return Comparison(*map(float, vars(found).values()))
 
 
 def stepdown(
@@ -136,7 +135,7 @@ def _scheme(
     n: int, draws: int, block: int | None, seed: int, method: Method = "circular"
 ) -> tuple[int, int, int]:
     """The checked block length, draws and seed."""
-    block = default_block(n) if block is None else whole_number("block", block, 1)
+    block = block_length(n) if block is None else whole_number("block", block, 1)
     blocks = {"circular": n // block or 1, "stationary": n}.get(method, 0)
     if whole_number("draws", draws, 1) * blocks > MAX_BLOCKS:
         raise ConfigError(f"{draws} draws of {n} returns are too many. Use at most {MAX_BLOCKS // blocks}.")

@@ -8,7 +8,7 @@ SIMULATED = "These returns are simulated, so the results say nothing about real 
 
 
 @dataclass(frozen=True)
-class Source:
+class InputFile:
     """One input behind a dataset. ``name`` is a file name or a description, never a whole path."""
 
     name: str
@@ -21,7 +21,7 @@ class Provenance:
     """``stand_in`` is empty for the paper's own data. Otherwise it is one or two sentences: what
     stands in, its bias, and how to get the original. ``notes`` state what cleaning and sampling did."""
 
-    sources: tuple[Source, ...] = ()
+    sources: tuple[InputFile, ...] = ()
     stand_in: str = ""
     notes: tuple[str, ...] = ()
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from netfolio.data.dataset import Dataset, Provenance, Source
+from netfolio.data.dataset import Dataset, InputFile, Provenance
 from netfolio.storage import read_frame, read_header, write_frame
 
 
@@ -63,5 +63,5 @@ def read_provenance(path: Path) -> tuple[Provenance, dict[str, Any]]:
 def _provenance(header: dict[str, Any]) -> Provenance:
     stored = header["provenance"]
     return Provenance(
-        tuple(Source(**source) for source in stored["sources"]), stored["stand_in"], tuple(stored["notes"])
+        tuple(InputFile(**source) for source in stored["sources"]), stored["stand_in"], tuple(stored["notes"])
     )

@@ -1,4 +1,4 @@
-"""`bootstrap.studentised_draws` for many series against one, compiled."""
+"""|difference* - difference| / se* for each draw and series: Ledoit and Wolf (2008), section 3.2.2."""
 
 import numpy as np
 

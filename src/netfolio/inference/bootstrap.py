@@ -14,10 +14,7 @@ from numpy.typing import NDArray
 
 from netfolio.arrays import Array
 from netfolio.errors import ConfigError
-from netfolio.inference.differences import SAME, Comparison, Measure, indistinguishable, moment_rows
-from netfolio.inference.hac import TINY, Kernel, estimate
 
-UPPER = np.triu_indices(4)
 CHUNK = 2**17  # cells drawn at a time, which keeps the temporaries small
 
 
@@ -94,49 +91,6 @@ def slipped_blocks(n_periods: int, block: int, draws: int, seed: int) -> Resampl
     return Resamples(np.where(begins, fresh, np.arange(n_periods)), n_periods, 1)
 
 
-@np.errstate(divide="ignore", invalid="ignore")
-def studentised_draws(rows: Array, measure: Measure, resamples: Resamples) -> Array:
-    """|difference* - difference| / se* for each draw: Ledoit and Wolf (2008), section 3.2.2."""
-    n, centre = len(rows), rows.mean(axis=0)
-    blocks = resamples.block_means(rows - centre)
-    averages = resamples.average(np.hstack([blocks, blocks[:, UPPER[0]] * blocks[:, UPPER[1]]]))
-    shift = averages[:4]
-    differences, gradient = measure.difference(centre[:, None] + shift, resamples.length)
-    spread = -(np.sum(gradient * shift, axis=0) ** 2)
-    for i, j, product in zip(*UPPER, averages[4:], strict=True):
-        spread += (1 if i == j else 2) * gradient[i] * gradient[j] * product
-    errors = np.sqrt(np.maximum(spread, TINY) * resamples.block / (n - 4))
-    return np.abs(differences - measure.difference(centre, n)[0]) / errors
-
-
 def tail_share(draws: Array, observed: float) -> float:
     """The bootstrap p-value. A draw with no defined statistic counts against rejection."""
     return (1 + len(draws) - int(np.count_nonzero(draws < observed))) / (len(draws) + 1)
-
-
-def studentised_test(
-    first: Array, second: Array, measure: Measure, resamples: Resamples, kernel: Kernel = "parzen"
-) -> Comparison:
-    """The studentised circular block bootstrap; two-sided."""
-    if indistinguishable(first, second):
-        return SAME
-    rows = moment_rows(first, second)
-    difference, error = estimate(rows, measure, kernel=kernel)
-    p_value = tail_share(studentised_draws(rows, measure, resamples), abs(difference) / error)
-    return Comparison(measure.in_decimals(difference), measure.in_decimals(error), p_value)
-
-
-@np.errstate(divide="ignore", invalid="ignore")
-def plain_test(first: Array, second: Array, measure: Measure, resamples: Resamples) -> Comparison:
-    """The bootstrap of the difference itself, not studentised; two-sided.
-
-    Under heavy tails it rejects too often, which is the reason for `studentised_test`.
-    """
-    if indistinguishable(first, second):
-        return SAME
-    rows = moment_rows(first, second)
-    difference = float(measure.difference(rows.mean(axis=0), len(rows))[0])
-    draws = measure.difference(resamples.average(resamples.block_means(rows)), resamples.length)[0]
-    p_value = tail_share(np.abs(draws - difference), abs(difference))
-    error = float(draws[np.isfinite(draws)].std())
-    return Comparison(measure.in_decimals(difference), measure.in_decimals(error), p_value)

@@ -8,6 +8,7 @@ from netfolio.arrays import Array
 from netfolio.inference.bootstrap import Resamples, tail_share
 from netfolio.inference.differences import (
     PERCENT,
+    SAME,
     Comparison,
     Measure,
     indistinguishable,
@@ -49,27 +50,29 @@ def _studentised(
 def studentised_tests(
     returns: Array, benchmark: Array, measure: Measure, resamples: Resamples
 ) -> list[Comparison]:
-    """`bootstrap.studentised_test` of every column of ``returns`` against ``benchmark``."""
+    """The studentised circular block bootstrap of every column of ``returns`` against ``benchmark``."""
     differences, errors, _, _, p_values = _studentised(returns, benchmark, measure, resamples)
     return list(map(Comparison, measure.in_decimals(differences), measure.in_decimals(errors), p_values))
 
 
 @np.errstate(divide="ignore", invalid="ignore")
-def plain_p_values(returns: Array, benchmark: Array, measure: Measure, resamples: Resamples) -> list[float]:
-    """Those of `bootstrap.plain_test` for every column, from one pass over the draws."""
+def plain_tests(returns: Array, benchmark: Array, measure: Measure, resamples: Resamples) -> list[Comparison]:
+    """The bootstrap of the differences themselves. Under heavy tails it rejects too often."""
     series = PERCENT * np.column_stack([returns, benchmark])
     require_testable(series)
     rows = np.hstack([series, series**2])
     whole, drawn = rows.mean(axis=0), resamples.average(resamples.block_means(rows))
     last = returns.shape[1]
-    p_values = []
+    tests = []
     for at in range(last):
         moments = [at, last, last + 1 + at, 2 * last + 1]
         difference = float(measure.difference(whole[moments], len(rows))[0])
-        draws = np.abs(measure.difference(drawn[moments], resamples.length)[0] - difference)
-        same = indistinguishable(returns[:, at], benchmark)
-        p_values.append(1.0 if same else tail_share(draws, abs(difference)))
-    return p_values
+        draws = measure.difference(drawn[moments], resamples.length)[0]
+        error = float(draws[np.isfinite(draws)].std())
+        p_value = tail_share(np.abs(draws - difference), abs(difference))
+        found = Comparison(measure.in_decimals(difference), measure.in_decimals(error), p_value)
+        tests.append(SAME if indistinguishable(returns[:, at], benchmark) else found)
+    return tests
 
 
 def sharpe_tests(returns: Array, benchmark: Array, resamples: Resamples) -> SharpeTests:

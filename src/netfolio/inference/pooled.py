@@ -7,7 +7,7 @@ import numpy as np
 from netfolio.arrays import Array
 from netfolio.inference.bootstrap import circular_blocks, tail_share
 from netfolio.inference.differences import ROUNDING
-from netfolio.inference.methods import default_block
+from netfolio.inference.methods import block_length
 
 DRAWS = 4999
 LEVEL = 0.05
@@ -26,7 +26,7 @@ def pooled_test(effect: float, contributions: Array, seed: int, draws: int = DRA
     month holds every comparison that is running then, so their correlation is kept.
     """
     n = len(contributions)
-    resamples = circular_blocks(n, default_block(n), draws, seed)
+    resamples = circular_blocks(n, block_length(n), draws, seed)
     blocks = resamples.block_means(n * contributions[:, None])
     error = np.sqrt(np.mean(blocks**2) * resamples.block / n)
     if error <= ROUNDING * max(abs(effect), 1e-3):  # the same in every month

@@ -35,5 +35,7 @@ class OwnSettings(Section):
     start: Month = setting(
         "1969-07", "The first month of French's datasets, if their own start is not given."
     )
-    block: Count = setting(5, "The length of the bootstrap's blocks, in returns.")
+    block: Count | None = setting(
+        5, "The length of the bootstrap's blocks, in returns; null for the cube root of their number."
+    )
     draws: Draws = setting(4999, "The number of bootstrap draws.")

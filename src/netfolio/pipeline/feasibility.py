@@ -46,7 +46,7 @@ def check_lengths(study: Study, quantities: Sequence[Quantity], tested: dict[Sam
         options, sample = getattr(quantity.function, "keywords", {}), quantity.portfolios[0].sample
         blocked = "draws" in options and options.get("method", "circular") in ("circular", "stationary")
         count = tested.get(sample)
-        if blocked and count is not None and options.get("block", 1) > count // 2:
+        if blocked and count is not None and (options.get("block") or 1) > count // 2:
             raise CombinationError(
                 f"{study.name}: a block of {options['block']} is too long for the at most {count} returns "
                 f"that {sample.label} is tested on. Use a block of 1 to {count // 2}."

@@ -21,7 +21,9 @@ COUNTS = {
 TESTS = {"single": "Single", "stepdown": "Stepdown", "set": "Set"}
 
 
-def joint_test(contest: Contest, pick: str, block: int, draws: int, seed: int, level: float) -> Quantity:
+def joint_test(
+    contest: Contest, pick: str, block: int | None, draws: int, seed: int, level: float
+) -> Quantity:
     shared = derive_seed(seed, "luck", contest.sample.label)
     function = partial(statistics.many_sharpe_ratios, block=block, draws=draws, seed=shared, level=level)
     return Quantity(function, (contest.benchmark, *contest.rivals), cost=contest.cost, pick=pick)

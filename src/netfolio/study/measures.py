@@ -67,7 +67,7 @@ def tested(
     seed: int = 0,
     lags: int = 5,
 ) -> Cell:
-    """The cell, with stars for a two-sided test of its difference from another portfolio's.
+    """The cell, with stars for a test of its difference from another portfolio's.
 
     The test is of what the cell holds, after the cell's cost: Ledoit and Wolf (2008, 2011).
 
@@ -77,7 +77,8 @@ def tested(
         Of `sharpe`, `mean`, `variance`, `volatility` or `cer`.
     against : Portfolio
     method : "circular", "stationary", "prewhitened", "hac" or "gmm"
-        Those of `netfolio.compare_performance`; or, for Sharpe ratios only, GMM with ``lags`` lags.
+        The two-sided tests of `netfolio.compare_performance`; or Kirby and Ostdiek's one-sided test
+        that a Sharpe ratio is higher.
     of : "sharpe", "variance", "log-variance" or "cer", optional
         Needed only for a measure of your own, or to test variances by their logarithms.
     risk_aversion : float, optional

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,17 +10,11 @@ import pandas as pd
 from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 from netfolio.backtest.performance import Performance, sharpe
-from netfolio.inference.bootstrap import circular_blocks, slipped_blocks, stationary_blocks
+from netfolio.inference.bootstrap import circular_blocks
 from netfolio.inference.differences import Measure, MeasureName
-from netfolio.inference.hac import gmm_sharpe_test, hac_test
-from netfolio.inference.methods import Method
-from netfolio.inference.multiple import (
-    SHARPE,
-    confidence_set_p_values,
-    plain_p_values,
-    sharpe_tests,
-    studentised_tests,
-)
+from netfolio.inference.hac import hac_test
+from netfolio.inference.methods import block_length, compare
+from netfolio.inference.multiple import SHARPE, confidence_set_p_values, sharpe_tests
 from netfolio.inference.regression import factor_regression
 from netfolio.strategies.precision import require_invertible
 
@@ -34,37 +28,23 @@ def aligned(*records: Performance, excess: bool = True) -> Array:
     return pd.concat(series, axis=1, join="inner").to_numpy()
 
 
-def p_value(
-    record: Performance, benchmark: Performance, method: Method | Literal["gmm", "slipped"], **options: Any
-) -> float:
+def p_value(record: Performance, benchmark: Performance, method: str, **options: Any) -> float:
     """Of one record. `Evaluator.test_together` gives those against one benchmark to `p_values` at once."""
-    return p_values([record], benchmark, method, **options)[0]
+    return p_values([record], benchmark, method=method, **options)[0]
 
 
 def p_values(
     records: Sequence[Performance],
     benchmark: Performance,
-    method: Method | Literal["gmm", "slipped"],
     of: MeasureName = "sharpe",
     risk_aversion: float = 3.0,
-    block: int = 5,
-    draws: int = 1000,
-    seed: int = 0,
-    lags: int = 5,
     excess: bool = True,
+    **test: Any,
 ) -> list[float]:
-    """None of them depends on the other records, if all have the same dates."""
-    returns, measure = aligned(*records, benchmark, excess=excess), Measure(of, risk_aversion)
-    rivals, base = returns[:, :-1], returns[:, -1]
-    if method == "gmm":
-        return [gmm_sharpe_test(rival, base, lags).p_value for rival in rivals.T]
-    if method in ("hac", "prewhitened"):
-        return [hac_test(rival, base, measure, method == "prewhitened").p_value for rival in rivals.T]
-    scheme = {"circular": circular_blocks, "stationary": stationary_blocks, "slipped": slipped_blocks}[method]
-    resamples = scheme(len(base), block, draws, seed)
-    if method == "circular":
-        return [test.p_value for test in studentised_tests(rivals, base, measure, resamples)]
-    return plain_p_values(rivals, base, measure, resamples)
+    """``test`` holds the method and options of `compare`."""
+    returns = aligned(*records, benchmark, excess=excess)
+    found = compare(returns[:, :-1], returns[:, -1], Measure(of, risk_aversion), **test)
+    return [comparison.p_value for comparison in found]
 
 
 def moved(*arguments: Any, function: Callable[..., Any], count: int, pick: str) -> float:
@@ -88,14 +68,14 @@ def precision(benchmark: Performance, *records: Performance) -> dict[str, float]
 
 
 def many_sharpe_ratios(
-    *records: Performance, block: int, draws: int, seed: int, level: float
+    *records: Performance, block: int | None, draws: int, seed: int, level: float
 ) -> dict[str, float]:
     """Tests against the first record, singly and by stepdown, and the model confidence set, on shared draws.
 
     The p-values are named by position. The counts are of the other records, at the significance ``level``.
     """
     returns = aligned(*records)
-    resamples = circular_blocks(len(returns), block, draws, seed)
+    resamples = circular_blocks(len(returns), block_length(len(returns), block), draws, seed)
     tests = sharpe_tests(returns[:, 1:], returns[:, 0], resamples)
     ahead, single, stepdown = tests.difference > 0, tests.p_value, tests.adjusted_p_value
     in_set = confidence_set_p_values(returns, resamples)

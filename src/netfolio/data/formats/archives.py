@@ -95,11 +95,11 @@ def read_member(content: bytes, name: str, origin: str) -> bytes:
 
 
 def table_names(archive: zipfile.ZipFile, suffixes: Collection[str]) -> list[str]:
-    """The members with one of ``suffixes``, or else the texts but a README, or else all. Largest first."""
+    """The members with one of ``suffixes``, or else the texts, or else all, but no README. Largest first."""
     names = _files(archive)
+    names = [name for name in names if not Path(name).name.lower().startswith(("readme", "licen"))] or names
     tables = [name for name in names if Path(name).suffix.lower() in suffixes]
-    others = [name for name in names if not Path(name).name.lower().startswith(("readme", "licen"))]
-    return tables or [name for name in others if name.lower().endswith(TEXT_SUFFIXES)] or others or names
+    return tables or [name for name in names if name.lower().endswith(TEXT_SUFFIXES)] or names
 
 
 def open_content(file: Any, suffixes: Collection[str]) -> Any:

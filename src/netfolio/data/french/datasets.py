@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from netfolio.data.dataset import Dataset, Provenance, Source
+from netfolio.data.dataset import Dataset, InputFile, Provenance
 from netfolio.data.french.coverage import between, complete, cut_note, without_gaps
 from netfolio.data.french.loading import (
     FACTOR_COLUMNS,
@@ -99,8 +99,8 @@ class UnseenFile(Portfolios):
         found = find(self.main_file)
         if self.periods_per_year not in (0, found.periods_per_year):
             raise ConfigError(
-                f"{self.file} has {found.periods_per_year} returns a year, but {self.periods_per_year} are "
-                "needed here. Choose another dataset."
+                f"{self.file} has {found.periods_per_year} returns a year, but this paper needs "
+                f"{'monthly' if self.periods_per_year == 12 else 'daily'} ones. Choose another dataset."
             )
         holds_factors = edition(self.file, 12) in (FACTORS, MOMENTUM)
         if found.path and not found.pending:
@@ -197,7 +197,7 @@ class Sp500(WithBills):
         if file.path:
             path = Path(file.path)
             returns = between(read_index(path), self.start, self.end, file.path)
-            provenance = Provenance((Source(path.name, "", sha256(path)),), notes=credit(file))
+            provenance = Provenance((InputFile(path.name, "", sha256(path)),), notes=credit(file))
         else:
             market, provenance = total_market(files["factors"], self.start, self.end)
             returns = market.to_frame(INDEX)

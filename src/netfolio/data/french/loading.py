@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from netfolio.data.dataset import Dataset, Provenance, Source
+from netfolio.data.dataset import Dataset, InputFile, Provenance
 from netfolio.data.french.coverage import CLOSURE, between, complete, cut_note, gap, is_monthly
 from netfolio.data.french.dividends import lacks_dividends
 from netfolio.data.french.names import COUNTRIES
@@ -36,7 +36,7 @@ def load(
         checksum = digest([sha256(part) for part in sorted(path.iterdir()) if part.is_file()])
     else:
         checksum = sha256(path)
-    source = Source(path.name, describe_french(path, weighting).vintage, checksum)
+    source = InputFile(path.name, describe_french(path, weighting).vintage, checksum)
     caveat = NO_DIVIDENDS if file.name == COUNTRIES and lacks_dividends(path) else ""
     return between(frame, start, end, file.path), Provenance((source,), caveat, credit(file))
 

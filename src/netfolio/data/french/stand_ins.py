@@ -5,7 +5,7 @@ from importlib.metadata import distribution
 import numpy as np
 import pandas as pd
 
-from netfolio.data.dataset import Provenance, Source
+from netfolio.data.dataset import InputFile, Provenance
 from netfolio.data.french.names import COUNTRIES, FACTORS, MOMENTUM, SIZE_MOMENTUM, edition, expected_periods
 
 INDUSTRIES = "NoDur Durbl Manuf Enrgy Chems BusEq Telcm Utils Shops Hlth Money Other".split()  # noqa: SIM905
@@ -47,7 +47,7 @@ def stand_in(name: str, seed: int) -> tuple[pd.DataFrame, Provenance]:
             f"{name}."
         )
     text += " For the original, run online or put that file of French's library in a data folder."
-    return frame[columns], Provenance((Source("linearmodels French data", package.version),), text)
+    return frame[columns], Provenance((InputFile("linearmodels French data", package.version),), text)
 
 
 def _simulated_days(months: pd.DataFrame, seed: int) -> pd.DataFrame:

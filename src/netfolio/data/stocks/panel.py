@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from netfolio.data.dataset import Source
+from netfolio.data.dataset import InputFile
 from netfolio.data.stocks import public
 from netfolio.data.stocks.bars import clean_bars
 from netfolio.data.stocks.ciz import read_exits
@@ -58,24 +58,24 @@ def _table(path: Path) -> Table:
     return table
 
 
-def _checksums(tables: Sequence[Table], origin: str = "") -> list[Source]:
+def _checksums(tables: Sequence[Table], origin: str = "") -> list[InputFile]:
     """A source for each file, but one for all those of single tickers, since there may be thousands."""
-    sources = [Source(t.path.name, sha256=sha256(t.path)) for t in tables if t.layout != "one ticker"]
+    sources = [InputFile(t.path.name, sha256=sha256(t.path)) for t in tables if t.layout != "one ticker"]
     lines = [f"{sha256(t.path)}  {t.path.name}\n" for t in tables if t.layout == "one ticker"]
     if lines:
         name = f"{len(lines):,} files of one ticker each{origin}"
-        sources.insert(0, Source(name, sha256=hashlib.sha256("".join(lines).encode()).hexdigest()))
+        sources.insert(0, InputFile(name, sha256=hashlib.sha256("".join(lines).encode()).hexdigest()))
     return sources
 
 
-def _from_wrds(source: StockSource) -> Source:
+def _from_wrds(source: StockSource) -> InputFile:
     path = Path(source.files[0])
     with reading(path), gzip.GzipFile(path) as file:
         file.peek(1)
         month = datetime.fromtimestamp(file.mtime or 0, UTC)
     table = path.name.partition("-")[0]
     start, end = wrds_months(source.settings, source.frequency)
-    return Source(f"crsp.{table} from WRDS, {start} to {end}", f"{month:%Y%m}", sha256(path))
+    return InputFile(f"crsp.{table} from WRDS, {start} to {end}", f"{month:%Y%m}", sha256(path))
 
 
 def _simulated(source: StockSource) -> Opened:
@@ -84,7 +84,7 @@ def _simulated(source: StockSource) -> Opened:
     settings = source.settings
     firms = simulate(settings.simulated_stocks, settings.simulated_start, settings.simulated_end, source.seed)
     name = f"Simulated market of {settings.simulated_stocks} stocks, seed {source.seed}"
-    return (firm.history() for firm in firms), {"sources": [Source(name)], "stand_in": SIMULATED}
+    return (firm.history() for firm in firms), {"sources": [InputFile(name)], "stand_in": SIMULATED}
 
 
 def _bars(source: StockSource, tables: list[Table], scratch: Path, counts: Counter[str]) -> Opened:

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from netfolio.data.dataset import Provenance, Source
+from netfolio.data.dataset import InputFile, Provenance
 from netfolio.data.stocks.history import History, by_stock
 from netfolio.storage import open_parquet, with_header
 from netfolio.threads import write_behind
@@ -95,7 +95,7 @@ def open_panel(path: Path) -> StoredPanel:
     notes = header["notes"]
     if any(header["cleaning"].values()):
         notes = [f"Cleaning of the stock panel: {cleaning_words(header['cleaning'])}.", *notes]
-    sources = tuple(Source(**source) for source in header["sources"])
+    sources = tuple(InputFile(**source) for source in header["sources"])
     provenance = Provenance(sources, header["stand_in"], tuple(notes))
     days = np.array(header["days"], "datetime64[D]")
     described = {key: header[key] for key in ("kind", "frequency", "by_volume")}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from netfolio.data.dataset import SIMULATED, Dataset, Provenance, Source
+from netfolio.data.dataset import SIMULATED, Dataset, InputFile, Provenance
 from netfolio.data.french.names import FACTORS, edition
 from netfolio.data.source import DataSource, Files, FrenchFile, Need, UserFile
 from netfolio.data.tables.frames import prepare
@@ -20,11 +20,11 @@ from netfolio.files import sha256
 from netfolio.prose import listed, quoted
 
 
-def _sources(*paths: str) -> Iterator[Source]:
+def _sources(*paths: str) -> Iterator[InputFile]:
     for path in map(Path, paths):
         for file in sorted(path.iterdir()) if path.is_dir() else [path]:
             if file.is_file():
-                yield Source(file.name, "", sha256(file))
+                yield InputFile(file.name, "", sha256(file))
 
 
 @dataclass(frozen=True, kw_only=True)
