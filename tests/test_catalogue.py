@@ -14,7 +14,8 @@ from netfolio.errors import ConfigError
 from netfolio.recipe import parse_spec
 from netfolio.values import digest
 
-SPECS = [*CATALOGUE, "stable-min-variance", "stable2-tangency", "stable-tu-zhou-cash", "stable2-umve"]
+RULES = [name for name in CATALOGUE if name != "market"]  # which has no weights
+SPECS = [*RULES, "stable-min-variance", "stable2-tangency", "stable-tu-zhou-cash", "stable2-umve"]
 FREQUENCIES = {12: "ME", 52: "W-FRI", 252: "B"}
 WINDOW, ROWS = 60, 66
 
@@ -46,10 +47,10 @@ def test_no_strategy_sees_the_future(spec):
 
 
 @pytest.mark.parametrize(("periods_per_year", "step"), [(12, 1), (52, 2), (252, 3)])
-@pytest.mark.parametrize("name", CATALOGUE)
+@pytest.mark.parametrize("name", RULES)
 def test_every_strategy_runs_at_every_frequency_within_its_limits(name, periods_per_year, step):
     weights = run(name, simulated(periods_per_year), periods_per_year, step).weights.to_numpy()
-    assert np.allclose(weights.sum(axis=1), 1) != name.endswith("-cash")
+    assert np.allclose(weights.sum(axis=1), 1) != (name.endswith("-cash") or name == "kan-zhou")
     assert "-long" not in name or weights.min() >= -1e-9
     assert "-130-30" not in name or np.abs(weights).sum(axis=1).max() <= 1.6 + 1e-6
 

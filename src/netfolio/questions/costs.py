@@ -6,7 +6,7 @@ from functools import partial
 
 from netfolio.backtest.performance import sharpe, turnover
 from netfolio.backtest.schedule import Schedule
-from netfolio.catalogue import CATALOGUE, STABLE_PREFIXES
+from netfolio.catalogue import CATALOGUE, RIVAL, STABLE_PREFIXES
 from netfolio.questions.entrants import entrant, paper_of
 from netfolio.questions.luck import joint_test
 from netfolio.questions.settings import QuestionSettings
@@ -20,8 +20,9 @@ LIMIT_BP = 1000
 
 
 def every_strategy() -> list[str]:
-    """The catalogue without the variants that the papers only mention, plus the stable strategies."""
-    plain = [name for name in CATALOGUE if name != "equal-weight" and not name.endswith(("-rolling", "-cv"))]
+    """The papers' strategies without the variants that they only mention, plus the stable strategies."""
+    names = [name for name, entry in CATALOGUE.items() if entry.paper != RIVAL]
+    plain = [name for name in names if name != "equal-weight" and not name.endswith(("-rolling", "-cv"))]
     stabilised = [
         name for name in plain if CATALOGUE[name].paper == "kourtis2015" and not CATALOGUE[name].uses_cost
     ]
