@@ -82,11 +82,12 @@ def test_hrp_by_hand(returns, window_of):
     np.testing.assert_allclose(found, np.array([0.8 * 2, 1.12, 0.2 * 2]) / 3.12)
 
 
-def test_the_floor_is_cvxpys(returns, window_of):
+@pytest.mark.parametrize("cap", [None, 0.15])
+def test_the_floor_is_cvxpys(returns, window_of, cap):
     w = cp.Variable(11)
     risk = cp.quad_form(w, 1e4 * np.cov(returns.T))
-    cp.Problem(cp.Minimize(risk), [cp.sum(w) == 1, w >= 1 / 22]).solve(cp.CLARABEL)
-    found = weights("min-variance-floor", window_of(returns))
+    cp.Problem(cp.Minimize(risk), [cp.sum(w) == 1, w >= 1 / 22, w <= (cap or 1)]).solve(cp.CLARABEL)
+    found = weights("min-variance-floor", window_of(returns), max_weight=cap)
     np.testing.assert_allclose(found, w.value, atol=1e-6)
     assert found.min() == pytest.approx(1 / 22)
 

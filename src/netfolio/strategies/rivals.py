@@ -7,6 +7,8 @@ import numpy as np
 from netfolio.arrays import Array
 from netfolio.errors import StrategyError
 from netfolio.options import Positive
+from netfolio.solvers.problem import LONG_ONLY, Problem
+from netfolio.solvers.solve import solve
 from netfolio.strategies.classic import equal_weight, min_variance, normalised
 from netfolio.strategies.constrained import min_variance_long
 from netfolio.strategies.definition import Named
@@ -154,7 +156,14 @@ def min_variance_floor(
     """Minimum variance with weights of at least 1/(2N): g-min-c in DeMiguel, Garlappi and Uppal (2009)."""
     _refuse_constant(window)
     floor = 1 / (2 * window.n_assets)
-    return min_variance_long(window, covariance=covariance, min_weight=floor, max_weight=max_weight)
+    if max_weight is not None:
+        return min_variance_long(window, covariance=covariance, min_weight=floor, max_weight=max_weight)
+    # Half of wealth is in 1/N, and the rest in any long-only mix. So this is long-only minimum variance
+    # on funds that hold half in one asset and half in 1/N, which the compiled solver covers.
+    funds = np.eye(window.n_assets) / 2 + floor
+    risk = funds @ estimated(window, covariance).covariance @ funds
+    mix, fallback = solve(Problem((risk + risk.T) / 2, constraints=LONG_ONLY))
+    return Decision(floor + mix / 2, fallback=fallback)
 
 
 @ignores_holdings
