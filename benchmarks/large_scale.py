@@ -38,10 +38,7 @@ def _formulations() -> Iterator[list[Problem]]:
     for markowitz, max_gross in product((False, True), (None, 1.6)):
         rules = {str(k): Penalised(penalty=k, markowitz=markowitz, max_gross=max_gross) for k in PENALTIES}
         holdings = walk_forward(market, rules)
-        held = [
-            market.drift(each.weights.to_numpy()[-2], len(market.starts) - 2)[members]
-            for each in holdings.values()
-        ]
+        held = [market.drift_all(each.weights.to_numpy()[:-1])[-1, members] for each in holdings.values()]
         yield [rule.problem(window, weights) for rule, weights in zip(rules.values(), held, strict=True)]
 
 

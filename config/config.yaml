@@ -138,7 +138,7 @@ questions:
   start: 1946-01
   # The month of the first return earned in the question of costs.
   test_start: 1976-01
-  # The last month in the question of costs.
+  # The last month in the question of costs, or newest.
   end: 2013-12
   # The months in each estimation window in the question of costs.
   window: 120

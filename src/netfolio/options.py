@@ -19,6 +19,15 @@ Several = Annotated[int, Ge(2), "a whole number of 2 or more"]
 Sizes = Annotated[tuple[NonNegative, ...], MinLen(1), "a list of numbers of 0 or more"]
 
 
+def in_basis_points(cost: float) -> float:
+    """Refuses a cost so small that it is surely a decimal: no market trades for a twentieth of a point."""
+    if 0 < cost <= 0.05:
+        raise ValueError(
+            f"{cost:g} would be {cost:g} basis points. Did you mean {cost * 10_000:g}? For none, use 0"
+        )
+    return cost
+
+
 @cache
 def _validator(kind: Any) -> Any:
     from pydantic import ConfigDict, TypeAdapter

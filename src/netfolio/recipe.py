@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from netfolio.errors import ConfigError
-from netfolio.usercode import load_module
+from netfolio.usercode import guest, hosted_call, load_module
 from netfolio.values import derive_seed, substituted
 
 __all__ = ["Recipe", "bound", "call", "derive_seed", "parse_spec"]
@@ -43,7 +43,12 @@ class Recipe:
     def bind(self) -> Callable[..., Any]:
         """The function with its options filled in. A class is instantiated with them instead."""
         function, options = self.find(), bound(dict(self.options))
-        return function(**options) if isinstance(function, type) else partial(function, **options)
+        if not self.module.endswith(".py"):
+            return function(**options) if isinstance(function, type) else partial(function, **options)
+        host = partial(hosted_call, str(guest(self.module).path))
+        if isinstance(function, type):
+            function, options = host(function, **options), {}
+        return partial(host, function, **options) if callable(function) else function
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         return self.bind()(*arguments, **options)

@@ -145,7 +145,7 @@ def test_a_verdict_under_other_settings_says_so_and_a_claim_about_costs_needs_so
     claims = run(computed, "kourtis2015", PAGES, **settings).claims["claim"]
     page = unescape((tmp_path / "reports/default/kourtis2015.html").read_text())
     assert len(claims) == 5 == page.count("as run here") and not claims.str.contains("After costs|net").any()
-    assert "Part of French's F-F_Research_Data_Factors" in page and "French's 6_Portfolios_2x3" in page
+    assert "Part of French's F-F_Research_Data_Factors" in page and "6 portfolios by size" in page
     assert "national" not in page and "_tcs portfolios" not in page
 
 

@@ -150,7 +150,7 @@ def test_without_crsp_the_thirty_portfolios_are_frenchs_and_need_no_stocks():
     kirby = BASE | {"papers": ["kirby2012"], "kirby2012": {"datasets": ["30MomVol"]}}
     jobs = make_plan(kirby).jobs.values()
     (job,) = (job for job in jobs if job.stage == "dataset" and "30MomVol" in job.name)
-    dataset = job.task.keywords["build"]()
+    dataset = job.task.keywords["source"].load(job.task.keywords["files"])
     assert "size and momentum" in dataset.provenance.stand_in and dataset.returns.index[0].year < 1950
     assert "panel" not in {job.stage for job in jobs}
 
@@ -160,5 +160,5 @@ def test_a_file_system_without_locks_runs_with_a_warning(monkeypatch, capsys):
         raise OSError(errno.ENOSYS, "Function not implemented")
 
     monkeypatch.setattr("fcntl.flock", refuse)
-    with lock(), lock():
+    with lock("one"), lock("two"):
         assert "has no locks" in capsys.readouterr().err

@@ -82,7 +82,7 @@ def test_the_keys_of_two_papers_do_not_multiply():
     [
         ({"kourtis2015.cost_bp": list(range(50)), "seed": list(range(50))}, "2,500 settings"),
         ({"kourtis2015.windw": [60]}, "Did you mean kourtis2015.window"),
-        ({"kirby2012.holdout": [240]}, "kirby2012.holdout cannot be swept"),
+        ({"kirby2012.holdout": [240]}, "kirby2012, which does not run"),
         ({"name": ["a", "b"]}, "name cannot be swept"),
         ({"kourtis2015.window": [60, -1]}, "cannot be -1"),
         ({"kourtis2015.window": []}, "sweep"),

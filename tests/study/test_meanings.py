@@ -86,6 +86,8 @@ def cell(function, unit="annual", factor=1.0, **options):
         (lambda: paper.tested(cell(paper.variance), HELD, method="gmm"), "one of sharpe"),
         (lambda: paper.tested(cell(paper.sharpe), HELD, method="t"), "method must be"),
         (lambda: paper.tested(cell(paper.mean), HELD, method="hac", risk_aversion=3), "aversion of 0"),
+        (lambda: paper.Check("", cell(paper.mean), ">", cell(paper.mean, "monthly")), "two units"),
+        (lambda: measure(paper.mean, HELD, 50), "50 bp is 0.005"),
         (lambda: paper.own_file("absent.csv"), "no file absent.csv"),
         (lambda: paper.own_file(__file__, unit="prices"), "Did you mean units"),
         (lambda: paper.own_file(__file__, units="furlongs"), "units: Input should be"),

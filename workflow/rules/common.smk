@@ -7,7 +7,7 @@ from snakemake.settings.types import DeploymentMethod
 from netfolio.errors import NetfolioError
 from netfolio.pipeline.console import condense
 from netfolio.pipeline.jobs import load_plan
-from netfolio.pipeline.hooks import Session, prepare, usable_cores
+from netfolio.pipeline.hooks import Session, check_targets, prepare, require_fetched, usable_cores
 from netfolio.usercode import PACKAGE
 
 ENVIRONMENT = "../../envs/environment.yaml"
@@ -38,7 +38,14 @@ def plan_run():
     if not DRY_RUN and not workflow.output_settings.verbose:
         condense(logger)
     pins = Path(workflow.source_path(ENVIRONMENT)).read_text() if IN_CONDA else ""
-    return plainly(prepare, config, environment=pins, dry_run=DRY_RUN)
+    stated = workflow.config_settings.configfiles
+    return plainly(prepare, config, files=stated, environment=pins, dry_run=DRY_RUN)
+
+
+def build_dag(usual=workflow._build_dag):
+    """Snakemake tells the targets only after it has read the rules, and has no public hook there."""
+    plainly(check_targets, PLAN, workflow.dag_settings.targets, [rule.name for rule in workflow.rules])
+    usual()
 
 
 def made_by(stage):
@@ -51,6 +58,12 @@ def files(job):
     """The inputs that no job makes. Their bytes are in the job's digest, so their times do not matter."""
     # Snakemake would take braces for a wildcard, and a dry run has downloaded nothing.
     return [ancient(path) for path in job.made_by("files") if "{" not in path and Path(path).exists()]
+
+
+def fetched(wildcards):
+    if not DRY_RUN:
+        plainly(require_fetched, PLAN)
+    return [path for job in PLAN.jobs.values() if job.stage in ("panel", "dataset") for path in files(job)]
 
 
 def its_files(wildcards):
@@ -85,6 +98,8 @@ def with_captions(outputs):
 PLAN = plan_run()
 RESULTS, REPORT = f"results/{PLAN.name}", f"reports/{PLAN.name}"
 SESSION = Session(PLAN)
+if workflow.modifier.is_main_snakefile() and workflow.is_main_process:
+    workflow._build_dag = build_dag
 if not workflow.modifier.is_main_snakefile() and workflow.is_main_process and not DRY_RUN:
     plainly(SESSION.start)  # a module's handlers are never called
 

@@ -4,7 +4,7 @@
 rule fetch:
     """Only download what is missing. That is done before any job, since digests cover the inputs' bytes."""
     input:
-        [path for job in PLAN.jobs.values() if job.stage in ("panel", "dataset") for path in files(job)],
+        fetched,
     localrule: True
     message:
         "the inputs"

@@ -149,6 +149,8 @@ def backtest(
     summary = pd.DataFrame(map(_measures, records.values()), pd.Index(list(records), name="strategy"))
     if benchmark is not None:
         summary["p_value"] = pd.Series(_p_values(records, benchmark, test), dtype=float)
+    if any(record.ruined for record in records.values()):
+        summary["ruined"] = [record.ruined for record in records.values()]
     return Backtest(summary, records, tuple(ready.notes.inferred), tuple(ready.notes.warnings))
 
 
@@ -179,7 +181,7 @@ def _p_values(records: Mapping[str, Performance], benchmark: str, test: Callable
     p_values = {}
     for name, record in records.items():
         try:
-            if name != benchmark:
+            if name != benchmark and not (record.ruined or records[benchmark].ruined):
                 p_values[name] = test(pd.Series(record.excess), pd.Series(records[benchmark].excess)).p_value
         except DataError as error:
             raise DataError(f"{name} cannot be tested against {benchmark}. {error}") from error

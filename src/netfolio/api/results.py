@@ -40,7 +40,9 @@ class Backtest:
     summary : DataFrame
         A row a strategy. ``mean``, ``volatility`` and ``sharpe`` are before costs, ``net_sharpe`` after
         them; all are annualised, and in excess of any risk-free rate. ``turnover`` is the mean sum of
-        absolute trades at a rebalancing. With a benchmark there is also ``p_value``.
+        absolute trades at a rebalancing. With a benchmark there is also ``p_value``. If a strategy lost all
+        its wealth, a last column ``ruined`` marks it: its return is then -1, later ones are missing, and it
+        has no net Sharpe ratio, nor any other if it was ruined before costs.
     records : mapping
         Each strategy's accounts, from which the other attributes are read.
     """
@@ -76,7 +78,9 @@ class Backtest:
             COLUMNS[name][0]: ["" if pd.isna(value) else format(value, COLUMNS[name][1]) for value in values]
             for name, values in self.table.items()
         }
-        return pd.DataFrame(columns, self.summary.index)
+        text = pd.DataFrame(columns, self.summary.index)
+        text.loc[[record.ruined for record in self.records.values()], "Net Sharpe"] = "ruined"
+        return text
 
     @cached_property
     def wealth(self) -> pd.DataFrame:
@@ -151,19 +155,16 @@ class Backtest:
     @cached_property
     def warnings(self) -> list[str]:
         """Doubts about the data; assets that could not be held, or were delisted; fallbacks and ruin."""
-        return (
-            [*self.input_warnings, *market_warnings(next(iter(self.records.values())).market)]
-            + [
-                f"{name}, at {count} of {len(self.weights[name])} dates: {rule}."
-                for name, rule, count in self.fallbacks.itertuples(index=False)
-            ]
-            + [
-                f"{name} lost all its wealth on {(self.returns[name] <= -1).idxmax():%Y-%m-%d}. "
-                "Its figures carry the arithmetic on, but no investor could have earned them."
-                for name, record in self.records.items()
-                if record.ruined
-            ]
-        )
+        sentences = [*self.input_warnings, *market_warnings(next(iter(self.records.values())).market)]
+        for name, rule, count in self.fallbacks.itertuples(index=False):
+            sentences.append(f"{name}, at {count} of {len(self.weights[name])} dates: {rule}.")
+        for name, record in self.records.items():
+            if record.ruined:
+                sentences.append(
+                    f"{name} lost all its wealth on {record.ledger.index[record.ruin]:%Y-%m-%d}. Its "
+                    "accounts end there, so it has no net Sharpe ratio and is not tested."
+                )
+        return sentences
 
     def _table(self, column: Callable[[Performance], pd.Series]) -> pd.DataFrame:
         return pd.DataFrame({name: column(record) for name, record in self.records.items()})

@@ -43,8 +43,8 @@ class FinishedRun:
     >>> run = netfolio.load_run(stored_run)
     >>> run.portfolios.query("paper == 'own'")["strategy"].tolist()
     ['equal-weight', 'ledoit-wolf']
-    >>> run.cells.loc[0, ["dataset", "metric", "published"]].to_dict()
-    {'dataset': '3FF', 'metric': 'n_assets', 'published': 3.0}
+    >>> run.cells.loc[0, ["paper", "metric"]].to_dict()
+    {'paper': 'kourtis2015', 'metric': 'n_assets'}
     >>> run.claims.loc[0, "verdict"]
     'suggestive'
     """
@@ -59,7 +59,7 @@ class FinishedRun:
     @cached_property
     def cells(self) -> pd.DataFrame:
         """The rows and columns of ``cells.csv``, unrounded."""
-        frame = to_frame(self._run.rows)[CSV_COLUMNS]
+        frame = to_frame(self._run.computed_first)[CSV_COLUMNS]
         return frame.assign(published=pd.to_numeric(frame["published"]))
 
     @cached_property

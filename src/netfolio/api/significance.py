@@ -1,7 +1,9 @@
 """Tests of performance on labelled series of decimal returns. Sharpe ratios need excess returns."""
 
-from typing import get_args
+import warnings
+from typing import Any, get_args
 
+import numpy as np
 import pandas as pd
 
 from netfolio.data.validation import (
@@ -65,12 +67,14 @@ def compare_performance(
         numeric_table(series.to_frame(name), f"the {name} series", complete=False)
         for name, series in (("first", first), ("second", second))
     )
-    pair = _testable(one.join(other, how="inner")).to_numpy()
+    pair = _testable(_without_zone(one).join(_without_zone(other), how="inner")).to_numpy()
     statistic = Measure(
         one_of("measure", measure, get_args(MeasureName)), finite_number("risk_aversion", risk_aversion, 0)
     )
     method = one_of("method", method, get_args(Method))
     block, draws, seed = _scheme(len(pair), draws, block, seed, method)
+    if np.isnan(pair).any():
+        return Comparison(np.nan, np.nan, np.nan)
     (found,) = compare(pair[:, :1], pair[:, 1], statistic, method, block=block, draws=draws, seed=seed)
     return Comparison(*map(float, vars(found).values()))
 
@@ -81,7 +85,8 @@ def stepdown(
     """Test every column's Sharpe ratio against that of the column ``benchmark``: Romano and Wolf (2005).
 
     ``p_value`` is that of `compare_performance`. ``adjusted_p_value`` allows for the number of tests:
-    rejecting where it is at most 0.05 gives a 5% chance of any false rejection.
+    rejecting where it is at most 0.05 gives a 5% chance of any false rejection. A column that lost all its
+    wealth gets NaN, and a warning, and does not count among the tests.
 
     Examples
     --------
@@ -119,16 +124,44 @@ def confidence_set(
     return pd.DataFrame({"p_value": p_values, "included": p_values > round(1 - level, 12)}, returns.columns)
 
 
+def _without_zone(table: pd.DataFrame) -> pd.DataFrame:
+    """Each date as it is written."""
+    return table.tz_localize(None) if isinstance(table.index, pd.DatetimeIndex) else table
+
+
+def _ruined(returns: pd.DataFrame) -> list[Any]:
+    """The columns that lose everything in some period, with a warning."""
+    # Beside a negative rate, the excess return of a total loss is a little above -1.
+    ended = returns.iloc[-1].isna() & (returns.ffill().iloc[-1] < -0.99)
+    ruined = ended | (returns <= -1).any()
+    if ruined.all() and (returns.abs().median() > 0.2).all():
+        warnings.warn(
+            "Every series has losses of over 100%. If they are in percent, divide by 100.", stacklevel=4
+        )
+        return []
+    if ruined.any():
+        warnings.warn(
+            f"{listed(returns.columns[ruined])} lost all wealth in some period, so no test is made of that.",
+            stacklevel=4,
+        )
+    return list(returns.columns[ruined])
+
+
 def _testable(returns: pd.DataFrame) -> pd.DataFrame:
-    """The span in which every column has begun and none has ended. A hole within it is an error."""
+    """The span in which every column has begun and none has ended. A hole within it is an error.
+
+    A ruined portfolio's column comes back as NaN, and does not shorten the span of the others.
+    """
     returns = as_pandas(returns)
     if isinstance(returns, pd.DataFrame) and not returns.notna().all(axis=1).any():
         raise DataError("The series have no date in common. Give them the same kind of index.")
     returns = in_time_order(numeric_table(returns, "returns", complete=False))
-    rows = returns.notna().all(axis=1).to_numpy().nonzero()[0]
-    returns = numeric_table(returns.iloc[rows[0] : rows[-1] + 1], "returns")
-    require_testable(returns.to_numpy())
-    return returns
+    sound = returns.drop(columns=_ruined(returns))
+    rows = sound.notna().all(axis=1).to_numpy().nonzero()[0]
+    sound = sound.iloc[rows[0] : rows[-1] + 1]
+    if not sound.empty:
+        require_testable(numeric_table(sound, "returns").to_numpy())
+    return sound.reindex(columns=returns.columns)
 
 
 def _scheme(

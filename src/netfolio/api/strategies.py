@@ -16,7 +16,7 @@ from netfolio.recipe import bound, parse_spec, refuse_run_options
 from netfolio.strategies.definition import reads_cost, remembers
 from netfolio.strategies.stable import stabilised
 from netfolio.strategies.window import Decision, Strategy, Window
-from netfolio.usercode import explain
+from netfolio.usercode import FAILURES, explain
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,5 +181,5 @@ def runnable(strategy: StrategyLike, cost: float, periods_per_year: int, schedul
         return bound(rule)
     except NetfolioError:
         raise
-    except Exception as error:
+    except FAILURES as error:
         raise ConfigError(f"{strategy} cannot be set up: {explain(error)}. Check its options.") from error

@@ -9,15 +9,18 @@ from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 
 CostTiming = Literal["at-trade", "after-trade", "spread"]
+NOTHING_LEFT = 1e-12  # a smaller share of wealth is rounding
 
 
+@np.errstate(divide="ignore", invalid="ignore")  # of a wealth of exactly zero
 def keep_ledger(market: Market, weights: Array) -> pd.DataFrame:
     """A row for each return earned by ``weights`` (holding periods, N); nothing in it depends on a flat cost.
 
     ``gross`` is the return before costs. The first row of each holding period also has its
     ``exposure`` (summed absolute weights), the ``turnover`` of the trade that began it (the whole sum,
     from the drifted weights) and that trade's ``cost`` at the dataset's own costs. The first
-    portfolio is free, and has neither. A restart is free too, and counts as no trade.
+    portfolio is free, and has neither. A restart is free too, and counts as no trade. Where the
+    schedule stops at ruin, the rows after a gross loss of everything are missing.
     """
     starts, first = market.starts, market.starts[0]
     trades = np.abs(weights[1:] - market.drift_all(weights[:-1]))
@@ -28,7 +31,11 @@ def keep_ledger(market: Market, weights: Array) -> pd.DataFrame:
     if market.dataset.costs is not None:
         costs = np.array([market.costs(start) for start in starts[1:]]).reshape(trades.shape)
         columns["cost"][starts[1:] - first] = np.where(trades > 0, trades * costs, 0).sum(axis=1)
-    return pd.DataFrame({"gross": _gross_returns(market, weights), **columns}, index=market.dates[first:])
+    ledger = pd.DataFrame({"gross": _gross_returns(market, weights), **columns}, index=market.dates[first:])
+    losses = np.flatnonzero(ledger["gross"].to_numpy() <= -1 + NOTHING_LEFT)
+    if market.schedule.stop_at_ruin and len(losses):
+        ledger.iloc[losses[0] + 1 :] = np.nan
+    return ledger
 
 
 def _gross_returns(market: Market, weights: Array) -> Array:
@@ -46,6 +53,24 @@ def _gross_returns(market: Market, weights: Array) -> Array:
     return np.concatenate(returns)
 
 
+def _charges(ledger: pd.DataFrame, cost: float | None) -> Array:
+    """The share of wealth that the trade before each row costs."""
+    return np.nan_to_num(ledger["cost"].to_numpy() if cost is None else cost * ledger["turnover"].to_numpy())
+
+
+def ruin_row(ledger: pd.DataFrame, cost: float | None, timing: CostTiming = "at-trade") -> int | None:
+    """The first row in which all wealth is lost: to the returns, to the cost of a trade, or to both.
+
+    The net return alone would not tell, since two negative factors make a gain.
+    """
+    charges = _charges(ledger, cost)
+    if timing == "at-trade":
+        charges = np.append(charges[1:], 0.0)
+    worst = np.fmin(ledger["gross"].to_numpy(), net_returns(ledger, cost, timing))
+    rows = np.flatnonzero((worst <= -1 + NOTHING_LEFT) | (charges >= 1))
+    return int(rows[0]) if len(rows) else None
+
+
 def net_returns(ledger: pd.DataFrame, cost: float | None, timing: CostTiming = "at-trade") -> Array:
     """Returns after a flat ``cost`` per unit traded or, if it is None, after the dataset's own costs.
 
@@ -53,8 +78,7 @@ def net_returns(ledger: pd.DataFrame, cost: float | None, timing: CostTiming = "
     charges the one that it opens. ``spread`` pays in equal parts over the holding period that follows:
     Ledoit and Wolf (2024), section 3.3.
     """
-    gross, turnover = ledger["gross"].to_numpy(), ledger["turnover"].to_numpy()
-    charges = np.nan_to_num(ledger["cost"].to_numpy() if cost is None else cost * turnover)
+    gross, charges = ledger["gross"].to_numpy(), _charges(ledger, cost)
     if timing == "at-trade":
         return gross - (1 + gross) * np.append(charges[1:], 0.0)
     if timing == "after-trade":

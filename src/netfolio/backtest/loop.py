@@ -11,10 +11,10 @@ import pandas as pd
 from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 from netfolio.errors import StrategyError
-from netfolio.strategies.definition import preparations
+from netfolio.strategies.definition import is_guest, preparations
 from netfolio.strategies.window import Decision, Strategy, Window, as_decision
 from netfolio.threads import in_order
-from netfolio.usercode import explain
+from netfolio.usercode import FAILURES, explain
 
 FALLBACK_PREFIX = "fallback: "
 
@@ -32,11 +32,16 @@ class Holdings:
     undefined: str = ""  # why it has no weights at all
 
 
-def decide(name: str, strategy: Strategy, window: Window, held: Array | None) -> Decision:
-    """Ask one strategy for its weights, and check them. Any failure names the strategy and the date."""
+def decide(
+    name: str, strategy: Strategy, window: Window, held: Array | None, private: bool = True
+) -> Decision:
+    """Ask one strategy for its weights, and check them. Any failure names the strategy and the date.
+
+    With a ``private`` window, nothing that it does to it reaches another strategy.
+    """
     try:
-        return as_decision(strategy(window, held), window)
-    except Exception as error:
+        return as_decision(strategy(window.copy() if private else window, held), window)
+    except FAILURES as error:
         kind = type(error) if isinstance(error, StrategyError) else StrategyError
         cause = str(error) if isinstance(error, StrategyError) else explain(error)
         constant = [str(asset) for asset in window.assets[np.ptp(window.returns, axis=0) < 1e-14]]
@@ -61,6 +66,12 @@ def _windows(market: Market, strategies: Iterable[Strategy], threads: int) -> It
     return in_order(prepared, market.starts.tolist(), threads)
 
 
+def _chosen_frame(chosen: list[dict[str, float]], dates: pd.DatetimeIndex) -> pd.DataFrame:
+    if not any(chosen):
+        return pd.DataFrame(index=dates, dtype=float)
+    return pd.DataFrame(chosen, dates[: len(chosen)], dtype=float).reindex(dates)
+
+
 def walk_forward(
     market: Market,
     strategies: Mapping[str, Strategy],
@@ -75,14 +86,16 @@ def walk_forward(
     weights = np.zeros((len(strategies), len(market.starts), len(market.assets)))
     chosen: list[list[dict[str, float]]] = [[] for _ in strategies]
     held, undefined = dict[str, Array](), dict[str, str]()
-    restarts = market.restarts.tolist()
+    restarts, ruined = market.restarts.tolist(), set[str]()
+    guests = {name for name, strategy in strategies.items() if is_guest(strategy)}
     windows = _windows(market, strategies.values(), threads)
     for period, (window, members) in zip(progress(range(len(market.starts))), windows, strict=True):
         for index, (name, strategy) in enumerate(strategies.items()):
-            if name in undefined:
+            if name in undefined or name in ruined:
                 continue
+            holdings = None if restarts[period] else held[name][members]
             try:
-                decision = decide(name, strategy, window, None if restarts[period] else held[name][members])
+                decision = decide(name, strategy, window, holdings, private=name in guests)
             except StrategyError as error:
                 if not (tolerant and isinstance(error.__cause__, StrategyError | np.linalg.LinAlgError)):
                     raise
@@ -90,7 +103,11 @@ def walk_forward(
                 continue
             row = weights[index, period]
             row[members] = decision.weights
-            held[name] = market.drift(row, period)
+            drifted = market.drift(row, period)
+            if drifted is None:
+                ruined.add(name)
+            else:
+                held[name] = drifted
             chosen[index].append(dict(decision.chosen))
             if decision.fallback:
                 chosen[index][-1][FALLBACK_PREFIX + decision.fallback] = 1.0
@@ -98,7 +115,7 @@ def walk_forward(
     return {
         name: Holdings(
             pd.DataFrame(weights[index], index=dates, columns=market.assets, copy=False),
-            pd.DataFrame(chosen[index] if any(chosen[index]) else None, index=dates, dtype=float),
+            _chosen_frame(chosen[index], dates),
             undefined.get(name, ""),
         )
         for index, name in enumerate(strategies)

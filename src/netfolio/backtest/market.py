@@ -146,11 +146,16 @@ class Market:
         )
         return window, members
 
-    def drift(self, weights: Array, period: int) -> Array:
-        """A portfolio's weights at the end of a holding period. Cash earns the risk-free rate."""
+    def drift(self, weights: Array, period: int) -> Array | None:
+        """A portfolio's weights at the end of a holding period, or None if its accounts end in ruin there.
+
+        Cash earns the risk-free rate.
+        """
         if not self._complete:
             self._check_holdings(weights, period)
         wealth = weights.dot(self._beyond_cash[period]) + self.cash_growth[period]
+        if wealth <= 0 and self.schedule.stop_at_ruin:
+            return None
         if not wealth:
             raise StrategyError(
                 f"A portfolio lost exactly all its wealth on {self.dates[self.starts[period]]:%Y-%m-%d}, "

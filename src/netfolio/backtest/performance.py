@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array
-from netfolio.backtest.accounts import CostTiming, net_returns
+from netfolio.backtest.accounts import CostTiming, net_returns, ruin_row
 from netfolio.backtest.loop import Holdings
 from netfolio.backtest.market import Market
 
@@ -27,6 +27,9 @@ class Performance:
         Total returns after costs, in decimals; the same less the risk-free rate; and that rate.
     ledger : DataFrame
         By date: the ``gross`` return, and the ``turnover`` and ``exposure`` of the trade that began it.
+    ruined : bool
+        Whether it lost all its wealth at this cost. Where the schedule stops at ruin, the return is then -1,
+        later ones are NaN, and so are its mean, variance and all that rests on them.
     cost : float or None
         The cost of each unit traded; None where each asset has its own.
     load_holdings : callable
@@ -47,7 +50,11 @@ class Performance:
 
     @cached_property
     def returns(self) -> Array:
-        return net_returns(self.ledger, self.cost, self.timing)
+        returns = net_returns(self.ledger, self.cost, self.timing)
+        if self.stopped:
+            returns[self.ruin :] = np.nan
+            returns[self.ruin] = -1.0
+        return returns
 
     @cached_property
     def excess(self) -> Array:
@@ -58,13 +65,27 @@ class Performance:
     def risk_free(self) -> Array:
         return self.market.risk_free[-len(self.ledger) :]
 
+    @cached_property
+    def ruin(self) -> int | None:
+        """The row in which it lost all its wealth, after which the arithmetic has no economic meaning."""
+        return ruin_row(self.ledger, self.cost, self.timing)
+
     @property
     def ruined(self) -> bool:
-        """Whether some period lost all wealth, after which the arithmetic has no economic meaning."""
-        return bool(self.returns.min() <= -1)
+        return self.ruin is not None
+
+    @property
+    def stopped(self) -> bool:
+        """Whether its accounts ended in ruin."""
+        return self.market.schedule.stop_at_ruin and self.ruined
 
     def periods_in(self, span: Span) -> float:
         return self.market.dataset.periods_per_year / (12 if span == "month" else 1)
+
+
+def _measured(record: Performance, excess: bool) -> Array:
+    returns = record.excess if excess else record.returns
+    return returns * np.nan if record.stopped else returns
 
 
 def mean(record: Performance, per: Span = "year", excess: bool = True) -> float:
@@ -85,7 +106,7 @@ def mean(record: Performance, per: Span = "year", excess: bool = True) -> float:
     >>> bool(np.isclose(mean(record, per="month"), returns[60:].mean().mean()))
     True
     """
-    return float((record.excess if excess else record.returns).mean() * record.periods_in(per))
+    return float(_measured(record, excess).mean() * record.periods_in(per))
 
 
 def variance(record: Performance, per: Span = "year", excess: bool = True) -> float:
@@ -106,7 +127,7 @@ def variance(record: Performance, per: Span = "year", excess: bool = True) -> fl
     >>> bool(np.isclose(variance(record), 12 * returns[60:].mean(axis=1).var()))
     True
     """
-    return float((record.excess if excess else record.returns).var(ddof=1) * record.periods_in(per))
+    return float(_measured(record, excess).var(ddof=1) * record.periods_in(per))
 
 
 def volatility(record: Performance, per: Span = "year", excess: bool = True) -> float:
@@ -196,13 +217,16 @@ def turnover(record: Performance, per: Span | None = None, half: bool = False) -
 
 def max_drawdown(record: Performance) -> float:
     """The greatest share of its peak that wealth has lost."""
-    wealth = np.cumprod(np.maximum(1 + record.returns, 0))
+    if record.ruined:
+        return 1.0
+    wealth = np.cumprod(1 + record.returns)
     return float(1 - (wealth / np.maximum.accumulate(np.maximum(wealth, 1))).min())
 
 
 def assets_held(record: Performance) -> float:
     """The mean number after a trade."""
-    return float((record.load_holdings().weights.abs() > HELD).sum(axis=1).mean())
+    counts = (record.load_holdings().weights.abs() > HELD).sum(axis=1)
+    return float(counts[record.ledger["exposure"].dropna().index].mean())
 
 
 def gross_exposure(record: Performance) -> float:

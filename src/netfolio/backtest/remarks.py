@@ -57,6 +57,7 @@ def assets_held(weights: Mapping[str, pd.DataFrame]) -> list[str]:
     groups: dict[str, list[str]] = {}
     for name, table in weights.items():
         held = table.abs().to_numpy() > HELD
+        held = held[: np.flatnonzero(held.any(axis=1)).max(initial=0) + 1]  # nothing is held after ruin
         counts, never = held.sum(axis=1), table.columns[~held.any(axis=0)]
         span = " to ".join(f"{count:,}" for count in sorted({counts.min(), counts.max()}))
         words = f"{span} of {table.shape[1]:,} assets"

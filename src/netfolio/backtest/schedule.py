@@ -24,6 +24,9 @@ class Schedule:
         Trade at the end of each such period, which has about ``step`` rows.
     expanding : bool
         Let the window reach as far back as all its assets have returns.
+    stop_at_ruin : bool
+        End the accounts of a portfolio that loses all its wealth. By default the arithmetic carries on, as
+        the papers' does, and their tables flag it.
 
     Examples
     --------
@@ -39,16 +42,17 @@ class Schedule:
     restart: bool = False
     calendar: str | None = None
     expanding: bool = False
+    stop_at_ruin: bool = False
 
 
 def schedule_for(
     periods_per_year: int, window: int, step: int, rebalance: str | None, expanding: bool, excess: bool
 ) -> Schedule:
     """From the options that users give."""
-    if rebalance is None:
-        return Schedule(window, step, excess=excess, expanding=expanding)
-    if step != 1:
-        raise ConfigError("step and rebalance both say when to trade. Leave one out.")
-    rows = rows_a_period("rebalance", rebalance, periods_per_year)
-    calendar = rebalance if rows > 1 else None
-    return Schedule(window, round(rows), excess=excess, calendar=calendar, expanding=expanding)
+    calendar = None
+    if rebalance is not None:
+        if step != 1:
+            raise ConfigError("step and rebalance both say when to trade. Leave one out.")
+        rows = rows_a_period("rebalance", rebalance, periods_per_year)
+        step, calendar = round(rows), rebalance if rows > 1 else None
+    return Schedule(window, step, excess=excess, calendar=calendar, expanding=expanding, stop_at_ruin=True)

@@ -10,7 +10,7 @@ from typing import Any
 
 from netfolio.config.model import Config, parse_config, spelt
 from netfolio.errors import CombinationError, ConfigError, suggestion
-from netfolio.papers import name_of
+from netfolio.papers import bundled, name_of
 from netfolio.study.settings import Section
 
 MOST_SETTINGS = 2000
@@ -45,10 +45,18 @@ def _check(config: Config, studies: list[str]) -> None:
         *(f"{name}.{key}" for name, section in sections.items() for key in vars(section)),
     ]
     for key, values in config.sweep.items():
+        section = key.partition(".")[0]
+        if section not in sections and section in (*bundled(), "own"):
+            where = "own.datasets is empty" if section == "own" else "it is not among the papers"
+            raise ConfigError(
+                f"sweep: {key} is for {section}, which does not run: {where}. Add it, or drop the key."
+            )
+        if not studies:
+            raise ConfigError(f"sweep: there is no study to sweep {key} over. List a paper, or own.datasets.")
         if key not in known:
             raise ConfigError(
                 f"sweep: {key} cannot be swept.{suggestion(key, known)} Sweep vintage, seed, or a key under "
-                f"{', '.join(sections)}, written as {studies[0] if studies else 'paper'}.key."
+                f"{', '.join(sections)}, written as {studies[0]}.key."
             )
         for value in values:
             try:

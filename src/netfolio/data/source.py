@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal, Protocol
 
 from netfolio.data.dataset import Dataset
+from netfolio.errors import DataError
 
 Weighting = Literal["value", "equal"]
 StockFrequency = Literal["daily", "monthly"]
@@ -141,6 +142,12 @@ class DataSource:
     def load(self, files: Files) -> Dataset:
         """The dataset as it is stated."""
         dataset = self.read(files)
+        worst = dataset.returns.min()
+        if worst.min() < -1:
+            raise DataError(
+                f"{worst.idxmin()} has a return of {worst.min():g}, a loss of more than everything. A "
+                "dataset must give its returns in decimals."
+            )
         if self.adjustment:
             dataset = self.adjustment.applied(dataset, files)
         return dataset if self.risk_free else replace(dataset, risk_free=None)

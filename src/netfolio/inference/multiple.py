@@ -76,9 +76,19 @@ def plain_tests(returns: Array, benchmark: Array, measure: Measure, resamples: R
 
 
 def sharpe_tests(returns: Array, benchmark: Array, resamples: Resamples) -> SharpeTests:
-    """Two-sided tests of every column of ``returns`` against ``benchmark``, singly and by stepdown."""
-    differences, errors, observed, draws, single = _studentised(returns, benchmark, SHARPE, resamples)
-    return SharpeTests(differences, errors, single, _stepdown(observed, draws))
+    """Two-sided tests of every column of ``returns`` against ``benchmark``, singly and by stepdown.
+
+    A series of NaN stands for a ruined portfolio. It gets NaN, and stays out of the stepdown, where the wild
+    draws of its statistic would blunt every other test.
+    """
+    results = np.full((4, returns.shape[1]), np.nan)
+    sound = ~np.isnan(returns).all(axis=0)
+    if sound.any() and not np.isnan(benchmark).all():
+        differences, errors, observed, draws, single = _studentised(
+            returns[:, sound], benchmark, SHARPE, resamples
+        )
+        results[:, sound] = differences, errors, single, _stepdown(observed, draws)
+    return SharpeTests(*results)
 
 
 def _stepdown(observed: Array, draws: Array) -> Array:
@@ -96,8 +106,15 @@ def _stepdown(observed: Array, draws: Array) -> Array:
 def confidence_set_p_values(returns: Array, resamples: Resamples) -> Array:
     """Hansen, Lunde and Nason's (2011) model confidence set for the highest Sharpe ratio.
 
-    It uses their range statistic. The set at level 1 - a holds the columns whose p-value exceeds a.
+    It uses their range statistic. The set at level 1 - a holds the columns whose p-value exceeds a. A series
+    of NaN stands for a ruined portfolio, which is not the best: its p-value is 0.
     """
+    sound = ~np.isnan(returns).all(axis=0)
+    if not sound.all():
+        p_values = np.zeros(returns.shape[1])
+        if sound.any():
+            p_values[sound] = confidence_set_p_values(returns[:, sound], resamples)
+        return p_values
     require_testable(returns)
     blocks = [resamples.average(resamples.block_means(power)) for power in (returns, returns**2)]
     sharpe = SHARPE.evaluate(returns.mean(axis=0), np.mean(returns**2, axis=0), len(returns))[0]

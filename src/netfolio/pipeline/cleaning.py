@@ -6,10 +6,18 @@ from pathlib import Path
 
 from netfolio.errors import DataError
 from netfolio.files import write_text
-from netfolio.pipeline.jobs import CACHE, Plan
+from netfolio.pipeline.jobs import CACHE, Job, Plan
 from netfolio.pipeline.locking import lock
 
 LISTING = "files.txt"
+OUT_OF_DATE = """\
+<!doctype html>
+<html lang="en"><meta charset="utf-8"><title>Out of date</title>
+<h1>This page is out of date</h1>
+<p>Results that it rests on have been rebuilt under other settings, data or code. To rebuild it, run
+<code>snakemake</code> with the same config and no target.</p>
+</html>
+"""
 
 
 def _listed(path: Path) -> set[str]:
@@ -43,12 +51,23 @@ def remove_outdated(plan: Plan) -> None:
     _write(plan, plan.files)
 
 
+def withdraw_after(job: Job, plan: Plan) -> None:
+    """A job is about to write other results. What rests on its old ones would contradict them."""
+    for later in plan.after(job):
+        Path(later.receipt).unlink(missing_ok=True)
+        for path in filter(Path.is_file, map(Path, later.outputs)):
+            if path.suffix == ".html":
+                write_text(path, OUT_OF_DATE)
+            else:
+                path.unlink(missing_ok=True)
+
+
 def clean(dry_run: bool) -> Iterator[str]:
     """``netfolio clean``. Downloads, results and reports are never touched."""
     if not Path(CACHE).is_dir():
         yield f"There is no {CACHE} in this folder, so there is nothing to clean."
         return
-    with lock():
+    with lock("netfolio clean"):
         used = {name for listing in Path("results").glob(f"*/{LISTING}") for name in _listed(listing)}
         found = sorted(Path(CACHE).rglob("*"))
         unused = [path for path in found if not path.is_dir() and path.as_posix() not in used]

@@ -94,6 +94,7 @@ class Planner:
             title=f"{study.title}, {sample.label}: the returns",
             inputs=[file.path for file in files.values() if file.path],
             code=[source],
+            movable=True,
             priority=FIRST,
             threads=2 if source.stocks and source.periods_per_year > 12 else 1,
         )

@@ -4,20 +4,30 @@ import gc
 import os
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
+from netfolio.errors import ConfigError, DataError, suggestion
 from netfolio.files import PARTIAL_SUFFIX, write_text
 from netfolio.pipeline.checksums import Checksums
-from netfolio.pipeline.cleaning import record
+from netfolio.pipeline.cleaning import OUT_OF_DATE, record
 from netfolio.pipeline.jobs import CACHE, Job, Plan
 from netfolio.pipeline.locking import lock
-from netfolio.pipeline.receipts import changed_since, distrust_bytecode, read_receipt
+from netfolio.pipeline.receipts import changed_since, read_receipt
 from netfolio.pipeline.worker import ERROR_MARK
+from netfolio.prose import joined
+from netfolio.usercode import distrust_bytecode
 
 PARQUET_MAGIC = b"PAR1"
+ADDED_BY = {
+    **{name: f"Add {name} to questions.ask." for name in ("lasted", "luck", "costs", "vintages", "seeds")},
+    "own": "List a dataset in own.datasets.",
+    "sweep": "List values under sweep.",
+    "report": "It needs pdf: true, and pdflatex.",
+    "pdf": "It needs pdf: true, and pdflatex.",
+}
 
 
 def usable_cores() -> int:
@@ -40,7 +50,9 @@ def _discard_if_damaged(job: Job) -> None:
     """Remove a file that was cut short, or that has lost the receipt which vouches for it."""
     for path in (Path(name) for name in job.outputs if name.endswith(".parquet")):
         with suppress(FileNotFoundError):
-            if _is_cut_short(path) or (job.watched and job.cached and not read_receipt(job.receipt)):
+            if _is_cut_short(path) or (
+                job.watched and job.cached and not read_receipt(job.receipt)["digest"]
+            ):
                 print(f"{path} is damaged, and will be computed again.", file=sys.stderr)
                 path.unlink()
 
@@ -49,14 +61,21 @@ def _stamp(job: Job, checksums: Checksums) -> None:
     """Snakemake goes by times, and remembers anything else only in .snakemake/."""
     receipt = read_receipt(job.receipt)
     write_text(Path(job.stamp), f"{time.time_ns()}\n")
-    if receipt.get("digest") == job.digest and not changed_since(receipt, checksums):
+    if receipt["digest"] != job.digest or changed_since(receipt["read"], checksums):
+        return
+    altered = [path for path, now in changed_since(receipt["wrote"], checksums).items() if now]
+    if altered:
+        print(f"Changed since it was written, and out of date: {joined(altered, 3)}.", file=sys.stderr)
+    else:
         os.utime(job.stamp, (1, 1))
 
 
-def prepare(config: Mapping[str, Any], *, environment: str, dry_run: bool) -> Plan:
-    """Plan a run, and arrange that Snakemake sees just what is out of date."""
+def prepare(config: Mapping[str, Any], *, files: Sequence[Path], environment: str, dry_run: bool) -> Plan:
+    """Plan a run, and arrange that Snakemake sees just what is out of date. ``files`` hold the config."""
+    from netfolio.config.repeats import refuse_repeats
     from netfolio.pipeline.planning import make_plan
 
+    refuse_repeats(files, sys.argv)
     distrust_bytecode()
     gc.set_threshold(200_000)  # planning makes many objects, and little garbage
     plan, checksums = make_plan(config, environment=environment, dry_run=dry_run), Checksums()
@@ -69,13 +88,43 @@ def prepare(config: Mapping[str, Any], *, environment: str, dry_run: bool) -> Pl
     return plan
 
 
+def check_targets(plan: Plan, targets: Iterable[str], rules: Sequence[str]) -> None:
+    """Refuse in words a target that this config does not make. Snakemake would only find no rule."""
+    from netfolio.papers import bundled
+
+    made, folder = plan.files | set(rules), f"reports/{plan.name}"
+    for target in targets:
+        path = os.path.relpath(target)
+        if path in made:
+            continue
+        study = Path(path).stem.partition("-")[0]
+        if path.startswith("reports/") and not path.startswith(f"{folder}/"):
+            why = f"This run is called {plan.name}, and writes {folder}. Give the config of the other one."
+        elif study in bundled() and study not in plan.studies:
+            why = f"Add {study} to papers."
+        elif study in ADDED_BY and study not in (*plan.studies, *rules):
+            why = ADDED_BY[study]
+        else:
+            choices = [*plan.studies, "fetch", *plan.outputs()]
+            why = f"Name a study that it runs ({joined(plan.studies)}), or a file that it writes."
+            why += suggestion(path, choices)
+        raise ConfigError(f"This config does not make {target}. {why}")
+
+
+def require_fetched(plan: Plan) -> None:
+    """For the target ``fetch``."""
+    if plan.lacking:
+        lines = "".join(f"\n  {line}" for line in dict.fromkeys(plan.lacking))
+        raise DataError(f"Not everything was fetched. A run would use stand-ins or older files.{lines}")
+
+
 class Session:
     def __init__(self, plan: Plan) -> None:
         self.plan, self._started = plan, time.time()
         self._lock: IO[str] | None = None
 
     def start(self) -> None:
-        self._lock = lock()
+        self._lock = lock(f"The run {self.plan.name}")
         for folder in (CACHE, f"results/{self.plan.name}", f"reports/{self.plan.name}"):
             for leftover in Path(folder).rglob(f".*{PARTIAL_SUFFIX}"):
                 with suppress(OSError):
@@ -112,4 +161,9 @@ class Session:
             from netfolio.scoring.run import read_run
 
             print(*stand_in_lines(read_run(*built)), sep="\n", file=sys.stderr)
-        print(*(f"Page: {path}" for path in fresh if path.suffix == ".html"), sep="\n", file=sys.stderr)
+        for page in (path for path in fresh if path.suffix == ".html"):
+            withdrawn = page.read_text(encoding="utf-8") == OUT_OF_DATE
+            print(
+                f"Out of date until a run without a target: {page}" if withdrawn else f"Page: {page}",
+                file=sys.stderr,
+            )

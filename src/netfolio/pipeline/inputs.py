@@ -20,7 +20,7 @@ from netfolio.data.source import (
     StockPanel,
     UserFile,
 )
-from netfolio.data.stocks.choose_source import StockSource, find_stock_sources
+from netfolio.data.stocks.choose_source import StockSource, find_stock_sources, keys_read
 from netfolio.data.stocks.draws import StockDraw
 from netfolio.data.stocks.settings import StockSettings
 from netfolio.errors import DataError
@@ -50,6 +50,7 @@ class InputFinder:
             dry_run=dry_run,
         )
         self._stocks: dict[StockFrequency, StockSource] = {}
+        self._lacking: dict[str, None] = {}
         self.settled = cache(self._settled)
 
     def find_stocks(self, samples: Iterable[Sample]) -> None:
@@ -109,10 +110,23 @@ class InputFinder:
         found = self.locator.locate(need)
         too_short = bool(found.path) and not found.covers(need)
         if found.why and not too_short:
+            self._lacking[f"{found.name} could not be had. {found.why}"] = None
             self._refuse_stand_in(found.name, f"{found.why} Add it as docs/data.md says")
         if isinstance(need, FrenchFile) and (too_short or not (found.path or has_stand_in(need.name))):
             load(found, need.start, need.end, need.weighting)  # which names what it lacks
         return found
+
+    def lacking(self) -> list[str]:
+        """What was needed, or was to be renewed, and could not be downloaded."""
+        renewals = self.locator.failures if self.config.refresh else []
+        if self.config.refresh and self.offline:
+            renewals = ["Nothing could be refreshed, since the run is offline."]
+        return [*self._lacking, *renewals]
+
+    def stock_keys(self) -> set[str]:
+        """The keys of the config's ``stocks`` that the run's sources read."""
+        prefixes = [prefix for source in self._stocks.values() for prefix in keys_read(source.kind)]
+        return {key for key in vars(self.config.stocks) if key.startswith(tuple(prefixes))}
 
     def _has_crsp(self, need: StockPanel) -> bool:
         return need.frequency in self._stocks and self._stocks[need.frequency].is_crsp
@@ -129,6 +143,7 @@ class InputFinder:
             inputs=source.files,
             priority=2 * FIRST,
             threads=2,
+            movable=True,
         )
 
     def _refuse_stand_in(self, what: str, remedy: str) -> None:

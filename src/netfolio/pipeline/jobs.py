@@ -3,7 +3,6 @@
 import io
 import pickle
 import shutil
-import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,7 +11,7 @@ from types import FunctionType
 from typing import Any
 
 from netfolio.files import atomic
-from netfolio.usercode import FILE_MODULE, load_attribute
+from netfolio.usercode import FILE_MODULE, address_of, load_attribute
 
 CACHE = "results/_cache"
 STATE = Path(".snakemake/netfolio")
@@ -63,13 +62,13 @@ class Job:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """``kept`` are receipts that lead to cached files' names. ``search_path`` finds the user's modules."""
+    """``kept`` are receipts that lead to cached files' names. ``lacking`` says what could not be had."""
 
     name: str
     studies: tuple[str, ...]
     jobs: dict[str, Job]
     kept: tuple[str, ...] = ()
-    search_path: tuple[str, ...] = ()
+    lacking: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
 
     def job(self, stage: str, study: str = "") -> Job | None:
@@ -91,6 +90,15 @@ class Plan:
             *(path for job in self.jobs.values() for path in (*job.outputs, job.log, job.receipt)),
         }
 
+    def after(self, job: Job) -> list[Job]:
+        """The jobs that rest on what a job writes for people to open."""
+        later, written = [], set(job.outputs)
+        for other in self.jobs.values():  # each is entered after those that it needs
+            if not other.cached and not written.isdisjoint(other.inputs):
+                later.append(other)
+                written.update(other.outputs)
+        return later
+
     @cached_property
     def titles(self) -> dict[str, str]:
         return {path: job.title for job in self.jobs.values() for path in job.outputs}
@@ -99,7 +107,7 @@ class Plan:
         """Each job has a file of its own, so that a worker's memory does not grow with the plan."""
         shutil.rmtree(JOBS, ignore_errors=True)
         for job in self.jobs.values():
-            _write(JOBS / job.name, (replace(job, task=_pickled(job.task)), self.search_path))
+            _write(JOBS / job.name, replace(job, task=_pickled(job.task)))
         _write(
             PLAN_FILE,
             replace(
@@ -126,7 +134,7 @@ class _Pickler(pickle.Pickler):
         if isinstance(value, Path):  # its class has moved between versions of Python
             return _path, (str(value),)
         if isinstance(value, FunctionType | type) and value.__module__.startswith(FILE_MODULE):
-            return load_attribute, (sys.modules[value.__module__].__file__, value.__qualname__)
+            return load_attribute, address_of(value)
         return NotImplemented
 
 
@@ -136,8 +144,8 @@ def _pickled(task: Callable[..., None]) -> bytes:
     return stream.getvalue()
 
 
-def load_job(name: str) -> tuple[Job, tuple[str, ...]]:
-    """A job of the run that is under way, with its task still pickled, and where the user's modules are."""
+def load_job(name: str) -> Job:
+    """A job of the run that is under way, with its task still pickled."""
     return pickle.loads((JOBS / name).read_bytes())
 
 

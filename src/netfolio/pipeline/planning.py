@@ -1,14 +1,13 @@
 """From a config to the plan of its run."""
 
-import sys
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from netfolio.config.model import Config, differences, parse_config
 from netfolio.config.sweep import SHARED
 from netfolio.papers import name_of
 from netfolio.pipeline.computing import Planner
+from netfolio.pipeline.idle_keys import warnings_about
 from netfolio.pipeline.inputs import InputFinder
 from netfolio.pipeline.jobs import Plan
 from netfolio.pipeline.publishing import publish
@@ -19,7 +18,6 @@ from netfolio.pipeline.sweeping import plan_sweep
 
 def make_plan(raw: Mapping[str, Any], *, environment: str = "", dry_run: bool = False) -> Plan:
     """Check a config and plan its run. Missing inputs are downloaded, unless it is a ``dry_run``."""
-    usual_path = set(sys.path)
     config = parse_config(raw)
     registry, planners = Registry(config.name, environment), dict[str, Planner]()
 
@@ -45,8 +43,13 @@ def make_plan(raw: Mapping[str, Any], *, environment: str = "", dry_run: bool = 
         studies=tuple(study.name for study in studies),
         jobs=registry.jobs,
         kept=tuple(registry.kept),
-        search_path=(*(folder for folder in sys.path if folder not in usual_path), str(Path.cwd())),
-        notices=(*of_data, *of_sweep, *_overwriting(config)),
+        lacking=tuple(line for each in planners.values() for line in each.inputs.lacking()),
+        notices=(
+            *of_data,
+            *of_sweep,
+            *warnings_about(config, studies, planner.inputs),
+            *_overwriting(config),
+        ),
     )
 
 

@@ -7,12 +7,11 @@ import sys
 import traceback
 from collections.abc import Mapping
 from contextlib import suppress
-from importlib.machinery import SourceFileLoader
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from netfolio.files import write_text
+from netfolio.files import sha256, write_text
 from netfolio.pipeline.checksums import Checksums
 from netfolio.pipeline.jobs import CACHE, STATE, Job
 from netfolio.usercode import is_installed, shown
@@ -36,33 +35,20 @@ COMPILED = (".pyc", ".nbi", ".nbc")
 
 def read_receipt(path: str) -> dict[str, Any]:
     try:
-        return json.loads(Path(path).read_bytes())
-    except (OSError, ValueError):
-        return {}
+        return {"digest": "", "read": {}, "wrote": {}} | json.loads(Path(path).read_bytes())
+    except (OSError, ValueError, TypeError):
+        return {"digest": "", "read": {}, "wrote": {}}
 
 
 def write_receipt(job: Job, read: Mapping[str, str]) -> None:
-    write_text(Path(job.receipt), json.dumps({"digest": job.digest, "read": read}, indent=1))
+    """A cached file is vouched for by its name; any other by the checksum that is recorded here."""
+    wrote = {} if job.cached else {path: sha256(Path(path)) for path in job.outputs}
+    write_text(Path(job.receipt), json.dumps({"digest": job.digest, "read": read, "wrote": wrote}, indent=1))
 
 
-def changed_since(receipt: Mapping[str, Any], checksums: Checksums) -> dict[str, str]:
-    """The checksum now of each file that the job read, and that is no longer the same."""
-    return {
-        path: checksums[path] for path, then in receipt.get("read", {}).items() if checksums[path] != then
-    }
-
-
-def distrust_bytecode() -> None:
-    """Python would run a user's module from old bytecode if its size and time to the second are unchanged."""
-    usual = SourceFileLoader.get_code
-
-    def get_code(loader: SourceFileLoader, name: str) -> Any:
-        path = loader.path
-        return (
-            usual(loader, name) if is_installed(path) else loader.source_to_code(loader.get_data(path), path)
-        )
-
-    SourceFileLoader.get_code = get_code  # type: ignore[method-assign, assignment]
+def changed_since(recorded: Mapping[str, str], checksums: Checksums) -> dict[str, str]:
+    """The checksum now of each file that is no longer as it was recorded."""
+    return {path: checksums[path] for path, then in recorded.items() if checksums[path] != then}
 
 
 class Watch:

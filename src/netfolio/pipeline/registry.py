@@ -10,7 +10,7 @@ from netfolio.pipeline.checksums import Checksums
 from netfolio.pipeline.code import source_files
 from netfolio.pipeline.jobs import CACHE, Job, job_name
 from netfolio.pipeline.receipts import LIBRARIES, changed_since, read_receipt
-from netfolio.values import digest
+from netfolio.values import digest, substituted
 
 Task = Callable[..., None]
 
@@ -31,7 +31,9 @@ class Registry:
         self._names: dict[str, str] = {}
         self._libraries = environment or [version(name) for name in LIBRARIES]
 
-    def _facts(self, task: Task, inputs: Iterable[str], code: Iterable[object]) -> dict[str, Any]:
+    def _facts(
+        self, task: Task, inputs: Iterable[str], code: Iterable[object], movable: bool = False
+    ) -> dict[str, Any]:
         """``code`` holds the functions that the task calls, beyond those that its own module imports."""
         own, others = source_files([getattr(task, "func", task), *code])
         makers = {path: self._makers.get(path) for path in sorted({*inputs, *others})}
@@ -39,9 +41,16 @@ class Registry:
             path: self.checksums[path] for path in (*own, *(p for p, job in makers.items() if not job))
         }
         upstream = [job.digest for job in makers.values() if job and job.stage != "kernels"]
+        described, contents = task, list(sources.values())
+        if movable:
+            by_content = {path: (Path(path).name, sources[path]) for path in inputs if path in sources}
+            described = substituted(
+                task, lambda part: by_content.get(part, part) if type(part) is str else part
+            )
+            contents = sorted(contents)
         return {
             "task": task,
-            "digest": digest(task, list(sources.values()), upstream, self._libraries),
+            "digest": digest(described, contents, upstream, self._libraries),
             "inputs": {path: job.stage if job else "files" for path, job in makers.items()},
             "sources": sources,
             "watched": bool(others),
@@ -63,12 +72,16 @@ class Registry:
         priority: int = 0,
         suffix: str = "parquet",
         threads: int = 1,
+        movable: bool = False,
     ) -> str:
-        """Enter a task that writes one file to its argument ``path``, and return the name of that file."""
-        facts = self._facts(task, inputs, code)
+        """Enter a task that writes one file to its argument ``path``, and return the name of that file.
+
+        A ``movable`` task names each of its inputs, and its result does not depend on their folders.
+        """
+        facts = self._facts(task, list(inputs), code, movable)
         while True:
             receipt = f"{CACHE}/receipts/{facts['digest']}.json"
-            changed = facts["watched"] and changed_since(read_receipt(receipt), self.checksums)
+            changed = facts["watched"] and changed_since(read_receipt(receipt)["read"], self.checksums)
             if not changed:
                 break
             # The file of that name was made from other bytes, so this one needs another name.

@@ -1,7 +1,7 @@
 """From a config to the studies that it asks for."""
 
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 
 from netfolio.config.model import Config
 from netfolio.errors import ConfigError, NetfolioError
@@ -16,7 +16,7 @@ from netfolio.study.experiments import Declare, Trial, experiments_of, trial
 from netfolio.study.model import Sample
 from netfolio.study.settings import Section
 from netfolio.study.study import Standing, Study
-from netfolio.usercode import explain
+from netfolio.usercode import FAILURES, explain, guest
 
 
 @cache
@@ -25,13 +25,18 @@ def _as_published(declare: Declare, settings: Section, seed: int) -> dict[Key, s
     return {key: cell.quantity.key for key, cell in declare(settings, seed).cells.items()}
 
 
+def _declaration(entry: str) -> Declare:
+    declare = load_paper(entry).declare
+    return partial(guest(entry).call, declare) if entry.endswith(".py") else declare
+
+
 def _paper(entry: str, config: Config) -> tuple[Study, Standing]:
-    module, settings = load_paper(entry), getattr(config, name_of(entry))
+    declare, settings = _declaration(entry), getattr(config, name_of(entry))
     try:
-        study = module.declare(settings, config.seed)
+        study = declare(settings, config.seed)
     except NetfolioError:
         raise
-    except Exception as error:
+    except FAILURES as error:
         raise ConfigError(
             f"papers: {entry} cannot be declared: {explain(error)}. Mend it and run again."
         ) from error
@@ -40,7 +45,7 @@ def _paper(entry: str, config: Config) -> tuple[Study, Standing]:
     changes = settings.changes()
     if not changes:
         return study, Standing()
-    own_cells = _as_published(module.declare, settings.as_published(), config.seed)
+    own_cells = _as_published(declare, settings.as_published(), config.seed)
     altered = [
         key for key, cell in study.cells.items() if key in own_cells and own_cells[key] != cell.quantity.key
     ]
@@ -67,11 +72,8 @@ def _entry(name: str, config: Config) -> str | None:
     return next((entry for entry in config.papers if name_of(entry) == name), None)
 
 
-def declare_studies(config: Config, finder: InputFinder) -> list[tuple[Study, Standing]]:
-    """The papers in the config's order, then the questions, then the user's own."""
-    declared = [_paper(entry, config) for entry in config.papers]
-    papers, asked = [study for study, _ in declared], config.questions
-    reseeded = config.model_copy(update={"seed": config.seed + 1})
+def declare_questions(config: Config, papers: Sequence[Study], finder: InputFinder) -> list[Study]:
+    asked, reseeded = config.questions, config.model_copy(update={"seed": config.seed + 1})
     questions = {
         "lasted": lambda: lasted.declare(papers, asked, config.seed),
         "luck": lambda: luck.declare(papers, asked, config.seed),
@@ -79,7 +81,14 @@ def declare_studies(config: Config, finder: InputFinder) -> list[tuple[Study, St
         "vintages": lambda: vintages.declare(papers, finder.locator.other_vintages),
         "seeds": lambda: seeds.declare(papers, lambda name: declare_study(name, reseeded, finder)[0]),
     }
-    declared.extend((declare(), Standing()) for name, declare in questions.items() if name in asked.ask)
+    return [declare() for name, declare in questions.items() if name in asked.ask]
+
+
+def declare_studies(config: Config, finder: InputFinder) -> list[tuple[Study, Standing]]:
+    """The papers in the config's order, then the questions, then the user's own."""
+    declared = [_paper(entry, config) for entry in config.papers]
+    papers = [study for study, _ in declared]
+    declared += [(study, Standing()) for study in declare_questions(config, papers, finder)]
     if config.own.datasets:
         declared.append((own.declare(config.own, config.seed, finder.settled), Standing()))
     elif config.own.strategies != OwnSettings().strategies:
@@ -110,7 +119,7 @@ def trials_of(
         if config.experiments == "none" or (each.dear and config.experiments == "cheap"):
             trials.append(Trial(each, skipped="config"))
             continue
-        found = trial(each, study, load_paper(entry).declare, settings, seed=config.seed, keys=keys)
+        found = trial(each, study, _declaration(entry), settings, seed=config.seed, keys=keys)
         at_hand = all(original(sample) for quantity in found.quantities for sample in quantity.all_samples())
         trials.append(found if at_hand else Trial(each, skipped="data"))
     return trials

@@ -14,11 +14,11 @@ from pathlib import Path
 from netfolio.errors import DataError, NetfolioError
 from netfolio.files import PARTIAL_SUFFIX
 from netfolio.pipeline.checksums import Checksums
-from netfolio.pipeline.cleaning import remove_outdated
+from netfolio.pipeline.cleaning import remove_outdated, withdraw_after
 from netfolio.pipeline.jobs import Job, load_job, load_plan
-from netfolio.pipeline.receipts import Watch, changed_since, distrust_bytecode, write_receipt
+from netfolio.pipeline.receipts import Watch, changed_since, read_receipt, write_receipt
 from netfolio.pipeline.tasks import TITLE_VARIABLE
-from netfolio.usercode import explain
+from netfolio.usercode import FAILURES, distrust_bytecode, explain
 
 ERROR_MARK = "error: "
 MALLOC_OPTIONS = {-1: 2**28, -3: 2**25, -8: 1}  # the thresholds of trimming and of mapping; one arena
@@ -38,16 +38,18 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def _carry_out(job: Job, search_path: tuple[str, ...]) -> None:
+def _carry_out(job: Job) -> None:
     """A cached file takes its name only once it is known to have been made from what that name says."""
     distrust_bytecode()
-    sys.path += search_path
+    sys.path.append(str(Path.cwd()))  # for a strategy that is named as module:function
+    if not job.cached and read_receipt(job.receipt)["digest"] != job.digest:
+        withdraw_after(job, load_plan())
     Path(job.receipt).unlink(missing_ok=True)
     watch = Watch() if job.watched else None
     output = Path(job.outputs[0])
     unchecked = output.with_name(f".{output.name}{PARTIAL_SUFFIX}")
     pickle.loads(job.task)(**{"path": unchecked} if job.cached else {})
-    changed = changed_since({"read": job.sources}, Checksums())
+    changed = changed_since(job.sources, Checksums())
     if changed:
         raise DataError(f"{min(changed)} has changed since this run began. Run the same command again.")
     if job.stage == "report":
@@ -62,12 +64,12 @@ def run_job(name: str) -> int:
     """The job's log gets its time and memory, or its error."""
     # The order of a threaded sum, and so its last digits, would depend on the number of cores.
     os.environ.update(dict.fromkeys(THREAD_LIMITS, "1"))
-    (job, search_path), start = load_job(name), time.perf_counter()
+    job, start = load_job(name), time.perf_counter()
     os.environ[TITLE_VARIABLE] = job.title
     try:
-        _carry_out(job, search_path)
+        _carry_out(job)
         status, text = 0, f"seconds: {time.perf_counter() - start:.1f}\nmegabytes: {peak_megabytes():.0f}"
-    except Exception as error:
+    except FAILURES as error:
         words = str(error) if isinstance(error, NetfolioError) else f"{explain(error)}; traced in {job.log}"
         status, text = 1, f"{traceback.format_exc()}\n{ERROR_MARK}{words}"
         print(f"{ERROR_MARK}{words}", file=sys.stderr)

@@ -111,7 +111,9 @@ def declare(s: QuestionSettings, seed: int) -> Study:
     cost, contests = s.assumed_cost_bp * BASIS_POINT, []
     for name in s.datasets:
         sample = Sample(
-            name, samples.french(name, s.start, s.end), Schedule(s.window, first=s.test_start, excess=True)
+            name,
+            samples.french(name, s.start, None if s.end == "newest" else s.end),
+            Schedule(s.window, first=s.test_start, excess=True, stop_at_ruin=True),
         )
         groups: dict[str, list[Portfolio]] = {}
         for spec in (spec for spec in s.strategies or every_strategy() if spec != "equal-weight"):

@@ -7,6 +7,7 @@ from netfolio.study.settings import (
     BasisPoints,
     Count,
     Draws,
+    LastMonth,
     Listed,
     Month,
     Positive,
@@ -34,7 +35,7 @@ class QuestionSettings(Section):
     )
     start: Month = setting("1946-01", "The first month of the data in the question of costs.")
     test_start: Month = setting("1976-01", "The month of the first return earned in the question of costs.")
-    end: Month = setting("2013-12", "The last month in the question of costs.")
+    end: LastMonth = setting("2013-12", "The last month in the question of costs, or newest.")
     window: WindowLength = setting(120, "The months in each estimation window in the question of costs.")
     assumed_cost_bp: BasisPoints = setting(
         50, "The cost, in basis points, that strategies plan with in the question of costs."

@@ -22,6 +22,10 @@ Rows = Mapping[Key | None, CellRow]
 STAR_LEVELS = (0.1, 0.05, 0.01)
 RUIN = "†"
 UNSTABLE = "‡"
+ENDED, ENDED_WORDS = (
+    "ruined",
+    "It lost all its wealth at that cost, so its accounts end there and it is not tested.",
+)
 FLAGS = {
     RUIN: (
         "The portfolio lost all its wealth in some period. The arithmetic is carried on, but no investor "
@@ -48,6 +52,8 @@ def _cell_view(cell: Cell | str | None, rows: Rows) -> CellView:
     digits = max(cell.digits, printed_digits(row.published))
     stars = "".join("*" for level in STAR_LEVELS if cell.test and rows[cell.test.key].replicated < level)
     flags = (RUIN if row.ruined else "") + (UNSTABLE if row.move > 1 + ROUNDING else "")
+    if row.ruined and math.isnan(row.replicated):
+        return CellView(ENDED, hint=ENDED_WORDS)
     view = CellView(number(row.replicated, digits), stars, flags=flags, hint=row.undefined)
     if not row.published:
         return view
@@ -74,7 +80,7 @@ def _lines(table: Table, rows: Rows) -> Iterator[Line]:
             yield Line(heading=row)
         else:
             entries = [
-                replace(_cell_view(cell, rows), best=value(cell) == highest.get(at))
+                replace(_cell_view(cell, rows), best=value(cell) == highest.get(at) != -math.inf)
                 for at, cell in enumerate(row.entries)
             ]
             yield Line(row.labels, entries, row.minor)
@@ -133,6 +139,7 @@ def table_view(study: str, table: Table, run: Run) -> TableView:
         stem=stem(study, table.number),
         footnotes=[
             *filter(None, [stand_ins]),
+            *{f"Ruined: {ENDED_WORDS}" for line in lines for entry in line.entries if entry.text == ENDED},
             *_undefined([rows[cell.key] for cell in table.cells()]),
             *(f"{flag} {text}" for flag, text in FLAGS.items() if flag in flags),
         ],

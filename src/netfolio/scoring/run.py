@@ -32,6 +32,11 @@ class Run:
     def papers(self) -> list[str]:
         return [name for name, study in self.studies.items() if study["paper"]]
 
+    @property
+    def computed_first(self) -> list[CellRow]:
+        """The rows of ``cells.csv``. The published numbers that were not run would bury a small run's."""
+        return sorted(self.rows, key=lambda row: row.verdict == "not-run")
+
     def title(self, study: str) -> str:
         return self.studies[study]["title"]
 

@@ -71,6 +71,15 @@ def remembers(rule: Strategy) -> bool:
     return any(getattr(part, "remembers", False) for part in parts(rule))
 
 
+def is_guest(rule: Strategy) -> bool:
+    """Whether any of its code is not netfolio's own."""
+    code = (part for part in parts(rule) if callable(part) and not isinstance(part, partial))
+    return any(
+        isinstance(part, Recipe) or not str(getattr(part, "__module__", "")).startswith("netfolio.")
+        for part in code
+    )
+
+
 def preparations(rule: Strategy) -> list[Callable[[Window], None]]:
     """The methods that fill a window's shared results ahead of its turn, perhaps on another thread."""
     return [part.prepare_window for part in parts(rule) if hasattr(part, "prepare_window")]

@@ -1,7 +1,8 @@
 """What a strategy sees, and what it answers."""
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, wraps
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
 
@@ -132,6 +133,19 @@ class Window:
         """Eigenvalues, ascending, and eigenvectors of ``covariance``."""
         values, vectors = np.linalg.eigh(self.covariance)
         return read_only(values), read_only(vectors)
+
+    def copy(self) -> "Window":
+        """The same past, with no array, label or result in common."""
+        return replace(
+            self,
+            returns=read_only(self.returns.copy()),
+            assets=self.assets.copy(deep=True),
+            _dates=lambda: self.dates.copy(deep=True),
+            growth=self.growth.copy(),
+            costs=copy(self.costs),
+            industries=copy(self.industries),
+            _shared={},
+        )
 
     def shared(self, compute: Callable[..., T], *arguments: Hashable, **options: Hashable) -> T:
         """``compute(window, *arguments, **options)``, run once for all strategies that ask at this date.

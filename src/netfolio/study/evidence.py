@@ -48,6 +48,8 @@ class Check:
     right: Cell | float
 
     def __post_init__(self) -> None:
+        if len({cell.unit for cell in self.cells}) > 1:
+            raise ConfigError(f"The check {self.label!r} compares cells in two units. Give both the same.")
         if self.relation not in get_args(Relation):
             raise ConfigError(f"Check {self.label!r}: the relation {self.relation!r} must be <, >, <= or ~.")
         if self.relation != "~":

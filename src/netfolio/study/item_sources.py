@@ -1,6 +1,7 @@
 """From a dataset as a config or a paper names it to its source."""
 
 import os
+import warnings
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -133,7 +134,10 @@ def own_file(path: str | os.PathLike[str], **options: Any) -> DataSource:
     except ValidationError as error:
         fault = error.errors()[0]
         raise ConfigError(f"own_file({path}): {' '.join(map(str, fault['loc']))}: {fault['msg']}.") from None
-    return from_file(item)[0]
+    source, inputs = from_file(item)
+    for sentence in inputs.notes.warnings:
+        warnings.warn(f"{path}: {sentence}", stacklevel=2)
+    return source
 
 
 def for_paper(

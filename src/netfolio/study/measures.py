@@ -7,6 +7,7 @@ from typing import Any, Literal, get_args
 
 from netfolio.backtest import performance
 from netfolio.data.validation import one_of
+from netfolio.errors import ConfigError
 from netfolio.inference.differences import MeasureName
 from netfolio.inference.methods import Method
 from netfolio.strategies.classic import equal_weight
@@ -51,6 +52,8 @@ def measure(
     >>> measure(cer, Portfolio("MIN", sample, min_variance), 0.005, risk_aversion=3).cost
     0.005
     """
+    if cost is not None and not 0 <= cost < 1:
+        raise ConfigError(f"measure: a cost of {cost:g} is no decimal from 0 to below 1. 50 bp is 0.005.")
     found = getattr(performance, function) if isinstance(function, str) else function
     return Quantity(partial(found, **options), (portfolio,), cost=cost)
 

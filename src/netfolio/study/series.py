@@ -20,7 +20,7 @@ def returns(*records: Performance, labels: Sequence[str]) -> pd.DataFrame:
 
 def wealth(*records: Performance, labels: Sequence[str]) -> pd.DataFrame:
     """What one unit grew to. A ruined portfolio stays at zero."""
-    return (1 + returns(*records, labels=labels)).clip(lower=0).cumprod()
+    return (1 + returns(*records, labels=labels)).fillna(0).clip(lower=0).cumprod()
 
 
 def drawdown(*records: Performance, labels: Sequence[str]) -> pd.DataFrame:
@@ -33,7 +33,12 @@ def best_against_cost(
     *records: Performance, labels: Sequence[str], groups: Sequence[str], costs_bp: Sequence[float]
 ) -> pd.DataFrame:
     """Net Sharpe ratio by cost, for the member of each group that is best at the records' own cost."""
-    best = pd.Series([sharpe(record) for record in records]).groupby(list(groups), sort=False).idxmax()
+    best = (
+        pd.Series([sharpe(record) for record in records])
+        .fillna(-np.inf)
+        .groupby(list(groups), sort=False)
+        .idxmax()
+    )
     lines = {labels[at]: [sharpe(replace(records[at], cost=bp / 10_000)) for bp in costs_bp] for at in best}
     return pd.DataFrame(lines, index=list(costs_bp))
 

@@ -11,12 +11,14 @@ from pydantic import (
     ConfigDict,
     Field,
     create_model,
+    field_validator,
     model_validator,
 )
 
 from netfolio.options import Count as Count
 from netfolio.options import NonNegative as NonNegative
 from netfolio.options import Positive as Positive
+from netfolio.options import in_basis_points
 
 T = TypeVar("T")
 
@@ -36,7 +38,7 @@ def distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:
 Listed = Annotated[tuple[T, ...], BeforeValidator(as_list), AfterValidator(distinct)]
 Month = Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])$")]
 LastMonth = Annotated[str, Field(pattern=r"^(\d{4}-(0[1-9]|1[0-2])|newest)$")]
-BasisPoints = Annotated[float, Field(ge=0, le=1000)]
+BasisPoints = Annotated[float, Field(ge=0, le=1000), AfterValidator(in_basis_points)]
 Draws = Annotated[int, Field(ge=19, le=1_000_000)]
 WindowLength = Annotated[int, Field(ge=12)]
 
@@ -109,6 +111,16 @@ class Section(BaseModel):
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True, coerce_numbers_to_str=True
     )
+
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _no_truth_for_a_number(cls, value: Any, validate: Any) -> Any:
+        """YAML reads yes and off as truth values, which pydantic would take for 1 and 0."""
+        result = validate(value)
+        pairs = zip(as_list(value), result, strict=True) if isinstance(result, tuple) else [(value, result)]
+        if any(isinstance(old, bool) and not isinstance(new, bool) for old, new in pairs):
+            raise ValueError("it takes a number, not true or false")
+        return result
 
     @model_validator(mode="after")
     def _months_in_order(self) -> Self:

@@ -39,11 +39,19 @@ def p_values(
     of: MeasureName = "sharpe",
     risk_aversion: float = 3.0,
     excess: bool = True,
+    block: int = 5,
     **test: Any,
 ) -> list[float]:
-    """``test`` holds the method and options of `compare`."""
+    """``test`` holds the method and options of `compare`. Accounts that ended in ruin have no test."""
+    if benchmark.stopped or any(record.stopped for record in records):
+        options = {"of": of, "risk_aversion": risk_aversion, "excess": excess, "block": block, **test}
+        untested = [benchmark.stopped or record.stopped for record in records]
+        return [
+            np.nan if skip else p_value(r, benchmark, **options)
+            for r, skip in zip(records, untested, strict=True)
+        ]
     returns = aligned(*records, benchmark, excess=excess)
-    found = compare(returns[:, :-1], returns[:, -1], Measure(of, risk_aversion), **test)
+    found = compare(returns[:, :-1], returns[:, -1], Measure(of, risk_aversion), block=block, **test)
     return [comparison.p_value for comparison in found]
 
 
@@ -73,8 +81,9 @@ def many_sharpe_ratios(
     """Tests against the first record, singly and by stepdown, and the model confidence set, on shared draws.
 
     The p-values are named by position. The counts are of the other records, at the significance ``level``.
+    A ruined portfolio is not tested, and is not ahead.
     """
-    returns = aligned(*records)
+    returns = np.where([record.ruined for record in records], np.nan, aligned(*records))
     resamples = circular_blocks(len(returns), block_length(len(returns), block), draws, seed)
     tests = sharpe_tests(returns[:, 1:], returns[:, 0], resamples)
     ahead, single, stepdown = tests.difference > 0, tests.p_value, tests.adjusted_p_value
@@ -100,7 +109,10 @@ def break_even_cost(record: Performance, benchmark: Performance, limit: float) -
     from scipy.optimize import brentq
 
     def lead(cost: float) -> float:
-        return sharpe(replace(record, cost=cost)) - sharpe(replace(benchmark, cost=cost))
+        own, other = replace(record, cost=cost), replace(benchmark, cost=cost)
+        if own.stopped or other.stopped:
+            return -1.0 if own.stopped else 1.0
+        return sharpe(own) - sharpe(other)
 
     grid = np.linspace(0, limit, 101)
     behind = next((index for index, cost in enumerate(grid) if lead(cost) <= 0), None)

@@ -33,7 +33,7 @@ def between(frame: pd.DataFrame, start: str, end: str | None, origin: str) -> pd
     if short:
         raise DataError(
             f"{origin} runs from {first} to {last}, but the sample runs from {start} to {end or 'its end'}. "
-            "Use a file that covers the sample, or change the sample's dates."
+            "Use a file that covers the sample, or change the sample's start and end."
         )
     months = pd.period_range(start, last_month(start, end or last), freq="M")
     absent = months.difference(dates.to_period("M"))

@@ -62,6 +62,11 @@ class Locator:
         why = "the run is offline" if self._downloads.fetcher is None else "it renews only the newest files"
         return [*self._notices.lines, f"refresh downloaded nothing: {why}."]
 
+    @property
+    def failures(self) -> list[str]:
+        """The downloads that failed."""
+        return self._notices.failures
+
     def locate(self, need: FrenchFile | IndexFile) -> Located:
         """What is found says ``why`` unless it is the original, and covers the need."""
         if need not in self._located:

@@ -27,6 +27,12 @@ SETTINGS_READ = {
 }
 
 
+def keys_read(kind: str) -> tuple[str, ...]:
+    """The beginnings of the keys that have an effect on a kind of source, or on the way to it."""
+    leading_to = {"crsp": ("files",), "bars": ("files",), "public": ("tickers",), "wrds": ("wrds_",)}
+    return ("source", *leading_to.get(kind, ()), *SETTINGS_READ[kind])
+
+
 def _source(kind: Any, settings: StockSettings, paths: Iterable[Path] = (), **fields: Any) -> StockSource:
     """A source with only the settings that its kind reads, so that no other change rebuilds its panel."""
     read = {name: value for name, value in vars(settings).items() if name.startswith(SETTINGS_READ[kind])}

@@ -31,7 +31,7 @@ def run(
                 raise
             rows.append((q.key, math.nan, False, str(error)))
         else:
-            rows.append(
-                (q.key, value, len(q.portfolios) == 1 and evaluate.record(q.portfolios[0], q.cost).ruined, "")
-            )
+            record = evaluate.record(q.portfolios[0], q.cost) if len(q.portfolios) == 1 else None
+            ruined = record is not None and record.ruined and (math.isnan(value) or not record.stopped)
+            rows.append((q.key, value, ruined, ""))
     write_frame(path, pd.DataFrame(rows, columns=["quantity", "value", "ruined", "undefined"]))

@@ -40,7 +40,7 @@ def overview(studies: Sequence[Study], cells: str, folder: Path) -> None:
     pages = [first, *(study_page(study, run) for study in studies), last]
     write_text(folder / "report.tex", render.report_tex(pages, run.name))
     (folder / "report.pdf").unlink(missing_ok=True)
-    write_text(folder / "cells.csv", cells_csv(run.rows))
+    write_text(folder / "cells.csv", cells_csv(run.computed_first))
     write_text(folder / "claims.csv", csv_text(claims_frame(run.studies), index=False, float_format="%.8g"))
     write_text(folder / "manifest.json", json.dumps(record, indent=1, ensure_ascii=False) + "\n")
     write_text(folder / "summary.txt", summary_text(run))
