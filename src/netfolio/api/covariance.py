@@ -4,10 +4,17 @@ from typing import Literal
 
 import pandas as pd
 
+from netfolio.data.tables.frames import refuse_prices
 from netfolio.data.validation import in_time_order, numeric_table, one_of, whole_number
 from netfolio.estimators.checks import checked_returns
 from netfolio.estimators.qis import qis
 from netfolio.estimators.shrinkage import linear_shrinkage
+
+
+def _returns(returns: pd.DataFrame) -> pd.DataFrame:
+    table = numeric_table(returns, "returns")
+    refuse_prices(table, "returns")
+    return table
 
 
 def shrunk_covariance(
@@ -20,7 +27,7 @@ def shrunk_covariance(
     Parameters
     ----------
     returns : DataFrame, shape (periods, assets)
-        Returns in any one unit, with no value missing.
+        Returns in any one unit, with no value missing. Prices are refused.
     target : "identity" or "market"
         What the sample covariance is pulled towards.
 
@@ -36,7 +43,7 @@ def shrunk_covariance(
     >>> list(covariance.index), 0 < covariance.attrs["intensity"] <= 1
     (['A', 'B', 'C', 'D'], True)
     """
-    returns = numeric_table(returns, "returns")
+    returns = _returns(returns)
     values = checked_returns(returns, 3, "Linear shrinkage")
     matrix, intensity = linear_shrinkage(values, one_of("target", target, ("identity", "market")))
     covariance = pd.DataFrame(matrix, returns.columns, returns.columns)
@@ -50,7 +57,7 @@ def qis_covariance(returns: pd.DataFrame) -> pd.DataFrame:
     Parameters
     ----------
     returns : DataFrame, shape (periods, assets)
-        Returns in any one unit, with no value missing.
+        Returns in any one unit, with no value missing. Prices are refused.
 
     Returns
     -------
@@ -62,7 +69,7 @@ def qis_covariance(returns: pd.DataFrame) -> pd.DataFrame:
     >>> int(np.linalg.matrix_rank(netfolio.qis_covariance(returns.tail(3))))
     4
     """
-    returns = numeric_table(returns, "returns")
+    returns = _returns(returns)
     return pd.DataFrame(qis(returns), returns.columns, returns.columns)
 
 
@@ -74,7 +81,8 @@ def dcc_nl_covariance(returns: pd.DataFrame, horizon: int = 1) -> pd.DataFrame:
     Parameters
     ----------
     returns : DataFrame, shape (periods, assets)
-        Returns in any one unit, with no value missing. Dated rows are sorted; others must run oldest first.
+        Returns in any one unit, with no value missing. Prices are refused. Dated rows are sorted; others
+        must run oldest first.
     horizon : int
         The number of periods ahead over which the forecasts are averaged.
 
@@ -90,6 +98,6 @@ def dcc_nl_covariance(returns: pd.DataFrame, horizon: int = 1) -> pd.DataFrame:
     """
     from netfolio.estimators.dcc import dcc_nl
 
-    table = in_time_order(numeric_table(returns, "returns"))
+    table = in_time_order(_returns(returns))
     matrix = dcc_nl(table, "average", whole_number("horizon", horizon, 1))
     return pd.DataFrame(matrix, table.columns, table.columns)

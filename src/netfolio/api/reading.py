@@ -37,6 +37,8 @@ def read_returns(
     **options
         Those of ``netfolio read``, such as ``units="prices"``, ``columns=["A", "B"]`` or
         ``resample="monthly"``. For the rate's own file, start them with ``risk_free_``.
+        ``units="log"`` reads log returns. ``units="excess"`` reads returns less the risk-free rate, which
+        is then added to them.
 
     Returns
     -------

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 from netfolio import __version__
 from netfolio.data.formats.notes import FILE_OPTIONS
@@ -35,7 +35,8 @@ def _add_side_file(parser: argparse.ArgumentParser, role: str) -> None:
     for name in FILE_OPTIONS:
         flag = f"--{role}-{name.replace('_', '-')}"
         if flag != "--risk-free-units":
-            parser.add_argument(flag, choices=CHOICES.get(name), help=argparse.SUPPRESS)
+            several: dict[str, Any] = {"nargs": "+", "action": "extend"} if name == "drop" else {}
+            parser.add_argument(flag, choices=CHOICES.get(name), help=argparse.SUPPRESS, **several)
 
 
 def _add_rate(parser: argparse.ArgumentParser) -> None:

@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from netfolio.backtest.schedule import Schedule
+from netfolio.data.formats.cells import CURRENCY_CODE
 from netfolio.data.formats.csv_export import csv_text
 from netfolio.data.formats.notes import FILE_OPTIONS
+from netfolio.data.tables.asset_values import is_cash, read_asset_values
 from netfolio.data.tables.frames import Prepared, prepare
 from netfolio.data.tables.inputs import Sides, UserData, read_inputs
 from netfolio.data.tables.options import ReadOptions, options_from
-from netfolio.data.tables.read import read_asset_values
 from netfolio.errors import ConfigError, DataError
 from netfolio.files import write_text
 from netfolio.prose import listed
@@ -171,13 +172,16 @@ def rebalance(arguments: Namespace) -> None:
     from netfolio.data.validation import by_asset
 
     inputs, ready, schedule = _prepared(arguments)
-    held = read_asset_values(arguments.holdings, "holdings", _side_options(arguments, "holdings"))
+    assets = inputs.returns.columns
+    held = read_asset_values(arguments.holdings, "holdings", _side_options(arguments, "holdings"), assets)
     _tell("note", held.attrs["inferred"])
     _tell("warning", held.attrs["warnings"])
-    cash = held[[name for name in held.index if "cash" in name.lower() and name not in inputs.returns]]
+    cash = held[[name for name in held.index if is_cash(name) and name not in assets]]
+    if len(set(CURRENCY_CODE.findall(" ".join(cash.index).upper()))) > 1:
+        raise DataError(f"{arguments.holdings}: {listed(cash.index)} differ in currency. Convert them.")
     if len(cash):
         _tell("note", [f"{listed(cash.index)} counts as --cash."])
-    held = by_asset(held.drop(cash.index), inputs.returns.columns, arguments.holdings, absent=0.0)
+    held = by_asset(held.drop(cash.index), assets, arguments.holdings, absent=0.0)
     _tell_of_former_names([arguments.strategy])
     trades = trading.next_trades(ready, schedule, arguments.strategy, held, arguments.cash + cash.sum())
     _tell("warning", trades.warnings)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from statistics import median_low
 
 DAYS_A_YEAR = 365.25
+LONGEST_CLOSURE = 12  # days
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,17 @@ class Frequency:
             self.longest_step if apart in self.usual_days else step
             for apart, step in zip(days, months, strict=True)
         ]
+
+    def odd_spacing(self, dates: Sequence[date]) -> int | None:
+        """The rows a year, gaps aside, if they are far from ``periods_per_year``, as twice a week is."""
+        steps = DAILY.steps(dates)
+        longest = max(self.longest_step, self.usual_days[-1], 1.2 * median_low(steps or [0]))
+        steps = [days for days in steps if days <= longest]
+        expected = len(steps) * DAYS_A_YEAR / self.periods_per_year
+        share = 0.1 if self.name == "daily" else 0.05  # exchanges differ in their holidays
+        if abs(sum(steps) - expected) <= share * expected + LONGEST_CLOSURE:
+            return None
+        return round(len(steps) * DAYS_A_YEAR / sum(steps))
 
 
 # Exchanges have closed for up to twelve days (New York in March 1933, Shanghai at the lunar new year).

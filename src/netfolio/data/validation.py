@@ -132,6 +132,7 @@ def dated(table: Any, name: str, sort: bool = True) -> pd.DataFrame:
         index = pd.DatetimeIndex(index)
     if not isinstance(index, pd.DatetimeIndex) or index.hasnans:
         raise DataError(f"Every row of {name} must have a date as its index. Convert it with pd.to_datetime.")
+    if index.normalize().has_duplicates:
+        raise DataError(f"The rows of {name} are intraday. Compound them to one return a day.")
     table = table.set_axis(index.tz_localize(None).normalize().rename("date"))
-    _refuse_repeats(table.index, "row", name)
     return table.sort_index() if sort else table

@@ -9,8 +9,8 @@ from netfolio.backtest.remarks import market_warnings
 from netfolio.backtest.schedule import schedule_for
 from netfolio.data.dataset import Dataset
 from netfolio.data.source import DataSource
+from netfolio.data.tables.asset_values import read_asset_values
 from netfolio.data.tables.options import options_from
-from netfolio.data.tables.read import read_asset_values
 from netfolio.errors import ConfigError
 from netfolio.own.settings import OwnSettings
 from netfolio.questions.costs import cost_table

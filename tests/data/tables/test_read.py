@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from netfolio.data.formats.csv_export import csv_text
 from netfolio.data.french.reader import read_french
+from netfolio.data.tables.asset_values import read_asset_values
 from netfolio.data.tables.options import ReadOptions
-from netfolio.data.tables.read import read_asset_values, read_table
+from netfolio.data.tables.read import read_table
 from netfolio.errors import DataError
 
 NAMES = ["S&P_500 <b>", "=1+1", "Société", "Bonds, long"]

@@ -57,14 +57,23 @@ def read_at_most(stream: IO[bytes] | io.BufferedIOBase, limit: int) -> bytes:
     return content.getvalue()
 
 
+def measure(stream: IO[bytes], limit: int, origin: str) -> int:
+    """The bytes of a stream, counted to just past ``limit``. Refuses too many lines before any is kept."""
+    size = lines = 0
+    while size <= limit and (chunk := stream.read(limits.MEGABYTE)):
+        size += len(chunk)
+        lines += chunk.count(b"\n") or chunk.count(b"\r")
+        limits.check_count(lines, limits.MAX_ROWS, "rows", origin)
+    stream.seek(0)
+    return size
+
+
 @contextmanager
 def _unpacking(origin: str) -> Iterator[None]:
     try:
         yield
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError) as error:
-        raise DataError(
-            f"{origin} is a damaged or incomplete archive ({error}). Download or save it again."
-        ) from error
+        raise DataError(f"{origin} is a damaged or incomplete archive ({error}). Get it again.") from error
 
 
 def _files(archive: zipfile.ZipFile) -> list[str]:
@@ -119,16 +128,13 @@ def unpack(content: bytes, origin: str) -> bytes:
             return content
         tables = table_names(zipfile.ZipFile(io.BytesIO(content)), TABLE_SUFFIXES)
         if len(tables) != 1:
-            raise DataError(
-                f"{origin} holds {len(tables)} files, where one table was expected. Unpack it and name the "
-                "file that you mean."
-            )
+            raise DataError(f"{origin} holds {len(tables)} files, not one table. Unpack it and name one.")
     elif not content.startswith(GZIP_MAGIC):
         return content
     with _unpacking(origin), open_content(io.BufferedReader(io.BytesIO(content)), TABLE_SUFFIXES) as stream:
-        unpacked = read_at_most(stream, limits.unpacked_limit(len(content)))
-    limits.check_unpacked(len(unpacked), len(content), origin)
-    return unpacked
+        size = measure(stream, limits.unpacked_limit(len(content)), origin)
+        limits.check_unpacked(size, len(content), origin)
+        return read_at_most(stream, limits.MAX_BYTES)
 
 
 def inner_suffix(path: Path, suffixes: Collection[str]) -> str:

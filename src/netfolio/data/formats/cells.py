@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 MISSING_WORDS = frozenset(
     {"", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "nil", "<na>", "nd", "\\n"}
@@ -13,6 +14,9 @@ MISSING_WORDS = frozenset(
 MINUS_SIGNS = "[\u2212\u2010\u2011\u2012\u2013]"
 SPACES = " \u00a0\u2009\u202f"
 CURRENCY = "US\\$|R\\$|[$€£¥₹]|USD|EUR|GBP|CHF|JPY|CAD|AUD"
+CURRENCY_CODE = re.compile(
+    f"{CURRENCY}|GBX|NZD|SEK|NOK|DKK|PLN|CZK|HUF|HKD|SGD|CNY|INR|KRW|TWD|BRL|MXN|ZA[RC]|IL[SA]"
+)
 _PADDING = f"(?:{CURRENCY}|[{SPACES}])*"
 _NUMBER = re.compile(
     rf"(?:'|=\")?\(?{_PADDING}(?:[-+(]|{MINUS_SIGNS})?{_PADDING}"
@@ -34,6 +38,14 @@ def looks_numeric(text: str) -> bool:
 def is_missing(text: str) -> bool:
     """Whether ``text`` is empty or one of the usual ways to say so."""
     return text.lower() in MISSING_WORDS
+
+
+def currencies(cells: Iterable[str], heading: str) -> list[str]:
+    """The currencies of a column that lists some. In GBp and ZAc, the small letter means a hundredth."""
+    codes = {cell if cell[:2].isupper() else cell.upper() for cell in cells if not is_missing(cell)}
+    known = sum(CURRENCY_CODE.fullmatch(code.upper()) is not None for code in codes)
+    headed = re.search(r"currency|ccy|währung|devise|moneda|divisa", heading.lower())
+    return sorted(codes) if 2 * known >= len(codes) or (headed and not any(map(looks_numeric, codes))) else []
 
 
 def clean_name(text: str) -> str:

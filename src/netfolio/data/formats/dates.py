@@ -17,7 +17,6 @@ Place = Callable[[int], str]
 Choices = list[dict[str, Parts]]
 
 ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
-LAST_SHORT_YEAR = 2039
 REGULAR_COVERAGE = 0.75
 IRREGULAR_COVERAGE = 0.5
 DAY = timedelta(days=1)
@@ -25,26 +24,40 @@ EASTERN_MIDNIGHTS = range(10 * 60, 23 * 60 + 1, 30)  # in minutes of UTC
 INDIAN_MIDNIGHT = 18 * 60 + 30  # later, a series of all seven days may be taken at New York's close
 WESTERN_EVENING = 4 * 60
 FRIDAY, SUNDAY = 4, 6
+TUESDAY_TO_SATURDAY = {1, 2, 3, 4, 5}
+MAC_OFFSET = timedelta(days=1462)  # from the usual epoch of spreadsheets to that of 1904
+IN_UTC = re.compile(r"(Z|UTC|GMT|\+00:?0{0,2})$|^[0-9]+$")
 SAS_EPOCH = date(1960, 1, 1)
 
 
 def parse_dates(texts: Sequence[str], order: str | None, place: Place, notes: Notes) -> list[date]:
     """The date of each text. A month stands for its last day. ``place`` names the cell at a position."""
     choices = [readings(text) for text in texts]
-    if not any(choices):
+    numbered = not any(choices)
+    if numbered:
         choices = [number_reading(text) for text in texts]
-        notes.inferred.append("The dates are numbers: years, a spreadsheet's days, or Unix times in UTC.")
+        notes.infer("The dates are numbers: years, a spreadsheet's days, or Unix times in UTC.")
     for position, choice in enumerate(choices):
         if not choice:
-            problem = f"{quoted(texts[position])} is not a date" if texts[position] else "the date is missing"
-            raise notes.error(f"{problem}. Write it like 2020-01-31, or delete the row.", place(position))
+            raise not_a_date(texts[position], place(position), notes)
     if order is None:
         order = _infer_order(texts, choices, place, notes)
     parts = _in_order(choices, order, texts, place, notes)
     dates = _with_centuries(parts)
     if any(part.year < 100 for part in parts):
-        notes.inferred.append(f"Years have two digits, read as {min(dates).year} to {max(dates).year}.")
+        notes.infer(f"Years have two digits, read as {min(dates).year} to {max(dates).year}.")
+    if numbered and 5 <= max(map(len, texts)) <= 8:  # neither years nor Unix times
+        if notes.days_from_1904:
+            notes.infer("The workbook counts days from 1904.")
+            return [day + MAC_OFFSET for day in dates]
+        if {day.weekday() for day in dates} == TUESDAY_TO_SATURDAY:
+            notes.warn("The days are Tuesdays to Saturdays. If they count from 1904 or 1960, write dates.")
     return _at_local_midnight(dates, texts, notes)
+
+
+def not_a_date(text: str, place: str, notes: Notes) -> DataError:
+    problem = f"{quoted(text)} is not a date" if text else "the date is missing"
+    return notes.error(f"{problem}. Write it like 2020-01-31, or delete the row.", place)
 
 
 def _at_local_midnight(dates: list[date], texts: Sequence[str], notes: Notes) -> list[date]:
@@ -53,30 +66,26 @@ def _at_local_midnight(dates: list[date], texts: Sequence[str], notes: Notes) ->
     moments = list(zip(dates, minutes, strict=True))
     late = [day for day, time in moments if time in EASTERN_MIDNIGHTS]
     weekdays = {day.weekday() for day in late}
-    if 0 < max(minutes) <= WESTERN_EVENING and {day.weekday() for day in dates} == {1, 2, 3, 4, 5}:
-        notes.inferred.append("The times are evenings written in UTC, so each date is the day before.")
+    if 0 < max(minutes) <= WESTERN_EVENING and {day.weekday() for day in dates} == TUESDAY_TO_SATURDAY:
+        notes.infer("The times are evenings written in UTC, so each date is the day before.")
         return [day - DAY for day in dates]
-    early = (
-        (SUNDAY in weekdays and FRIDAY not in weekdays and len(weekdays) == 5)
-        or (len(weekdays) == 7 and max(minutes) <= INDIAN_MIDNIGHT)
-        or EASTERN_MIDNIGHTS[-1] in minutes
-        or (max(weekdays, default=0) > FRIDAY and all((day + DAY).day == 1 for day in late))
-        or (len(late) > 2 and all((day + 2 * DAY).day == 1 for day in late))
-    )
+    early = SUNDAY in weekdays and FRIDAY not in weekdays and len(weekdays) == 5
+    early |= len(late) > 2 and all((day + 2 * DAY).day == 1 for day in late)
+    # A time without a zone is on its own day unless the days show otherwise, and no market opens on Saturday.
+    if IN_UTC.search(texts[0]) and max(weekdays, default=0) != FRIDAY:
+        early |= EASTERN_MIDNIGHTS[-1] in minutes or (len(weekdays) == 7 and max(minutes) <= INDIAN_MIDNIGHT)
+        early |= max(weekdays, default=0) > FRIDAY and all((day + DAY).day == 1 for day in late)
     if not early:
         return dates
-    notes.inferred.append("The times are local midnights written in UTC, so each date is the following day.")
+    notes.infer("The times are local midnights written in UTC, so each date is the following day.")
     return [day + DAY if time in EASTERN_MIDNIGHTS else day for day, time in moments]
 
 
 def _in_order(choices: Choices, order: str, texts: Sequence[str], place: Place, notes: Notes) -> list[Parts]:
     for position, choice in enumerate(choices):
         if order not in choice and "" not in choice:
-            raise notes.error(
-                f"{quoted(texts[position])} is not a date in the order {ORDERS[order]}. Write all dates "
-                "alike, or set --date-order.",
-                place(position),
-            )
+            problem = f"{quoted(texts[position])} is not a date in the order {ORDERS[order]}"
+            raise notes.error(f"{problem}. Write all dates alike, or set --date-order.", place(position))
     return [choice.get("") or choice[order] for choice in choices]
 
 
@@ -96,24 +105,25 @@ def _infer_order(texts: Sequence[str], choices: Choices, place: Place, notes: No
         best, second, *_ = sorted(possible, key=shares.__getitem__, reverse=True)
         if shares[best] < REGULAR_COVERAGE or shares[second] > IRREGULAR_COVERAGE:
             at = next(at for at in doubtful if calendars[best][at] != calendars[second][at])
-            raise notes.error(
-                f"the dates are ambiguous: {quoted(texts[at])} is {calendars[best][at]} with --date-order "
-                f"{best} and {calendars[second][at]} with --date-order {second}. Set one of them.",
-                place(at),
-            )
+            both = " and ".join(f"{calendars[way][at]} with --date-order {way}" for way in (best, second))
+            raise notes.error(f"the dates are ambiguous: {quoted(texts[at])} is {both}. Set one.", place(at))
         possible, reason = [best], ", the only order that gives a regular calendar"
-    notes.inferred.append(f"Dates are written {ORDERS[possible[0]]}{reason}.")
+    notes.infer(f"Dates are written {ORDERS[possible[0]]}{reason}.")
     return possible[0]
 
 
 def _with_centuries(parts: list[Parts]) -> list[date]:
-    """Two-digit years end by 2039, and a sorted series may run back from there for over a century."""
-    years = [year if year >= 100 else LAST_SHORT_YEAR - (LAST_SHORT_YEAR - year) % 100 for year, *_ in parts]
+    """Two-digit years end by this month, and a sorted series may run back from there for over a century."""
+    today, years = date.today(), []
+    for year, month, _ in parts:
+        latest = today.year if month <= today.month else today.year - 1
+        years.append(year if year >= 100 else latest - (latest - year) % 100)
     if all(part.year < 100 for part in parts):
         steps = [(later - earlier + 50) % 100 - 50 for earlier, later in pairwise(years)]
         if set(steps) <= {0, 1} or set(steps) <= {0, -1}:
             running = list(accumulate(steps, initial=0))
-            latest = years[running.index(max(running))] - max(running)
+            last = (year for year, offset in zip(years, running, strict=True) if offset == max(running))
+            latest = min(last) - max(running)
             if latest + min(running) > 1900:
                 years = [latest + offset for offset in running]
     return [Parts(year, *part[1:]).to_date() for year, part in zip(years, parts, strict=True)]

@@ -19,10 +19,7 @@ HARMLESS_BYTES = 8 * MEGABYTE
 def check_count(count: int, limit: int, things: str, origin: str) -> None:
     """Refuse more than ``limit`` of something."""
     if count > limit:
-        raise DataError(
-            f"{origin} has more than {limit:,} {things}, which is the limit. Save only the assets and "
-            "dates that you need."
-        )
+        raise DataError(f"{origin} has more than {limit:,} {things}, the limit. Save only what you need.")
 
 
 def check_shape(rows: int, columns: int, origin: str) -> None:
@@ -40,7 +37,5 @@ def unpacked_limit(packed: int) -> int:
 def check_unpacked(unpacked: int, packed: int, origin: str) -> None:
     """Refuse a compression bomb."""
     if unpacked > unpacked_limit(packed):
-        raise DataError(
-            f"{origin} unpacks to more than {unpacked_limit(packed) // MEGABYTE:,} MB, the limit for a "
-            f"packed file of {packed:,} bytes. If it is a real table, save it as plain CSV."
-        )
+        limit = f"{unpacked_limit(packed) // MEGABYTE:,} MB, the limit for a packed file of {packed:,} bytes"
+        raise DataError(f"{origin} unpacks to more than {limit}. If it is a real table, unpack it first.")

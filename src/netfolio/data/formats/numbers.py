@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -28,8 +28,7 @@ REWRITES = (
 )
 
 
-@dataclass(frozen=True)
-class Numbers:
+class Numbers(NamedTuple):
     """The values as written, NaN where missing or ``faulty``, and which of them had a percent sign.
 
     ``doubtful`` is the position of a cell that leaves the decimal ``mark`` in doubt.
@@ -59,17 +58,13 @@ def _pattern(mark: str) -> str:
     return f"^[-+]?(?:(?:{whole})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+]?[0-9]{{1,3}})?$"
 
 
-def _mask(flags: pa.Array) -> Mask:
-    return flags.to_numpy(zero_copy_only=False)
-
-
-def _matches(cells: pa.Array, pattern: str) -> Mask:
-    return _mask(pc.match_substring_regex(cells, pattern))
+def matches(cells: pa.Array, pattern: str) -> Mask:
+    return np.asarray(pc.match_substring_regex(cells, pattern))
 
 
 def missing_cells(cells: pa.Array) -> Mask:
     """Which cells are empty, or say so."""
-    return _mask(pc.is_in(pc.ascii_lower(cells), pa.array(sorted(MISSING_WORDS), cells.type)))
+    return np.asarray(pc.is_in(pc.ascii_lower(cells), pa.array(sorted(MISSING_WORDS), cells.type)))
 
 
 def _undecorated(cells: pa.Array) -> pa.Array:
@@ -84,7 +79,7 @@ def _undecorated(cells: pa.Array) -> pa.Array:
 def numeric_cells(cells: pa.Array) -> Mask:
     """Which cells are numbers in either dialect."""
     bare = pc.ascii_rtrim(_undecorated(cells), "% ")
-    return _matches(bare, f"{_pattern('.')}|{_pattern(',')}")
+    return matches(bare, f"{_pattern('.')}|{_pattern(',')}")
 
 
 def parse_numbers(
@@ -93,21 +88,16 @@ def parse_numbers(
     """Read every cell as a number or as missing. ``place`` names the cell at a position."""
     numbers = try_numbers(cells, mark, separator)
     if numbers.doubtful is not None:
-        raise notes.error(
-            f"the mark in {quoted(cells[numbers.doubtful].as_py())} may set off decimals or thousands. Set "
-            "--decimal to '.' or ','.",
-            place(numbers.doubtful),
-        )
+        problem = f"the mark in {quoted(cells[numbers.doubtful].as_py())} may set off decimals or thousands"
+        raise notes.error(f"{problem}. Set --decimal to '.' or ','.", place(numbers.doubtful))
     if mark is None and (separator or numbers.mark == ","):
         notes.infer(f"The decimal mark is a {MARKS[numbers.mark]}.")
     faults = np.flatnonzero(numbers.faulty)
-    coded = _matches(cells.take(faults), LETTER_CODE)
+    coded = matches(cells.take(faults), LETTER_CODE)
     if coded.any():
         at = int(faults[coded][0])
-        notes.warn(
-            f"{coded.sum():,} lone letters were taken as codes for a missing value, first "
-            f"{quoted(cells[at].as_py())} at {place(at)}."
-        )
+        first = f"{quoted(cells[at].as_py())} at {place(at)}"
+        notes.warn(f"{coded.sum():,} lone letters were taken as codes for a missing value, first {first}.")
     faults = faults[~coded]
     if len(faults):
         at = int(faults[0])
@@ -130,19 +120,19 @@ def try_numbers(cells: pa.Array, mark: str | None, separator: str) -> Numbers:
         return Numbers(simple + 0.0, none, none, ".")
     plain = _undecorated(cells)
     bare = pc.ascii_rtrim(plain, "% ")
-    valid = {candidate: _matches(bare, _pattern(candidate)) for candidate in mark or MARKS}
+    valid = {candidate: matches(bare, _pattern(candidate)) for candidate in mark or MARKS}
     mark, doubtful = (mark, None) if mark else _likelier_mark(bare, valid, separator)
     digits = pc.replace_substring_regex(bare.filter(valid[mark]), f"[^-+0-9eE{mark}]", "")
     values = np.full(len(cells), np.nan)
     values[valid[mark]] = pc.cast(pc.replace_substring(digits, ",", "."), pa.float64()).to_numpy()
     faulty = ~np.isfinite(values) & ~missing_cells(plain)
     values[faulty] = np.nan
-    return Numbers(values + 0.0, _mask(pc.ends_with(plain, "%")), faulty, mark, doubtful)
+    return Numbers(values + 0.0, np.asarray(pc.ends_with(plain, "%")), faulty, mark, doubtful)
 
 
 def _simple(cells: pa.Array) -> Array | None:
     """The values if every cell is missing or as a program writes it, which needs no patterns."""
-    for find in (lambda: _mask(pc.equal(pc.binary_length(cells), 0)), lambda: missing_cells(cells)):
+    for find in (lambda: np.asarray(pc.equal(pc.binary_length(cells), 0)), lambda: missing_cells(cells)):
         with suppress(pa.ArrowInvalid):
             missing = find()
             values = pc.cast(pc.if_else(missing, None, cells), pa.float64()).to_numpy(zero_copy_only=False)
@@ -154,10 +144,10 @@ def _simple(cells: pa.Array) -> Array | None:
 def _likelier_mark(cells: pa.Array, valid: dict[str, Mask], separator: str) -> tuple[str, int | None]:
     """The mark, and a cell that leaves it in doubt. Cells like 1,234 are numbers under both."""
     points, commas = valid["."].sum(), valid[","].sum()
-    marked = _matches(cells, "[.,]") & valid["."] & valid[","]
+    marked = matches(cells, "[.,]") & valid["."] & valid[","]
     if points != commas or not marked.any():
         return "," if commas > points else ".", None
     mark = "," if separator == ";" else "."
     # Beside 987, 1.012 may well be a thousand and twelve, but not if commas separate the cells.
-    as_usual = _mask(pc.match_substring(cells, mark))[marked if separator in (",", "") else valid[mark]]
+    as_usual = np.asarray(pc.match_substring(cells, mark))[marked if separator in (",", "") else valid[mark]]
     return mark, None if as_usual.all() else int(marked.argmax())

@@ -34,7 +34,7 @@ TIME = re.compile(
     r"(?:t|,?\s+)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*[a-z]{0,4}\s*(?:[-+]\d\d:?\d{0,2})?$"
 )
 SHAPE = re.compile(r"[a-z0-9][-a-z0-9/., ']*")
-DOTTED_MONTH = re.compile(r"(?:1[89]|20)\d\d\.\d\d|\d\d\.(?:19|20)\d\d")  # 2020.01 or 01.2020
+DECIMAL = re.compile(r"(?!\d\d\.(?:19|20)\d\d$)[0-9]+[,.][0-9]+")  # but 01.2020 is a month
 FIELD = re.compile(r"[0-9]+|[a-z]+")
 SIGNS = str.maketrans({"年": "-", "月": "-", "日": "", "\u2010": "-", "\u2013": "-", "\u2212": "-"})
 YEARS = range(1678, 2262)  # what a pandas timestamp holds at any resolution
@@ -78,8 +78,10 @@ def readings(text: str) -> dict[str, Parts]:
         return _checked("", text[:4], 3 * int(text[-1]))
     if re.fullmatch(r"([0-9]{6}|[0-9]{8})(\.0+)?", text):
         return _compact(text.partition(".")[0])
-    decimal = re.fullmatch(r"[0-9]+[,.][0-9]+", text) and not DOTTED_MONTH.fullmatch(text)
-    if decimal or not SHAPE.fullmatch(text):
+    dotted = re.fullmatch(r"((?:1[89]|20)[0-9]{2})[.,]([0-9]{2}|1)", text)
+    if dotted:  # as a number, October loses its zero
+        return _checked("", dotted[1], dotted[2].ljust(2, "0"))
+    if not SHAPE.fullmatch(text) or DECIMAL.fullmatch(text):
         return {}
     fields = [field for field in FIELD.findall(text) if field not in FILLERS]
     words = [field for field in fields if field.isalpha()]

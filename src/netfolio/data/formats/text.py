@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import chain, islice
 from typing import IO, NamedTuple
 
@@ -18,27 +19,14 @@ from netfolio.errors import DataError
 from netfolio.prose import quoted
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
-MARKS = {
-    codecs.BOM_UTF32_LE: "UTF-32",
-    codecs.BOM_UTF32_BE: "UTF-32",
-    codecs.BOM_UTF16_LE: "UTF-16",
-    codecs.BOM_UTF16_BE: "UTF-16",
-    codecs.BOM_UTF8: "UTF-8",
-}
+MARKED_ENCODINGS = ("UTF-32-LE", "UTF-32-BE", "UTF-16-LE", "UTF-16-BE", "UTF-8")
 SAMPLE_BYTES = 4096
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 MARKUP = re.compile(r'\s*(<!doctype|<html|<\?xml|<table|\{"|\[\{)', re.IGNORECASE)
 FORMATS = "Save the table as CSV, Excel or Parquet."
-SPACE = " "
-WIDE_SPACE = "  "
-SEPARATORS = {
-    ",": "commas",
-    ";": "semicolons",
-    "\t": "tabs",
-    "|": "bars",
-    SPACE: "spaces",
-    WIDE_SPACE: "runs of spaces",
-}
+SPACE, WIDE_SPACE = " ", "  "
+SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+SEPARATORS |= {SPACE: "spaces", WIDE_SPACE: "runs of spaces"}
 LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
 EXCEL_HINT = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 # A fixed-width overflow prints stars, and a wide negative number touches its left neighbour.
@@ -46,6 +34,7 @@ WORD = re.compile(r'"([^"]*)"|(\*{3,}|-?[0-9]+\.[0-9]+(?=\*{3}|-[0-9]+\.)|\S+)')
 SAMPLE_LINES = 60
 SAMPLE_CELLS = 12
 SAMPLE_LENGTH = 400
+_reader = partial(csv.reader, skipinitialspace=True)
 
 
 class Row(NamedTuple):
@@ -71,7 +60,11 @@ def decode(stream: IO[bytes], encoding: str | None, notes: Notes) -> Iterator[st
     except UnicodeError as error:
         if encoding:
             raise notes.error(f"this is not {encoding} text ({error}). Set --encoding.") from error
-        _warn_of_code_page(stream, notes)
+        # A few names are too little to tell code pages apart, so assume the commonest and show a result.
+        odd = next((piece for piece in _pieces(stream, "cp1252", "replace") if not piece.isascii()), "")
+        example = re.search(r"[A-Za-z]{0,20}[^\x00-\x7f][^\s,;|\"]*|$", odd)
+        remedy = f"If {quoted(example and example[0])} is misspelt, set --encoding (cp1250, cp1251, gbk...)."
+        notes.warn(f"The file is not UTF-8, so the Windows-1252 code page was assumed. {remedy}")
         pieces = _pieces(stream, "cp1252", "replace")
     first = next(pieces)
     if not first or first.isspace():
@@ -96,8 +89,8 @@ def _pieces(stream: IO[bytes], encoding: str, errors: str = "strict") -> Iterato
 
 def _marked_encoding(start: bytes) -> str | None:
     """The encoding shown by a byte-order mark, or by the zero bytes of UTF-16 digits."""
-    for mark, encoding in MARKS.items():
-        if start.startswith(mark):
+    for encoding in MARKED_ENCODINGS:
+        if start.startswith("\ufeff".encode(encoding)):
             return encoding
     even, odd = start[::2].count(0), start[1::2].count(0)
     if abs(even - odd) > len(start) / 4:
@@ -105,19 +98,11 @@ def _marked_encoding(start: bytes) -> str | None:
     return None
 
 
-def _warn_of_code_page(stream: IO[bytes], notes: Notes) -> None:
-    """A few names are too little to tell code pages apart, so assume the commonest and show a result."""
-    odd = next((piece for piece in _pieces(stream, "cp1252", "replace") if not piece.isascii()), "")
-    example = re.search(r"[A-Za-z]{0,20}[^\x00-\x7f][^\s,;|\"]*", odd)
-    notes.warn(
-        f"The file is not UTF-8, so the Windows-1252 code page was assumed. If "
-        f"{quoted(example and example[0])} is misspelt, set --encoding (cp1250, cp1251, cp932, mac-roman...)."
-    )
-
-
 def split_text(pieces: Iterable[str], separator: str | None, notes: Notes) -> tuple[Iterator[Row], str]:
     """The rows that are not blank, split as they are asked for, and the separator."""
-    lines = chain.from_iterable(map(_lines, pieces))
+    # StringIO is the quicker, but would count CR CR LF as two ends of lines.
+    parts = (LINE.findall(text) if "\r\r" in text else io.StringIO(text, newline="") for text in pieces)
+    lines = chain.from_iterable(parts)
     top = list(islice(lines, 10 * SAMPLE_LINES))
     hint = EXCEL_HINT.match(top[0])
     if hint:
@@ -132,11 +117,6 @@ def split_text(pieces: Iterable[str], separator: str | None, notes: Notes) -> tu
     else:
         rows = _delimited(chain(top, lines), separator, notes)
     return within_limits(rows, limits.MAX_CELLS, notes), separator
-
-
-def _lines(text: str) -> Iterable[str]:
-    """Lines that end in LF, CRLF or CR. StringIO is the quicker, but would count CR CR LF as two."""
-    return (line[0] for line in LINE.finditer(text)) if "\r\r" in text else io.StringIO(text, newline="")
 
 
 def within_limits(rows: Iterable[Row], most_cells: int, notes: Notes) -> Iterator[Row]:
@@ -167,7 +147,7 @@ def _evidence(sample: list[str], separator: str) -> tuple[int, float]:
         start, cells = line[:SAMPLE_LENGTH], []
         with suppress(csv.Error, DataError):
             spaced = separator in (SPACE, WIDE_SPACE)
-            cells = _words(start, separator, "") if spaced else next(_reader([start], separator))
+            cells = _words(start, separator, "") if spaced else next(_reader([start], delimiter=separator))
         if len(cells) > 1:
             cells = [cell.strip() for cell in cells]
             dates = [cell for cell in cells[:SAMPLE_CELLS] if readings(cell) and not cell.endswith(",")]
@@ -175,10 +155,6 @@ def _evidence(sample: list[str], separator: str) -> tuple[int, float]:
             covered += sum(len(cell) + 1 for cell in cells if cell in dates or looks_numeric(cell))
     # Names and dates hold spaces, so these need far more evidence than a real separator.
     return dated, covered / 4 if separator in (SPACE, WIDE_SPACE) else covered
-
-
-def _reader(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
 def _delimited(lines: Iterator[str], separator: str, notes: Notes) -> Iterator[Row]:
@@ -195,20 +171,17 @@ def _delimited(lines: Iterator[str], separator: str, notes: Notes) -> Iterator[R
     try:
         for line in rest:
             plain = '"' not in line  # splitting is several times as fast
-            cells = line.split(separator) if plain else next(_reader(chain([line], rest), separator))
-            if consumed > number:
-                _check_quotes(cells, separator, number, notes)
+            cells = (
+                line.split(separator) if plain else next(_reader(chain([line], rest), delimiter=separator))
+            )
+            # An open quotation mark swallows the rows below it, which must not pass for a footer.
+            for cell in cells if consumed > number else ():
+                if any(readings(line.split(separator)[0].strip()) for line in cell.splitlines()[1:]):
+                    raise csv.Error(f"the quotation mark before {quoted(cell)} is not closed")
             yield Row(number, list(map(str.strip, cells)))
             number = consumed + 1
     except csv.Error as error:
-        raise notes.error(f"{error}. Look for a quotation mark left open.", f"row {number}") from error
-
-
-def _check_quotes(cells: list[str], separator: str, number: int, notes: Notes) -> None:
-    """An open quotation mark swallows the rows below it, which must not pass for a footer."""
-    for cell in cells:
-        if any(readings(line.split(separator)[0].strip()) for line in cell.splitlines()[1:]):
-            raise notes.error(f"the quotation mark before {quoted(cell)} is not closed.", f"row {number}")
+        raise notes.error(f"{error}. Check the quotation marks.", f"row {number}") from error
 
 
 def _words(line: str, separator: str, origin: str) -> list[str]:

@@ -20,6 +20,7 @@ from netfolio.errors import NetfolioError
 from netfolio.prose import listed, quoted
 
 WORKBOOK_MAGIC = (*ZIP_MAGIC, b"\xd0\xcf\x11\xe0")
+XLS_1904 = bytes.fromhex("2200 0200 0100 0e00 0200")  # the record Date1904, set, and the start of the next
 SAMPLE_ROWS = 100
 
 
@@ -41,7 +42,7 @@ def sheet_rows(content: bytes, wanted: str | None, notes: Notes) -> Iterator[Row
         if len(filled) != 1:
             raise notes.error(f"the sheets {listed(filled or book)} could each be meant. Set --sheet.")
         wanted = filled[0]
-        notes.inferred.append(f"The table is on the sheet {quoted(wanted)}.")
+        notes.infer(f"The table is on the sheet {quoted(wanted)}.")
     by_number = {str(number): sheet for number, sheet in enumerate(book.values(), 1)}
     sheet = (by_number | book).get(wanted)
     if sheet is None:
@@ -53,10 +54,10 @@ def sheets(content: bytes, notes: Notes) -> dict[str, Sheet]:
     """calamine reads .xls, .xlsb and .ods. For .xlsx, openpyxl also tells which cells show a percent sign."""
     with _reading(notes):
         if content.startswith(ZIP_MAGIC) and "xl/workbook.xml" in member_names(content, notes.origin):
-            return {
-                page.title: Sheet(page.sheet_state == "visible", partial(_rows, _formatted, page, notes))
-                for page in _xlsx_pages(io.BytesIO(content))
-            }
+            pages, rows = _xlsx_pages(io.BytesIO(content)), partial(_rows, _formatted)
+            notes.days_from_1904 = any(page.parent.epoch.year == 1904 for page in pages)
+            return {p.title: Sheet(p.sheet_state == "visible", partial(rows, p, notes)) for p in pages}
+        notes.days_from_1904 = XLS_1904 in content
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -92,9 +93,8 @@ def _reading(notes: Notes) -> Iterator[None]:
     except (NetfolioError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # a panic in calamine is no Exception
-        raise notes.error(
-            f"this is not a readable workbook ({error}). Save it as .xlsx or CSV, with no password."
-        ) from error
+        remedy = "Save it as .xlsx or CSV, with no password."
+        raise notes.error(f"this is not a readable workbook ({error}). {remedy}") from error
 
 
 def _rows(rows: Callable[[Any], Iterator[list]], page: Any, notes: Notes) -> Iterator[Row]:

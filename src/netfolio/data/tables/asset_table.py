@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from netfolio.arrays import Array, Indices, Mask
-from netfolio.data.tables.options import Units
+from netfolio.data.formats.notes import Notes
 from netfolio.prose import quoted
 
 
@@ -25,13 +25,19 @@ class AssetTable:
     values: Array
     percent: Mask
     rows: Indices
-    units: Units | None = None
+    units: str | None = None
 
     def place(self, row: int, column: int) -> str:
         """A cell as a message names it."""
         number = self.rows[row, min(column, self.rows.shape[1] - 1)]
         at = f"row {number} ({self.dates[row]})" if number else self.dates[row]
         return f"{at}, column {quoted(self.assets[column])}"
+
+    def refuse(self, cells: Mask, problem: str, notes: Notes) -> None:
+        """Raise an error that starts with the number in the first of ``cells``, if there are any."""
+        if cells.any():
+            row, column = divmod(int(cells.argmax()), cells.shape[1])
+            raise notes.error(f"{self.values[row, column]:g} {problem}", self.place(row, column))
 
     def take(self, rows: Any) -> "AssetTable":
         """Some dates, by a slice, a mask or rising positions. A run of them shares the memory."""
@@ -68,3 +74,8 @@ def joined(tables: Sequence[AssetTable]) -> AssetTable:
 def empty_table(dates: list[date], assets: list[str]) -> AssetTable:
     shape = len(dates), len(assets)
     return AssetTable(dates, assets, np.full(shape, np.nan), np.zeros(shape, bool), np.zeros(shape, np.int32))
+
+
+def logs_of(values: Array) -> Array:
+    """NaN for whatever is not positive."""
+    return np.log(np.where(values > 0, values, np.nan))

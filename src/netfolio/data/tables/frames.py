@@ -1,5 +1,6 @@
 """From a caller's frames to a dataset: one calendar, a rate for each period, and a cost for each asset."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -13,16 +14,18 @@ from netfolio.data import calendars
 from netfolio.data.dataset import Dataset
 from netfolio.data.formats.notes import Notes
 from netfolio.data.frequencies import FREQUENCIES, frequency_of
+from netfolio.data.tables import checks, headings
 from netfolio.data.tables.options import ReadOptions
 from netfolio.data.tables.rate_sources import outside_rate
 from netfolio.data.tables.rates import HIGHEST_RATE, MEANINGS, USUAL_RATE, period_rates
 from netfolio.data.tables.units import judge, other_meaning, wanders
 from netfolio.data.validation import ByAsset, by_asset, dated, finite_number, is_foreign, one_of, whole_number
 from netfolio.errors import ConfigError, DataError
-from netfolio.prose import quoted
+from netfolio.prose import joined, listed, quoted
 
 USUAL_FLAT_RATE = 0.1  # a year
 USUAL_COST = 0.1
+BAR_FIELDS = {"open", "high", "low", "close", "volume"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +62,16 @@ def prepare(
         if isinstance(risk_free, str) and risk_free in table:
             table, risk_free = table.drop(columns=risk_free), table[risk_free]
         _refuse_other_units(table)
+        # What read_returns gave beside a rate are total returns, whatever they are called.
+        if "risk_free" not in getattr(returns, "attrs", {}):
+            _check_names(table.columns, risk_free, notes)
         empty = int(table.notna().to_numpy().any(axis=1).argmax())
         if empty:  # as pct_change leaves
             notes.infer(f"The rows before {table.index[empty]:%Y-%m-%d} are empty, and were left out.")
             table = table.iloc[empty:]
-        table, periods_per_year = _on_one_calendar(table, periods_per_year, resample, max_gap, notes)
+        table, periods_per_year = on_one_calendar(table, periods_per_year, resample, max_gap, notes)
         _doubt_units(table, periods_per_year, notes)
+        _doubt_columns(table, notes)
     assert periods_per_year
     if risk_free is None and risk_free_units is not None:
         raise ConfigError("risk_free_units applies to a risk-free rate. Give one, or leave it out.")
@@ -91,25 +98,75 @@ def _refuse_other_units(returns: pd.DataFrame) -> None:
         )
     if np.isnan(values).all():
         raise DataError("Every value of returns is missing. Check how the table was made.")
-    losing = (values < 0).any(axis=0)
-    if losing.all():
-        return
-    typical = returns.loc[:, ~losing].median()
-    levels = typical[typical > 0.5]
-    if len(levels):
+    refuse_prices(returns, "returns")
+
+
+def refuse_prices(table: pd.DataFrame, name: str) -> None:
+    """Refuse prices, yields or one plus returns in the argument ``name``, which must hold returns."""
+    remedy = "Pass prices through netfolio.read_returns(prices, units='prices')."
+    values = table.to_numpy()
+    in_percent = (values < -1).any()  # then a few rows may all be gains, but they jump about as no price does
+    gaining = table.loc[:, ~(values < 0).any(axis=0)]
+    for column, typical in gaining.median().items():
+        if typical > 0.5 and not (in_percent and gaining[column].diff().abs().mean() > 0.2 * typical):
+            raise DataError(
+                f"In {name}, {quoted(column)} is never negative and typically {typical:g}, so it holds "
+                f"prices, a yield or one plus returns. {remedy}"
+            )
+    is_dated = isinstance(table.index, pd.DatetimeIndex)
+    frequency = frequency_of(sorted(set(table.index.date))) if is_dated else None
+    if wanders(values, frequency.periods_per_year if frequency else 12):
+        raise DataError(f"In {name}, the numbers take a random walk above zero, as prices do. {remedy}")
+
+
+def warn_of_unnamed_rate(assets: pd.Index, option: str, notes: Notes) -> None:
+    for asset in assets:
+        if headings.key(str(asset)) in headings.RATES:
+            notes.warn(f"{quoted(asset)} is treated as an asset. If it is the rate, name it with {option}.")
+            if headings.matching(headings.LESS_RATE, assets):
+                notes.warnings[-1] += " The others seem to be in excess of it: set --units excess too."
+
+
+def _check_names(assets: pd.Index, risk_free: Any, notes: Notes) -> None:
+    """Refuse what is headed as the fields of bars, or as excess returns beside a rate."""
+    fields = {part for asset in assets for part in re.split(r"[\W_]+", str(asset).lower())} & BAR_FIELDS
+    if "close" in fields and len(fields) > 1:
         raise DataError(
-            f"{quoted(levels.index[0])} is never negative and typically {levels.iloc[0]:g}, so it holds "
-            "prices, a yield or one plus returns. Pass prices through netfolio.read_returns(prices, "
-            "units='prices')."
+            f"The columns of returns are fields such as {listed(sorted(fields))}, and each would be held as "
+            "an asset. Keep the closes alone, or pass the prices through netfolio.read_returns."
         )
+    for name in headings.matching(headings.LOG, assets)[:1]:
+        notes.warn(f"{quoted(name)} is taken as simple returns. If they are logs, pass np.expm1(returns).")
+    if risk_free is None:
+        warn_of_unnamed_rate(assets, "risk_free", notes)
+        return
+    advice = (
+        "seems to be in excess of the risk-free rate, which would come off twice. Leave out the rate, or add "
+        "it first, as netfolio.read_returns(returns, units='excess', risk_free=...) does."
+    )
+    certain, likely = (headings.matching(words, assets) for words in (headings.LESS_RATE, headings.EXCESS))
+    if certain and not np.array_equal(risk_free, 0):
+        raise DataError(f"{quoted(certain[0])} {advice}")
+    if likely:
+        notes.warn(f"{quoted(likely[0])} {advice}")
+
+
+def _doubt_columns(returns: pd.DataFrame, notes: Notes) -> None:
+    """Warn of splits, and of columns that are not the returns of a price."""
+    volumes, jumps = [], []
+    for name, column in zip(returns.columns, returns.to_numpy().T, strict=True):
+        row = checks.jump(column)
+        if row is not None:
+            jumps.append(f"{quoted(name)} returns {column[row]:.1%} on {returns.index[row]:%Y-%m-%d}")
+        if len(column) >= 24 and checks.is_volume(np.log1p(column[column > -1]), reversal=0.3):
+            volumes.append(name)
+    if jumps:
+        notes.warn(f"{joined(jumps, most=3)}. {checks.JUMP_CAUSES}")
+    if volumes:
+        notes.warn(f"{listed(volumes)} move like volumes, not like prices. Leave out what is no asset.")
 
 
 def _doubt_units(returns: pd.DataFrame, periods_per_year: int, notes: Notes) -> None:
-    if wanders(returns.to_numpy(), periods_per_year):
-        raise DataError(
-            "The returns are never negative and take a random walk, so they are prices. Pass them through "
-            "netfolio.read_returns(prices, units='prices')."
-        )
     doubt = other_meaning(returns.to_numpy(), "decimal", periods_per_year)
     if doubt:
         notes.warn(f"In returns, {doubt} netfolio.read_returns takes that option.")
@@ -121,7 +178,7 @@ def _doubt_units(returns: pd.DataFrame, periods_per_year: int, notes: Notes) -> 
         )
 
 
-def _on_one_calendar(
+def on_one_calendar(
     table: pd.DataFrame, periods_per_year: int | None, resample: str | None, max_gap: int | None, notes: Notes
 ) -> tuple[pd.DataFrame, int]:
     values, dates = table.to_numpy(), table.index
@@ -142,6 +199,12 @@ def _on_one_calendar(
                     f"The returns are {frequency.name}, but skip from {days[row]} to {days[row + 1]}. "
                     "Fill the gap, or set periods_per_year to accept it."
                 )
+        rows = None if resample else frequency.odd_spacing(days)
+        if rows:
+            sentence = f"A year has {rows} rows, not {frequency.periods_per_year}. Set periods_per_year."
+            if rows < 252:
+                raise DataError(sentence)
+            notes.warn(sentence)  # as where exchanges opened on Saturdays
         periods_per_year = periods_per_year or frequency.periods_per_year
     if max_gap is not None:
         whole_number("max_gap", max_gap, 0)

@@ -9,6 +9,7 @@ from itertools import chain, islice, pairwise
 import numpy as np
 
 from netfolio.data.formats.cells import clean_name, is_missing, looks_numeric
+from netfolio.data.formats.dates import not_a_date
 from netfolio.data.formats.notes import Notes
 from netfolio.data.formats.spellings import number_reading, readings
 from netfolio.data.formats.text import SPACE, WIDE_SPACE, Row
@@ -36,7 +37,11 @@ def frame_rows(rows: Iterator[Row], separator: str, options: ReadOptions, notes:
         rows = reshape(chain(sample, rows), notes)
         sample = list(islice(rows, SAMPLE_ROWS))
     columns, is_date = find_dates(sample, options.date_column, notes)
-    start = _first_dated(sample, columns[0], is_date)
+    # The table is the first run of dated rows that holds a number. A title may have a date too.
+    dated = [at for at, row in enumerate(sample) if is_date(row.cell(columns[0]))]
+    start = next((at for at in dated if _has_number(sample[at], columns[0])), dated[0])
+    while start - 1 in dated:
+        start -= 1
     names, header, levels = _header(sample[:start], sample[start:], columns, notes)
     body = _body(chain(sample[start:], rows), header, columns, is_date, notes)
     del sample
@@ -74,10 +79,8 @@ def find_dates(sample: Sequence[Row], name: str | None, notes: Notes) -> tuple[l
             main = min(likely, key=lambda at: at not in named)
             return [main] if name else _own_dates(sample, main, width), lru_cache(maxsize=2**16)(test)
     example = f" (row {sample[-1].number} is {_shown(sample[-1])})" if sample else ""
-    raise notes.error(
-        f"no column holds dates{example}. Give each row a date like 2020-01-31, or set --date-column or "
-        "--separator."
-    )
+    remedy = "Give each row a date like 2020-01-31, or set --date-column or --separator."
+    raise notes.error(f"no column holds dates{example}. {remedy}")
 
 
 def _own_dates(sample: Sequence[Row], main: int, width: int) -> list[int]:
@@ -112,15 +115,6 @@ def _is_date_name(name: str) -> bool:
     return headings.key(name) in headings.DATES
 
 
-def _first_dated(sample: Sequence[Row], dates: int, is_date: DateTest) -> int:
-    """The start of the first run of dated rows that holds a number. A title may have a date too."""
-    dated = [at for at, row in enumerate(sample) if is_date(row.cell(dates))]
-    start = next((at for at in dated if _has_number(sample[at], dates)), dated[0])
-    while start - 1 in dated:
-        start -= 1
-    return start
-
-
 def _header(
     above: list[Row], body: list[Row], columns: list[int], notes: Notes
 ) -> tuple[list[str], list[str], list[list[str]]]:
@@ -131,7 +125,7 @@ def _header(
         row = above[at]
         others = [cell for column, cell in enumerate(row.cells) if column != dates and cell]
         if others and all(looks_numeric(cell) and FRACTION.search(cell) for cell in others):
-            raise _not_a_date(row, dates, notes)
+            raise not_a_date(row.cell(dates), f"row {row.number}, column {dates + 1}", notes)
         lone_name = width == 2 and len(row.cells) == 1 and at == 0 < len(above) - 1
         if (others or lone_name) and not (at and _is_subheading(row, above[at - 1], others, dates)):
             break
@@ -156,11 +150,9 @@ def _is_subheading(row: Row, before: Row, others: list[str], dates: int) -> bool
     """Whether a row under a header is a comment, a rule or a row of units."""
     if sum(map(bool, before.cells)) < max(2, len(others)) or len(before.cells) < len(row.cells) - 1:
         return False
-    if headings.key(row.cell(dates)) in headings.ROWS_OF_UNITS:
-        return True
-    if row.cells[0].startswith("#") and not before.cells[0].startswith("#"):
-        return True
-    return not _is_date_name(row.cell(dates)) and {headings.key(cell) for cell in others} <= headings.UNITS
+    comment = row.cells[0].startswith("#") and not before.cells[0].startswith("#")
+    units = not _is_date_name(row.cell(dates)) and set(map(headings.key, others)) <= headings.UNITS
+    return comment or units or headings.key(row.cell(dates)) in headings.ROWS_OF_UNITS
 
 
 def _aligned_names(header: Row, body: list[Row], dates: int, width: int) -> list[str]:
@@ -176,13 +168,6 @@ def _aligned_names(header: Row, body: list[Row], dates: int, width: int) -> list
     return names + [""] * (dates + 1 - len(names))
 
 
-def _not_a_date(row: Row, dates: int, notes: Notes) -> Exception:
-    text = row.cell(dates)
-    problem = f"{quoted(text)} is not a date" if text else "the date is missing"
-    place = f"row {row.number}, column {dates + 1}"
-    return notes.error(f"{problem}. Write it like 2020-01-31, or delete the row.", place)
-
-
 def _body(
     rows: Iterator[Row], header: list[str], columns: list[int], is_date: DateTest, notes: Notes
 ) -> Iterator[Row]:
@@ -196,8 +181,9 @@ def _body(
                 waiting.append(row)
             continue
         for odd in waiting:
-            if not _is_remark(odd):
-                raise _not_a_date(odd, dates, notes)
+            cells = list(filter(None, odd.cells))
+            if not cells[0].startswith("#") and (len(cells) > 1 or _is_cut(odd)):
+                raise not_a_date(odd.cell(dates), f"row {odd.number}, column {dates + 1}", notes)
         remarks, waiting = remarks or waiting, []
         yield row
     if remarks:
@@ -206,14 +192,9 @@ def _body(
         first = waiting[0]
         # A last row with a fault in its date must not pass for a footer, as one labelled Total does.
         if first.cell(dates)[:1].isdigit() and (_has_number(first, dates) or _is_cut(first)):
-            raise _not_a_date(first, dates, notes)
+            raise not_a_date(first.cell(dates), f"row {first.number}, column {dates + 1}", notes)
         say = notes.warn if any(_has_number(row, dates) for row in waiting) else notes.infer
         say(f"From row {first.number}, {_shown(first)}, the rows have no date and are a footer.")
-
-
-def _is_remark(row: Row) -> bool:
-    filled = [cell for cell in row.cells if cell]
-    return filled[0].startswith("#") or (len(filled) == 1 and not _is_cut(row))
 
 
 def _is_cut(row: Row) -> bool:
@@ -227,16 +208,10 @@ def _evened(rows: Iterator[Row], width: int, separator: str, notes: Notes) -> It
     warned = False
     for row in rows:
         count = len(row.cells)
-        if count == width:
-            yield row
-            continue
         if any(row.cells[width:]) or (count < width and separator in (SPACE, WIDE_SPACE)):
-            raise notes.error(
-                f"there are {count} cells, but the header has {width}. Look for a cell that is left out, or "
-                "a separator inside a number or a name; or set --separator.",
-                f"row {row.number}",
-            )
+            remedy = "Look for a cell that is left out or a separator inside one, or set --separator."
+            raise notes.error(f"{count} cells, but the header has {width}. {remedy}", f"row {row.number}")
         if count < width and separator and not warned:
             warned = True
             notes.warn(f"Row {row.number} has {count} of {width} cells, so its last are missing.")
-        yield Row(row.number, row.cells[:width] + [""] * (width - count))
+        yield row if count == width else Row(row.number, row.cells[:width] + [""] * (width - count))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -16,7 +17,6 @@ from netfolio.prose import listed, quoted
 
 CELLS_A_BATCH = 500_000
 WIDE = 50  # columns; text in fewer cannot outgrow the memory within the limit on cells
-SAMPLE_ROWS = 1000
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Grid:
     A column is text, or floats where the file stores those or is too large to keep as text. Of the floats,
     ``percent`` marks those that had the sign, and ``faults`` has the row and text of the first that was no
     number. ``levels`` are the header's rows above ``names``, nearest first. Each of ``date_columns`` dates
-    the columns that follow it. ``in_percent`` says that the file is one of French's.
+    the columns that follow it. ``units`` are known for French's files.
     """
 
     names: list[str]
@@ -34,7 +34,7 @@ class Grid:
     numbers: Indices
     date_columns: list[int]
     separator: str = ""
-    in_percent: bool = False
+    units: str | None = None
     levels: list[list[str]] = field(default_factory=list)
     percent: dict[int, Mask] = field(default_factory=dict)
     faults: dict[int, tuple[int, str]] = field(default_factory=dict)
@@ -43,6 +43,9 @@ class Grid:
     def place(self, row: int, column: int) -> str:
         """A cell as a message names it."""
         return f"row {self.numbers[row]}, column {quoted(self.names[column] or column + 1)}"
+
+    def _place_of(self, rows: Sequence[int] | Indices, columns: Sequence[int], at: int) -> str:
+        return self.place(rows[at % len(rows)], columns[at // len(rows)])
 
     def text(self, column: int, rows: int | None = None) -> pa.Array:
         return as_text(self.columns[column][:rows])
@@ -58,26 +61,20 @@ class Grid:
         percent, texts = np.zeros(values.shape, bool, order="F"), []
         for slot, at in enumerate(columns):
             if at in self.faults:
-                self._report_fault(at, notes)
+                row, cell = self.faults[at]
+                parse_numbers(pa.array([cell]), self.mark, "", partial(self._place_of, [row], [at]), notes)
             if self.columns[at].type != pa.float64():
                 texts.append(slot)
                 continue
             values[:, slot] = self.columns[at].to_numpy(zero_copy_only=False)[rows]
             percent[:, slot] = self.percent[at][rows] if at in self.percent else False
         if texts:
-
-            def place(at: int) -> str:
-                return self.place(rows[at % len(rows)], columns[texts[at // len(rows)]])
-
             cells = pa.concat_arrays([self.columns[columns[slot]].take(rows) for slot in texts])
+            place = partial(self._place_of, rows, [columns[slot] for slot in texts])
             read = parse_numbers(cells, self.mark, self.separator, place, notes)
             values[:, texts] = read.values.reshape(len(texts), -1).T
             percent[:, texts] = read.percent.reshape(len(texts), -1).T
         return values, percent
-
-    def _report_fault(self, column: int, notes: Notes) -> None:
-        row, cell = self.faults[column]
-        parse_numbers(pa.array([cell]), self.mark, "", lambda _: self.place(row, column), notes)
 
 
 def as_text(column: pa.Array) -> pa.Array:

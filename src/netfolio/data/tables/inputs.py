@@ -1,25 +1,21 @@
 """A user's files, as the command line, the workflow and `read_returns` take them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from netfolio.data.formats.notes import Notes
-from netfolio.data.tables import headings
+from netfolio.data.tables.asset_values import read_asset_values
+from netfolio.data.tables.frames import on_one_calendar, warn_of_unnamed_rate
 from netfolio.data.tables.options import ReadOptions
-from netfolio.data.tables.rate_sources import (
-    FRENCH,
-    outside_rate,
-    rate_from_column,
-    rate_origin,
-)
+from netfolio.data.tables.rate_sources import FRENCH, outside_rate, rate_from_column, rate_origin
 from netfolio.data.tables.rates import MEANINGS
-from netfolio.data.tables.read import read_asset_values, read_table
+from netfolio.data.tables.read import read_table
 from netfolio.data.validation import by_asset, one_of
 from netfolio.errors import ConfigError
-from netfolio.prose import quoted
+from netfolio.prose import listed
 
 
 @dataclass(frozen=True)
@@ -49,7 +45,7 @@ class UserData:
 
 
 def read_inputs(source: Any, options: ReadOptions, sides: Sides, fetch: bool = True) -> UserData:
-    """Unless it may ``fetch`` French's rate, that is left for the caller to add."""
+    """Unless it may ``fetch`` French's rate, that is left for the caller to add, to excess returns too."""
     name, units = sides.risk_free, sides.risk_free_units
     if units and not name:
         raise ConfigError("--risk-free-units is set, but there is no rate. Name it with --risk-free.")
@@ -57,7 +53,8 @@ def read_inputs(source: Any, options: ReadOptions, sides: Sides, fetch: bool = T
         raise ConfigError("An option of the file of costs is set, but there is none. Name it with --costs.")
     if units is not None:
         one_of("risk_free_units", units, tuple(MEANINGS))
-    table = read_table(source, options, name)
+    excess = options.is_excess and bool(name)  # then the rate is added before any compounding
+    table = read_table(source, replace(options, resample=None) if excess else options, name)
     origin = str(source) if isinstance(source, str | Path) else "the frame"
     notes = Notes(origin, list(table.inferred), list(table.warnings))
     returns, periods = table.returns, table.periods_per_year
@@ -73,11 +70,21 @@ def read_inputs(source: Any, options: ReadOptions, sides: Sides, fetch: bool = T
         raise ConfigError("The unit of French's rate is known. Leave out --risk-free-units.")
     if name and (rate_is == "file" or (rate_is == FRENCH and fetch)):
         rate = outside_rate(name, sides.risk_free_options, units, returns, periods, notes)
-    cash = [asset for asset in returns if headings.key(asset) in headings.RATES]
-    if cash and not name:
-        notes.warn(f"{quoted(cash[0])} is treated as an asset. If it is the rate, name it with --risk-free.")
+    if excess and rate is not None:
+        returns = returns.add(rate, axis=0)
+        notes.infer("The risk-free rate was added to the excess returns, which makes them total returns.")
+    if excess and options.resample:
+        if rate is None:
+            raise ConfigError("Excess returns with French's rate cannot be resampled here. Name his file.")
+        both = pd.concat([returns, rate], axis=1)
+        both, periods = on_one_calendar(both, periods, options.resample, 0, notes)
+        returns, rate = both.iloc[:, :-1], both.iloc[:, -1]
+    if not name:
+        warn_of_unnamed_rate(returns.columns, "--risk-free", notes)
     if sides.costs:
-        values = read_asset_values(sides.costs, "costs", sides.costs_options)
+        values = read_asset_values(sides.costs, "costs", sides.costs_options, returns.columns)
         notes.adopt(Notes(sides.costs, [*values.attrs["inferred"]], [*values.attrs["warnings"]]))
         costs = by_asset(values, returns.columns, sides.costs)
+        if len(values) > len(costs):
+            notes.infer(f"These have costs, but are no assets: {listed(values.index.drop(costs.index))}.")
     return UserData(returns, periods, rate, costs, notes, rate_is)

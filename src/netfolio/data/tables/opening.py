@@ -10,17 +10,12 @@ from typing import IO, Any
 import numpy as np
 import pyarrow as pa
 
-from netfolio.data.formats.archives import GZIP_MAGIC, open_file, read_bytes, unpack
+from netfolio.data.formats import limits
+from netfolio.data.formats.archives import GZIP_MAGIC, measure, open_file, read_bytes, unpack
 from netfolio.data.formats.notes import Notes
 from netfolio.data.formats.text import Row, decode, split_text
 from netfolio.data.formats.workbooks import WORKBOOK_MAGIC, sheet_rows
-from netfolio.data.french.sections import (
-    COPYRIGHT,
-    column_names,
-    find_section,
-    is_library_text,
-    restored_columns,
-)
+from netfolio.data.french import sections
 from netfolio.data.tables.framing import SAMPLE_ROWS, find_dates, frame_rows
 from netfolio.data.tables.grid import Grid, as_text
 from netfolio.data.tables.options import ReadOptions
@@ -48,10 +43,10 @@ def read_grid(source: Any, options: ReadOptions, notes: Notes) -> Grid:
         if _starts(stream, PARQUET_MAGIC):
             return _typed_grid(*typed_columns(stream.read(), notes), options, notes)
         stream.seek(max(stream.seek(0, io.SEEK_END) - TAIL_BYTES, 0))
-        signed = COPYRIGHT.search(stream.read().replace(b"\0", b"").decode("latin-1"))
+        signed = sections.COPYRIGHT.search(stream.read().replace(b"\0", b"").decode("latin-1"))
         rows, separator = _rows(stream, options, notes)
         top = list(islice(rows, PREAMBLE_ROWS))
-        if signed or is_library_text(top):
+        if signed or sections.is_library_text(top):
             return _library_grid(chain(top, rows), separator, options, notes)
         if options.weighting != "value":
             raise notes.error("there are no sections as in French's files. Leave out --weighting.")
@@ -63,6 +58,7 @@ def _opened(path: Path, stack: ExitStack) -> IO[bytes]:
     if path.is_file():
         stream = stack.enter_context(open_file(path))
         if not _starts(stream, (GZIP_MAGIC, *WORKBOOK_MAGIC)):
+            measure(stream, limits.MAX_BYTES, str(path))
             return stream
     return io.BytesIO(unpack(read_bytes(path), str(path)))
 
@@ -100,11 +96,11 @@ def _typed_grid(names: list[str], columns: list[pa.Array], options: ReadOptions,
 
 
 def _library_grid(rows: Iterator[Row], separator: str, options: ReadOptions, notes: Notes) -> Grid:
-    section, _ = find_section(rows, options.weighting, notes)
-    names = column_names(section, notes)
+    section, _ = sections.find_section(rows, options.weighting, notes)
+    names = sections.column_names(section, notes)
     title = quoted(section.title) if section.title else "that comes first"
     notes.infer(f"The file is from French's library, and the section {title} was read.")
-    columns = [[row.cells[0] for row in section.rows], *restored_columns(section, names, notes)]
+    columns = [[row.cells[0] for row in section.rows], *sections.restored_columns(section, names, notes)]
     arrays = [pa.array(column, pa.large_string()) for column in columns]
     numbers = np.array([row.number for row in section.rows])
-    return Grid(["", *names], arrays, numbers, [0], separator, in_percent=True, mark=options.decimal)
+    return Grid(["", *names], arrays, numbers, [0], separator, units="percent", mark=options.decimal)

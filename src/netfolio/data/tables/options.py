@@ -5,28 +5,17 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, get_args
+from typing import Any, Literal, get_args, get_origin
 
 from netfolio.errors import ConfigError, suggestion
 
-Units = Literal["decimal", "percent", "prices", "gross", "cumulative", "cumulative-percent"]
-DateOrder = Literal["dmy", "mdy", "ymd"]
-DecimalMark = Literal[".", ","]
+Excess = Literal["excess", "excess-decimal", "excess-percent"]
+Log = Literal["log", "log-decimal", "log-percent"]
+Units = Literal["decimal", "percent", "prices", "gross", "cumulative", "cumulative-percent", Excess, Log]
 Layout = Literal["wide", "long"]
-FrequencyName = Literal["daily", "weekly", "monthly", "quarterly", "annual"]
-Weighting = Literal["value", "equal"]
 Calendar = Literal["weekly", "monthly", "quarterly", "annual"]
 RateUnits = Literal["annual-percent", "annual-decimal", "annual-bp", "percent", "decimal", "prices"]
 
-CHOICES = {
-    "units": get_args(Units),
-    "date_order": get_args(DateOrder),
-    "decimal": get_args(DecimalMark),
-    "layout": get_args(Layout),
-    "frequency": get_args(FrequencyName),
-    "weighting": get_args(Weighting),
-    "resample": get_args(Calendar),
-}
 SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 BOUND = re.compile(r"[0-9]{4}(-(0[1-9]|1[0-2])(-(0[1-9]|[12][0-9]|3[01]))?)?")
 
@@ -40,29 +29,30 @@ class ReadOptions:
     """How to read a file. Whatever is left at None is inferred from it."""
 
     units: Units | None = _option(
-        "What the numbers are: returns, prices, one plus returns (gross), or returns since the start."
+        "What the numbers are: returns, prices, one plus returns (gross), returns since the start, returns "
+        "less the risk-free rate (excess), or log returns."
     )
-    date_order: DateOrder | None = _option("The order of day, month and year in dates like 01/02/03.")
-    decimal: DecimalMark | None = _option("The decimal mark.")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = _option("The order in dates like 01/02/03.")
+    decimal: Literal[".", ","] | None = _option("The decimal mark.")
     separator: str | None = _option("The character between cells, or 'tab' or 'space'.")
     encoding: str | None = _option("The encoding of a text file, such as cp1250.")
     sheet: str | None = _option("The sheet of a workbook, by name or by number from 1.")
-    layout: Layout | None = _option(
-        "A column for each asset (wide), or a row for each date and asset (long)."
-    )
+    layout: Layout | None = _option("A column for each asset (wide), or a row for each date and asset.")
     date_column: str | None = _option("The name of the column of dates.")
     asset_column: str | None = _option("The name of the column of assets in a long table.")
     value_column: str | None = _option("The column of returns or prices, where an asset has several.")
-    frequency: FrequencyName | None = _option("The length of a period. Stating it accepts gaps in the dates.")
-    weighting: Weighting = _option("The section of a file from French's library.", "value")
+    frequency: Literal["daily", Calendar] | None = _option("A period's length. Stating it accepts gaps.")
+    weighting: Literal["value", "equal"] = _option("The section of a file from French's library.", "value")
     columns: tuple[str, ...] = _option("The assets to keep, in this order. By default, all.", ())
-    drop: tuple[str, ...] = _option("The assets to leave out.", ())
+    drop: tuple[str, ...] = _option("The assets or columns to leave out.", ())
     start: str | None = _option("The first date to keep: YYYY, YYYY-MM or YYYY-MM-DD.")
     end: str | None = _option("The last date to keep: YYYY, YYYY-MM or YYYY-MM-DD.")
     resample: Calendar | None = _option("Compound the returns to this frequency.")
-    max_gap: int | None = _option(
-        "The most rows in a run over which a missing price is carried. By default 10 days or 1 week."
-    )
+    max_gap: int | None = _option("The most rows to carry a missing price over. By default 10 days, 1 week.")
+
+    @property
+    def is_excess(self) -> bool:
+        return self.units in get_args(Excess)
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -76,9 +66,8 @@ def options_from(settings: Mapping[str, Any], known: Sequence[str] = ()) -> Read
     known = known or [option.name for option in fields(ReadOptions)]
     unknown = sorted(settings.keys() - set(known))
     if unknown:
-        raise ConfigError(
-            f"There is no option {unknown[0]}.{suggestion(unknown[0], known)} Choose from {', '.join(known)}."
-        )
+        hint = suggestion(unknown[0], known)
+        raise ConfigError(f"There is no option {unknown[0]}.{hint} Choose from {', '.join(known)}.")
     return ReadOptions(**settings)
 
 
@@ -107,3 +96,8 @@ def _tidied(name: str, value: Any) -> Any:
         except (LookupError, ValueError) as error:
             raise ConfigError(f"encoding: {value!r} is unknown. Try utf-8, utf-16 or cp1252.") from error
     return value
+
+
+_TYPES = [(item.name, part) for item in fields(ReadOptions) for part in (item.type, *get_args(item.type))]
+CHOICES = {name: get_args(part) for name, part in _TYPES if get_origin(part) is Literal}
+INFER_ALL = ReadOptions()

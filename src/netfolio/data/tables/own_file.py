@@ -9,11 +9,11 @@ import pandas as pd
 from netfolio.data.dataset import SIMULATED, Dataset, InputFile, Provenance
 from netfolio.data.french.names import FACTORS, edition
 from netfolio.data.source import DataSource, Files, FrenchFile, Need, UserFile
+from netfolio.data.tables.asset_values import read_asset_values
 from netfolio.data.tables.frames import prepare
 from netfolio.data.tables.inputs import Sides, read_inputs
 from netfolio.data.tables.options import ReadOptions
 from netfolio.data.tables.rate_sources import FRENCH, rate_from_french
-from netfolio.data.tables.read import read_asset_values
 from netfolio.data.validation import by_asset
 from netfolio.errors import DataError, suggestion
 from netfolio.files import sha256
@@ -51,12 +51,14 @@ class OwnFile(DataSource):
 
     def read(self, files: Files) -> Dataset:
         inputs = read_inputs(self.path, self.options, self.sides, fetch=False)
-        rate, origin = inputs.risk_free, Provenance()
+        returns, rate, origin = inputs.returns, inputs.risk_free, Provenance()
         if self.rate_is == FRENCH:
             dates = pd.DatetimeIndex(inputs.returns.index)
             rate, origin = rate_from_french(files["factors"], dates, self.periods_per_year)
+            if self.options.is_excess:
+                returns = returns.add(rate, axis=0)
         ready = prepare(
-            inputs.returns,
+            returns,
             0.0 if inputs.costs is None else inputs.costs,
             rate,
             self.periods_per_year,

@@ -15,7 +15,7 @@ from netfolio.data.french.remotes import ARCHIVE_URL, FRENCH_URL
 from netfolio.data.source import FrenchFile, Located
 from netfolio.data.tables import headings
 from netfolio.data.tables.asset_table import AssetTable
-from netfolio.data.tables.options import ReadOptions, Units
+from netfolio.data.tables.options import ReadOptions
 from netfolio.data.tables.rates import MEANINGS, judge_units, period_rates
 from netfolio.data.tables.read import read_numbers
 from netfolio.errors import DataError
@@ -26,7 +26,7 @@ MARGIN = pd.Timedelta(days=40)  # of quotes before the first return, from which 
 
 
 def rate_from_column(
-    column: AssetTable, beside: Units | None, units: str | None, dates: pd.Index, periods: int, notes: Notes
+    column: AssetTable, beside: str | None, units: str | None, dates: pd.Index, periods: int, notes: Notes
 ) -> pd.Series:
     """``column`` is as written, in a table of assets that are in the units ``beside``."""
     name = column.assets[0]

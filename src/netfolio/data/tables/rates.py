@@ -8,7 +8,8 @@ import pandas as pd
 from netfolio.data.calendars import EDGE_DAYS
 from netfolio.data.formats.numbers import from_percent
 from netfolio.data.frequencies import Frequency, frequency_of
-from netfolio.data.tables.options import RateUnits, Units
+from netfolio.data.tables import headings
+from netfolio.data.tables.options import RateUnits
 from netfolio.errors import DataError
 
 YIELDS = {"annual-percent": 100, "annual-decimal": 1, "annual-bp": 10_000}
@@ -21,11 +22,11 @@ MEANINGS = {
     "prices": "the value of a cash account",
 }
 USUAL_RATE, HIGHEST_RATE = 0.18, 0.5  # a year; American bills have never paid the first
-YIELD_NAME = re.compile(r"yield|annual|p\.a\.|\bapy\b|^(dgs|dtb|tb[0-9]|\^irx|fedfunds|sofr$)", re.IGNORECASE)
+LOWEST_RATE = -0.015  # a year; no central bank has gone below -1%
 HIGHEST_YIELD = 30  # a larger number is rather the level of an index
 
 
-def judge_units(quotes: pd.Series, beside: Units | None, signed: bool | np.bool_, subject: str) -> RateUnits:
+def judge_units(quotes: pd.Series, beside: str | None, signed: bool | np.bool_, subject: str) -> RateUnits:
     """The only plausible units. The rate may be ``signed`` with %, and stand ``beside`` assets."""
     values = quotes.dropna().to_numpy()
     if not values.any():
@@ -35,9 +36,13 @@ def judge_units(quotes: pd.Series, beside: Units | None, signed: bool | np.bool_
     yearly = {"percent": high * periods / 100, "decimal": high * periods}
     if re.search(r"\b(bps?|basis points?)\b", str(quotes.name).replace("_", " "), re.IGNORECASE):
         return "annual-bp"
-    named_yield, among_returns = YIELD_NAME.search(str(quotes.name)), beside in ("decimal", "percent")
+    named_yield, among_returns = (
+        headings.matching(headings.YIELD, [quotes.name]),
+        beside in ("decimal", "percent"),
+    )
     alike: RateUnits = "decimal" if beside == "decimal" and not signed else "percent"
-    if among_returns and not named_yield and yearly[alike] <= USUAL_RATE:
+    lowest = yearly[alike] * np.quantile(values, 0.05) / high if high else 0.0
+    if among_returns and not named_yield and lowest > LOWEST_RATE and yearly[alike] <= USUAL_RATE:
         return alike
     if not (signed or named_yield or among_returns) and len(values) > 3 and values.min() > 0:
         steps = np.diff(np.log(values))
@@ -50,13 +55,12 @@ def judge_units(quotes: pd.Series, beside: Units | None, signed: bool | np.bool_
     if yearly["percent"] > largest_return and high <= HIGHEST_YIELD and np.any(values != 1):
         return "annual-percent"
     readings = {name: high / scale for name, scale in YIELDS.items()} | yearly
-    options = [
-        f"{rate:.2%} a year with --risk-free-units {name}"
-        for name, rate in readings.items()
-        if 1e-4 <= rate < 1
-    ]
+    sign = -1 if np.median(values) < 0 else 1
+    plausible = {name: sign * rate for name, rate in readings.items() if 1e-4 <= rate < 1}
+    options = [f"{rate:.2%} a year with --risk-free-units {name}" for name, rate in plausible.items()]
+    choices = ", ".join(options) or "no usual rate"
     raise DataError(
-        f"{subject}: the unit of the rate is in doubt. {high:g} is {', '.join(options) or 'no usual rate'}. "
+        f"{subject}: the unit of the rate is in doubt. {sign * high:g} is {choices}. "
         "Set that option to one of these, or to prices for the value of a cash account."
     )
 

@@ -1,4 +1,4 @@
-"""Reading a user's returns, prices, holdings or costs. A table passes through five stages:
+"""Reading a user's returns or prices. A table passes through five stages:
 
 1. open (`opening`): rows of cells, from text, a workbook, Parquet or a data frame;
 2. frame (`framing`): the dated rows under their header;
@@ -8,10 +8,10 @@
 """
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,24 +20,21 @@ from netfolio.data import calendars
 from netfolio.data.formats import limits
 from netfolio.data.formats.archives import TABLE_SUFFIXES
 from netfolio.data.formats.notes import Notes
-from netfolio.data.frequencies import EVERY_DAY, FREQUENCIES, Frequency
+from netfolio.data.frequencies import FREQUENCIES, Frequency
 from netfolio.data.tables import checks
 from netfolio.data.tables.asset_table import AssetTable, joined
-from netfolio.data.tables.asset_values import Kind, asset_values
 from netfolio.data.tables.grid import find_name
 from netfolio.data.tables.layouts import arranged, selected
-from netfolio.data.tables.opening import read_grid, read_rows
-from netfolio.data.tables.options import ReadOptions, Units
-from netfolio.data.tables.units import blank_codes, convert, settle_units
+from netfolio.data.tables.opening import read_grid
+from netfolio.data.tables.options import INFER_ALL, ReadOptions
+from netfolio.data.tables.units import blank_codes, blank_zeros, check_headings, convert, settle_units
 from netfolio.prose import listed
 
-INFER_ALL = ReadOptions()
 FOLDER_SUFFIXES = {*TABLE_SUFFIXES, ".txt", ".gz", ".zip"}
 ENOUGH_DATES = 12  # to tell a calendar
 
 
-@dataclass(frozen=True, eq=False)
-class ReturnsTable:
+class ReturnsTable(NamedTuple):
     """Returns in decimals, by ascending date and NaN where missing, with what the user should be told.
 
     ``units`` are those of the file. ``rate`` is the column that was asked for by that name, as written.
@@ -47,7 +44,7 @@ class ReturnsTable:
     periods_per_year: int
     inferred: tuple[str, ...]
     warnings: tuple[str, ...]
-    units: Units
+    units: str
     rate: AssetTable | None
 
 
@@ -62,10 +59,12 @@ def read_table(source: Any, options: ReadOptions = INFER_ALL, rate: str | None =
         if at is not None:
             rest = slice(None, -1) if at == len(table.assets) - 1 else np.arange(len(table.assets)) != at
             table, quotes = table.select(rest), table.select([at])
-        table, frequency, units = _returns(_without_empty_dates(table, notes), options, notes)
-        table = _without_empty_assets(table, notes)
-        if frequency is EVERY_DAY:
-            checks.check_weekends(table, notes)
+        table, frequency, units = _returns(table, options, notes)
+        checks.check_length(len(table.dates), notes)
+        empty = np.isnan(table.values).all(axis=0)
+        if empty.any():
+            notes.warn(f"Assets without returns were left out: {listed(table.select(empty).assets)}.")
+            table = table.select(~empty)
         checks.check_values(table, frequency, notes)
     except MemoryError:
         raise notes.error("there is not enough memory to read it. Save fewer assets or dates.") from None
@@ -84,12 +83,11 @@ def read_numbers(source: Any, options: ReadOptions, notes: Notes, rate: str | No
     files = [path for path in entries if path.is_file() and path.suffix.lower() in FOLDER_SUFFIXES]
     if not files:
         raise notes.error("the folder holds no CSV, Excel or Parquet file.")
-    others = [path.name for path in entries if path not in files]
-    if others:
-        notes.warn(f"These are not tables, and were left out: {listed(others)}.")
+    if len(files) < len(entries):
+        notes.warn(f"Not tables, and left out: {listed(path.name for path in entries if path not in files)}.")
     stems = {path: Path(re.sub(r"(\.zip)?(\.gz)?$", "", path.name)).stem or path.stem for path in files}
     tables = []
-    for path in (path for path in files if stems[path] not in options.drop):
+    for path in [path for path in files if stems[path] not in options.drop]:
         own = Notes(str(path), role=notes.role)
         table = read_numbers(path, replace(options, columns=(), drop=()), own)
         tables.append(replace(table, assets=[stems[path]]) if len(table.assets) == 1 else table)
@@ -98,25 +96,19 @@ def read_numbers(source: Any, options: ReadOptions, notes: Notes, rate: str | No
     names = pd.Index([name for table in tables for name in table.assets])
     if names.has_duplicates:
         raise notes.error(f"several files hold {listed(names[names.duplicated()].unique())}. Keep one.")
+    check_headings(list(names), options, rate, notes)
     rest = replace(options, drop=tuple(set(options.drop) - set(stems.values())))
     return joined(tables).select(selected(list(names), rest, rate, notes))
 
 
-def read_asset_values(path: Path | str, kind: Kind, options: ReadOptions = INFER_ALL) -> pd.Series:
-    """One number for each asset, from a row an asset or from one row under a header of assets.
-
-    Costs come in decimals per unit traded. Holdings come as they are written, weights or amounts, unless
-    they are marked as percent. ``attrs`` holds the sentences ``inferred`` and ``warnings``.
-    """
-    notes = Notes(str(path), role=kind)
-    rows, separator = read_rows(Path(path), options, limits.MAX_COLUMNS + 1, notes)
-    series = pd.Series(asset_values(rows, separator, kind, options, notes), name=kind, dtype=float)
-    series.attrs["inferred"], series.attrs["warnings"] = notes.sentences()
-    return series
-
-
-def _returns(whole: AssetTable, options: ReadOptions, notes: Notes) -> tuple[AssetTable, Frequency, Units]:
+def _returns(whole: AssetTable, options: ReadOptions, notes: Notes) -> tuple[AssetTable, Frequency, str]:
     """Stage 4, for the rows from ``start`` to ``end``. It overwrites the table's values."""
+    empty = np.all(np.isnan(whole.values), axis=1)
+    if empty.all():
+        raise notes.error("there are no numbers beside the dates. If they are formulas, save their values.")
+    if empty.any():  # some sources list holidays, and a change of price is taken across them
+        notes.infer(f"{empty.sum():,} empty dates were left out, first {whole.dates[empty.argmax()]}.")
+        whole = whole.take(~empty)
     checks.check_length(len(whole.dates), notes)
     first, stop = _sample(whole.dates, options, notes)
     judged = whole.take(slice(first, stop)) if stop - first >= ENOUGH_DATES else whole
@@ -125,15 +117,15 @@ def _returns(whole: AssetTable, options: ReadOptions, notes: Notes) -> tuple[Ass
     units = settle_units(whole, options.units, frequency.periods_per_year, notes)
     longest = calendars.longest_gap(frequency, options.max_gap, options.resample)
     prices = units == "prices"
-    if prices:
-        checks.check_prices(whole, bool(options.units), notes)
-        if first:  # the first return runs from the last price before the sample
-            first -= 1
-            earlier = pd.DataFrame(whole.values[max(first - longest, 0) : first + 1])
-            whole.values[first] = earlier.ffill().iloc[-1]
+    checks.check_assets(whole, prices, options.units, notes)
+    if prices and first:  # the first return runs from the last price before the sample
+        first -= 1
+        whole.values[first] = pd.DataFrame(whole.values[max(first - longest, 0) : first + 1]).ffill().iloc[-1]
     table = whole.take(slice(first, stop))
+    if prices:
+        blank_zeros(table, bool(options.units), notes)
     quoted = ~np.isnan(table.values)
-    convert(table, units, notes)
+    convert(table, units, logs=str(options.units).startswith("log"))
     ends, sentence = calendars.common_rows(table.dates, quoted)
     if sentence:
         notes.infer(sentence)
@@ -142,7 +134,7 @@ def _returns(whole: AssetTable, options: ReadOptions, notes: Notes) -> tuple[Ass
     if calendars.is_live_row(table.dates):
         notes.warn(f"The last row, of {table.dates[-1]}, is of an unfinished period, and was left out.")
         table, quoted = table.take(slice(-1)), quoted[:-1]
-    checks.check_calendar(table, frequency, bool(options.frequency), notes)
+    checks.check_calendar(table, frequency, options, notes)
     calendars.fill_holidays(table.values, quoted, table.assets, longest, prices, notes)
     if options.resample and calendars.is_coarser(options.resample, frequency):
         ends, values = calendars.resampled(table.dates, table.values, options.resample, frequency, notes)
@@ -152,35 +144,14 @@ def _returns(whole: AssetTable, options: ReadOptions, notes: Notes) -> tuple[Ass
     return table.take(np.maximum.accumulate(~np.isnan(table.values).all(axis=1))), frequency, units
 
 
-def _without_empty_dates(table: AssetTable, notes: Notes) -> AssetTable:
-    """Some sources list holidays. A change of price is then taken across them."""
-    empty = np.all(np.isnan(table.values), axis=1)
-    if empty.all():
-        raise notes.error("there are no numbers beside the dates. If they are formulas, save their values.")
-    if empty.any():
-        notes.infer(f"{empty.sum():,} empty dates were left out, first {table.dates[empty.argmax()]}.")
-    return table.take(~empty)
-
-
-def _without_empty_assets(table: AssetTable, notes: Notes) -> AssetTable:
-    checks.check_length(len(table.dates), notes)
-    empty = np.isnan(table.values).all(axis=0)
-    if not empty.any():
-        return table
-    notes.warn(f"Assets without returns were left out: {listed(table.select(empty).assets)}.")
-    return table.select(~empty)
-
-
 def _sample(dates: list[date], options: ReadOptions, notes: Notes) -> tuple[int, int]:
     """The first row from ``start``, and the first after ``end``."""
     start, end = options.start or "", options.end or ""
     inside = np.flatnonzero([start <= day and day[: len(end)] <= end for day in map(str, dates)])
     first, last = str(dates[0]), str(dates[-1])
     if not len(inside) or last[:7] < end[:7]:
-        raise notes.error(
-            f"the dates run from {first} to {last}, but the sample runs from {start or 'the first'} to "
-            f"{end or 'the last'}. Change --start or --end."
-        )
+        sample = f"the sample from {start or 'the first'} to {end or 'the last'}"
+        raise notes.error(f"the dates run from {first} to {last}, but {sample}. Change --start or --end.")
     if start and start[:7] < first[: min(len(start), 7)]:
         notes.warn(f"The sample was to start in {start}, but the first date is {first}.")
     return int(inside[0]), int(inside[-1]) + 1

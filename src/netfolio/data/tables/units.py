@@ -1,17 +1,21 @@
 """Stage 4, convert: whether numbers are returns in decimals, in percent, or prices, and their returns."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array, Mask, column_blocks
 from netfolio.data.formats.notes import Notes
 from netfolio.data.formats.numbers import MISSING_CODES, from_percent
-from netfolio.data.tables.asset_table import AssetTable
-from netfolio.data.tables.options import Units
+from netfolio.data.tables import headings
+from netfolio.data.tables.asset_table import AssetTable, logs_of
+from netfolio.data.tables.options import ReadOptions
 from netfolio.prose import quoted
 
 MEANINGS = {"decimal": "returns in decimals", "percent": "returns in percent", "prices": "prices"}
 AS_PRICES = {"cumulative": 1, "cumulative-percent": 100}  # what to add
+OTHER_UNITS = "decimal, percent, prices, gross (one plus returns) or cumulative (returns since the start)"
 PERSISTENT = 0.8  # an autocorrelation that no risky returns have
 # The annual volatility of the typical asset, with the numbers taken as they are written. Few assets are
 # beyond 100%, and few are under 2.5%. Beyond 500% even in percent, the numbers are something else.
@@ -40,25 +44,65 @@ def blank_codes(table: AssetTable, notes: Notes) -> None:
         notes.infer(f"{shown} stands for a missing value ({coded.sum():,} cells).")
 
 
-def settle_units(table: AssetTable, units: Units | None, periods_per_year: int, notes: Notes) -> Units:
+def check_headings(names: Collection[str], options: ReadOptions, rate: str | None, notes: Notes) -> None:
+    """Log and excess returns do not show in their values, so ask about any that are headed as such."""
+    if options.units in (None, "decimal", "percent") and not notes.role:
+        for name in headings.matching(headings.LOG, names)[:1]:
+            doubt = f"{quoted(name)} may mean log returns, which need --units log."
+            notes.ask(doubt, "If not, set --units decimal or percent.", options.units)
+    if rate and not options.is_excess:
+        doubt = "seems to be less the risk-free rate, which comes off twice without --units excess."
+        for name in headings.matching(headings.LESS_RATE, names):
+            raise notes.error(f"{quoted(name)} {doubt} Set that if all are; if not, --drop or rename it.")
+        for name in headings.matching(headings.EXCESS, names)[:1]:
+            notes.ask(f"{quoted(name)} {doubt}", "If it is not, set other --units.", options.units)
+
+
+def settle_units(table: AssetTable, stated: str | None, periods_per_year: int, notes: Notes) -> str:
     """Decimals, percent or prices, for the cells without a percent sign. Other units become one, in place."""
-    if units == "gross":
+    if stated == "gross":
         table.values[:] -= 1
         return "decimal"
-    if units in AS_PRICES:
-        table.values[:] += 100 if table.percent.any() else AS_PRICES[units]
+    if stated in AS_PRICES:
+        table.values[:] += 100 if table.percent.any() else AS_PRICES[stated]
         table.percent[:] = False
         return "prices"
-    settled = _settled(table, units, periods_per_year, notes)
-    doubt = "" if settled == "prices" else other_meaning(table.values, settled, periods_per_year)
-    if doubt and units is None:
-        raise notes.error(f"{doubt} Or confirm them with --units {settled}.")
+    scale = (stated or "").rpartition("-")[2]  # of excess and log returns too
+    if scale == "prices":
+        table.refuse(table.percent, "has a percent sign, so it is no price. Check --units.", notes)
+    units = scale if scale in MEANINGS else _inferred(table, scale, periods_per_year, notes)
+    if scale in MEANINGS or table.units == "percent":
+        bare = np.where(table.percent, np.nan, table.values) if table.percent.any() else table.values
+        seeming = judge(bare, periods_per_year)
+        if seeming not in (None, units):
+            notes.warn(f"The numbers were read as {MEANINGS[units]}, but look like {MEANINGS[seeming]}.")
+    doubt = "" if units == "prices" else other_meaning(table.values, units, periods_per_year)
     if doubt:
-        notes.warn(doubt[0].upper() + doubt[1:])
-    return settled
+        notes.ask(doubt, f"Or confirm them with --units {units}.", stated)
+    return units
 
 
-def other_meaning(values: Array, units: Units, periods_per_year: int) -> str:
+def _inferred(table: AssetTable, kind: str, periods_per_year: int, notes: Notes) -> str:
+    """``kind`` is excess, log, or empty."""
+    if table.percent.any():
+        problem = "has no percent sign, though other cells do. Set --units for the cells without one."
+        table.refuse(_nonzero(table.values) & ~table.percent, problem, notes)
+        notes.infer("The numbers are returns in percent, as their signs say.")
+    if table.percent.any() or table.units == "percent":
+        return "percent"
+    if table.units == "prices" and np.mean(table.values < 0) < RARE and kind != "log":
+        notes.infer("The numbers are prices, to judge by their columns (--units).")
+        return "prices"
+    _check_alike(table, periods_per_year, notes)
+    judged = judge(table.values, periods_per_year)
+    if judged is None or (judged, kind) == ("prices", "log"):
+        choices = f"{kind}-decimal or {kind}-percent" if kind else OTHER_UNITS
+        table.refuse(_nonzero(table.values), f"leaves the units ambiguous. Set --units to {choices}.", notes)
+    notes.infer(f"The numbers are {MEANINGS[judged or 'decimal']}, to judge by their size (--units).")
+    return judged or "decimal"
+
+
+def other_meaning(values: Array, units: str, periods_per_year: int) -> str:
     """Why some supposed returns are not those of single periods, if they are not."""
     columns = values[:, :: -(-values.shape[1] // 10)].T / (100 if units == "percent" else 1)
     series = [column[~np.isnan(column)] for column in columns if np.isfinite(column).sum() > 1]
@@ -70,38 +114,22 @@ def other_meaning(values: Array, units: Units, periods_per_year: int) -> str:
     return ""
 
 
-def _settled(table: AssetTable, units: Units | None, periods_per_year: int, notes: Notes) -> Units:
-    if table.percent.any() and units in (None, "prices"):
-        _check_all_signed(table, units, notes)
-        notes.infer("The numbers are returns in percent, as their signs say.")
-        return "percent"
-    if units is None and table.units == "prices" and np.mean(table.values < 0) < RARE:
-        notes.infer("The numbers are prices, to judge by their columns (--units).")
-        return "prices"
-    if units is None and table.units != "percent":
-        _check_alike(table, periods_per_year, notes)
-        judged = judge(table.values, periods_per_year)
-        if judged is None:
-            raise _doubt(table, notes)
-        notes.infer(f"The numbers are {MEANINGS[judged]}, to judge by their size (--units).")
-        return judged
-    units = units or "percent"
-    bare = np.where(table.percent, np.nan, table.values) if table.percent.any() else table.values
-    seeming = judge(bare, periods_per_year)
-    if seeming not in (None, units):
-        notes.warn(f"The numbers were read as {MEANINGS[units]}, but look like {MEANINGS[seeming]}.")
-    return units
+def blank_zeros(table: AssetTable, stated: bool, notes: Notes) -> None:
+    """Prices of zero before an asset's first are missing, in place; later ones if units are ``stated``."""
+    remedy = "Name a rate with --risk-free, and leave out other columns that are no assets with --drop."
+    table.refuse(table.values < 0, f"is not a price. {remedy}", notes)
+    zeros = table.values == 0
+    if zeros.any() and not stated:
+        late = zeros & np.maximum.accumulate(table.values > 0)
+        table.refuse(late, f"is not a price. {remedy} If 0 means no quote, set --units prices.", notes)
+    if zeros.any():
+        table.values[zeros] = np.nan
+        cell = table.place(*np.argwhere(zeros)[0])
+        notes.warn(f"Prices of 0 count as missing, first at {cell}. If bankrupt, see --delisting-return.")
 
 
-def convert(table: AssetTable, units: Units, notes: Notes) -> None:
-    """Turn the values into returns in decimals, in place. That of a price runs from the last one quoted."""
-    if units == "prices" and (table.values <= 0).any():
-        row, column = np.argwhere(table.values <= 0)[0]
-        raise notes.error(
-            f"{table.values[row, column]:g} is not a price. Leave the cell empty if there was none, name a "
-            "rate with --risk-free, or check --units.",
-            table.place(row, column),
-        )
+def convert(table: AssetTable, units: str, logs: bool) -> None:
+    """Turn the values into simple returns in decimals, in place. A price's runs from the last one quoted."""
     for block in column_blocks(table.values):
         values = table.values[:, block]
         if units == "prices":
@@ -109,20 +137,8 @@ def convert(table: AssetTable, units: Units, notes: Notes) -> None:
             values -= 1
         else:
             values[:] = np.where(table.percent[:, block] | (units == "percent"), from_percent(values), values)
-
-
-def _check_all_signed(table: AssetTable, units: Units | None, notes: Notes) -> None:
-    if units == "prices":
-        cell = table.place(*np.argwhere(table.percent)[0])
-        raise notes.error("a price has no percent sign. Check --units.", cell)
-    unsigned = np.argwhere(_nonzero(table.values) & ~table.percent)
-    if len(unsigned):
-        row, column = unsigned[0]
-        raise notes.error(
-            f"{table.values[row, column]:g} has no percent sign, though other cells do. Set --units to "
-            "decimal or percent for the cells without one.",
-            table.place(row, column),
-        )
+        if logs:
+            np.expm1(np.minimum(values, 700), out=values)  # beyond that it overflows
 
 
 def _nonzero(values: Array) -> Mask:
@@ -136,7 +152,7 @@ def _volatility(values: Array, periods_per_year: int) -> Array:
     return np.concatenate(sums) / counts * np.sqrt(periods_per_year * np.pi / 2)
 
 
-def judge(values: Array, periods_per_year: int) -> Units | None:
+def judge(values: Array, periods_per_year: int) -> str | None:
     """The only units under which the numbers are plausible, if there are such."""
     values = values[:, :: -(-values.shape[1] // SAMPLE_ASSETS)]
     known = values[_nonzero(values)]
@@ -149,20 +165,18 @@ def judge(values: Array, periods_per_year: int) -> Units | None:
     if volatility <= LARGEST_DECIMAL:
         return "decimal"
     # No return in decimals is under -1.
-    if volatility >= SMALLEST_PERCENT or np.sum(known < -1) > max(1, RARE * known.size):
-        return "percent" if volatility <= LARGEST_PERCENT else None
-    return None
+    large = volatility >= SMALLEST_PERCENT or np.sum(known < -1) > max(1, RARE * known.size)
+    return "percent" if large and volatility <= LARGEST_PERCENT else None
 
 
-def _judge_positive(values: Array, typical: float, periods_per_year: int) -> Units | None:
+def _judge_positive(values: Array, typical: float, periods_per_year: int) -> str | None:
     """Prices wander, whereas one plus a return jumps about its mean. Interest rates could be anything."""
     if typical * periods_per_year <= LARGEST_YIELD:
         return None if wanders(values, periods_per_year) else "decimal"
-    logs, moves = _log_moves(values)
+    logs = logs_of(values[:, (values > 0).any(axis=0)])
+    moves = np.diff(logs, axis=0)
     moves = moves[np.isfinite(moves)]
-    if not moves.size:
-        return None
-    if np.median(np.abs(moves)) * np.sqrt(periods_per_year) > LARGEST_PRICE_MOVE:
+    if not moves.size or np.median(np.abs(moves)) * np.sqrt(periods_per_year) > LARGEST_PRICE_MOVE:
         return None
     if typical >= PLAIN_PRICE:
         return "prices"
@@ -170,19 +184,11 @@ def _judge_positive(values: Array, typical: float, periods_per_year: int) -> Uni
     return "prices" if roams and len(values) >= ENOUGH_PERIODS and typical >= SMALLEST_PRICE else None
 
 
-def _log_moves(values: Array) -> tuple[Array, Array]:
-    logs = np.log(np.where(values > 0, values, np.nan))
-    logs = logs[:, np.isfinite(logs).any(axis=0)]
-    return logs, np.diff(logs, axis=0)
-
-
 def wanders(values: Array, periods_per_year: int) -> bool:
     """Whether numbers are never negative and take a random walk, as prices do and returns of cash do not."""
-    if (values < 0).any():
-        return False
-    moves = _log_moves(values[:, :: -(-values.shape[1] // SAMPLE_ASSETS)])[1]
+    moves = np.diff(logs_of(values[:, :: -(-values.shape[1] // SAMPLE_ASSETS)]), axis=0)
     pairs = np.isfinite(moves[1:] + moves[:-1])
-    if pairs.sum() < ENOUGH_PERIODS:
+    if (values < 0).any() or pairs.sum() < ENOUGH_PERIODS:
         return False
     later, earlier = moves[1:][pairs], moves[:-1][pairs]
     size = np.median(np.abs(later)) * np.sqrt(periods_per_year)
@@ -211,17 +217,3 @@ def _check_alike(table: AssetTable, periods_per_year: int, notes: Notes) -> None
             f"{MEANINGS[units]}, but {quoted(table.assets[small])} does not. Convert one, leave it out with "
             "--drop, name a rate with --risk-free, or set --units."
         )
-
-
-def _doubt(table: AssetTable, notes: Notes) -> Exception:
-    cells = _nonzero(table.values)
-    if not cells.any():
-        return notes.error("there are no numbers beside the dates.")
-    row, column = divmod(int(cells.argmax()), cells.shape[1])
-    value = float(table.values[row, column])
-    return notes.error(
-        f"the units are ambiguous: {value:g} is a return of {100 * value:g}% with --units decimal, one of "
-        f"{value:g}% with --units percent, and a price with --units prices. Set one of them; or gross for "
-        "one plus returns, or cumulative for returns since the start.",
-        table.place(row, column),
-    )
