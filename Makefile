@@ -10,7 +10,9 @@ CORES ?= 8
 BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check
 # Building a numerical library from source takes long and seldom works. The exceptions are pure Python.
-WHEELS := --only-binary :all: --no-binary connection-pool,odfpy
+# Snakemake also needs immutables, which has no wheel from Python 3.14 on, and is then compiled.
+COMPILED = $(shell $(PYTHON) -c 'import sys; print(",immutables" if sys.version_info >= (3, 14) else "")')
+WHEELS = --only-binary :all: --no-binary connection-pool,odfpy$(COMPILED)
 
 .PHONY: report test test-quick lint bench scores config
 
@@ -43,6 +45,9 @@ config: .venv/installed
 
 .venv/installed: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "netfolio needs Python 3.11 or later: make PYTHON=python3.11")'
+	@test -z "$(COMPILED)" || command -v "$${CC:-cc}" >/dev/null || { \
+	    echo "From Python 3.14 on, the package immutables needs a C compiler. Install one, or: make PYTHON=python3.13"; \
+	    exit 1; }
 	$(PYTHON) -m venv .venv
 	@echo "Installing the pinned packages into .venv"
 	@$(BIN)/python $(INSTALL) $(WHEELS) -r envs/requirements.txt -e . 2>.venv/pins.log || { \

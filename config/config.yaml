@@ -43,14 +43,18 @@ stocks:
   files: []
   # The tickers that the source public downloads; if empty, the S&P 500 of December 2020.
   tickers: []
-  # CRSP share codes to keep; 10 and 11 are US common stock.
-  share_codes: [10, 11]
-  # CRSP exchange codes to keep: 1 NYSE, 2 AMEX, 3 Nasdaq.
+  # The index among whose members at the time stocks are chosen: sp500, or a file of ticker,start,end. If empty, all stocks may be.
+  members: ''
+  # The further draws of 100SP and 50SP over which a range is shown; by default 9 on CRSP, else none.
+  draws: null
+  # CRSP share codes to keep for every paper, such as [10, 11] for US common stock; [] keeps all. By default each paper has its own.
+  share_codes: null
+  # CRSP exchange codes to keep: 1 NYSE, 2 AMEX, 3 Nasdaq; [] keeps all.
   exchanges: [1, 2, 3]
-  # The return of a delisting for poor performance when CRSP has none.
-  missing_delisting_return: -0.3
-  # The return of such a delisting for a stock that was last on Nasdaq.
-  missing_delisting_return_nasdaq: -0.55
+  # The return of a delisting for poor performance when CRSP has none, for every paper. By default -0.3, and none for Kirby and Ostdiek.
+  missing_delisting_return: null
+  # The same for a stock that was last on Nasdaq. By default -0.55.
+  missing_delisting_return_nasdaq: null
   # The adjusted close of daily bars below which the return comes from the plain close.
   min_adjusted_price: 0.01
   # The gap between a bar's adjusted and plain returns above which the one nearer zero is used.
@@ -355,6 +359,8 @@ ledoit2024:
   max_missing: 0.025
   # The correlation between two stocks above which the smaller is dropped.
   max_correlation: 0.95
+  # The trading days before a merger delists a stock, for which it is left out. That looks ahead, so it is a diagnostic only.
+  days_before_merger: 0
   # The days with open, high, low and close that a stock needs in the last bar_days.
   min_bars: 240
   # The days from which the Garman-Klass volatility is estimated.

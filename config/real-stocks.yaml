@@ -4,6 +4,7 @@ name: real-stocks
 papers: [kourtis2012, kourtis2015, olivares2018, ledoit2024]
 stocks:
   source: public
+  # members: sp500  # holds a stock only once it has joined the index; the list starts in 1996
 kourtis2012:
   datasets: [100SP]
 kourtis2015:

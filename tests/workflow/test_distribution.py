@@ -19,7 +19,8 @@ CONFIGS = sorted(
     str(path.relative_to(ROOT))
     for folder in ("config", "examples")
     for path in (ROOT / folder).rglob("*.yaml")
-    if path.name != "real-stocks.yaml"  # it needs a mirror: test_downloads.py
+    # These need a mirror (test_downloads.py) and CRSP (test_crsp_runs.py).
+    if path.name not in ("real-stocks.yaml", "takeovers.yaml")
 )
 
 

@@ -1,8 +1,10 @@
 # The plan of the run, how the rules look their jobs up in it, and what happens around them.
 
 import shlex
+import traceback
 
 from snakemake.settings.types import DeploymentMethod
+from snakemake.sourcecache import LocalSourceFile
 
 from netfolio.errors import NetfolioError
 from netfolio.pipeline.console import condense
@@ -10,9 +12,29 @@ from netfolio.pipeline.jobs import load_plan
 from netfolio.pipeline.hooks import Session, check_targets, prepare, require_fetched, usable_cores
 from netfolio.usercode import PACKAGE
 
+# The options with which Snakemake reads the rules, but runs no job.
+WITHOUT_JOBS = (
+    *("lint", "list_rules", "list_target_rules", "print_compilation", "containerize", "export_cwl"),
+    *("dag", "rulegraph", "filegraph", "d3dag", "summary", "detailed_summary", "unlock"),
+    *("list_changes", "list_input_changes", "list_params_changes", "list_untracked", "list_conda_envs"),
+    *("cleanup_metadata", "cleanup_shadow", "conda_cleanup_envs", "conda_create_envs_only"),
+    *("container_cleanup_images", "delete_all_output", "delete_temp_output"),
+)
+
+
+def runs_no_job():
+    """Snakemake tells a workflow its purpose only after reading it, so look at its parsed options."""
+    for frame, _ in traceback.walk_stack(None):
+        if frame.f_code.co_name == "args_to_api":
+            options = vars(frame.f_locals["args"])
+            only_reports = options.get("reporter") and not options.get("report_after_run")
+            return bool(only_reports) or any(options.get(name) for name in WITHOUT_JOBS)
+    return False
+
+
 ENVIRONMENT = "../../envs/environment.yaml"
 IN_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
-DRY_RUN = workflow.output_settings.dryrun
+DRY_RUN = workflow.output_settings.dryrun or runs_no_job()  # and so no login and no download
 # A shell function, so that the rules' commands do not change when the folder is moved.
 RUN_JOB = shlex.join(["python" if IN_CONDA else sys.executable, "-P", str(PACKAGE / "pipeline/run_job.py")])
 # Large matrices are quicker to walk through on huge pages. glibc reads this only as a process starts.
@@ -85,14 +107,24 @@ def title(wildcards, output):
 
 
 def with_captions(outputs):
-    """Flag each SVG for `snakemake --report`, with the caption that its job writes."""
-    folder = Path(RESULTS, "captions").resolve()
+    """Flag each SVG for `snakemake --report`. `add_captions` completes the flags."""
     flagged = list(outputs)
     for index, path in enumerate(map(Path, outputs)):
         if path.suffix == ".svg":
-            caption, study = str(folder / f"{path.stem}.rst"), path.stem.split("-")[0]
-            flagged[index] = report(str(path), caption=caption, category=study)
+            flagged[index] = report(str(path), category=path.stem.split("-")[0])
     return flagged
+
+
+def add_captions():
+    """Give each SVG the caption that its job writes.
+
+    Snakemake would look for a caption given to `report` beside the rule, which in a module may be in git.
+    """
+    for output in (output for each in workflow.rules for output in each.output):
+        path = Path(output)
+        if path.suffix == ".svg" and path.is_relative_to(REPORT) and "report" in output.flags:
+            caption = LocalSourceFile(str(Path(RESULTS, "captions", f"{path.stem}.rst").resolve()))
+            output.flags["report"] = output.flags["report"]._replace(caption=caption)
 
 
 PLAN = plan_run()

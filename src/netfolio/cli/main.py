@@ -121,6 +121,10 @@ def build_parser() -> argparse.ArgumentParser:
     add("runs", nargs="+", metavar="RUN", help="a run's name or folder under results/; the first is the base")
     add("--out", default="reports/compare.html", help="the page to write (default: %(default)s)")
 
+    add = command("check-crsp", "say what a CRSP export holds, and which exhibits it can serve").add_argument
+    add("files", nargs="*", metavar="FILE", help="files or folders (default: the data folders)")
+    add("--all", action="store_true", help="read every row, where a large export is otherwise sampled")
+
     add = command("clean", "remove the cached files that no run in this folder uses").add_argument
     add("--dry-run", "-n", action="store_true", help="list them, and remove nothing")
     return parser
@@ -135,6 +139,10 @@ def _carry_out(parsed: argparse.Namespace) -> None:
         from netfolio.report.compare import compare_runs
 
         print(f"Comparison: {compare_runs(parsed.runs, Path(parsed.out))}")
+    elif parsed.command == "check-crsp":
+        from netfolio.cli.check_crsp import check_crsp
+
+        check_crsp(parsed.files, parsed.all)
     elif parsed.command == "clean":
         from netfolio.pipeline.cleaning import clean
 

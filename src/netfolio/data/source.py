@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal, Protocol
 
 from netfolio.data.dataset import Dataset
+from netfolio.data.stocks.settings import CrspRules
 from netfolio.errors import DataError
 
 Weighting = Literal["value", "equal"]
@@ -38,6 +39,7 @@ class StockPanel:
     """The cleaned returns of single stocks, from wherever the config's ``stocks`` says."""
 
     frequency: StockFrequency
+    rules: CrspRules = field(default_factory=CrspRules, repr=False)
 
 
 @dataclass(frozen=True)

@@ -95,6 +95,10 @@ class InputFinder:
             needs = sample.source.settled(self.find).needs().values()
         except DataError:
             return False
+        if isinstance(sample.source, StockDraw) and (
+            sample.source.is_unpublished or self.config.stocks.members
+        ):
+            return False
         if not all(self._has_crsp(need) for need in needs if isinstance(need, StockPanel)):
             return False
         return not any(
@@ -132,7 +136,7 @@ class InputFinder:
         return need.frequency in self._stocks and self._stocks[need.frequency].is_crsp
 
     def _panel(self, need: StockPanel) -> str:
-        source = self._stocks[need.frequency]
+        source = self._stocks[need.frequency].under(need.rules)
         if not source.is_crsp:
             self._refuse_stand_in(f"a {need.frequency} CRSP export", WITHOUT_CRSP)
         return self.registry.cached(
@@ -140,7 +144,7 @@ class InputFinder:
             partial(panel.run, source=source),
             words=[source.kind],
             title=f"cleaning single stocks ({source.kind})",
-            inputs=source.files,
+            inputs=[*source.files, *filter(None, [source.members])],
             priority=2 * FIRST,
             threads=2,
             movable=True,

@@ -19,12 +19,14 @@ from netfolio.data.french.names import edition
 from netfolio.data.source import DataSource, Weighting
 from netfolio.data.stocks import datasets as stocks
 from netfolio.data.stocks.draws import StockDraw
+from netfolio.data.stocks.settings import CrspRules
 from netfolio.errors import ConfigError, suggestion
 
 SEVEN = ("Austrlia", "Canada", "France", "Germany", "Italy", "Japan", "UK")
 FIFTEEN = tuple(
     sorted((*SEVEN, "Belgium", "HongKong", "Nethrlnd", "Norway", "Singapor", "Spain", "Sweden", "Swtzrlnd"))
 )
+COMMON_STOCK, EVERY_SECURITY = CrspRules(), CrspRules(share_codes=())
 BY_VALUE = "portfolios by size and book-to-market ratio"
 # Each takes the keywords ``start``, ``end`` and ``risk_free``.
 DATASETS: dict[str, Callable[..., DataSource]] = {
@@ -127,11 +129,18 @@ def sp500(start: str, end: str | None) -> DataSource:
 
 
 def monthly_stocks(
-    draw: Callable[..., Dataset] | str, start: str, end: str, risk_free: bool = True, **options: Any
+    draw: Callable[..., Dataset] | str,
+    start: str,
+    end: str,
+    risk_free: bool = True,
+    rules: CrspRules = COMMON_STOCK,
+    **options: Any,
 ) -> DataSource:
     """``draw`` is a function of `netfolio.data.stocks.datasets`, or the name of one."""
     function = getattr(stocks, draw) if isinstance(draw, str) else draw
-    return StockDraw(draw=partial(function, **options), start=start, end=end, risk_free=risk_free)
+    return StockDraw(
+        draw=partial(function, **options), start=start, end=end, risk_free=risk_free, rules=rules
+    )
 
 
 def random_stocks(start: str, end: str, count: int, seed: int) -> DataSource:
@@ -160,13 +169,19 @@ def random_stocks(start: str, end: str, count: int, seed: int) -> DataSource:
 def momentum_volatility(start: str, end: str) -> DataSource:
     """30MomVol. Survivors' bars would flatter its sorts, so without CRSP French's portfolios stand in."""
     stand_in = SizeMomentum(start=start, end=end)
-    return StockDraw(draw=stocks.momentum_volatility, start=start, end=end, without_crsp=stand_in)
+    rules = CrspRules(imputes=False)  # the paper mentions no imputed return
+    return StockDraw(
+        draw=stocks.momentum_volatility, start=start, end=end, without_crsp=stand_in, rules=rules
+    )
 
 
 def largest_stocks(
     start: str, end: str, draw: Callable[..., Dataset] = stocks.largest_stocks, **options: Any
 ) -> DataSource:
-    return StockDraw(draw=partial(draw, **options), start=start, end=end, periods_per_year=252)
+    """Ledoit and Wolf's universe. They filter on the exchange alone."""
+    return StockDraw(
+        draw=partial(draw, **options), start=start, end=end, periods_per_year=252, rules=EVERY_SECURITY
+    )
 
 
 def months_later(month: str, count: int) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -155,7 +155,7 @@ def section_of(plain: Any) -> type[Section]:
     """A section with the fields of a dataclass whose metadata holds descriptions and bounds."""
     declared: dict[str, Any] = {}
     for field in fields(plain):
-        is_list = isinstance(field.default, tuple)
+        is_list = tuple in map(get_origin, (field.type, *get_args(field.type)))
         kind = Annotated[field.type, BeforeValidator(as_list)] if is_list else field.type
         declared[field.name] = kind, Field(field.default, **field.metadata)
     return create_model(plain.__name__, __base__=Section, **declared)

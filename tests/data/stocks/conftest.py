@@ -23,13 +23,12 @@ def build(tmp_path):
         path.write_text("".join(f"{line.strip()}\n" for line in file.strip().splitlines()))
         return str(path)
 
-    def panel(*files, frequency="monthly", **settings):
+    def panel(*files, frequency="monthly", rules=None, **settings):
         settings = StockSettings(files=[saved(file) for file in files], **settings)
         path = tmp_path / "panels" / f"{next(numbers)}.parquet"
         downloads = tmp_path / "downloads"
-        build_panel(
-            find_stock_sources(settings, [], [frequency], 1, True, download_dir=downloads)[frequency], path
-        )
+        source = find_stock_sources(settings, [], [frequency], 1, True, download_dir=downloads)[frequency]
+        build_panel(source.under(rules) if rules else source, path)
         return open_panel(path)
 
     return panel

@@ -11,6 +11,7 @@ from pandas.testing import assert_frame_equal
 from netfolio.data.stocks.datasets import fixed_draw, largest_stocks, momentum_volatility, yearly_draw
 from netfolio.data.stocks.history import History
 from netfolio.data.stocks.panel_file import FIELDS, write_panel
+from netfolio.data.stocks.shortfalls import UNPUBLISHED_DRAW
 from netfolio.data.stocks.simulator import simulate
 from netfolio.errors import DataError
 
@@ -229,12 +230,13 @@ def test_later_listings_and_delistings_change_nothing_earlier(stocks, store, pan
 @pytest.mark.parametrize("name", BUILDERS)
 def test_only_crsp_over_the_whole_sample_is_original(stocks, store, panel, name):
     original = BUILDERS[name](panel).provenance
-    assert original.stand_in == ""
+    assert original.stand_in == (UNPUBLISHED_DRAW if name == "fixed" else "")
+    goal = "For a nearer stand-in" if name == "fixed" else "For the original"
     assert "1,234 repeated rows dropped" in original.notes[0]
     short = BUILDERS[name](panel, "2009-12").provenance.stand_in
-    assert all(words in short for words in ("only, not", "2009-12", "For the original"))
+    assert all(words in short for words in ("only, not", "2009-12", goal))
     other = BUILDERS[name](store(stocks, kind="bars", stand_in="Survivors.")).provenance.stand_in
-    assert other.startswith("Survivors. For the original, put a CRSP export")
+    assert other.startswith(f"Survivors. {goal}, put a CRSP export")
 
 
 def test_a_smaller_universe_says_so(stocks, store):

@@ -11,6 +11,7 @@ from netfolio.data.stocks.datasets import fixed_draw, momentum_volatility, yearl
 from netfolio.data.stocks.history import History
 from netfolio.data.stocks.monthly import longest_run, read_months, whole_months
 from netfolio.data.stocks.panel_file import open_panel, write_panel
+from netfolio.data.stocks.shortfalls import UNPUBLISHED_DRAW
 from netfolio.errors import DataError
 
 NAN = np.nan
@@ -95,7 +96,7 @@ def test_the_fixed_draw_takes_complete_stocks_that_have_a_size_in_the_last_month
     found = fixed_draw(panel, "2000-03", "2002-02", 2, 0)
     assert list(found.returns) == ["S002", "S004"] and list(found.returns.index) == list(MONTHS[2:26])
     assert_allclose(found.returns.iloc[[0, -1]], [[0.0202, 0.0402], [0.0225, 0.0425]])
-    assert (found.periods_per_year, found.provenance.stand_in) == (12, "")
+    assert (found.periods_per_year, found.provenance.stand_in) == (12, UNPUBLISHED_DRAW)
     assert found.provenance.notes[0] == "Cleaned." and "market value in 2002-02" in found.provenance.notes[1]
     with pytest.raises(DataError, match="it has 2"):
         fixed_draw(panel, "2000-03", "2002-02", 3, 0)
@@ -119,7 +120,7 @@ def test_a_draw_from_fewer_months_or_other_data_is_a_stand_in(store):
     found = fixed_draw(panel, "2000-01", "2004-06", 2, 0)
     assert list(found.returns.index) == list(MONTHS[3:])
     assert found.provenance.stand_in.startswith(
-        "Made up. The stock data supports 2000-04 to 2003-12 only, not 2000-01 to 2004-06. For the original"
+        "Made up. The stock data supports 2000-04 to 2003-12 only, not 2000-01 to 2004-06. For a nearer"
     )
 
 

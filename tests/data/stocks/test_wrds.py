@@ -1,9 +1,13 @@
-"""The download, against a PostgreSQL server that these tests start on a private socket."""
+"""The download, against a PostgreSQL server that these tests start on loopback and on a private socket."""
 
 import os
 import shutil
+import signal
+import socket
 import subprocess
+import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -16,9 +20,17 @@ from netfolio.data.stocks.choose_source import StockSettings, find_stock_sources
 from netfolio.data.stocks.datasets import fixed_draw, largest_stocks, momentum_volatility, yearly_draw
 from netfolio.data.stocks.export import crsp_table, write_crsp
 from netfolio.data.stocks.layouts import CIZ_FLAGS
+from netfolio.data.stocks.settings import CrspRules
 from netfolio.errors import ConfigError, DataError
 
-PORT, USER, PASSWORD = 5432, "o'reader", "never-shown-7391"
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+PORT, USER, PASSWORD = free_port(), "o'reader", "never-shown-7391"
+FUND, ON_ARCA = 90_001, 90_002
 SQL_TYPES = {"i": "integer", "f": "double precision", "M": "date", "O": "text"}
 
 
@@ -47,18 +59,20 @@ def wrds_tables(firms):
 
     daily, codes = frame("legacy", "daily"), ["shrcd", "exchcd", "siccd"]
     exits = daily.groupby("permno").tail(1)[["permno", "date", "dlstcd", "dlret"]].fillna({"dlstcd": 100})
+    paid = (exits["date"] + pd.Timedelta(days=1)).where(exits["dlret"].notna())
     for letter, rows in (("d", daily), ("m", frame("legacy", "monthly"))):
         prices = rows.assign(ret=rows["ret"].replace("C", None).astype(float))
-        prices = prices[rows["prc"].notna() | rows["ret"].notna()].drop(columns=[*codes, "dlstcd", "dlret"])
+        prices = prices[rows["prc"].notna() | rows["ret"].notna()]
+        prices = prices.drop(columns=[*codes, "dlstcd", "dlret", "dlstdt", "dlpdt"], errors="ignore")
         if letter == "m":
             prices["date"] += pd.offsets.BMonthEnd(0)
         yield f"{letter}sf", prices
         yield f"{letter}senames", spells(daily, "date", codes, "namedt", "nameendt")
-        yield f"{letter}sedelist", exits.rename(columns={"date": "dlstdt"})
+        yield f"{letter}sedelist", exits.rename(columns={"date": "dlstdt"}).assign(dlpdt=paid)
     daily, codes = frame("ciz", "daily"), ["siccd", *CIZ_FLAGS]
     monthly, reasons = frame("ciz", "monthly"), ["delactiontype", "delreasontype"]
     yield "dsf_v2", daily.drop(columns=codes + reasons)
-    yield "msf_v2", monthly.drop(columns=codes + reasons)
+    yield "msf_v2", monthly.drop(columns=codes + reasons).assign(mthprcdt=monthly["mthcaldt"])
     gone = monthly.loc[monthly["mthdelflg"] != "N", ["permno", *reasons]]
     yield "stkdelists", gone.merge(exits[["permno", "dlret"]].rename(columns={"dlret": "delret"}))
     yield "stksecurityinfohist", spells(daily, "dlycaldt", codes, "secinfostartdt", "secinfoenddt")
@@ -66,9 +80,10 @@ def wrds_tables(firms):
 
 @pytest.fixture(scope="module")
 def server(need, firms):
-    """The folder of a running server's socket. The server does not listen on any network."""
+    """The folder of a running server's socket. The server also listens on loopback, at ``PORT``."""
     found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
     need(found, "PostgreSQL is not installed")
+    others = [replace(firms[0], permno=FUND, share_code=14), replace(firms[0], permno=ON_ARCA, exchange=4)]
     # PostgreSQL will not run as root, and a socket's path must be short.
     account = {"user": "nobody", "extra_groups": []} if os.geteuid() == 0 else {}
     with tempfile.TemporaryDirectory(dir="/tmp") as folder, pytest.MonkeyPatch.context() as patch:
@@ -82,13 +97,15 @@ def server(need, firms):
             subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL, **account)
 
         run("initdb", "--no-sync", "--no-locale", "--encoding=UTF8", "--username=owner", "--auth=trust")
-        Path(folder, "data/pg_hba.conf").write_text("local all owner trust\nlocal all all scram-sha-256\n")
-        options = f"-c listen_addresses= -k {folder} -p {PORT} -c fsync=off -c DateStyle=SQL,DMY"
+        Path(folder, "data/pg_hba.conf").write_text(
+            "local all owner trust\nlocal all all scram-sha-256\nhost all all 127.0.0.1/32 scram-sha-256\n"
+        )
+        options = f"-c listen_addresses=127.0.0.1 -k {folder} -p {PORT} -c fsync=off -c DateStyle=SQL,DMY"
         run("pg_ctl", "start", "--log=log", "-o", options)
         try:
             with psycopg.connect(host=folder, port=PORT, user="owner", dbname="postgres") as connection:
                 connection.execute("CREATE SCHEMA crsp")
-                for table, frame in wrds_tables(firms):
+                for table, frame in wrds_tables([*firms, *others]):
                     load(connection, table, frame)
                 role = sql.SQL("CREATE ROLE {} LOGIN PASSWORD {}")
                 connection.execute(
@@ -206,3 +223,91 @@ def test_an_offline_run_connects_to_no_remote_host(build, monkeypatch):
     monkeypatch.setattr(psycopg, "connect", lambda **_: pytest.fail("tried to connect"))
     with pytest.raises(ConfigError, match="offline run may not contact"):
         build(source="wrds", wrds_host="remote.invalid", wrds_user=USER)
+
+
+def fetched(folder, settings):
+    source = find_stock_sources(StockSettings(**settings), [], ["daily"], 0, True, download_dir=folder)
+    return Path(*source["daily"].files)
+
+
+DOWNLOADER = """
+from netfolio.data.stocks import wrds
+from netfolio.data.stocks.choose_source import StockSettings, find_stock_sources
+
+class Stalling(wrds.io.BufferedWriter):
+    rows = 0
+    def write(self, row):
+        Stalling.rows += 1
+        if Stalling.rows == 25_000:  # in the middle of the third year
+            self.flush()
+            print("half way", flush=True)
+            input()
+        return super().write(row)
+
+wrds.io = type("io", (), {{"BufferedWriter": Stalling}})
+find_stock_sources(StockSettings(**{settings!r}), [], ["daily"], 0, True, download_dir={folder!r})
+"""
+
+
+def kill_half_way(folder, settings):
+    command = [sys.executable, "-c", DOWNLOADER.format(settings=settings, folder=str(folder))]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout.readline() == "half way\n"
+        process.kill()
+    assert process.returncode == -signal.SIGKILL
+    assert sorted(path.name for path in folder.rglob("*.gz")) == ["2000.gz", "2001.gz"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("layout", ["ciz", "legacy"])
+def test_a_download_that_is_killed_half_way_resumes_to_the_same_bytes(login, tmp_path, capfd, layout):
+    settings = login(wrds_host="127.0.0.1", wrds_layout=layout, wrds_start="2000-01", wrds_end="2004-12")
+    whole = fetched(tmp_path / "whole", settings)
+    kill_half_way(tmp_path / "killed", settings)
+    capfd.readouterr()
+    resumed = fetched(tmp_path / "killed", settings)
+    said = capfd.readouterr().err
+    assert resumed.read_bytes() == whole.read_bytes()
+    assert [year for year in range(2000, 2005) if f" {year}: " in said] == [2002, 2003, 2004]
+    assert "2 of the 5 years are here" in said and "(5 of 5 years)" in said
+    assert {path.name for path in resumed.parent.iterdir()} == {resumed.name, ".netfolio-download"}
+
+
+@pytest.mark.slow
+def test_years_of_two_vintages_are_not_joined(login, server, tmp_path, capfd):
+    settings = login(wrds_start="2000-01", wrds_end="2004-12")
+    kill_half_way(tmp_path, settings)
+    update = "UPDATE crsp.stksecurityinfohist SET secinfoenddt = secinfoenddt + %s WHERE permno = %s"
+    with psycopg.connect(host=server, port=PORT, user="owner", dbname="postgres", autocommit=True) as owner:
+        owner.execute(update, (1, FUND))
+        try:
+            fetched(tmp_path, settings)
+        finally:
+            owner.execute(update, (-1, FUND))
+    assert "Starting afresh" in capfd.readouterr().err.partition(" 2000: ")[2].partition(" 2000: ")[0]
+
+
+@pytest.mark.parametrize("layout", ["ciz", "legacy"])
+def test_the_query_leaves_out_only_what_no_paper_uses(login, download, tmp_path, layout):
+    span = {"wrds_layout": layout, "wrds_start": "2000-01", "wrds_end": "2000-02"}
+
+    def extras(folder, **filters):
+        rows = pd.read_csv(fetched(tmp_path / folder, login(**span, **filters)))
+        return set(rows["permno"]) & {FUND, ON_ARCA}
+
+    assert extras("a", share_codes=[10, 11]) == set()
+    assert extras("a") == {FUND}
+    assert extras("a", exchanges=[]) == {FUND, ON_ARCA}
+    assert str(FUND) in download(rules=CrspRules(share_codes=()), **span).industries
+    assert str(FUND) not in download(**span).industries
+
+
+def test_a_download_without_filters_serves_with_no_login(login, build, tmp_path, monkeypatch):
+    """Earlier releases fetched every security, into a file of this name."""
+    settings = login(wrds_start="2001-01", wrds_end="2001-02", wrds_layout="legacy")
+    monkeypatch.setattr(psycopg, "connect", lambda **_: pytest.fail("tried to connect"))
+    earlier = tmp_path / "downloads/wrds/msf-2001-01-2001-02.csv.gz"
+    earlier.parent.mkdir(parents=True)
+    rows = {"permno": [1, 2], "date": "2001-01-31", "ret": 0.1, "shrcd": 11, "exchcd": [1, 4]}
+    pd.DataFrame(rows).to_csv(earlier, index=False)
+    assert list(build(**settings, share_codes=[11]).industries) == ["1"]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from netfolio.data.stocks import public
 from netfolio.data.stocks.discovery import Place, bar_tables, crsp_tables, incomplete, left_out, named, search
 from netfolio.data.stocks.download_folder import say
 from netfolio.data.stocks.layouts import CRSP_LAYOUTS
+from netfolio.data.stocks.members import NO_TICKERS, SP500, members_file
 from netfolio.data.stocks.recognition import Table
 from netfolio.data.stocks.settings import MONTH, Frequency, StockSettings, StockSource, is_local, wrds_months
 from netfolio.errors import ConfigError, DataError
@@ -17,6 +19,7 @@ from netfolio.prose import joined
 
 DOWNLOAD_DIR = "data/downloads"
 ARCHIVE_URL = "https://raw.githubusercontent.com"
+FREQUENCIES: tuple[Frequency, ...] = ("monthly", "daily")
 CRSP_RULES = ("share_codes", "exchanges", "missing_delisting_return", "missing_delisting_return_nasdaq")
 SETTINGS_READ = {
     "crsp": CRSP_RULES,
@@ -30,7 +33,7 @@ SETTINGS_READ = {
 def keys_read(kind: str) -> tuple[str, ...]:
     """The beginnings of the keys that have an effect on a kind of source, or on the way to it."""
     leading_to = {"crsp": ("files",), "bars": ("files",), "public": ("tickers",), "wrds": ("wrds_",)}
-    return ("source", *leading_to.get(kind, ()), *SETTINGS_READ[kind])
+    return ("source", "members", "draws", *leading_to.get(kind, ()), *SETTINGS_READ[kind])
 
 
 def _source(kind: Any, settings: StockSettings, paths: Iterable[Path] = (), **fields: Any) -> StockSource:
@@ -47,15 +50,27 @@ def _check_months(name: str, start: str, end: str) -> None:
         )
 
 
+def _wrds_names(settings: StockSettings, frequency: Frequency) -> list[str]:
+    """The name of the download under these filters, then those of wider ones, which serve as well."""
+    version = "_v2" if settings.wrds_layout == "ciz" else ""
+    start, end = wrds_months(settings, frequency)
+    stem = f"{frequency[0]}sf{version}-{start}-{end}"
+    shares, exchanges = _filter_name("shares", settings.share_codes), _filter_name("on", settings.exchanges)
+    return [f"{stem}{filters}.csv.gz" for filters in (shares + exchanges, exchanges, shares, "")]
+
+
+def _filter_name(word: str, codes: Iterable[int] | None) -> str:
+    return "_".join([f"-{word}", *map(str, sorted(set(codes)))]) if codes else ""
+
+
 def _from_wrds(
     settings: StockSettings, frequencies: Sequence[Frequency], folder: Path, offline: bool, dry_run: bool
 ) -> dict[Frequency, StockSource]:
     paths = {}
     for frequency in frequencies:
-        start, end = wrds_months(settings, frequency)
-        _check_months("wrds", start, end)
-        version = "_v2" if settings.wrds_layout == "ciz" else ""
-        paths[frequency] = folder / f"{frequency[0]}sf{version}-{start}-{end}.csv.gz"
+        _check_months("wrds", *wrds_months(settings, frequency))
+        names = [folder / name for name in _wrds_names(settings, frequency)]
+        paths[frequency] = next((path for path in names if path.exists()), names[0])
     wanted = {frequency: path for frequency, path in paths.items() if not path.exists()}
     if wanted:
         if offline and not is_local(settings.wrds_host):
@@ -96,6 +111,17 @@ def _from_exports(settings: StockSettings, places: list[Place], frequency: Frequ
         more = f" {len(faults) - 1} more such files were found." if len(faults) > 1 else ""
         raise DataError(f"{faults[0]}{more} To go without, set stocks.source to bars, public or simulated.")
     return None
+
+
+def find_exports(files: Sequence[str], data_dirs: Sequence[Path]) -> dict[Frequency, StockSource]:
+    """The export that a run would take at each frequency, among ``files`` or else in ``data_dirs``."""
+    places = [named(files)] if files else [search(folder) for folder in data_dirs]
+    found = {frequency: _from_exports(StockSettings(), places, frequency) for frequency in FREQUENCIES}
+    sources = {frequency: source for frequency, source in found.items() if source}
+    if not sources:
+        searched = joined(map(str, files or data_dirs))
+        raise DataError(f"Found no CRSP export in {searched}. docs/stock-data.md lists the columns.")
+    return sources
 
 
 def _from_places(
@@ -146,6 +172,34 @@ def find_stock_sources(
         raise ConfigError(f"stocks.source is {settings.source}, which reads no stocks.files. Change either.")
     if not wanted:
         return {}
+    if settings.members == SP500 and settings.source in ("crsp", "wrds"):  # before any login
+        raise ConfigError(NO_TICKERS)
+    access: dict[str, Any] = {"archive_url": archive_url, "offline": offline, "dry_run": dry_run}
+    sources = _sources(settings, data_dirs, wanted, seed=seed, downloads=downloads, **access)
+    if not settings.members:
+        return sources
+    if any(source.kind == "simulated" for source in sources.values()):
+        raise ConfigError(
+            "stocks.members needs real stocks, and this run has simulated ones. Add stock data, set "
+            "stocks.source to public, or empty stocks.members."
+        )
+    if settings.members == SP500 and any(source.is_crsp for source in sources.values()):
+        raise ConfigError(NO_TICKERS)
+    path = members_file(settings.members, data_dirs, downloads / "members", **access)
+    return {frequency: replace(source, members=str(path)) for frequency, source in sources.items()}
+
+
+def _sources(
+    settings: StockSettings,
+    data_dirs: Sequence[Path],
+    wanted: Sequence[Frequency],
+    *,
+    seed: int,
+    downloads: Path,
+    archive_url: str,
+    offline: bool,
+    dry_run: bool,
+) -> dict[Frequency, StockSource]:
     if settings.source == "wrds":
         return _from_wrds(settings, wanted, downloads / "wrds", offline, dry_run)
     if settings.source == "public":

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from netfolio.arrays import Array
 from netfolio.data.stocks import ciz
 from netfolio.data.stocks.history import History, Rows, last_true, month_ends, positive, run_starts, take
-from netfolio.data.stocks.settings import StockSettings, StockSource
+from netfolio.data.stocks.monthly import CLOSED_DAYS
+from netfolio.data.stocks.settings import StockSource
 from netfolio.data.stocks.staging import Staged
 from netfolio.errors import DataError
 from netfolio.estimators.costs import garman_klass_variance
@@ -42,6 +44,42 @@ def sic_spells(dates: np.ndarray, codes: Array) -> tuple[tuple[str, str], ...]:
     known = np.flatnonzero(codes >= firsts[0])
     divisions = firsts[np.searchsorted(firsts, codes[known], side="right") - 1]
     return tuple((str(dates[known[at]]), SIC_DIVISIONS[divisions[at]]) for at in run_starts(divisions))
+
+
+def _is_part_month(rows: Rows) -> np.ndarray:
+    """The legacy monthly rows whose DLRET is only the return up to the last trade.
+
+    CRSP then sets DLPDT to the day of the delisting. Where the export does not give that day, a payment
+    within the month is told from a real one by its lack of a DLPRC, or by a row that is dated on it.
+    """
+    dates = rows["date"]
+    if "paid" not in rows:
+        return np.zeros(len(dates), dtype=bool)
+    if "last_traded" in rows:
+        return rows["paid"] <= rows["last_traded"]
+    if "delisting_price" in rows:
+        return (rows["paid"] <= dates) & ~(np.abs(rows["delisting_price"]) > 0) & ~(rows["return"] >= -1)
+    return (rows["paid"] == dates) & (dates < month_ends(dates) - CLOSED_DAYS)
+
+
+def _as_month(raw: Rows, rows: Rows, legacy: bool) -> Rows:
+    """Mark a DLRET of a part month, and a CIZ price that is not the month's last."""
+    if legacy:
+        return rows | {"part_month": _is_part_month(raw)}
+    stale = rows["incomplete"] & (raw.get("last_traded", raw["date"]) < raw["date"])
+    return rows | {column: np.where(stale, np.nan, rows[column]) for column in ("price", "size")}
+
+
+def _closed_months(rows: Rows, counts: Counter[str]) -> Rows:
+    """A month of delisting has no closing price. The return of its first part is no delisting return."""
+    rows |= {column: np.where(rows["delisted"], np.nan, rows[column]) for column in ("price", "size")}
+    if "part_month" not in rows:
+        return rows
+    final = rows["delisting_return"]
+    part = rows["part_month"] & ~np.isnan(final)
+    counts["values of DLRET that cover only the month up to the last trade"] += int(part.sum())
+    rows["return"] = ciz.with_final_return(rows["return"], np.where(part, final, np.nan))
+    return rows | {"delisting_return": np.where(part, np.nan, final)}
 
 
 def _as_numbers(rows: Rows, legacy: bool, counts: Counter[str]) -> Rows:
@@ -88,63 +126,87 @@ def _in_force(codes: Array, delisted: np.ndarray) -> Array:
     return np.where(source >= 0, codes[source], np.nan)
 
 
-def _with_delisting(rows: Rows, settings: StockSettings, counts: Counter[str]) -> Array:
+def _with_delisting(rows: Rows, source: StockSource, counts: Counter[str]) -> Array:
     """Returns that include the delisting return. Of CIZ's, only those that were left out come apart."""
     returns, code, final = rows["return"], rows["delisting_code"], rows["delisting_return"]
-    assumed = np.isnan(final) & ((code == 500) | ((code >= 520) & (code <= 584)))
+    assumed = np.isnan(final) & ((code == 500) | ((code >= 520) & (code <= 584))) & source.rules.imputes
     on_nasdaq = rows.get("exchange", 0) == ciz.NASDAQ
-    loss = np.where(on_nasdaq, settings.missing_delisting_return_nasdaq, settings.missing_delisting_return)
-    final = np.where(assumed, loss, final)
+    loss, loss_on_nasdaq = source.assumed_losses
+    final = np.where(assumed, np.where(on_nasdaq, loss_on_nasdaq, loss), final)
     known = ~np.isnan(final)
     counts["delisting returns applied"] += int((known & ~assumed).sum())
     counts["delisting returns assumed"] += int(assumed.sum())
-    if "left_out" in rows:
-        counts["delisting returns missing and not assumed"] += int((rows["left_out"] & ~known).sum())
+    wanted = rows.get("left_out", rows["delisted"])
+    counts["delisting returns missing and not assumed"] += int((wanted & ~known).sum())
     counts["returns missing or coded as missing"] += int((np.isnan(returns) & ~known).sum())
     return ciz.with_final_return(returns, final)
 
 
 def _history(
-    name: str, rows: Rows, has_prices: bool, settings: StockSettings, counts: Counter[str]
+    name: str, rows: Rows, source: StockSource, counts: Counter[str], *, has_prices: bool, merged: bool
 ) -> History | None:
+    filters = {"share_code": source.rules.share_codes, "exchange": source.settings.exchanges}
     kept = np.ones(len(rows["date"]), dtype=bool)
-    for column, allowed in {"share_code": settings.share_codes, "exchange": settings.exchanges}.items():
+    for column, allowed in filters.items():
         if column in rows:
             rows[column] = _in_force(rows[column], rows["delisted"])
-            passes = np.isin(rows[column], allowed)
+            passes = np.isin(rows[column], allowed) if allowed else np.ones_like(kept)
             counts["rows dropped for their " + column.replace("_", " ")] += int((kept & ~passes).sum())
             kept &= passes
     if not kept.any():
         return None
     rows = rows if kept.all() else take(rows, kept)
-    returns = _with_delisting(rows, settings, counts)
+    returns = _with_delisting(rows, source, counts)
     priced = ~np.isnan(rows["price" if has_prices else "return"])
     variance = garman_klass_variance(rows["open"], rows["high"], rows["low"], rows["close"])
     industries = sic_spells(rows["date"], rows["sic"])
-    return History(name, rows["date"], returns, priced, rows["size"], variance, industries)
+    history = History(name, rows["date"], returns, priced, rows["size"], variance, industries)
+    if not rows["delisted"].any():
+        return history
+    return replace(history, exit="merger" if merged else "other")
 
 
-def omissions(staged: Staged, has_exits: bool) -> list[str]:
+def omissions(staged: Staged, has_exits: bool, source: StockSource) -> list[str]:
     """Notes on the rules that cannot be applied because their columns were not exported."""
     columns = set(staged.columns)
     layout = staged.tables[0].layout
     absent = []
-    if not columns & {"share_code", *ciz.SHARE_FLAGS}:
+    if source.rules.share_codes and not columns & {"share_code", *ciz.SHARE_FLAGS}:
         absent.append("share codes, so funds and foreign shares are not removed")
-    if not columns & {"exchange", "primaryexch"}:
+    if source.settings.exchanges and not columns & {"exchange", "primaryexch"}:
         absent.append("exchange codes, so every exchange is kept")
     if layout == "legacy" and "delisting_return" not in columns:
         absent.append("DLRET, so returns omit delisting losses")
     elif layout == "legacy" and "delisting_code" not in columns:
         absent.append("DLSTCD, so no loss is assumed where DLRET is missing")
+    elif layout == "legacy" and source.frequency == "monthly" and source.rules.imputes:
+        effect = "so a DLRET that ends at the last trade passes for the whole loss"
+        if "paid" not in columns:
+            absent.append(f"DLPDT, {effect}")
+        elif not columns & {"last_traded", "delisting_price"}:
+            absent.append(f"DLSTDT, ALTPRCDT or DLPRC beside DLPDT, {effect}")
     if layout != "legacy" and not has_exits and not columns & {"action", "reason"}:
         effect = "so no loss is assumed where a delisting return is missing"
         absent.append(f"DelActionType or DelReasonType, and no table of delistings beside it, {effect}")
     if layout == "ciz monthly" and "delisted" not in columns:
         absent.append("MthDelFlg, so a delisting return that CRSP left out may go unnoticed")
     if layout == "ciz monthly" and "return_flag" not in columns:
-        absent.append("MthRetFlg, so a stock that starts after the file does is taken for a new listing")
+        absent.append(
+            "MthRetFlg, so a stock that starts after the file does is taken for a new listing, and other "
+            "part months count as whole"
+        )
     return [f"The export has no {what}." for what in absent]
+
+
+def rules_in_words(source: StockSource) -> str:
+    """A note on the rules that differ from paper to paper."""
+    codes = source.rules.share_codes
+    kept = f"share codes {joined(map(str, codes))} are" if codes else "every share code is"
+    loss, loss_on_nasdaq = source.assumed_losses
+    assumed = (
+        f"taken as {loss:.0%}, or {loss_on_nasdaq:.0%} on Nasdaq" if source.rules.imputes else "left out"
+    )
+    return f"Of CRSP, {kept} kept. A missing delisting return after poor performance is {assumed}."
 
 
 def clean_crsp(
@@ -152,18 +214,27 @@ def clean_crsp(
 ) -> Iterator[History]:
     """Each security's clean history. Monthly rows are dated at the calendar month's end."""
     legacy = staged.tables[0].layout == "legacy"
-    opening = month_ends(staged.rows_a_day()[0])[0] if source.frequency == "monthly" else None
+    monthly = source.frequency == "monthly"
+    opening = month_ends(staged.rows_a_day()[0])[0] if monthly else None
     for name, raw in staged.stocks():
         counts["rows read"] += len(raw["date"])
-        dates = month_ends(raw["date"]) if source.frequency == "monthly" else raw["date"]
+        dates, rows = raw["date"], _as_numbers(raw, legacy, counts)
+        if monthly:
+            dates, rows = month_ends(dates), _as_month(raw, rows, legacy)
         try:
-            rows = _merged(name, dates, _as_numbers(raw, legacy, counts), counts)
+            rows = _merged(name, dates, rows, counts)
         except DataError as error:
             files = joined(str(staged.tables[file].path) for file in np.unique(raw["file"]))
             raise DataError(f"{files}: {error}") from error
-        if not legacy:
-            rows = ciz.as_legacy(rows, ciz.exit_of(raw) | exits.get(name, ciz.Exit()), opening, counts)
-        history = _history(name, rows, "price" in raw, source.settings, counts)
+        if legacy:
+            merged = bool((rows["delisting_code"] // 100 == 2).any())
+        else:
+            how = ciz.exit_of(raw) | exits.get(name, ciz.Exit())
+            merged = how.action == ciz.MERGED
+            rows = ciz.as_legacy(rows, how, opening, counts)
+        if monthly:
+            rows = _closed_months(rows, counts)
+        history = _history(name, rows, source, counts, has_prices="price" in raw, merged=merged)
         if history:
             yield history
     if counts[IMPOSSIBLE] > max(1, 0.01 * counts["rows read"]):

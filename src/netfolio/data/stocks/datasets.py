@@ -8,6 +8,7 @@ import pandas as pd
 
 from netfolio.arrays import Array, Indices
 from netfolio.data.dataset import Dataset
+from netfolio.data.stocks.history import month_ends
 from netfolio.data.stocks.monthly import Months, date_index, longest_run, read_months, whole_months
 from netfolio.data.stocks.panel_file import StoredPanel, open_panel
 from netfolio.data.stocks.shortfalls import clipped, fewer, month_span, provenance_of, too_little
@@ -43,7 +44,8 @@ def _affordable(panel: StoredPanel, months: Months, count: int, window: int = 0)
 def fixed_draw(panel: Path, start: str, end: str, count: int, seed: int) -> Dataset:
     """Random large stocks with a return in every month: 100SP and 50SP of the Kourtis papers.
 
-    The 500 largest in the last month take the place of the S&P 500's members.
+    The 500 largest in the last month take the place of the S&P 500's members, unless the panel lists an
+    index's. The papers do not name their stocks, so even a draw from CRSP is a stand-in.
     """
     stored = open_panel(panel)
     months = read_months(stored, *month_span(start, end))
@@ -56,8 +58,10 @@ def fixed_draw(panel: Path, start: str, end: str, count: int, seed: int) -> Data
         raise too_little(stored, start, end, need)
     size = months.size[rows][-1]
     ranked = np.argsort(-size, kind="stable")[: np.count_nonzero(~np.isnan(size))]
+    ranked = ranked[stored.in_index(months.names[ranked], month_ends(span[-1:]))[:, 0]]
     complete = np.isnan(returns[:, ranked]).sum(axis=0) == 0
-    pool = np.sort(ranked[complete][: max(count, complete[:INDEX_MEMBERS].sum())])
+    largest = INDEX_MEMBERS if stored.members is None else len(ranked)
+    pool = np.sort(ranked[complete][: max(count, complete[:largest].sum())])
     if stored.is_bars and MIN_STOCKS <= len(pool) < count:
         count = len(pool)
     if len(pool) < count:
@@ -68,7 +72,7 @@ def fixed_draw(panel: Path, start: str, end: str, count: int, seed: int) -> Data
         f"{span[-1]}, that have every monthly return. They are survivors, and not the paper's own draw."
     )
     shortfalls = [fewer(count, asked), clipped(start, end, span)]
-    provenance = provenance_of(stored, shortfalls, f"monthly, {start} to {end}", note)
+    provenance = provenance_of(stored, shortfalls, f"monthly, {start} to {end}", note, unpublished=True)
     return Dataset(pd.DataFrame(returns[:, drawn], months.dates[rows], months.names[drawn]), 12, provenance)
 
 
@@ -85,7 +89,11 @@ def yearly_draw(panel: Path, start: str, end: str, count: int, window: int, seed
     rows = _covered(months, count)
     returns, dates, span = months.returns[rows], months.dates[rows], months.months[rows]
     aprils = window + np.flatnonzero(dates.month[window:] == APRIL)
-    pools = [np.flatnonzero(~np.isnan(returns[row - window : row + 12]).any(axis=0)) for row in aprils]
+    in_index = stored.in_index(months.names, month_ends(span - 1))
+    pools = [
+        np.flatnonzero(~np.isnan(returns[row - window : row + 12]).any(axis=0) & in_index[:, row])
+        for row in aprils
+    ]
     enough = np.array([len(pool) >= count for pool in pools])
     if not enough.any():
         need = f"{count} stocks with returns for {window} months before an April and the year after"
@@ -113,13 +121,14 @@ def _groups(values: Array, count: int) -> np.ndarray:
     return np.argsort(np.argsort(values, kind="stable")) * count // len(values)
 
 
-def _sorted_returns(months: Months, now: int, has_sizes: bool) -> Array:
+def _sorted_returns(months: Months, now: int, has_sizes: bool, in_index: np.ndarray) -> Array:
     """One month's return on each portfolio, missing for an empty one."""
     formation = slice(now - 12, now - 1)
     # CRSP's code -99, the one gap that the filter allows, is a listed month without a price.
     excused = months.listed[formation] & ~months.priced[formation]
     firms = np.flatnonzero(
-        months.priced[now - LOOK_BACK]
+        in_index[:, now - 1]
+        & months.priced[now - LOOK_BACK]
         & (~np.isnan(months.returns[formation]) | excused).all(axis=0)
         & ~np.isnan(months.returns[now - 2])
         & months.priced[now - 1]
@@ -149,7 +158,8 @@ def momentum_volatility(panel: Path, start: str, end: str) -> Dataset:
     months = read_months(stored, first - LOOK_BACK, last)
     has_sizes = not stored.by_volume and not np.isnan(months.size).all()
     holding_months = range(LOOK_BACK, len(months.months))
-    returns = np.array([_sorted_returns(months, now, has_sizes) for now in holding_months])
+    in_index = stored.in_index(months.names, month_ends(months.months))
+    returns = np.array([_sorted_returns(months, now, has_sizes, in_index) for now in holding_months])
     rows = longest_run(~np.isnan(returns).any(axis=1))
     span = months.months[LOOK_BACK:][rows]
     if len(span) < min(MIN_MONTHS, len(returns)):
@@ -194,6 +204,21 @@ def _universe_size(counts: np.ndarray, size: int) -> tuple[str, list[str]]:
     return extent, [f"The universe has {extent} stocks, {negation} {size:,}."] if fewest < size else []
 
 
+def _near_merger(
+    panel: StoredPanel, names: np.ndarray, rows: Indices, days: np.ndarray, span: int
+) -> np.ndarray:
+    """Whether each stock (a row) is at most ``span`` trading days from a merger at each of ``rows``."""
+    if not panel.mergers:
+        raise ConfigError(
+            "ledoit2024.days_before_merger needs to know which stocks were delisted in a merger, and this "
+            "stock data marks none. Use a CRSP export with DLSTCD or DelActionType, or set it to 0."
+        )
+    # A stock without a merger gets the panel's first day, which is behind every date of choice.
+    last_days = np.array([panel.mergers.get(name, panel.days[0]) for name in names], "datetime64[D]")
+    ahead = np.searchsorted(panel.days, last_days)[:, None] - np.searchsorted(panel.days, days[rows])
+    return (ahead >= 0) & (ahead <= span)
+
+
 def largest_stocks(
     panel: Path,
     start: str = "1995-01",
@@ -214,13 +239,15 @@ def largest_stocks(
     spread_intercept: float = SPREAD_INTERCEPT,
     spread_slope: float = SPREAD_SLOPE,
     spread_share: float = SPREAD_SHARE,
+    days_before_merger: int = 0,
 ) -> Dataset:
     """The largest eligible stocks every ``step`` days, with their costs: Ledoit and Wolf (2024), section 3.
 
     ``first`` is the day of the first return earned. ``market`` fills the gaps in a member's history.
     Data other than CRSP gives at most ``stand_in_size`` stocks; by default only the simulator gives fewer.
     Dollar volume swings far more than market value, so where it serves as size it is averaged over
-    ``stand_in_size_days``, not ``size_days``.
+    ``stand_in_size_days``, not ``size_days``. ``days_before_merger`` leaves out the stocks that will be
+    delisted in a merger within that many trading days, which looks ahead.
     """
     if not 1 <= min_bars <= bar_days:
         raise ConfigError(f"A stock cannot need {min_bars} bars in {bar_days} days. Ask for 1 to {bar_days}.")
@@ -245,6 +272,10 @@ def largest_stocks(
     found = screen(stored.histories(), days, rows, rules)
     if stored.by_volume:  # one day's dollar volume is too noisy to say which of two firms is larger
         found = replace(found, last_size=found.mean_size)
+    eligible = found.eligible & stored.in_index(found.names, days[rows - 1])
+    if days_before_merger:
+        eligible &= ~_near_merger(stored, found.names, rows, days, days_before_merger)
+    found = replace(found, eligible=eligible)
     dates = date_index(days)
     market_returns = np.full(len(days), np.nan) if market is None else market.reindex(dates).to_numpy(float)
     filler = np.where(np.isnan(market_returns), found.mean_return, market_returns)

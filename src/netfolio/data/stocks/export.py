@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.csv as pa_csv
 import pyarrow.parquet as pq
 
-from netfolio.data.stocks.ciz import EXCHANGE_CODES, with_final_return
+from netfolio.data.stocks.ciz import EXCHANGE_CODES, SHARE_CODES, with_final_return
 from netfolio.data.stocks.history import Rows, run_starts, take
 from netfolio.data.stocks.layouts import LABELS
 from netfolio.data.stocks.settings import Frequency
@@ -27,13 +27,22 @@ Layout = Literal["legacy", "ciz"]
 
 ENDINGS = (".csv", ".gz", ".parquet", ".txt", ".xlsx", ".dta", ".dta.zip")
 FIELD_WIDTH = 26  # wider than any double
-COMMON_STOCK = 11
-COMMON_FLAGS = {"ShareType": "NS", "SecurityType": "EQTY", "SecuritySubType": "COM"}
-COMMON_FLAGS |= {"USIncFlg": "Y", "IssuerType": "CORP", "ConditionalType": "RW", "TradingStatusFlg": "A"}
+SHARE_COLUMNS = ("ShareType", "SecurityType", "SecuritySubType", "USIncFlg", "IssuerType")
 GONE_FLAGS = {"ShareType": "N/A", "SecurityType": "N/A", "SecuritySubType": "UNK", "USIncFlg": "N"}
 GONE_FLAGS |= {"IssuerType": "CORP", "ConditionalType": "N/A", "TradingStatusFlg": "D", "PrimaryExch": "X"}
-# DelActionType, DelReasonType and MthDelFlg for each of the simulator's delisting codes.
-EXITS = {FAILURE: ("GDR", "BKPY", "P"), MERGER: ("MER", "UNAV", "A"), None: ("N/A", "N/A", "A")}
+# For a delisting code: DelActionType, DelReasonType, and MthDelFlg with a recorded return and without one.
+EXITS = {
+    None: ("N/A", "N/A", "A", "M"),
+    MERGER: ("MER", "UNAV", "A", "M"),
+    331: ("GEX", "UNAV", "A", "M"),
+    450: ("GLI", "UNAV", "V", "M"),
+    500: ("GDR", "UNAV", "P", "M"),
+    516: ("GDR", "MVPAC", "P", "G"),
+    520: ("GDR", "MVOT", "P", "G"),
+    552: ("GDR", "LP", "P", "G"),
+    FAILURE: ("GDR", "BKPY", "P", "M"),
+    584: ("GDR", "FING", "P", "M"),
+}
 EXCHANGE_LETTERS = {code: letter for letter, code in EXCHANGE_CODES.items()}
 
 
@@ -62,11 +71,22 @@ def _where(present: np.ndarray, value: Any, kind: pa.DataType) -> pa.Array:
 
 def _legacy(firm: Firm, rows: Rows, frequency: Frequency) -> dict[str, Any]:
     listed = rows["listed"]
+    if frequency == "daily":
+        further = {"OPENPRC": rows["open"], "ASKHI": rows["high"], "BIDLO": rows["low"]}
+    else:
+        last_traded, after = firm.rows["date"][-2:] if firm.delisting_code else firm.rows["date"][[-1, -1]]
+        if firm.mid_month:
+            whole = np.where(listed, np.nan, with_final_return(rows["return"], rows["final"]))
+            rows = rows | {"final": whole, "return": np.where(listed, rows["return"], np.nan)}
+        paid = after if firm.recorded else last_traded
+        further = {
+            "DLSTDT": _where(~listed, last_traded, pa.date32()),
+            "DLPDT": _where(~np.isnan(rows["final"]), paid, pa.date32()),
+        }
     returns = pa.array(rows["return"], from_pandas=True).cast(pa.string())
-    bars = {"OPENPRC": rows["open"], "ASKHI": rows["high"], "BIDLO": rows["low"]}
     return {
         "date": rows["date"],
-        "SHRCD": _where(listed, COMMON_STOCK, pa.int32()),
+        "SHRCD": _where(listed, firm.share_code, pa.int32()),
         "EXCHCD": _where(listed, firm.exchange, pa.int32()),
         "SICCD": _where(listed, firm.sic, pa.int32()),
         "DLSTCD": _where(~listed, firm.delisting_code or 0, pa.int32()),
@@ -74,16 +94,21 @@ def _legacy(firm: Firm, rows: Rows, frequency: Frequency) -> dict[str, Any]:
         "PRC": rows["close"],
         "RET": returns.fill_null(_where(listed, "C", pa.string())),
         "SHROUT": rows["shares"],
-        **(bars if frequency == "daily" else {}),
+        **further,
     }
 
 
 def _ciz(firm: Firm, rows: Rows, frequency: Frequency) -> dict[str, Any]:
     listed = rows["listed"]
     prefix = "Dly" if frequency == "daily" else "Mth"
-    action, reason, flag = EXITS[firm.delisting_code]
-    flags = COMMON_FLAGS | {"PrimaryExch": EXCHANGE_LETTERS[firm.exchange]}
-    monthly_flag = flag if firm.recorded else "M"
+    action, reason, included, left_out = EXITS[firm.delisting_code]
+    flags = dict(zip(SHARE_COLUMNS, SHARE_CODES[firm.share_code].split(), strict=True))
+    flags |= {
+        "ConditionalType": "RW",
+        "TradingStatusFlg": "A",
+        "PrimaryExch": EXCHANGE_LETTERS[firm.exchange],
+    }
+    monthly_flag = included if firm.recorded else left_out
     series = {
         "CalDt": rows["date"],
         "DelFlg": np.where(listed, "N", "Y" if frequency == "daily" else monthly_flag),

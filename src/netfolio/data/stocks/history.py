@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 import pyarrow as pa
@@ -17,7 +18,8 @@ class History:
     """A stock's clean rows in order of date.
 
     ``size`` is a market value or, for want of one, the dollar volume. ``variance`` is the day's
-    Garman-Klass term. ``industries`` pairs each label with the date from which it holds.
+    Garman-Klass term. ``industries`` pairs each label with the date from which it holds. ``exit``
+    says how CRSP's record of the stock ends, if in a delisting.
     """
 
     name: str
@@ -27,6 +29,7 @@ class History:
     size: Array
     variance: Array
     industries: tuple[tuple[str, str], ...] = ()
+    exit: Literal["", "merger", "other"] = ""
 
 
 def take(rows: Rows, which: np.ndarray | slice) -> Rows:

@@ -24,11 +24,12 @@ LAYOUTS = {
     | {"open": "dlyopen", "high": "dlyhigh", "low": "dlylow", "close": "dlyclose", "delisted": "dlydelflg"},
     "ciz monthly": CIZ
     | {"date": "mthcaldt yyyymm date", "return": "mthret", "price": "mthprc", "size": "mthcap"}
-    | {"delisted": "mthdelflg", "return_flag": "mthretflg"},
+    | {"delisted": "mthdelflg", "return_flag": "mthretflg", "last_traded": "mthprcdt"},
     "legacy": CRSP
     | {"date": "date caldt", "return": "ret", "price": "prc", "open": "openprc", "high": "askhi"}
     | {"low": "bidlo", "share_code": "shrcd", "exchange": "exchcd"}
-    | {"delisting_code": "dlstcd", "delisting_return": "dlret"},
+    | {"delisting_code": "dlstcd", "delisting_return": "dlret", "delisting_price": "dlprc"}
+    | {"paid": "dlpdt", "last_traded": "dlstdt altprcdt"},
     "bars": {"stock": TICKER, **BARS},
     "one ticker": BARS,
     "delistings": {"stock": "permno", **EXITS},
@@ -54,6 +55,11 @@ LABELS = {
     "siccd": "Standard Industrial Classification Code, SIC Code",
     "dlstcd": "Delisting Code",
     "dlret": "Delisting Return",
+    "dlstdt": "Delisting Date",
+    "dlpdt": "Delisting Payment Date, Date of Delisting Payment",
+    "dlprc": "Delisting Price",
+    "altprcdt": "Price Alternate Date, Alternate Price Date",
+    "mthprcdt": "Monthly Price Date",
     "usincflg": "US Incorporation Flag",
     "primaryexch": "Primary Exchange",
     "tradingstatusflg": "Trading Status Flag",

@@ -35,13 +35,18 @@ def date_index(days: np.ndarray) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(days.astype("datetime64[us]"), name="date")
 
 
-def whole_months(panel: StoredPanel) -> tuple[np.datetime64, np.datetime64]:
-    """The first and last month that the panel holds from end to end."""
-    first, last = panel.days[0], panel.days[-1]
-    if panel.frequency == "daily":
+def whole_months_of(days: np.ndarray, frequency: str) -> tuple[np.datetime64, np.datetime64]:
+    """The first and last month that rows on these days hold from end to end."""
+    first, last = days[0], days[-1]
+    if frequency == "daily":
         margin = CLOSED_DAYS + 1
         return (first - margin).astype("datetime64[M]") + 1, (last + margin).astype("datetime64[M]") - 1
     return first.astype("datetime64[M]"), last.astype("datetime64[M]")
+
+
+def whole_months(panel: StoredPanel) -> tuple[np.datetime64, np.datetime64]:
+    """`whole_months_of` a panel."""
+    return whole_months_of(panel.days, panel.frequency)
 
 
 def read_months(panel: StoredPanel, first: np.datetime64, last: np.datetime64) -> Months:

@@ -15,9 +15,10 @@ from netfolio.data.dataset import InputFile
 from netfolio.data.stocks import public
 from netfolio.data.stocks.bars import clean_bars
 from netfolio.data.stocks.ciz import read_exits
-from netfolio.data.stocks.crsp import clean_crsp, omissions
+from netfolio.data.stocks.crsp import clean_crsp, omissions, rules_in_words
 from netfolio.data.stocks.history import History
 from netfolio.data.stocks.layouts import BAR_LAYOUTS, CRSP_LAYOUTS, MEMBERSHIP, plain_names
+from netfolio.data.stocks.members import with_members
 from netfolio.data.stocks.panel_file import cleaning_words, write_panel
 from netfolio.data.stocks.recognition import Table, reading, recognise
 from netfolio.data.stocks.settings import StockSource, wrds_months
@@ -51,7 +52,8 @@ def _scratch(path: Path) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _table(path: Path) -> Table:
+def table_at(path: Path) -> Table:
+    """A file that was recognised when the run was planned."""
     table = recognise(path)
     if not table:
         raise DataError(f"{path} no longer has the columns of stock data. Restore it, or remove it.")
@@ -108,22 +110,29 @@ def _bars(source: StockSource, tables: list[Table], scratch: Path, counts: Count
     }
 
 
+def stand_in_of(staged: Staged) -> str:
+    """Why an export is not the market of the papers, if it is not."""
+    if "simulated" in staged.columns:
+        return SIMULATED
+    members_only = all(MEMBERSHIP & set(plain_names(table.header)) for table in staged.tables)
+    return MEMBERS_ONLY if members_only else ""
+
+
 def _crsp(source: StockSource, tables: list[Table], scratch: Path, counts: Counter[str]) -> Opened:
     staged = Staged([table for table in tables if table.layout in CRSP_LAYOUTS], scratch)
     exits = read_exits([table for table in tables if table.layout == "delistings"])
-    members_only = all(MEMBERSHIP & set(plain_names(table.header)) for table in staged.tables)
-    stand_in = MEMBERS_ONLY if members_only else ""
     return clean_crsp(staged, exits, source, counts), {
         "sources": [_from_wrds(source)] if source.kind == "wrds" else _checksums(tables),
-        "stand_in": SIMULATED if "simulated" in staged.columns else stand_in,
-        "notes": omissions(staged, bool(exits)),
+        "stand_in": stand_in_of(staged),
+        "notes": [rules_in_words(source), *omissions(staged, bool(exits), source)],
     }
 
 
 def build_panel(source: StockSource, path: Path) -> None:
     """Clean ``source`` into ``path``. The header holds the provenance and what each rule removed."""
+    source = source.under(source.rules)
     counts: Counter[str] = Counter()
-    tables = [_table(Path(name)) for name in source.files]
+    tables = [table_at(Path(name)) for name in source.files]
     simulated = source.kind == "simulated"
     with atomic(path) as partial, _scratch(path) as scratch:
         clean = _crsp if source.is_crsp else _bars
@@ -132,6 +141,8 @@ def build_panel(source: StockSource, path: Path) -> None:
         header["notes"] = [*found.get("notes", ()), *source.notes]
         header["sources"] = list(map(asdict, found["sources"]))
         header["cleaning"] = counts
+        if source.members:
+            header = with_members(header, Path(source.members))
         if not write_panel(partial, histories, header):
             files = joined(source.files, most=10) or source.kind
             raise DataError(

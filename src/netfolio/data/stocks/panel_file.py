@@ -1,7 +1,7 @@
 """The panel on disk: a row for each stock and date, sorted by stock, and a header that names the stocks."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,11 @@ FIELDS = {"dates": "date32", "returns": "float64", "priced": "bool", "size": "fl
 SCHEMA = pa.schema({"stock": pa.int32(), **FIELDS})
 
 
+def index_name(stock: str) -> str:
+    """A ticker or PERMNO as it is looked up among an index's members: BRK.B is BRK-B."""
+    return stock.strip().upper().removesuffix(".0").replace(".", "-")
+
+
 def _groups(histories: Iterable[History]) -> Iterator[list[History]]:
     group, rows = [], 0
     for history in histories:
@@ -36,12 +41,14 @@ def write_panel(path: Path, histories: Iterable[History], header: Mapping[str, A
     """Write the histories, then ``header`` as it stands after the last of them. Returns their number."""
     stocks: dict[str, Any] = {}
     days: set[date] = set()
+    mergers: dict[str, str] = {}
 
     def table_of(group: list[History]) -> pa.Table:
         numbers = np.arange(len(stocks), len(stocks) + len(group), dtype=np.int32)
         columns = {name: np.concatenate([getattr(stock, name) for stock in group]) for name in FIELDS}
         table = pa.table({"stock": numbers.repeat([len(stock.dates) for stock in group]), **columns}, SCHEMA)
         stocks.update({stock.name: stock.industries for stock in group})
+        mergers.update({stock.name: str(stock.dates[-1]) for stock in group if stock.exit == "merger"})
         days.update(table["dates"].unique().to_numpy(zero_copy_only=False).tolist())
         return table
 
@@ -50,14 +57,18 @@ def write_panel(path: Path, histories: Iterable[History], header: Mapping[str, A
         path, SCHEMA, compression="lz4", use_dictionary=["stock", "dates"], store_schema=False
     ) as writer:
         write_behind(writer.write_table, map(table_of, _groups(histories)))
-        contents = {"stocks": stocks, "days": list(map(str, sorted(days)))}
+        contents = {"stocks": stocks, "days": list(map(str, sorted(days))), "mergers": mergers}
         writer.add_key_value_metadata(with_header(SCHEMA, {**header, **contents}).metadata)
     return len(stocks)
 
 
 @dataclass(frozen=True, eq=False)
 class StoredPanel:
-    """A stored panel. ``days`` are its distinct dates; ``by_volume`` says that sizes are dollar volumes."""
+    """A stored panel. ``days`` are its distinct dates; ``by_volume`` says that sizes are dollar volumes.
+
+    ``mergers`` has the last day of each stock that was delisted in one. ``members`` has the first and last
+    day of each spell in an index, if stocks are to be chosen only from that.
+    """
 
     path: Path
     kind: str
@@ -66,6 +77,17 @@ class StoredPanel:
     days: np.ndarray
     industries: dict[str, list[tuple[str, str]]]
     provenance: Provenance
+    mergers: dict[str, str] = field(default_factory=dict)
+    members: dict[str, list[tuple[str, str]]] | None = None
+
+    def in_index(self, names: np.ndarray, days: np.ndarray) -> np.ndarray:
+        """Whether each stock (a row) may be chosen on each day (a column). Without an index, all may."""
+        inside = np.full((len(names), len(days)), self.members is None)
+        if self.members is not None:
+            for row, name in zip(inside, names, strict=True):
+                for first, last in self.members.get(index_name(name), ()):
+                    row |= (days >= np.datetime64(first)) & (days <= np.datetime64(last))
+        return inside
 
     @property
     def size_word(self) -> str:
@@ -84,7 +106,7 @@ class StoredPanel:
             groups = (file.read_row_group(at, use_threads=False) for at in range(file.num_row_groups))
             for rows in by_stock(batch for group in groups for batch in group.to_batches()):
                 name = names[rows["stock"][0]]
-                columns = {key: rows[key] for key in FIELDS}
+                columns: dict[str, Any] = {key: rows[key] for key in FIELDS}
                 yield History(name, industries=tuple(self.industries[name]), **columns)
 
 
@@ -99,6 +121,7 @@ def open_panel(path: Path) -> StoredPanel:
     provenance = Provenance(sources, header["stand_in"], tuple(notes))
     days = np.array(header["days"], "datetime64[D]")
     described = {key: header[key] for key in ("kind", "frequency", "by_volume")}
+    described |= {key: header[key] for key in ("mergers", "members") if key in header}
     return StoredPanel(path, days=days, industries=header["stocks"], provenance=provenance, **described)
 
 

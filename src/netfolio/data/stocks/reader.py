@@ -4,11 +4,12 @@ import io
 import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import islice, pairwise
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -28,6 +29,7 @@ from netfolio.data.stocks.settings import Frequency
 from netfolio.errors import DataError
 
 Batch = dict[str, pa.Array]
+T = TypeVar("T")
 
 # More than two days of the whole market, so that a file sorted by date repeats its stocks.
 SAMPLE_ROWS = 25_000
@@ -37,6 +39,17 @@ BATCH_CHARACTERS = 16_000_000
 NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 # Blanks, CRSP's letter codes, the special missing values of SAS and Stata, and other programs' words.
 MISSING = r"(?i)^(\.?[a-z]?|-|#?n/?a|<na>|nan|null|none)$"
+
+
+def _thinned(batches: Iterable[T], every: int) -> Iterator[T]:
+    """The first of ``every`` batches, and the very last."""
+    passed_over = None
+    for number, batch in enumerate(batches):
+        passed_over = batch if number % every else None
+        if passed_over is None:
+            yield batch
+    if passed_over is not None:
+        yield passed_over
 
 
 def _blocks(table: Table, rows: int | None) -> Iterator[tuple[list[str], str]]:
@@ -54,13 +67,13 @@ def _delimited_batches(table: Table, rows: int | None) -> Iterator[Batch]:
     parse = pa_csv.ParseOptions(delimiter=table.delimiter, newlines_in_values=True)
     parse.invalid_row_handler = lambda row: "error" if row.text.strip(' \t,;|"\x1a') else "skip"
     convert = pa_csv.ConvertOptions(include_columns=used, column_types=dict.fromkeys(used, pa.string()))
-    for _, block in _blocks(table, rows):
+    for _, block in _thinned(_blocks(table, rows), table.every):
         batch = pa_csv.read_csv(io.BytesIO(block.encode()), read, parse, convert)
         yield {column: batch[names[at]].combine_chunks() for column, at in table.columns.items()}
 
 
 def _fixed_width_batches(table: Table, rows: int | None) -> Iterator[Batch]:
-    for top, block in _blocks(table, rows):
+    for top, block in _thinned(_blocks(table, rows), table.every):
         # A listing repeats its title and its header on each page.
         furniture = {line.strip() for line in top}
         lines = block.replace("\f", "").split("\n")
@@ -109,13 +122,15 @@ def batches(table: Table, rows: int | None = None, scratch: Path | None = None) 
     with unpacked_copy(table.path, PREFERRED_IN_ZIP, scratch) as path:
         if table.suffix in PARQUET:
             with pq.ParquetFile(path) as file:
-                for batch in file.iter_batches(rows, columns=list(names.values()), use_threads=False):
+                stored = file.iter_batches(rows, columns=list(names.values()), use_threads=False)
+                for batch in _thinned(stored, table.every):
                     yield {column: batch[name] for column, name in names.items()}
         elif table.suffix in STATISTICAL:
             from pyreadstat import read_file_in_chunks
 
             read = recognition.statistical_reader(table.suffix)
-            for frame, _ in read_file_in_chunks(read, str(path), rows, usecols=list(names.values())):
+            chunks = read_file_in_chunks(read, str(path), rows, usecols=list(names.values()))
+            for frame, _ in _thinned(chunks, table.every):
                 batch = pa.Table.from_pandas(frame, nthreads=1)
                 yield {column: batch[name].combine_chunks() for column, name in names.items()}
         else:

@@ -33,7 +33,8 @@ NUMBER_OR_DATE = re.compile(r"(?<!\S)[-+]?\.?\d[-\d./A-Z]*(?!\S)")
 class Table:
     """A recognised file. ``columns`` gives the position in ``header`` of each column that is used.
 
-    ``suffix`` is that of the table itself, even in an archive. Only text has a ``delimiter``.
+    ``suffix`` is that of the table itself, even in an archive. Only text has a ``delimiter``. With
+    ``every`` above one, only one batch of rows in so many is read, and the last.
     """
 
     path: Path
@@ -43,6 +44,7 @@ class Table:
     suffix: str = ""
     delimiter: str = ""
     header_line: int = 0
+    every: int = 1
 
     @cached_property
     def frequency(self) -> str:

@@ -1,7 +1,7 @@
 """Where single stocks come from, and the rules that clean them."""
 
 import ipaddress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 Frequency = Literal["daily", "monthly"]
@@ -9,6 +9,8 @@ Frequency = Literal["daily", "monthly"]
 MONTH = r"^\d{4}-(0[1-9]|1[0-2])$"
 MONTH_OR_EMPTY = rf"^$|{MONTH}"
 PAPER_MONTHS = {"daily": ("1995-01", "2022-12"), "monthly": ("1944-12", "2012-12")}
+# Shumway (1997) for NYSE and AMEX, and Shumway and Warther (1999) for Nasdaq.
+CUSTOMARY_LOSS, CUSTOMARY_LOSS_NASDAQ = -0.3, -0.55
 
 
 def _setting(default: Any, description: str, **bounds: Any) -> Any:
@@ -28,15 +30,34 @@ class StockSettings:
     tickers: tuple[str, ...] = _setting(
         (), "The tickers that the source public downloads; if empty, the S&P 500 of December 2020."
     )
-    share_codes: tuple[int, ...] = _setting(
-        (10, 11), "CRSP share codes to keep; 10 and 11 are US common stock."
+    members: str = _setting(
+        "",
+        "The index among whose members at the time stocks are chosen: sp500, or a file of ticker,start,end. "
+        "If empty, all stocks may be.",
     )
-    exchanges: tuple[int, ...] = _setting((1, 2, 3), "CRSP exchange codes to keep: 1 NYSE, 2 AMEX, 3 Nasdaq.")
-    missing_delisting_return: float = _setting(
-        -0.3, "The return of a delisting for poor performance when CRSP has none.", ge=-1, le=0
+    draws: int | None = _setting(
+        None,
+        "The further draws of 100SP and 50SP over which a range is shown; by default 9 on CRSP, else none.",
+        ge=0,
+        le=200,
     )
-    missing_delisting_return_nasdaq: float = _setting(
-        -0.55, "The return of such a delisting for a stock that was last on Nasdaq.", ge=-1, le=0
+    share_codes: tuple[int, ...] | None = _setting(
+        None,
+        "CRSP share codes to keep for every paper, such as [10, 11] for US common stock; [] keeps all. By "
+        "default each paper has its own.",
+    )
+    exchanges: tuple[int, ...] = _setting(
+        (1, 2, 3), "CRSP exchange codes to keep: 1 NYSE, 2 AMEX, 3 Nasdaq; [] keeps all."
+    )
+    missing_delisting_return: float | None = _setting(
+        None,
+        "The return of a delisting for poor performance when CRSP has none, for every paper. By default "
+        "-0.3, and none for Kirby and Ostdiek.",
+        ge=-1,
+        le=0,
+    )
+    missing_delisting_return_nasdaq: float | None = _setting(
+        None, "The same for a stock that was last on Nasdaq. By default -0.55.", ge=-1, le=0
     )
     min_adjusted_price: float = _setting(
         0.01, "The adjusted close of daily bars below which the return comes from the plain close.", ge=0
@@ -84,14 +105,28 @@ class StockSettings:
     def __post_init__(self) -> None:
         # Config files give lists, which cannot be hashed.
         for name in ("files", "tickers", "share_codes", "exchanges"):
-            object.__setattr__(self, name, tuple(getattr(self, name)))
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, tuple(getattr(self, name)))
+
+
+@dataclass(frozen=True)
+class CrspRules:
+    """How a paper cleans CRSP. The defaults are the custom of the field.
+
+    Empty ``share_codes`` keep every kind of security. A paper that ``imputes`` assumes a loss where a stock
+    was delisted for poor performance and CRSP has no delisting return.
+    """
+
+    share_codes: tuple[int, ...] = (10, 11)
+    imputes: bool = True
 
 
 @dataclass(frozen=True)
 class StockSource:
     """All that determines a panel. Settings that its kind does not read are at their defaults.
 
-    ``notes`` name what was passed over on the way, and go into the panel's provenance.
+    ``notes`` name what was passed over on the way, and go into the panel's provenance. ``members`` is the
+    path of a table of an index's members.
     """
 
     kind: Literal["crsp", "wrds", "bars", "public", "simulated"]
@@ -100,6 +135,31 @@ class StockSource:
     settings: StockSettings = field(default_factory=StockSettings)
     seed: int = 0
     notes: tuple[str, ...] = ()
+    rules: CrspRules = field(default_factory=CrspRules)
+    members: str = ""
+
+    def under(self, rules: CrspRules) -> "StockSource":
+        """The source as a paper with these ``rules`` cleans it. What the config states overrules them."""
+        if not self.is_crsp:
+            return self
+        stated = self.settings
+        if stated.share_codes is not None:
+            rules = replace(rules, share_codes=stated.share_codes)
+        if (stated.missing_delisting_return, stated.missing_delisting_return_nasdaq) != (None, None):
+            rules = replace(rules, imputes=True)
+        return replace(self, rules=rules)
+
+    @property
+    def assumed_losses(self) -> tuple[float, float]:
+        """The delisting returns that are imputed, off Nasdaq and on it."""
+        elsewhere, nasdaq = (
+            self.settings.missing_delisting_return,
+            self.settings.missing_delisting_return_nasdaq,
+        )
+        return (
+            CUSTOMARY_LOSS if elsewhere is None else elsewhere,
+            CUSTOMARY_LOSS_NASDAQ if nasdaq is None else nasdaq,
+        )
 
     @property
     def is_crsp(self) -> bool:

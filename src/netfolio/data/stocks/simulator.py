@@ -4,7 +4,7 @@ The constants are round figures of a plausible order for US stocks. None is fitt
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
@@ -16,6 +16,7 @@ from netfolio.compiling import compiled
 from netfolio.data.stocks.ciz import NASDAQ
 from netfolio.data.stocks.crsp import SIC_DIVISIONS, sic_spells
 from netfolio.data.stocks.history import History, Rows
+from netfolio.data.stocks.settings import CUSTOMARY_LOSS, CUSTOMARY_LOSS_NASDAQ
 from netfolio.estimators.costs import garman_klass_variance
 
 YEAR = 252
@@ -26,7 +27,6 @@ MERGERS_A_YEAR = 0.015
 FAILURE_LEVEL = 0.15
 # One failure in this many has no delisting return on record, and loses what is customarily assumed.
 UNRECORDED = 3
-ASSUMED_LOSS, ASSUMED_LOSS_NASDAQ = -0.3, -0.55
 # Yearly figures.
 BASE_RETURN, MARKET_PREMIUM, DIVIDEND_YIELD = 0.045, 0.07, 0.025
 MARKET_VOLATILITY, INDUSTRY_VOLATILITY, STYLE_VOLATILITY, OWN_VOLATILITY = 0.15, 0.09, 0.06, 0.24
@@ -56,7 +56,8 @@ CLOSURES = (
 class Firm:
     """One simulated stock. After a delisting, its last row holds the delisting return and no price.
 
-    An export leaves that return out unless it is ``recorded``.
+    An export leaves that return out unless it is ``recorded``. For a ``mid_month`` delisting the legacy
+    monthly file has no RET: its DLRET starts at the month's opening.
     """
 
     permno: int
@@ -65,6 +66,8 @@ class Firm:
     delisting_code: int | None
     rows: Rows
     recorded: bool = True
+    mid_month: bool = False
+    share_code: int = 11
 
     def history(self) -> History:
         """The firm as the panel holds it."""
@@ -73,7 +76,10 @@ class Firm:
         size = rows["close"] * rows["shares"]
         variance = garman_klass_variance(rows["open"], rows["high"], rows["low"], rows["close"])
         industries = sic_spells(rows["date"][:1], np.array([self.sic]))
-        return History(str(self.permno), rows["date"], rows["return"], priced, size, variance, industries)
+        history = History(str(self.permno), rows["date"], rows["return"], priced, size, variance, industries)
+        if not self.delisting_code:
+            return history
+        return replace(history, exit="merger" if self.delisting_code == MERGER else "other")
 
 
 def trading_days(start: str, end: str) -> np.ndarray:
@@ -147,7 +153,7 @@ def _firm(permno: int, days: np.ndarray, factors: Array, variances: Array, seed:
     exchange = int(random.integers(1, 4))
     recorded = code != FAILURE or permno % UNRECORDED > 0
     if not recorded:
-        rows["return"][-1] = ASSUMED_LOSS_NASDAQ if exchange == NASDAQ else ASSUMED_LOSS
+        rows["return"][-1] = CUSTOMARY_LOSS_NASDAQ if exchange == NASDAQ else CUSTOMARY_LOSS
     return Firm(permno, list(SIC_DIVISIONS)[industry] + 11, exchange, code, rows, recorded)
 
 

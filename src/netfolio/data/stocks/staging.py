@@ -25,7 +25,10 @@ from netfolio.data.stocks.recognition import NO_ROWS, STATISTICAL, Table, readin
 from netfolio.errors import DataError
 from netfolio.threads import granted, write_behind
 
-LABELS = ("stock", "date", "sector", "delisted", "action", "reason", "return_flag", *CIZ_FLAGS)
+# These share their codes, so that a file's main dates settle the order of day and month in the others.
+DATES = ("date", "paid", "last_traded")
+NO_DATE = re.compile(r"(?i)\.?[a-z]?|0(\.0)?|n/?a|na[nt]|null")
+LABELS = ("stock", *DATES, "sector", "delisted", "action", "reason", "return_flag", *CIZ_FLAGS)
 # Dates as YYYY-MM-DD can be read at once, and all files share their codes: the positions in this calendar.
 CALENDAR = np.arange("1900-01-01", "2100-01-01", dtype="datetime64[D]")
 TIME_OR_FRACTION = r"[ T]\d{1,2}:\d\d.*$|\.0$"
@@ -70,12 +73,14 @@ class Staged:
             write_behind(writer.write_table, (pa.table(rows, schema) for rows in read))
 
     def _code(self, column: str, text: str, file: int) -> int:
+        if column in DATES[1:]:
+            return self._code("date", "" if NO_DATE.fullmatch(text) else text, file)
         codes = self._codes[column]
         return codes.setdefault((file, text), len(codes)) + (len(CALENDAR) if column == "date" else 0)
 
     def _encode(self, column: str, values: pa.Array, file: int) -> np.ndarray:
         encoded = values.dictionary_encode()
-        known = _calendar_codes(encoded.dictionary) if column == "date" else None
+        known = _calendar_codes(encoded.dictionary) if column in DATES else None
         if known is None:
             known = np.array([self._code(column, text, file) for text in texts(encoded.dictionary)])
         known = np.append(known, self._code(column, "", file)).astype(np.int32)
@@ -133,6 +138,7 @@ class Staged:
         ranked = pa.array([ranks[text] for text in stocks], pa.int32())
         dates = pa.array(self._dates(), pa.date32(), from_pandas=True)
         decoded = {column: np.array(values) for column, values in labels.items() if column != "date"}
+        decoded |= {column: self._dates() for column in DATES[1:] if column in self.columns}
         config: dict = {"threads": granted(), "temp_directory": str(self.scratch / "sort")}
         try:
             with duckdb.connect(config=SORT_CONFIG | config) as connection:

@@ -100,6 +100,7 @@ def _sample(s: Settings, entry: PaperDataset) -> Sample:
         stand_in_size_days=s.stand_in_size_days,
         max_missing=s.max_missing,
         max_correlation=s.max_correlation,
+        days_before_merger=s.days_before_merger,
         min_bars=s.min_bars,
         bar_days=s.bar_days,
         spread_intercept=s.spread_intercept,

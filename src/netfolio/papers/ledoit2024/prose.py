@@ -54,9 +54,8 @@ def notes(settings: Settings) -> Iterator[Note]:
         "see no future return, but the choice of stocks does use that fact.",
     )
     yield Note(
-        "Three departures in the data",
-        "From CRSP, only the share codes in stocks.share_codes are kept, where the paper filters on "
-        "exchange alone. Gaps in a stock's history are filled with French's market return, or without that "
+        "Two departures in the data",
+        "Gaps in a stock's history are filled with French's market return, or without that "
         "file the stocks' mean, where it uses the S&P 500. The risk-free rate is French's one-month bill, "
         "where it uses CRSP's four-week series.",
     )

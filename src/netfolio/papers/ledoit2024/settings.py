@@ -61,6 +61,12 @@ class Settings(Section):
     max_correlation: Positive = setting(
         0.95, "The correlation between two stocks above which the smaller is dropped.", le=1
     )
+    days_before_merger: int = setting(
+        0,
+        "The trading days before a merger delists a stock, for which it is left out. That looks ahead, so "
+        "it is a diagnostic only.",
+        ge=0,
+    )
     min_bars: Count = setting(
         240, "The days with open, high, low and close that a stock needs in the last bar_days."
     )

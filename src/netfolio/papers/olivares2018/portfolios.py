@@ -86,7 +86,9 @@ def _sample(s: Settings, entry: PaperDataset, seed: int) -> Sample:
     timing: CostTiming = "after-trade" if s.cost_month == "opens" else "at-trade"
     if is_stocks(entry, "CRSP"):
         draw = partial(yearly_draw, count=s.stock_count, window=s.window, seed=seed)
-        source = samples.monthly_stocks(draw, s.stocks_start, s.stocks_end, risk_free=False)
+        source = samples.monthly_stocks(
+            draw, s.stocks_start, s.stocks_end, risk_free=False, rules=samples.EVERY_SECURITY
+        )
         return Sample("CRSP", source, Schedule(s.window, restart=s.free_restart), timing)
     source = for_paper(entry, s, risk_free=False)
     return Sample(entry.label, source, Schedule(s.window), timing)

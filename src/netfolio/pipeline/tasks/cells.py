@@ -13,6 +13,7 @@ import pandas as pd
 from netfolio.backtest.loop import FALLBACK_PREFIX
 from netfolio.data.dataset import SIMULATED
 from netfolio.data.dataset_file import read_provenance
+from netfolio.data.stocks.shortfalls import UNPUBLISHED_DRAW
 from netfolio.errors import DataError
 from netfolio.files import atomic
 from netfolio.scoring.cells import CellRow, read_published, reruns_of, study_rows, unscored_rows, with_moves
@@ -104,7 +105,7 @@ def scored(
     study = own.study
     datasets = list(_datasets(study, own.files))
     for dataset in datasets:
-        if not stand_ins and dataset["stand_in"].replace(SIMULATED, "").strip():
+        if not stand_ins and dataset["stand_in"].replace(SIMULATED, "").replace(UNPUBLISHED_DRAW, "").strip():
             raise DataError(f"stand_ins is false, but {dataset['label']} is one. {dataset['stand_in']}")
     together = [row for other in linked for row in _rows(other, published[other.study.name])]
     studies = [other.study for other in linked]
