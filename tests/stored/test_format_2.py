@@ -110,4 +110,10 @@ def test_the_shipped_configs_keep_their_values(path, root, monkeypatch, tmp_path
 
 def test_the_defaults_are_still_those_of_the_shipped_config():
     written = yaml.safe_load((STORED / "configs/config.yaml").read_text())
-    assert parse_config(written).model_dump() == parse_config({}).model_dump()
+    # Stated, these hold for every paper, as they did. By default each paper now has its own.
+    rules = {
+        "share_codes": (10, 11),
+        "missing_delisting_return": -0.3,
+        "missing_delisting_return_nasdaq": -0.55,
+    }
+    assert parse_config(written).model_dump() == parse_config({"stocks": rules}).model_dump()
