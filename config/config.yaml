@@ -19,7 +19,7 @@ stand_ins: true
 offline: false
 # The seed of every random draw: stocks, bootstraps and Kirby and Ostdiek's search.
 seed: 0
-# Which experiments to run in search of the causes of misses: none, cheap or all.
+# Which experiments to run: none; cheap (causes of misses, the score as written, the later years); or all (the papers' robustness checks too).
 experiments: cheap
 # Whether to compile report.pdf, if pdflatex is installed.
 pdf: true
@@ -227,10 +227,12 @@ kourtis2015:
   frequency: monthly
   # The cost of each unit traded, in basis points.
   cost_bp: 100.0
-  # The risk aversion of the three-fund rule 3F.
+  # The risk aversion of the three-fund rule 3F, and of TP if riskless.
   risk_aversion: 3.0
   # The power of the inverse variances by which VT weighs assets.
   timing_exponent: 1.0
+  # Whether TP, MV, MVC and 3F may hold the riskless asset (footnote 3).
+  riskless: false
   # The length of the bootstrap's blocks, in returns.
   block: 10
   # The number of bootstrap draws for each p-value.
@@ -269,7 +271,7 @@ olivares2018:
   turnovers: [0.0, 0.005, 0.01, 0.025, 0.05, 0.1]
   # The number of folds in the cross-validation.
   folds: 10
-  # The measure by which cross-validation chooses: variance or sharpe.
+  # The measure by which cross-validation chooses: variance, sharpe, or gcv (generalised).
   criterion: variance
   # Whether to add Panel E, which also chooses the type of penalty (footnote 4).
   choose_cost_type: false

@@ -7,7 +7,7 @@ from netfolio.strategies.classic import equal_weight, ledoit_wolf, min_variance,
 from netfolio.strategies.constrained import min_variance_long
 from netfolio.strategies.stable import stabilised
 from netfolio.strategies.window import Decision, Window
-from netfolio.study.evidence import Check, Claim, Experiment, Finding, Gap, Note
+from netfolio.study.evidence import Check, Claim, Experiment, Finding, Gap, Note, Robustness
 from netfolio.study.exhibits import Cell, Figure, Key, Panel, Point, Row, Table, settings_text
 from netfolio.study.item_sources import own_file
 from netfolio.study.measures import BASIS_POINT, STARS, measure, tested
@@ -27,5 +27,5 @@ __all__ = [  # noqa: RUF022 (grouped as in the guide)
     "Quantity", "Performance", "measure", "mean", "variance", "volatility", "sharpe", "cer", "turnover",
     "Key", "Cell", "Row", "Table", "settings_text", "tested", "STARS",
     "Figure", "Panel", "Point", "standard_figures", "trade_off_figure", "wealth_figure", "weights_figure",
-    "Study", "Contest", "Claim", "Check", "Note", "Gap", "Experiment", "Finding",
+    "Study", "Contest", "Claim", "Check", "Note", "Gap", "Experiment", "Finding", "Robustness",
 ]  # fmt: skip

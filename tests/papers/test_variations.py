@@ -41,7 +41,7 @@ def test_kourtis_2015_runs_two_strategies_on_files_that_it_never_used(computed, 
     settings = {"datasets": names, "strategies": ["LW", "VT"], "window": 36, "draws": 19}
     cells = run(computed, "kourtis2015", PAGES, [str(shared / "french")], **settings).cells
     cells = cells[cells["dataset"].isin(names) & (cells["paper"] == "kourtis2015") & (cells["table"] != "2")]
-    assert set(cells["strategy"]) == {"1/N", "LW", "VT"} and set(cells["verdict"]) == {"unpublished"}
+    assert set(cells["strategy"]) - {""} == {"1/N", "LW", "VT"} and set(cells["verdict"]) == {"unpublished"}
     returns = read_french(shared / "french/201509/25_Portfolios_ME_VAR_5x5.csv").loc["1972-07":"2012-09"]
     rate = read_french(shared / "french/201509/F-F_Research_Data_Factors.CSV")["RF"]
     excess = (returns.mean(axis=1) - rate).dropna()
@@ -144,7 +144,7 @@ def test_a_verdict_under_other_settings_says_so_and_a_claim_about_costs_needs_so
     settings = SHORT | {"datasets": datasets, "strategies": ["VT"], "cost_bp": 0}
     claims = run(computed, "kourtis2015", PAGES, **settings).claims["claim"]
     page = unescape((tmp_path / "reports/default/kourtis2015.html").read_text())
-    assert len(claims) == 5 == page.count("as run here") and not claims.str.contains("After costs|net").any()
+    assert len(claims) == 7 == page.count("as run here") and not claims.str.contains("After costs|net").any()
     assert "Part of French's F-F_Research_Data_Factors" in page and "6 portfolios by size" in page
     assert "national" not in page and "_tcs portfolios" not in page
 

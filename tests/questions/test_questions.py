@@ -276,4 +276,4 @@ def test_the_question_of_seeds_gives_the_difference_of_two_runs(computed):
         list(run.claims.query(f"paper == '{paper}' and effect == effect")["effect"])
         for run, paper in ((asked, "kirby2012"), (asked, "seeds"), (rerun, "kirby2012"))
     )
-    assert len(again) == 3 and again == pytest.approx(after, rel=1e-9) and again != before
+    assert len(again) == 5 and again == pytest.approx(after, rel=1e-9) and again != before

@@ -39,6 +39,7 @@ CLAIM = {
     "published": {"holds": True, "passed": 1, "of": 1, "effect": 0.28},
     "metric": "sharpe",
     "unit": "annual",
+    "effect_unit": "Sharpe ratio a year",
     "digits": 2,
     "stand_in": False,
     "datasets": ["10Ind"],

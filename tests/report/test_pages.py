@@ -29,7 +29,8 @@ def test_a_papers_page_gives_its_score_its_claims_and_its_misses(page_of):
         "Of 3 scored estimates, 33.3% match, 33.3% are close and 33.3% differ. At half the tolerance 33% "
         "would match, and by chance 0%. Unexplained misses: 1.",
         "Of 1 tested numbers, 1 have stars in the paper, 1 here, and 1 in both.",
-        "confirmed MIN beats 1/N. (abstract) True in 1 of 1 comparison; it needs most. In print, 1 of 1. "
+        "confirmed MIN beats 1/N. (abstract) True in 1 of 1 comparison; it needs most. In print, 1 of 1: "
+        "it holds on the paper's own numbers. "
         "Effect +0.200 (Sharpe ratio a year), 95% interval +0.050 to +0.350, p = 0.012; in print +0.280. "
         "Data: 10Ind.",
         "| 10Ind | 0.60 | > | 0.40 | yes | 0.70 | 0.42",
@@ -52,8 +53,8 @@ def test_a_claim_says_what_it_leaves_out_and_what_it_rests_on(made, page_of):
         "suggestive on stand-ins as run here MIN beats 1/N. (abstract) True in 1 of 1 comparison; it needs "
         "most. Significant on their own: 1 for it, 0 against. Effect −0.100 (Sharpe ratio a year). No test "
         "is available for it. It holds by count, but the mean difference is against it. Left out of the "
-        "effect, as a portfolio is ruined: 2. Left out, as undefined: 3. Data: Stand-ins for 10Ind. Only "
-        "this run's"
+        "effect, as a portfolio is ruined: 2. Left out, as undefined: 3. Data: Stand-ins for 10Ind. This is "
+        "about the stand-in, not the paper, and is in no count. Only this run's"
     ) in page_of()
     assert "this run lacks their cells: Weights are sensible." in page_of()
 
@@ -135,8 +136,10 @@ def test_moves_between_vintages_are_counted_in_tolerances(made):
 def test_the_overview_and_the_summary_give_the_same_score(made, text_of):
     page = text_of(render.html(overview_page(made.run)))
     assert "Of the 3 published estimates that it can check, 33.3% match. The others: 1 in portfolios" in page
-    assert "judged on original data: 1 confirmed, 0 suggestive, 0 not confirmed and 0 reversed." in page
-    assert "| Doe and Roe (2030) | 3 | 33.3% | 1 | 1 | 0 | 0 | 0" in page
+    assert (
+        "data: 1 confirmed, 0 suggestive, 0 mixed, 0 not confirmed, 0 reversed and 0 not reproduced." in page
+    )
+    assert "| Doe and Roe (2030) | 3 | 33.3% | – | 1 | 1 | 0 | 0 | 0 | 0 | 0" in page
     assert "| Doe and Roe (2030) | 10Ind | 3 | 1.000" in page and "of vintage 2013-09." in page
     slope = np.polyfit([0.42, 0.7, 0.2], [0.4, 0.6, -0.1], 1)[0]
     assert f"slope is {slope:.3f}" in page and "largest gap (−0.10 against a published 0.20)" in page
@@ -155,7 +158,8 @@ def test_a_run_on_stand_ins_says_so_first_and_counts_no_claim(made, text_of):
         made.change(at, verdict="stand-in")
     page = text_of(render.html(overview_page(made.run)))
     assert page.startswith("Portfolio choice after costs, rebuilt No real data of the papers")
-    assert "| Doe and Roe (2030) | 0 | – | – | 1° | 0 | 0 | 0" in page and "judged on original" not in page
+    assert "| Doe and Roe (2030) | 0" + 9 * " | –" in page and "judged on original" not in page
+    assert "tag confirmed" not in render.html(overview_page(made.run))
     first, second, *_ = summary_text(made.run).splitlines()
     assert first.startswith("No real data") and second == "Stand-in for 10Ind: Simulated."
 
@@ -200,3 +204,20 @@ def test_a_users_text_stays_text_in_html_and_latex(made, text_of):
         (render.table_tex(table_view("doe", table, made.run)), 6),
     ]:
         assert source.count(escaped) == source.count("500") == count
+
+
+def test_the_first_page_gives_the_score_as_written_and_scores_a_repeated_number_once(made, text_of):
+    for at in (0, 1, 3):
+        made.change(at, as_written="close")
+    made.change(3, repeat=True)
+    page = text_of(render.html(overview_page(made.run)))
+    assert "Of the 2 published estimates that it can check, 50.0% match." in page
+    assert "with the text followed as written, 0.0% match." in page
+
+
+def test_a_thin_finding_is_a_note_on_the_papers_page_only(made, text_of, page_of):
+    finding = {"title": "A slip", "text": "", "implied": "with it", "stated": "without", "proved": False}
+    finding |= {"cells": 5, "matches": [4, 1], "mended": 3, "broken": 0, "significant": None, "judged": 0}
+    made.about["findings"].append(finding | {"first_page": False})
+    assert "A slip. a note, on few numbers" in page_of() and "mends 3 and breaks 0" in page_of()
+    assert "A slip" not in text_of(render.html(overview_page(made.run)))

@@ -64,7 +64,7 @@ def test_a_sweep_counts_verdicts_and_names_the_key_that_matters(made, tmp_path, 
     source = (tmp_path / "sweep.html").read_text()
     page = text_of(source)
     assert "3 in all, with 1 more skipped." in page and "In 3 settings some strategy is undefined" in page
-    assert "| MIN beats 1/N. | 3 | 33% | 67% | 0% | 0% | cost (100%)" in page
+    assert "| MIN beats 1/N. | 3 | 33% | 67% | 0% | 0% | 0% | 0% | cost (100%)" in page
     assert "1 setting skipped. Too <short>. | Setting | doe.cost: 0; doe.window: 60" in page
     assert "the default in draws: 9." in page and "A claim of no significant difference is judged" in page
     assert source.count("data:image/svg+xml") == 2

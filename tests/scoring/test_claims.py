@@ -26,6 +26,10 @@ def record_of(returns, dates=DATES):
     return run_backtest(frame, "equal-weight", window=2).records["equal-weight"]
 
 
+def ruin(record):
+    vars(record)["ruin"] = len(record.returns) - 1
+
+
 class Bench:
     """Cells of annual means, each from the returns that it is given."""
 
@@ -39,7 +43,15 @@ class Bench:
         )
         self.records[portfolio] = record = record_of(returns, dates)
         self.values[cell.quantity.key] = function(record)
-        self.rows[cell.key] = CellRow("p", cell.key, cell.unit, published, data=data)
+        self.rows[cell.key] = CellRow(
+            "p",
+            cell.key,
+            cell.unit,
+            published,
+            data=data,
+            verdict="close" if published else "",
+            tolerance=1.0,
+        )
         return cell
 
     def check(self, dataset, lead, noise=NOISE[0], relation=">", printed=("", ""), **more):
@@ -55,7 +67,7 @@ class Bench:
     [
         (True, 1, 0.049, "confirmed"),
         (True, 1, 0.05, "suggestive"),
-        (True, -1, 0.2, "suggestive"),
+        (True, -1, 0.2, "mixed"),
         (True, 1, np.nan, "suggestive"),
         (False, 1, 0.001, "not-confirmed"),
         (False, -1, 0.06, "not-confirmed"),
@@ -63,7 +75,7 @@ class Bench:
         (False, -1, 0.01, "reversed"),
     ],
 )
-def test_the_four_verdicts(as_worded, effect, p_value, verdict):
+def test_the_verdicts_of_a_count_and_a_test(as_worded, effect, p_value, verdict):
     assert verdict_of(as_worded, effect, p_value) == verdict
 
 
@@ -142,7 +154,7 @@ def test_stand_ins_enter_only_where_there_is_nothing_else():
 def test_a_ruined_portfolio_counts_as_a_comparison_but_is_not_pooled():
     b = Bench()
     ruined = b.check("a", 0, np.where(np.arange(120) == 119, -0.9, 0))
-    b.records[ruined.left.quantity.portfolios[0]].returns[-1] = -1.0
+    ruin(b.records[ruined.left.quantity.portfolios[0]])
     found = b.judge(b.check("a", 6), ruined, needs="all")
     assert (
         found["here"] == {"holds": False, "passed": 1, "of": 2, "effect": pytest.approx(6)}
@@ -200,7 +212,8 @@ def test_the_lead_of_a_ruined_portfolio_over_another_is_not_pooled_either():
     sound, ruined = b.check("a", 6), b.check("a", -60)
     pair = tuple(cell.quantity.portfolios[0] for cell in ruined.cells)
     gap = replace(ruined.left, quantity=Quantity(float, pair))
-    b.values[gap.quantity.key], b.records[pair[1]].returns[-1] = -0.6, -1.0
+    b.values[gap.quantity.key] = -0.6
+    ruin(b.records[pair[1]])
     found = b.judge(sound, Check("", gap, ">", 0.0))
     assert (found["ruined"], found["here"]["effect"]) == (1, pytest.approx(6))
 

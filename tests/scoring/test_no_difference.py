@@ -10,7 +10,8 @@ from netfolio import paper as p
 from netfolio import run_backtest
 from netfolio.backtest import performance
 from netfolio.errors import ConfigError
-from netfolio.report.evidence import claim_views, finding_views, rule
+from netfolio.report.claims import claim_views, rule
+from netfolio.report.evidence import finding_views
 from netfolio.scoring.cells import CellRow
 from netfolio.scoring.claims import Judge
 

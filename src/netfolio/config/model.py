@@ -63,7 +63,9 @@ class Config(Section):
         0, "The seed of every random draw: stocks, bootstraps and Kirby and Ostdiek's search.", ge=0
     )
     experiments: Literal["none", "cheap", "all"] = setting(
-        "cheap", "Which experiments to run in search of the causes of misses: none, cheap or all."
+        "cheap",
+        "Which experiments to run: none; cheap (causes of misses, the score as written, the later years); or "
+        "all (the papers' robustness checks too).",
     )
     pdf: bool = setting(True, "Whether to compile report.pdf, if pdflatex is installed.")
     french_url: Address = setting(

@@ -5,7 +5,19 @@ from dataclasses import replace
 from types import ModuleType
 from typing import Any
 
-from netfolio.paper import Cell, Figure, Key, Note, Portfolio, Row, Study, Table, derive_seed, tested
+from netfolio.paper import (
+    Cell,
+    Experiment,
+    Figure,
+    Key,
+    Note,
+    Portfolio,
+    Row,
+    Study,
+    Table,
+    derive_seed,
+    tested,
+)
 
 
 def chosen_study(
@@ -19,8 +31,14 @@ def chosen_study(
 
 
 def with_figures(study: Study, figures: Sequence[Figure]) -> Study:
-    """For the figures that are drawn from whichever strategies `chosen_study` has left."""
-    return replace(study, figures=[*study.figures, *figures])
+    """For the figures that are drawn from whichever strategies `chosen_study` has left. No paper has them."""
+    ours = [replace(figure, title=f"{figure.title} (our figure, not the paper's)") for figure in figures]
+    return replace(study, figures=[*study.figures, *ours])
+
+
+def as_written(text: str, dear: bool = False, **settings: Any) -> Experiment:
+    """``text`` completes the sentence "As written, ..."."""
+    return Experiment("As written", f"As written, {text}.", settings, dear=dear)
 
 
 def bootstrapped(design: Any, cell: Cell, against: Portfolio, **options: Any) -> Cell:

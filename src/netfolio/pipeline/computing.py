@@ -12,7 +12,7 @@ from netfolio.pipeline.code import source_files
 from netfolio.pipeline.feasibility import check_lengths, tested_at_most
 from netfolio.pipeline.inputs import FIRST, InputFinder
 from netfolio.pipeline.registry import Registry
-from netfolio.pipeline.studies import trials_of
+from netfolio.pipeline.studies import retests_of, trials_of
 from netfolio.pipeline.tasks import dataset, inference, kernels, performance, weights
 from netfolio.pipeline.tasks.cells import Computed
 from netfolio.prose import joined
@@ -43,7 +43,9 @@ class Planner:
         tested = {sample: tested_at_most(sample, self.inputs) for sample in study.samples}
         check_lengths(study, study.numbers, tested)
         trials = trials_of(study, standing, config, self.inputs.is_original)
+        retests = retests_of(study, config, self.inputs.is_original)
         tried = [quantity for trial in trials for quantity in trial.quantities]
+        tried += [quantity for retest in retests for quantity in retest.quantities]
         quantities = list(dict.fromkeys([*study.numbers, *tried]))
         portfolios = list(dict.fromkeys([*study.portfolios, *(p for q in tried for p in q.portfolios)]))
         samples = dict.fromkeys([*study.samples, *(sample for q in tried for sample in q.all_samples())])
@@ -57,7 +59,14 @@ class Planner:
             p.key: self.files[p.weights_key] for p in portfolios
         }
         return Computed(
-            study, standing, files, formed=formed, trials=trials, portfolios=portfolios, quantities=quantities
+            study,
+            standing,
+            files,
+            formed=formed,
+            trials=trials,
+            portfolios=portfolios,
+            quantities=quantities,
+            retests=retests,
         )
 
     def numbers(self, own: Computed) -> Computed:

@@ -14,6 +14,7 @@ from netfolio.scoring.cells import read_published
 from netfolio.study.exhibits import Key, settings_text
 from netfolio.study.experiments import Declare, Trial, experiments_of, trial
 from netfolio.study.model import Sample
+from netfolio.study.retests import Retest, later_years, under
 from netfolio.study.settings import Section
 from netfolio.study.study import Standing, Study
 from netfolio.usercode import FAILURES, explain, guest
@@ -123,3 +124,33 @@ def trials_of(
         at_hand = all(original(sample) for quantity in found.quantities for sample in quantity.all_samples())
         trials.append(found if at_hand else Trial(each, skipped="data"))
     return trials
+
+
+def _is_cut_down(settings: Section) -> bool:
+    """Whether these are the paper's own settings, on all or some of its datasets and strategies."""
+    changes, own = settings.changes(), settings.as_published()
+    if changes.keys() - {"datasets", "strategies"}:
+        return False
+    return all(entry in getattr(own, "datasets", ()) for entry in changes.get("datasets", ()))
+
+
+def retests_of(study: Study, config: Config, is_original: Callable[[Sample], bool]) -> list[Retest]:
+    """A paper's claims on later years and under its robustness checks, as far as their data is at hand."""
+    entry = _entry(study.name, config)
+    if entry is None:
+        return []
+    settings, at_hand = getattr(config, study.name), cache(is_original)
+    retests = []
+    for check in [None, *study.robustness] if study.lasted else study.robustness:
+        if check and not check.settings:
+            retests.append(Retest(check, skipped="unbuilt"))
+        elif not _is_cut_down(settings):
+            retests.append(Retest(check, skipped="settings"))
+        elif config.experiments == "none" or (check and config.experiments == "cheap"):
+            retests.append(Retest(check, skipped="config"))
+        elif check is None:
+            retests.append(later_years(study, at_hand, with_slow=config.experiments == "all"))
+        else:
+            variant = load_paper(entry).declare(settings.model_copy(update=check.settings), config.seed)
+            retests.append(under(check, study, variant, at_hand))
+    return retests

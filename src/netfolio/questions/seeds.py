@@ -66,15 +66,12 @@ def _claims(paper: Study, other: Study) -> Iterator[Claim]:
     def again(cell: Cell) -> Cell:
         quantity = replace(cell.quantity, portfolios=_reseeded(cell, other) or cell.quantity.portfolios)
         key = cell.key._replace(table=f"{paper.name}-next-seed:{cell.key.table}")
-        return replace(cell, key=key, quantity=quantity, test=None)
+        return replace(cell, key=key, quantity=quantity, test=cell.test and again(cell.test))
 
     for claim in paper.claims:
         if any(_reseeded(cell, other) for check in claim.checks for cell in check.cells):
-            checks = [
-                replace(c, left=again(c.left), right=again(c.right) if isinstance(c.right, Cell) else c.right)
-                for c in claim.checks
-            ]
-            yield replace(claim, checks=checks, where=f"{paper.title}, under the next seed")
+            where = f"{paper.title}, under the next seed"
+            yield replace(claim, where=where, beside=()).with_cells(again)
 
 
 def declare(papers: Sequence[Study], reseeded: Callable[[str], Study]) -> Study:

@@ -110,12 +110,17 @@ def _claims(runs: Sequence[Run]) -> Iterator[Block]:
             rows.append(title)
         for text in shared:
             found = [claims.get(text) for claims in judged]
-            flips.append(len({claim["verdict"] for claim in found if claim}) > 1)
-            rows.append([text, *map(_verdict_words, found), "flips" if flips[-1] else ""])
+            original = [claim["verdict"] for claim in found if claim and not claim["stand_in"]]
+            flipped = len(set(original)) > 1
+            if len(original) > 1:
+                flips.append(flipped)
+            rows.append([text, *map(_verdict_words, found), "flips" if flipped else ""])
     yield Heading("Which conclusions flip", "claims")
     yield Paragraph(f"{sum(flips)} of the {counted(len(flips), 'shared claim')} changed verdict.")
     if rows:
-        caption = "The comparisons that are true are in brackets. ° marks stand-in data."
+        caption = (
+            "The comparisons that are true are in brackets. ° marks stand-in data, which is not counted."
+        )
         yield text_table("Claims", caption, ["Claim", *(run.name for run in runs), ""], rows, prose=True)
 
 
@@ -165,7 +170,9 @@ def _study_numbers(title: str, pairs: Matched, names: Sequence[str]) -> Iterator
     }
     for name, lines in tables.items():
         if lines:
-            yield text_table(name, "° marks stand-in data.", ["Cell", *names], lines, prose=True)
+            yield text_table(
+                name, "° marks stand-in data, which is not counted.", ["Cell", *names], lines, prose=True
+            )
 
 
 def _numbers(runs: Sequence[Run]) -> Iterator[Block]:

@@ -14,8 +14,10 @@ Levels = Mapping[str, Sequence[str]]
 LOOKS = {
     "confirmed": ("#2a8a66", "o"),
     "suggestive": ("#a8861c", "s"),
+    "mixed": ("#8a5aa8", "D"),
     "not-confirmed": (GREY, "x"),
     "reversed": ("#c8551b", "v"),
+    "not-reproduced": ("#1f6fb2", "+"),
 }
 HIGHLIGHT = "#cfe3f5"
 OUTLYING = 25  # times the median reach, beyond which the scale turns logarithmic

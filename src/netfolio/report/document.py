@@ -112,6 +112,8 @@ class ClaimView:
     label: str
     words: str
     evidence: TableView | None = None
+    benchmarks: TableView | None = None
+    beside: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

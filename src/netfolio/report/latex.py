@@ -158,7 +158,8 @@ class Grid:
             if line.heading:
                 if line is not lines[0]:
                     yield r"\addlinespace"
-                yield _line([_spanning(f"\\textbf{{{escape(line.heading)}}}", span, "l")])
+                face = "textit" if line.minor else "textbf"
+                yield _line([_spanning(f"\\{face}{{{escape(line.heading)}}}", span, "l")])
             else:
                 yield from (_line(list(map(str.ljust, cells, widths))) for cells in own)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from netfolio.arrays import Array
 from netfolio.prose import counted, joined
+from netfolio.report.claims import claim_views, rule, verdict_words
 from netfolio.report.document import (
     Block,
     Claims,
@@ -23,14 +24,14 @@ from netfolio.report.document import (
     TextRow,
     text_table,
 )
-from netfolio.report.evidence import claim_views, finding_views, rule, verdict_words
+from netfolio.report.evidence import finding_views
 from netfolio.report.names import SCORE_FIGURE
 from netfolio.report.study_page import difference_blocks
 from netfolio.report.tables import number
 from netfolio.scoring.claims import VERDICTS
 from netfolio.scoring.run import Run
 from netfolio.scoring.scorecard import Score, fit, misses_words, rank_correlations, sharpe_pairs
-from netfolio.scoring.tolerances import UNSCORED
+from netfolio.scoring.tolerances import SCORED, UNSCORED
 from netfolio.study.exhibits import Link
 
 NO_DATA = (
@@ -40,6 +41,7 @@ IN_SAMPLE = (
     "The share that matches is not out of sample. Where a paper is silent, or its tables contradict its "
     "text, the default is the reading that fits its tables."
 )
+NOT_SCORED = UNSCORED | {"repeat": "the paper prints it twice, and it is scored once"}
 TOLERANCES = [
     ["Sharpe ratio", "0.05 a year, or 0.0144 a month"],
     [
@@ -80,6 +82,11 @@ def _lead(run: Run) -> Iterator[str]:
     yield f"Of the {estimates} that it can check, {found.share('match')} match."
     if found.total > found.counts["match"]:
         yield f"The others: {misses_words(found.rows)}."
+    if found.as_written() < found.counts["match"] / found.total:
+        yield (
+            "That follows the papers' tables where they contradict their text; with the text followed as "
+            f"written, {found.as_written():.1%} match."
+        )
     verdicts = run.verdicts(*run.papers)
     if verdicts:
         tallies = joined(f"{verdicts[verdict]} {verdict_words(verdict)}" for verdict in VERDICTS)
@@ -95,29 +102,51 @@ def _groups(run: Run) -> Iterator[tuple[str | Link, list[str]]]:
         yield "All", run.papers
 
 
-def _claim_count(original: int, stand_in: int) -> str:
-    if not stand_in:
-        return str(original)
-    return f"{original} + {stand_in}°" if original else f"{stand_in}°"
-
-
 def _glance(run: Run) -> TableView:
     rows: list[TextRow] = []
     for label, papers in _groups(run):
         found = Score(run.of(*papers))
-        original, stand_in = run.verdicts(*papers), run.verdicts(*papers, stand_in=True)
-        counts = [_claim_count(original[verdict], stand_in[verdict]) for verdict in VERDICTS]
+        original = run.verdicts(*papers)
+        counts = [str(original[verdict]) if original else "–" for verdict in VERDICTS]
         unexplained = str(found.unexplained) if found.total else "–"
-        rows.append([label, f"{found.total:,}", found.share("match"), unexplained, *counts])
-    caption = "Estimates, then the papers' own claims."
+        rows.append(
+            [
+                label,
+                f"{found.total:,}",
+                found.share("match"),
+                _share(found.as_written()),
+                unexplained,
+                *counts,
+            ]
+        )
+    caption = (
+        "Estimates, then the papers' own claims. As written is the share that matches once every reading "
+        "that contradicts a paper's text is set back to the text."
+    )
     if run.verdicts(*run.papers, stand_in=True):
-        caption += " ° Judged on stand-in data."
+        caption += " Claims that only stand-in data can judge are not counted."
     if _changed(run):
         caption += (
             f" For {joined(_changed(run))}, the datasets, strategies or settings are not all the paper's."
         )
     verdicts = [verdict_words(verdict).capitalize() for verdict in VERDICTS]
-    return text_table("Scorecard", caption, ["Paper", "Scored", "Match", "Unexplained", *verdicts], rows)
+    return text_table(
+        "Scorecard", caption, ["Paper", "Scored", "Match", "As written", "Unexplained", *verdicts], rows
+    )
+
+
+def _lasted(run: Run) -> Iterator[Block]:
+    rows: list[TextRow] = []
+    for paper in run.papers:
+        found = run.studies[paper].get("lasted")
+        if found and found["claims"]:
+            counts = (str(found[name]) for name in ("held", "still_hold", "still_confirmed"))
+            rows.append([Link(run.title(paper), f"{paper}.html#lasted"), *counts])
+    if rows:
+        caption = "Each paper's own claims on the years after its sample, which are few for a test."
+        yield text_table(
+            "Did it last?", caption, ["Paper", "Held then", "Hold since", "Confirmed since"], rows
+        )
 
 
 def _share(value: float) -> str:
@@ -198,10 +227,11 @@ def _details(run: Run) -> Iterator[Block]:
         yield text_table("Are the strategies ranked alike?", caption, header, rows, labels=2)
     rows = []
     for label, papers in _groups(run):
-        counts = Counter(row.verdict for row in run.of(*papers) if row.published)
-        rows.append([label, f"{counts.total():,}", *(f"{counts[verdict]:,}" for verdict in UNSCORED)])
-    caption = " ".join(f"{verdict.capitalize()}: {why}." for verdict, why in UNSCORED.items())
-    header = ["Paper", "Published", *map(str.capitalize, UNSCORED)]
+        printed = [row for row in run.of(*papers) if row.published]
+        counts = Counter("repeat" if row.repeat and row.verdict in SCORED else row.verdict for row in printed)
+        rows.append([label, f"{counts.total():,}", *(f"{counts[reason]:,}" for reason in NOT_SCORED)])
+    caption = " ".join(f"{reason.capitalize()}: {why}." for reason, why in NOT_SCORED.items())
+    header = ["Paper", "Published", *map(str.capitalize, NOT_SCORED)]
     yield text_table("Published numbers that are not scored", caption, header, rows)
     caption = (
         "A number matches within the tolerance, is close within three times it, and otherwise differs. No "
@@ -217,7 +247,9 @@ def _overview(run: Run) -> Iterator[Block]:
     if Score(run.of(*run.papers)).total and not run.lacks_data:
         yield Paragraph(IN_SAMPLE, "small")
     findings = [
-        replace(view, paper=link(run, p)) for p in run.papers for view in finding_views(run.studies[p])
+        replace(view, paper=link(run, p))
+        for p in run.papers
+        for view in finding_views(run.studies[p], first_page=True)
     ]
     if findings:
         yield Heading("What we found", "findings")
@@ -225,6 +257,7 @@ def _overview(run: Run) -> Iterator[Block]:
     if run.papers:
         yield _glance(run)
     yield from _data_words(run)
+    yield from _lasted(run)
     if run.claims(*run.studies):
         yield Heading("Which claims hold", "claims")
         yield rule(run.claims(*run.studies))

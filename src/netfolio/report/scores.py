@@ -1,5 +1,6 @@
 """``make scores``: the manual's scores, written from finished runs so that they cannot drift."""
 
+import math
 import re
 import sys
 from collections.abc import Sequence
@@ -19,9 +20,18 @@ def _table(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     return "".join([lines[0], f"|{'---|' * len(columns)}\n", *lines[1:]])
 
 
+def _as_written(found: Score) -> str:
+    return "not run" if math.isnan(found.as_written()) else f"{found.as_written():.1%}"
+
+
 def estimates_row(run: Run, title: str, papers: Sequence[str]) -> list[object]:
     found = Score(run.of(*papers))
-    shares = [found.share("match"), f"{found.at_half_tolerance():.1%}", f"{found.by_chance():.1%}"]
+    shares = [
+        found.share("match"),
+        _as_written(found),
+        f"{found.at_half_tolerance():.1%}",
+        f"{found.by_chance():.1%}",
+    ]
     return [title, f"{found.total:,}", *shares, found.unexplained]
 
 
@@ -37,7 +47,15 @@ def tables(run: Run, newest: Run | None) -> str:
         p_values = Score(run.of(*papers), p_values=True)
         near = f"{p_values.near():.1%}" if p_values.total else "–"
         tests.append([title, near, *(run.verdicts(*papers)[verdict] for verdict in VERDICTS)])
-    columns = ["Paper", "Estimates", "Match", "At half the tolerance", "By chance", "Unexplained misses"]
+    columns = [
+        "Paper",
+        "Estimates",
+        "Match",
+        "As written",
+        "At half the tolerance",
+        "By chance",
+        "Unexplained misses",
+    ]
     verdicts = [verdict.replace("-", " ") for verdict in VERDICTS]
     headings = ["Paper", "P-values within 0.03", f"Claims {verdicts[0]}", *map(str.capitalize, verdicts[1:])]
     return _table([*columns, "Match on the newest vintage"], estimates) + "\n" + _table(headings, tests)
@@ -46,10 +64,17 @@ def tables(run: Run, newest: Run | None) -> str:
 def headline(run: Run) -> str:
     found = Score(run.of(*run.papers))
     claims = run.verdicts(*run.papers)
+    as_written = ""
+    if not math.isnan(found.as_written()):
+        as_written = (
+            "Where a paper's tables contradict its text, that follows the tables; as written, "
+            f"{_as_written(found)} match.\n"
+        )
     return (
         f"Of {found.total:,} published estimates that can be checked without CRSP, {found.share('match')} "
-        f"match, where {found.by_chance():.0%} would by chance.\nThe others: {misses_words(found.rows)}.\n"
-        f"Of {claims.total()} claims judged on original data, {claims['confirmed']} are confirmed.\n"
+        f"match, where {found.by_chance():.0%} would by chance.\nThe others: "
+        f"{misses_words(found.rows)}.\n{as_written}Of {claims.total()} claims judged on original data, "
+        f"{claims['confirmed']} are confirmed.\n"
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from netfolio.data.french.coverage import GAP_NOTES
 from netfolio.prose import counted, joined
+from netfolio.report.claims import claim_views, rule, untested
 from netfolio.report.document import (
     Block,
     Claims,
@@ -18,15 +19,16 @@ from netfolio.report.document import (
     TableView,
     text_table,
 )
-from netfolio.report.evidence import cause_blocks, claim_views, finding_views, rule, untested
+from netfolio.report.evidence import cause_blocks, finding_views
 from netfolio.report.names import stem
+from netfolio.report.retests import lasted_blocks, robustness_blocks
 from netfolio.report.tables import STAR_LEVELS, Rows, number, stand_in_words, table_view
 from netfolio.report.vintages import vintage_blocks
 from netfolio.scoring.cells import CellRow
 from netfolio.scoring.grouping import grouped
 from netfolio.scoring.run import Run
 from netfolio.scoring.scorecard import Score
-from netfolio.scoring.tolerances import LEVEL
+from netfolio.scoring.tolerances import LEVEL, SCORED
 from netfolio.study.exhibits import Figure
 from netfolio.study.study import Study
 
@@ -112,6 +114,15 @@ def score_words(rows: Sequence[CellRow]) -> str:
     return words
 
 
+def _as_written(about: Mapping[str, Any], rows: Sequence[CellRow]) -> Iterator[str]:
+    share = Score(rows).as_written()
+    if about.get("as_written") and not math.isnan(share):
+        yield f"{about['as_written']} Then {share:.1%} match."
+    repeats = sum(row.repeat and row.verdict in SCORED for row in rows)
+    if repeats:
+        yield f"Numbers that the paper prints again ({repeats}) are scored once."
+
+
 def _notices(run: Run, study: str) -> Iterator[Block]:
     for reason, labels in run.stand_ins(study).items():
         yield Paragraph(f"Stand-in for {joined(labels)}. {reason}", "notice")
@@ -136,7 +147,7 @@ def _blocks(study: Study, run: Run) -> Iterator[Block]:
     for index, text in enumerate(study.introduction):
         yield Paragraph(text, "" if index else "lead")
     if Score(own).total:
-        yield Paragraph(score_words(own))
+        yield Paragraph(" ".join([score_words(own), *_as_written(about, own)]))
     yield from _stars(study, rows)
     yield from difference_blocks(about["differences"], bool(about["changes"]))
     if not is_question:
@@ -149,6 +160,8 @@ def _blocks(study: Study, run: Run) -> Iterator[Block]:
     if run.claims(study.name):
         yield Claims(claim_views(about, with_evidence=True))
     yield from untested(about["claims"])
+    yield from lasted_blocks(about)
+    yield from robustness_blocks(about)
     yield from cause_blocks(about, own, study.gaps)
     if study.names_winners:
         yield _winners(own)

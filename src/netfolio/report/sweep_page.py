@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from netfolio.prose import counted
+from netfolio.report.claims import AS_RUN, verdict_words
 from netfolio.report.document import (
     Block,
     FigureView,
@@ -16,7 +17,6 @@ from netfolio.report.document import (
     embedded,
     text_table,
 )
-from netfolio.report.evidence import AS_RUN, verdict_words
 from netfolio.scoring.claims import VERDICTS
 from netfolio.scoring.grouping import grouped
 from netfolio.scoring.sensitivity import shares_explained
@@ -30,8 +30,8 @@ READING = (
     "counts as the paper's value of that key."
 )
 HEAT = (
-    "● confirmed, ■ suggestive, × not confirmed, ▼ reversed. The paper's values of the two keys, if there, "
-    "are bold."
+    "● confirmed, ■ suggestive, ◆ mixed, × not confirmed, ▼ reversed, + not reproduced. The paper's values "
+    "of the two keys, if there, are bold."
 )
 
 
@@ -48,6 +48,9 @@ class Swept:
 
 def _claim_row(claim: pd.DataFrame, stem: str, keys: Sequence[str]) -> TextRow:
     mark = " °" if "stand-in" in claim["data"].array else ""
+    original = claim[claim["data"] == "original"]
+    if len(original):
+        claim = original
     verdicts = [f"{(claim['verdict'] == verdict).mean():.0%}" for verdict in VERDICTS]
     shares = shares_explained(claim, keys)
     most = f"{shares.index[0].rpartition('.')[2]} ({shares.iloc[0]:.0%})" if len(shares) else "–"
@@ -73,7 +76,7 @@ def _study(name: str, points: Sequence[Swept], claims: pd.DataFrame, fixed: Sequ
     rows = [_claim_row(claim, stem, list(levels)) for stem, claim in groups.items()]
     caption = "The share of settings under each verdict."
     if "stand-in" in claims["data"].array:
-        caption += " ° Some were judged on stand-in data."
+        caption += " ° Some were judged on stand-in data. Those count only where a claim has no others."
     header = ["Claim", "Settings", *(verdict_words(v).capitalize() for v in VERDICTS), "Matters most"]
     yield text_table("How far each claim carries", caption, header, rows, prose=True)
     for stem, claim in groups.items():

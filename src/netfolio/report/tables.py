@@ -16,7 +16,7 @@ from netfolio.scoring.cells import CSV_COLUMNS, CellRow, to_frame
 from netfolio.scoring.grouping import grouped
 from netfolio.scoring.run import Run
 from netfolio.scoring.tolerances import ROUNDING, SCORED, UNSCORED, printed_digits
-from netfolio.study.exhibits import Cell, Key, Table
+from netfolio.study.exhibits import Cell, Key, Subhead, Table
 
 Rows = Mapping[Key | None, CellRow]
 STAR_LEVELS = (0.1, 0.05, 0.01)
@@ -59,6 +59,8 @@ def _cell_view(cell: Cell | str | None, rows: Rows) -> CellView:
         return view
     why = f"tolerance {row.tolerance:.2g}" if row.verdict in SCORED else UNSCORED[row.verdict]
     cause = f" Cause: {row.cause}." if row.cause else ""
+    if row.repeat:
+        cause += " It is scored where the paper first prints it."
     return replace(
         view,
         published=row.published.replace("-", "−"),
@@ -72,15 +74,20 @@ def _cell_view(cell: Cell | str | None, rows: Rows) -> CellView:
 def _lines(table: Table, rows: Rows) -> Iterator[Line]:
     def value(cell: Cell | str | None) -> float:
         found = rows[cell.key].replicated if isinstance(cell, Cell) else math.nan
-        return -math.inf if math.isnan(found) else found
+        if math.isnan(found):
+            return -math.inf
+        return -found if table.lowest else found
 
-    highest = {column: max(value(row.entries[column]) for row in table.body) for column in table.best}
+    ranked = [row for row in table.body if not row.minor]
+    highest = {column: max(value(row.entries[column]) for row in ranked) for column in table.best}
     for row in table.rows:
         if isinstance(row, str):
-            yield Line(heading=row)
+            yield Line(heading=row, minor=isinstance(row, Subhead))
         else:
             entries = [
-                replace(_cell_view(cell, rows), best=value(cell) == highest.get(at) != -math.inf)
+                replace(
+                    _cell_view(cell, rows), best=not row.minor and value(cell) == highest.get(at) != -math.inf
+                )
                 for at, cell in enumerate(row.entries)
             ]
             yield Line(row.labels, entries, row.minor)

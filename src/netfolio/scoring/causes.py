@@ -1,6 +1,6 @@
 """Why a cell misses. A cause is an experiment that the run has performed; all else is unexplained."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -35,6 +35,7 @@ class Outcome:
 def tally(outcome: Outcome, rows: Sequence[CellRow]) -> dict[str, Any]:
     """An experiment ``counts`` if it mends more cells than it breaks. Noise is judged cell by cell."""
     borne = [row for row in rows if row.key in outcome.values and row.verdict in (*SCORED, "misprint")]
+    borne = [row for row in borne if not row.repeat]
     pairs = [(row.verdict == "match", outcome.reaches(row)) for row in borne]
     mended, broken = pairs.count((False, True)), pairs.count((True, False))
     tests = [(row.replicated, outcome.values[row.key][0]) for row in borne if row.unit == "probability"]
@@ -49,13 +50,15 @@ def tally(outcome: Outcome, rows: Sequence[CellRow]) -> dict[str, Any]:
     }
 
 
-def with_causes(rows: Sequence[CellRow], outcomes: Sequence[Outcome]) -> list[CellRow]:
+def with_causes(
+    rows: Sequence[CellRow], outcomes: Sequence[Outcome], beyond_ruin: Collection[Key] = ()
+) -> list[CellRow]:
     """Each miss gets the first experiment that reaches it, then the first noise, then ruin."""
     valid = [outcome for outcome in outcomes if tally(outcome, rows)["counts"]]
     valid.sort(key=lambda outcome: outcome.noise)
 
     def cause(row: CellRow) -> str:
         shown = (outcome.title for outcome in valid if row.key in outcome.values and outcome.reaches(row))
-        return next(shown, RUIN if row.ruined else UNEXPLAINED)
+        return next(shown, RUIN if row.ruined and row.key not in beyond_ruin else UNEXPLAINED)
 
     return [replace(row, cause=cause(row)) if row.verdict in MISSES else row for row in rows]

@@ -17,6 +17,7 @@ from netfolio.study.exhibits import Cell, Key, settings_text, unit_scale
 from netfolio.study.study import Standing, Study
 
 CSV_COLUMNS = ["paper", *Key._fields, "unit", "published", "replicated", "data", "verdict", "cause"]
+CSV_COLUMNS += ["repeat"]
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class CellRow:
 
     ``ordinal`` tells apart the cells that differ only in their setting, so that runs can be matched.
     ``move`` is the largest change on another vintage, in tolerances; ``cause`` says why it misses.
+    A ``repeat`` is a number that the paper has printed before; it has a verdict, but is in no score.
+    ``as_written`` is the verdict with the paper's text followed throughout, if that was computed.
     """
 
     paper: str
@@ -43,6 +46,8 @@ class CellRow:
     move: float = math.nan
     cause: str = ""
     undefined: str = ""
+    repeat: bool = False
+    as_written: str = ""
 
     @property
     def declared_key(self) -> Key | None:
@@ -99,6 +104,7 @@ def study_rows(
     rows = unscored_rows(study.name, published)
     altered = set(standing.altered)
     seen = Counter[Key]()
+    first_printed: dict[tuple[str, float], Key] = {}
     for key, cell in study.cells.items():
         found = values[cell.quantity.key]
         value = found["value"] * cell.factor * unit_scale(cell.unit)
@@ -118,7 +124,10 @@ def study_rows(
             undefined=found.get("undefined", ""),
         )
         seen[key._replace(setting="")] += 1
-        rows[row.key] = _scored(row, cell, published[key], study) if row.key in published else row
+        if row.key in published:
+            first = first_printed.setdefault((cell.quantity.key, cell.scale), key)
+            row = replace(_scored(row, cell, published[key], study), repeat=first != key)
+        rows[row.key] = row
     return list(rows.values())
 
 

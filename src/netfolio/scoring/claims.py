@@ -1,4 +1,4 @@
-"""The verdict on each claim: whether it holds as worded, and whether its effect is significant."""
+"""Judging a claim on a run's numbers and on the paper's printed ones."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -9,165 +9,160 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netfolio.backtest.performance import Performance
+from netfolio.backtest.market import Market
+from netfolio.backtest.performance import Performance, sharpe
 from netfolio.inference.differences import MIN_RETURNS
+from netfolio.inference.hac import normal_tail
 from netfolio.inference.pooled import LEVEL, Interval, pooled_test
 from netfolio.scoring.cells import CellRow
-from netfolio.scoring.grouping import grouped
-from netfolio.scoring.tolerances import ROUNDING
-from netfolio.study.evidence import Check, Claim, Strength
+from netfolio.scoring.effects import scale_of
+from netfolio.scoring.tolerances import SCORED, distance, grade
+from netfolio.scoring.verdicts import (
+    VERDICTS,
+    Compared,
+    by_benchmark,
+    count,
+    exceptions,
+    holds,
+    mean_effect,
+    verdict_of,
+    verdict_of_no_difference,
+    weighted,
+)
+from netfolio.study.evidence import Check, Claim
 from netfolio.study.exhibits import Cell, Key
-from netfolio.study.influence import contributions
-from netfolio.study.model import Portfolio, Quantity
+from netfolio.study.influence import alpha_contributions, contributions
+from netfolio.study.meanings import unwrapped
+from netfolio.study.model import Portfolio, Quantity, Sample
+from netfolio.study.statistics import four_factor_fit, sharpe_gap
 
-VERDICTS = ("confirmed", "suggestive", "not-confirmed", "reversed")
+__all__ = ["CSV_COLUMNS", "VERDICTS", "Compared", "Judge", "claims_frame", "holds", "verdict_of"]
+
 CSV_COLUMNS = ["paper", "claim", "verdict", "effect", "low", "high", "p_value", "data"]
-
-
-@dataclass(frozen=True)
-class Compared:
-    """A check with its numbers. ``p_value`` is that of the check's own test, if it has one."""
-
-    check: Check
-    left: float
-    right: float
-    stand_in: bool = False
-    ruined: bool = False
-    p_value: float = np.nan
-
-    @property
-    def sign(self) -> int:
-        return -1 if self.check.relation in ("<", "<=") else 1
-
-    @property
-    def lead(self) -> float:
-        """The difference of the two sides, positive where it favours the claim. For "~", left less right."""
-        return self.left - self.right if self.sign > 0 else self.right - self.left
-
-    @property
-    def passes(self) -> bool:
-        if self.check.relation == "~":
-            return bool(self.p_value > LEVEL)
-        margin = ROUNDING * max(abs(self.left), abs(self.right), 1e-3) if np.isfinite(self.lead) else 0
-        return bool(self.lead >= -margin if self.check.relation == "<=" else self.lead > margin)
-
-    @property
-    def dataset(self) -> str:
-        return self.check.left.key.dataset
-
-
-def holds(needs: Strength, compared: Sequence[Compared]) -> bool:
-    def most(flags: Sequence[bool]) -> bool:
-        return 2 * sum(flags) > len(flags)
-
-    groups = grouped((pair.dataset, pair.passes) for pair in compared).values()
-    flags = [pair.passes for pair in compared]
-    return {
-        "all": all(flags),
-        "most": most(flags),
-        "most-in-each": all(map(most, groups)),
-        "all-in-most": most(list(map(all, groups))),
-    }[needs]
-
-
-def verdict_of(as_worded: bool, effect: float, p_value: float, exact: bool = False) -> str:
-    if p_value < LEVEL and effect < 0:
-        return "reversed"
-    if not as_worded:
-        return "not-confirmed"
-    return "confirmed" if exact or p_value < LEVEL else "suggestive"
-
-
-def verdict_of_no_difference(as_worded: bool, p_value: float) -> str:
-    """A pooled difference of either sign speaks against such a claim. Without a pooled test, it is weaker."""
-    if p_value < LEVEL:
-        return "reversed"
-    if not as_worded:
-        return "not-confirmed"
-    return "suggestive" if np.isnan(p_value) else "confirmed"
-
-
-def _weighted(compared: Sequence[Compared]) -> list[tuple[float, Compared]]:
-    """Datasets count equally. A ruined portfolio's numbers mean nothing, so they are not pooled."""
-    sound = [pair for pair in compared if not pair.ruined and np.isfinite(pair.lead)]
-    if len({(cell.key.metric, cell.unit) for pair in compared for cell in pair.check.cells}) > 1:
-        return []
-    counts = Counter(pair.dataset for pair in sound)
-    return [(1 / (len(counts) * counts[pair.dataset]), pair) for pair in sound]
-
-
-def _tally(claim: Claim, compared: Sequence[Compared]) -> dict[str, Any]:
-    weighted = _weighted(compared)
-    return {
-        "holds": holds(claim.needs, compared),
-        "passed": sum(pair.passes for pair in compared),
-        "of": len(compared),
-        "effect": sum(weight * pair.lead for weight, pair in weighted) if weighted else np.nan,
-    }
+CSV_COLUMNS += ["in_print", "holding", "comparisons", "unit", "where"]
+WORDING = ("text", "where", "note", "needs", "exact", "no_difference", "significant_at")
+P_OF_STARS = {"0": 1.0, "1": 0.099, "2": 0.049, "3": 0.009}
+Number = Callable[[Cell], float]
 
 
 def _singly(claim: Claim, compared: Sequence[Compared]) -> list[int] | None:
     """How many comparisons are significant on their own, for the claim and against it, if all have a test."""
     if claim.no_difference or not all(pair.check.test for pair in compared):
         return None
-    significant = [pair.passes for pair in compared if pair.p_value < LEVEL]
+    significant = [pair.ahead for pair in compared if pair.p_value < (claim.significant_at or LEVEL)]
     return [significant.count(True), significant.count(False)]
+
+
+def _with_numbers(pair: Compared, number: Number) -> Compared:
+    check = pair.check
+    left = number(check.left)
+    right = number(check.right) if isinstance(check.right, Cell) else check.right
+    p_value = number(check.test) if check.test else np.nan
+    if check.test and check.test.key.metric.startswith("se_") and p_value > 0:
+        p_value = 2 * normal_tail(abs(left - right) / p_value)
+    return replace(pair, left=left, right=right, p_value=p_value)
+
+
+def _is_defined(pair: Compared) -> bool:
+    needs_test = pair.level is not None or pair.check.relation == "~"
+    return not np.isnan([pair.left, pair.right, pair.p_value if needs_test else 0]).any()
+
+
+def _is_tie(pair: Compared) -> bool:
+    """Rounding hides the order of two numbers that are printed alike."""
+    return pair.left == pair.right and pair.check.relation in ("<", ">") and pair.level is None
 
 
 @dataclass
 class Judge:
-    """``values`` is by the key of a quantity. Cells at the keys of ``instead`` take those quantities."""
+    """``values`` is by the key of a quantity. Cells at the keys of ``instead`` take those quantities.
+
+    ``cells`` are the study's, and ``cost_of`` gives the highest cost that it charges a portfolio.
+    """
 
     rows: Mapping[Key | None, CellRow]
     values: Mapping[str, float]
     record: Callable[[Portfolio, float | None], Performance]
     seed: int = 0
     instead: Mapping[Key, Quantity] = field(default_factory=dict)
+    cells: Mapping[Key, Cell] = field(default_factory=dict)
+    cost_of: Callable[[Portfolio], float | None] | None = None
+    market: Callable[[Sample], Market] | None = None
 
     def __post_init__(self) -> None:
-        self._errors = cache(lambda q: contributions(q.function, *self._records(q)))
+        self._errors = cache(self._contributions)
+        self._ruined = cache(self._is_ruined)
+        self._printed_sharpe = {
+            (cell.quantity.portfolios[0], cell.quantity.cost): scale_of(cell).of(float(row.published))
+            for key, cell in self.cells.items()
+            for row in filter(None, [self.rows.get(key)])
+            if row.published and unwrapped(cell.quantity.function).func is sharpe
+        }
 
-    def _records(self, quantity: Quantity) -> list[Performance]:
-        return [self.record(portfolio, quantity.cost) for portfolio in quantity.portfolios]
+    def _contributions(self, quantity: Quantity) -> pd.Series | None:
+        records = [self.record(portfolio, quantity.cost) for portfolio in quantity.portfolios]
+        if self.market and (unwrapped(quantity.function).func, quantity.pick) == (four_factor_fit, "alpha"):
+            return alpha_contributions(records[0], *map(self.market, quantity.samples))
+        return contributions(quantity.function, *records)
+
+    def _is_ruined(self, portfolio: Portfolio, cost: float | None) -> bool:
+        costs = [cost, self.cost_of(portfolio)] if self.cost_of else [cost]
+        return any(self.record(portfolio, charged).ruined for charged in costs)
 
     def _quantity(self, cell: Cell) -> Quantity:
         return self.instead.get(cell.key, cell.quantity)
 
-    def _value(self, side: Cell | float) -> float:
-        return side.scale * self.values[self._quantity(side).key] if isinstance(side, Cell) else side
+    def _value(self, cell: Cell) -> float:
+        return cell.scale * self.values[self._quantity(cell).key]
 
-    def _is_defined(self, check: Check) -> bool:
-        cells = [*check.cells, check.test] if check.test and check.relation == "~" else check.cells
-        return not any(np.isnan(self._value(cell)) for cell in cells)
+    def _published(self, cell: Cell) -> float:
+        """NaN if the paper prints neither the number nor the two Sharpe ratios whose difference it is."""
+        row, quantity = self.rows.get(cell.key), cell.quantity
+        if row and row.published:
+            return float(row.published)
+        if unwrapped(quantity.function).func is not sharpe_gap:
+            return np.nan
+        first, second = (self._printed_sharpe.get((p, quantity.cost), np.nan) for p in quantity.portfolios)
+        return round(cell.scale * (first - second), 9)
 
-    def _compared(self, check: Check) -> Compared:
-        records = [self._records(self._quantity(cell)) for cell in check.cells]
-        return Compared(
-            check,
-            left=self._value(check.left),
-            right=self._value(check.right),
-            stand_in=any(self.rows[cell.key].data == "stand-in" for cell in check.cells),
-            ruined=any(record.ruined for own in records if len(own) <= 2 for record in own),
-            p_value=self._value(check.test) if check.test else np.nan,
+    def _mended(self, cell: Cell) -> float:
+        """Our number if it matches or is not scored, and else the printed one."""
+        row, value = self.rows.get(cell.key), self._value(cell)
+        if row is None or row.verdict not in SCORED:
+            return value
+        matches = grade(distance(row.unit, value, float(row.published), row.tolerance)) == "match"
+        return value if matches else float(row.published)
+
+    def _compared(self, check: Check, level: float | None) -> Compared:
+        pair = _with_numbers(Compared(check, np.nan, np.nan, level=level), self._value)
+        if not _is_defined(pair):
+            return pair
+        rows = filter(None, (self.rows.get(cell.key) for cell in check.cells))
+        quantities = [q for q in map(self._quantity, check.cells) if len(q.portfolios) <= 2]
+        return replace(
+            pair,
+            stand_in=any(row.data == "stand-in" for row in rows),
+            ruined=any(self._ruined(portfolio, q.cost) for q in quantities for portfolio in q.portfolios),
         )
 
     def _printed(self, pair: Compared) -> Compared | None:
-        """The comparison on the paper's numbers, if it prints all that are needed."""
-        sides = {"left": pair.check.left, "right": pair.check.right}
-        if pair.check.test and pair.check.relation == "~":
-            sides["p_value"] = pair.check.test
-        printed = {name: self.rows[x.key].published for name, x in sides.items() if isinstance(x, Cell)}
-        if not all(printed.values()):
-            return None
-        numbers: dict[str, Any] = {name: float(text) for name, text in printed.items()}
-        return replace(pair, **numbers)
+        """The comparison on the paper's numbers, if it prints all that are needed. Stars bound a p-value."""
+        printed, check = _with_numbers(pair, self._published), pair.check
+        row = self.rows.get(check.left.key)
+        if np.isnan(printed.p_value) and row and pair.level and check.test is check.left.test:
+            printed = replace(printed, p_value=P_OF_STARS.get(row.stars, np.nan))
+        return printed if _is_defined(printed) else None
+
+    def _in_print(self, compared: Sequence[Compared]) -> list[Compared]:
+        return list(filter(None, map(self._printed, compared)))
 
     def _test(self, effect: float, compared: Sequence[Compared]) -> Interval:
         """No interval where some measure's sampling error is not known."""
         shares: Counter[Quantity] = Counter()
-        for weight, pair in _weighted(compared):
-            for sign, cell in zip((pair.sign, -pair.sign), pair.check.cells, strict=False):
-                shares.update({self._quantity(cell): sign * weight * cell.scale})
+        for weight, pair in weighted(compared):
+            sides = zip((pair.sign, -pair.sign), (pair.left, pair.right), pair.check.cells, strict=False)
+            for sign, value, cell in sides:
+                shares.update({self._quantity(cell): sign * weight * cell.scale * pair.scale.slope(value)})
         known = {quantity: self._errors(quantity) for quantity in shares}
         parts = [shares[quantity] * errors for quantity, errors in known.items() if errors is not None]
         if not parts or len(parts) < len(shares):
@@ -175,6 +170,31 @@ class Judge:
         by_month = pd.concat(parts, axis=1, sort=True)
         errors = by_month.sum(axis=1).to_numpy()
         return pooled_test(effect, errors, self.seed) if len(errors) >= MIN_RETURNS else Interval()
+
+    def _weigh(self, claim: Claim, compared: Sequence[Compared]) -> dict[str, Any]:
+        """The count, the effect, its test and the verdict that those give."""
+        here = count(claim.needs, compared) | {"effect": mean_effect(compared)}
+        interval = Interval() if claim.exact else self._test(here["effect"], compared)
+        if claim.no_difference:
+            verdict = verdict_of_no_difference(here["holds"], interval.p_value)
+        else:
+            verdict = verdict_of(here["holds"], here["effect"], interval.p_value, claim.exact)
+        return {"verdict": verdict, **interval._asdict(), "here": here, "singly": _singly(claim, compared)}
+
+    def _against_each(self, claim: Claim, compared: Sequence[Compared]) -> dict[str, Any]:
+        """A claim that holds against each benchmark is only as sure as it is against the strongest."""
+        found = self._weigh(claim, compared) | {"benchmarks": [], "strongest": ""}
+        groups = by_benchmark(compared)
+        if len(groups) == 1:
+            return found
+        each = [{"name": name} | self._weigh(claim, group) for name, group in groups.items()]
+        found["benchmarks"] = each
+        if found["here"]["holds"]:
+            pooled = [one for one in each if not np.isnan(one["here"]["effect"])] or each
+            worst = max(pooled, key=lambda one: (VERDICTS.index(one["verdict"]), -one["here"]["effect"]))
+            found |= {name: worst[name] for name in ("verdict", *Interval._fields)}
+            found["strongest"], found["here"]["effect"] = worst["name"], worst["here"]["effect"]
+        return found
 
     def _evidence(self, pair: Compared) -> dict[str, Any]:
         printed = self._printed(pair)
@@ -185,35 +205,48 @@ class Judge:
 
     def __call__(self, claim: Claim) -> dict[str, Any]:
         """Comparisons on stand-ins count only where a claim has no others, and then its verdict says so."""
-        defined = [self._compared(check) for check in claim.checks if self._is_defined(check)]
-        about = {name: getattr(claim, name) for name in ("text", "where", "needs", "exact", "no_difference")}
-        about["undefined"] = len(claim.checks) - len(defined)
+        compared = [self._compared(check, claim.significant_at) for check in claim.checks]
+        defined = list(filter(_is_defined, compared))
+        about = {name: getattr(claim, name) for name in WORDING}
+        about["undefined"] = len(compared) - len(defined)
         if not defined:
-            return about | {"verdict": ""}
+            return about | {"verdict": "", "on_our_numbers": ""}
         counted = [pair for pair in defined if not pair.stand_in] or defined
-        here = _tally(claim, counted)
-        printed = list(filter(None, map(self._printed, counted)))
-        interval = Interval() if claim.exact else self._test(here["effect"], counted)
-        if claim.no_difference:
-            verdict = verdict_of_no_difference(here["holds"], interval.p_value)
-        else:
-            verdict = verdict_of(here["holds"], here["effect"], interval.p_value, claim.exact)
+        about |= self._against_each(claim, counted)
+        about["on_our_numbers"] = about["verdict"]
+        # The paper's own numbers are no stand-ins, so all count. Its effect is over our comparisons.
+        printed = self._in_print(defined)
+        decided = [pair for pair in printed if not _is_tie(pair)]
+        about["published"] = None
+        if decided:
+            alike = by_benchmark(counted).get(about["strongest"], counted)
+            about["published"] = count(claim.needs, decided) | {"effect": mean_effect(self._in_print(alike))}
+            mended = [_with_numbers(pair, self._mended) for pair in counted]
+            if about["published"]["holds"] and not about["here"]["holds"] and holds(claim.needs, mended):
+                about["verdict"] = "not-reproduced"
         first = counted[0].check.left
         return about | {
-            "verdict": verdict,
-            **interval._asdict(),
-            "here": here,
-            "published": _tally(claim, printed) if printed else None,
             "metric": first.key.metric,
             "unit": first.unit,
+            "effect_unit": counted[0].scale.unit,
             "digits": first.digits,
             "stand_in": counted[0].stand_in,
             "datasets": list(dict.fromkeys(pair.dataset for pair in counted if pair.dataset)),
             "left_out": len(defined) - len(counted),
             "ruined": sum(pair.ruined for pair in counted),
-            "singly": _singly(claim, counted),
+            "no_ratio": sum(np.isnan(pair.effect).item() for pair in counted if not pair.ruined),
+            "ties": len(printed) - len(decided),
+            "exceptions": exceptions(claim.needs, counted),
+            "beside": [found | {"evidence": []} for found in map(self, claim.beside) if found["verdict"]],
             "evidence": [self._evidence(pair) for pair in defined],
         }
+
+
+def in_print(claim: Mapping[str, Any]) -> str:
+    """Whether it holds on the paper's own numbers; empty where they do not bear on it."""
+    if not claim.get("published"):
+        return ""
+    return "yes" if claim["published"]["holds"] else "no"
 
 
 def claims_frame(studies: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
@@ -221,6 +254,15 @@ def claims_frame(studies: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
     rows = []
     for paper, study in studies.items():
         for claim in (claim for claim in study["claims"] if claim["verdict"]):
-            data = "stand-in" if claim["stand_in"] else "original"
-            rows.append(claim | claim["here"] | {"paper": paper, "claim": claim["text"], "data": data})
+            own = {
+                "paper": paper,
+                "claim": claim["text"],
+                "effect": claim["here"]["effect"],
+                "data": "stand-in" if claim["stand_in"] else "original",
+                "in_print": in_print(claim),
+                "holding": claim["here"]["passed"],
+                "comparisons": claim["here"]["of"],
+                "unit": claim.get("effect_unit", claim.get("unit", "")),  # older runs kept the cells' unit
+            }
+            rows.append(claim | own)
     return pd.DataFrame(rows, columns=CSV_COLUMNS)

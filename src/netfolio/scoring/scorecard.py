@@ -20,7 +20,8 @@ class Score:
     """Of the scored estimates among ``rows``, or of the scored p-values. A share of nothing is NaN."""
 
     def __init__(self, rows: Sequence[CellRow], p_values: bool = False) -> None:
-        self.rows = [row for row in rows if row.verdict in SCORED and (row.unit == "probability") == p_values]
+        scored = [row for row in rows if row.verdict in SCORED and not row.repeat]
+        self.rows = [row for row in scored if (row.unit == "probability") == p_values]
         self.total = len(self.rows)
         self.counts = Counter(row.verdict for row in self.rows)
         self.unexplained = sum(row.cause == UNEXPLAINED for row in self.rows)
@@ -34,6 +35,11 @@ class Score:
     def at_half_tolerance(self) -> float:
         """The share that would still match."""
         return _mean([_within(row, row.replicated, 0.5) for row in self.rows])
+
+    def as_written(self) -> float:
+        """The share that matches with every reading that contradicts a paper's text set back to the text."""
+        verdicts = [row.as_written for row in self.rows]
+        return _mean([verdict == "match" for verdict in verdicts]) if all(verdicts) else np.nan
 
     def near(self) -> float:
         """The share within the tolerance itself, whichever side of 5% a p-value is on."""
@@ -57,6 +63,7 @@ def sharpe_pairs(rows: Sequence[CellRow]) -> Array:
     for row in rows:
         if (
             row.verdict in SCORED
+            and not row.repeat
             and row.key.metric in ("sharpe", "net_sharpe")
             and np.isfinite(row.replicated)
         ):
@@ -77,6 +84,7 @@ def rank_correlations(rows: Sequence[CellRow]) -> Iterator[tuple[str, int, float
     """Spearman's, for one paper's Sharpe ratios in each dataset; after costs, where it gives those."""
     for dataset in dict.fromkeys(row.key.dataset for row in rows):
         own = [row for row in rows if row.key.dataset == dataset and row.key.table != "text"]
+        own = [row for row in own if not row.repeat]
         # A strategy that two tables print counts once.
         net = {(row.key.strategy, row.key.setting): row for row in own if row.key.metric == "net_sharpe"}
         pairs = sharpe_pairs(list(net.values()) or own)
@@ -90,7 +98,7 @@ def _within(row: CellRow, value: float, share: float = 1.0) -> bool:
 
 def misses_words(rows: Sequence[CellRow]) -> str:
     """Ruin is no explanation, so it is counted apart."""
-    causes = Counter(row.cause for row in rows if row.verdict in MISSES)
+    causes = Counter(row.cause for row in rows if row.verdict in MISSES and not row.repeat)
     counts = {
         "explained by an experiment": causes.total() - causes[RUIN] - causes[UNEXPLAINED],
         "in portfolios that lost all their wealth": causes[RUIN],

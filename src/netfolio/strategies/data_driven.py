@@ -16,6 +16,7 @@ from netfolio.estimators.resampling import fold_of_each_row, moments_without_fol
 from netfolio.options import Cost, Positive, Several, Sizes
 from netfolio.solvers.problem import Problem
 from netfolio.solvers.solve import solve, solve_ladders
+from netfolio.strategies.generalised_cv import generalised_loss, proportional_parameters, quadratic_parameters
 from netfolio.strategies.parts import Covariance, MaxWeight, Mean, MinWeight, bounds, estimated
 from netfolio.strategies.precision import require_invertible
 from netfolio.strategies.window import Decision, Window, ignores_holdings
@@ -103,6 +104,26 @@ def _towards_targets(
     return held + np.minimum(limits[:, None] / distances, 1) * trades, fallback
 
 
+def _parameters(
+    risks: Array,
+    rewards: Array,
+    held: Array,
+    candidates: Array,
+    long_only: bool,
+    *,
+    kinds: Sequence[CostType],
+) -> Array:
+    """The effective number of parameters of each candidate. They come in equal runs, one for each kind."""
+    found = []
+    for kind, ladder in zip(kinds, np.split(candidates, len(kinds)), strict=True):
+        if kind == "proportional":
+            found += [proportional_parameters(risks[0], rewards[0], held, w, long_only) for w in ladder]
+        else:
+            target = _towards_targets(risks, rewards, held, long_only, np.array([np.inf]))[0][0, 0]
+            found += [quadratic_parameters(held, w, target, long_only) for w in ladder]
+    return np.array(found)
+
+
 def _must_restart(held: Array, long_only: bool) -> bool:
     return abs(held.sum() - 1) > 1e-7 * np.abs(held).sum() or (long_only and held.min() < -1e-9)
 
@@ -139,12 +160,12 @@ def calibrated(
     risk_aversion: Positive | None = None,
     turnovers: Sizes = TURNOVERS,
     folds: Several = 10,
-    criterion: Literal["variance", "sharpe"] = "variance",
+    criterion: Literal["variance", "sharpe", "gcv"] = "variance",
 ) -> Decision:
     """Choose the turnover, and among ``cost_types`` (footnote 4), by cross-validation (Panels C and D).
 
     Each fold trades from today's holdings, on moments estimated without it; the cost of that trade is
-    taken off each of the fold's returns.
+    taken off each of the fold's returns. The criterion ``gcv`` needs no folds (footnote 4).
     """
     if held is None or _must_restart(held, long_only):
         return ignoring_costs(window, risk_aversion=risk_aversion, long_only=long_only, ddof=ddof)
@@ -155,15 +176,21 @@ def calibrated(
             "Use a longer window."
         )
     risks, rewards = _objective(*window.shared(_fold_moments, folds, ddof), risk_aversion)
+    if criterion == "gcv":
+        risks, rewards = risks[-1:], rewards[-1:]
     limits = np.sort(turnovers)
     methods = {"proportional": solve_ladders, "quadratic": _towards_targets}
     solved = [methods[kind](risks, rewards, held, long_only, limits) for kind in cost_types]
     candidates = np.concatenate([weights for weights, _ in solved], axis=1)
 
-    fold = fold_of_each_row(window.n_periods, folds)
-    charges = np.sum(_unit_costs(window, cost) * np.abs(candidates - held), axis=2)
-    net = (candidates[fold] @ window.returns[:, :, None])[..., 0] - charges[fold]
-    loss = net.var(axis=0) if criterion == "variance" else -net.mean(axis=0) / net.std(axis=0)
+    if criterion == "gcv":
+        parameters = _parameters(risks, rewards, held, candidates[0], long_only, kinds=cost_types)
+        loss = generalised_loss(window.returns, candidates[0], parameters)
+    else:
+        fold = fold_of_each_row(window.n_periods, folds)
+        charges = np.sum(_unit_costs(window, cost) * np.abs(candidates - held), axis=2)
+        net = (candidates[fold] @ window.returns[:, :, None])[..., 0] - charges[fold]
+        loss = net.var(axis=0) if criterion == "variance" else -net.mean(axis=0) / net.std(axis=0)
     best = int(loss.argmin())
     kind, rung = divmod(best, len(limits))
     chosen = {"turnover_limit": limits[rung], "quadratic": float(cost_types[kind] == "quadratic")}

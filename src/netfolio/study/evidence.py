@@ -1,8 +1,8 @@
 """What a study says in words, and what would show it: claims, experiments, findings and notes."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
 from netfolio.errors import ConfigError
@@ -27,6 +27,11 @@ class Check:
         5%, so that cell must be `tested` against the right cell's portfolio.
     right : Cell or float
         The number that it is set against, in the unit of ``left``.
+    benchmark : str
+        Where a claim names several benchmarks, the one that this is against. It must hold against each.
+    tested_by : Cell, optional
+        The p-value of this comparison, or its standard error under a metric that starts with ``se_``. By
+        default it is the left cell's test, if that is against the right cell's portfolio.
 
     Examples
     --------
@@ -46,13 +51,15 @@ class Check:
     left: Cell
     relation: Relation
     right: Cell | float
+    benchmark: str = ""
+    tested_by: Cell | None = None
 
     def __post_init__(self) -> None:
         if len({cell.unit for cell in self.cells}) > 1:
             raise ConfigError(f"The check {self.label!r} compares cells in two units. Give both the same.")
         if self.relation not in get_args(Relation):
             raise ConfigError(f"Check {self.label!r}: the relation {self.relation!r} must be <, >, <= or ~.")
-        if self.relation != "~":
+        if self.relation != "~" or self.tested_by:
             return
         if self.left.test is None:
             raise ConfigError(f"Check {self.label!r}: '~' needs a p-value. Wrap the left cell in tested().")
@@ -68,7 +75,9 @@ class Check:
 
     @property
     def test(self) -> Cell | None:
-        """The p-value behind the left cell's stars, if that is a test of this comparison."""
+        """Its own, or else the p-value behind the left cell's stars, if that is a test of this comparison."""
+        if self.tested_by:
+            return self.tested_by
         compared = [portfolio for cell in self.cells for portfolio in cell.quantity.portfolios]
         test = self.left.test
         return test if test and list(test.quantity.portfolios) == compared else None
@@ -91,6 +100,13 @@ class Claim:
         Its place in the paper.
     exact : bool
         Whether it is an identity or a bound, which needs no test.
+    significant_at : float, optional
+        Where the paper says "significantly": a comparison then holds only if its own p-value is below this.
+    note : str
+        How the claim was read, and which comparisons were left out.
+    beside : sequence of Claim
+        Comparisons that the paper does not claim but a reader needs, such as the same after costs. They are
+        shown under the claim, and are in no count.
 
     Examples
     --------
@@ -109,8 +125,21 @@ class Claim:
     needs: Strength = "most"
     where: str = ""
     exact: bool = False
+    significant_at: float | None = None
+    note: str = ""
+    beside: Sequence["Claim"] = ()
 
     def __post_init__(self) -> None:
+        level = self.significant_at
+        if level is not None and (self.no_difference or not 0 < level < 1):
+            raise ConfigError(
+                f"Claim {self.text!r}: significant_at is a level such as 0.05, and not for '~'."
+            )
+        if level and not all(check.test for check in self.checks):
+            raise ConfigError(
+                f"Claim {self.text!r}: significant_at needs a p-value for each check. Wrap the left cells in "
+                "tested(), or give tested_by."
+            )
         if self.no_difference and (self.exact or any(check.relation != "~" for check in self.checks)):
             raise ConfigError(
                 f"Claim {self.text!r}: '~' goes with no other relation, nor with exact. Split the claim."
@@ -120,6 +149,61 @@ class Claim:
     def no_difference(self) -> bool:
         """Whether it says that the two sides are not significantly different."""
         return any(check.relation == "~" for check in self.checks)
+
+    def all_cells(self) -> Iterator[Cell]:
+        """Those of its checks, of their tests and of what stands beside it."""
+        for check in self.checks:
+            for cell in check.cells:
+                yield from filter(None, (cell, cell.test))
+            if check.tested_by:
+                yield check.tested_by
+        for other in self.beside:
+            yield from other.all_cells()
+
+    def only(self, keeps: Callable[[Check], bool]) -> "Claim":
+        """The claim on some of its checks."""
+        beside = [other.only(keeps) for other in self.beside]
+        return replace(self, checks=list(filter(keeps, self.checks)), beside=beside)
+
+    def with_cells(self, change: Callable[[Cell], Cell]) -> "Claim":
+        """The claim on other cells."""
+        checks = [
+            replace(
+                check,
+                left=change(check.left),
+                right=change(check.right) if isinstance(check.right, Cell) else check.right,
+                tested_by=check.tested_by and change(check.tested_by),
+            )
+            for check in self.checks
+        ]
+        return replace(self, checks=checks, beside=[other.with_cells(change) for other in self.beside])
+
+
+@dataclass(frozen=True)
+class Robustness:
+    """A change under which a paper says, without numbers, that its conclusions stand.
+
+    Under the config's ``experiments: all`` the paper is declared again, and its claims are judged anew.
+
+    Parameters
+    ----------
+    title, text : str
+        The change in a few words; what the paper says of it, and how that was read.
+    where : str
+        Its place in the paper.
+    settings : mapping
+        Other values of the paper's settings. With none, the check is listed as not built.
+
+    Examples
+    --------
+    >>> Robustness("Five years", "The paper finds the same.", "footnote 2", {"window": 60}).where
+    'footnote 2'
+    """
+
+    title: str
+    text: str
+    where: str
+    settings: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -128,6 +128,10 @@ class Link:
     href: str
 
 
+class Subhead(str):
+    """A heading within a panel of a `Table`."""
+
+
 @dataclass(frozen=True)
 class Row:
     """A row of a `Table`.
@@ -182,6 +186,8 @@ class Table:
         Whether the last label is long text, which wraps.
     best : sequence of int
         The columns, counted from 0, in which the highest number is set in bold.
+    lowest : bool
+        Whether the lowest is set in bold instead.
 
     Examples
     --------
@@ -205,6 +211,7 @@ class Table:
     groups: Sequence[tuple[str, int]] = ()
     prose: bool = False
     best: Sequence[int] = ()
+    lowest: bool = False
 
     @property
     def name(self) -> str:

@@ -40,6 +40,8 @@ def _values_of(field: Any, marks: Mapping[str, Any]) -> Sequence[Any]:
 def experiments_of(study: Study, settings: Section) -> list[Experiment]:
     """The paper's own; the default of each reading that was changed; and, on request, each other reading."""
     found = [*(finding.experiment for finding in study.findings), *study.experiments]
+    if study.as_written:
+        found.append(study.as_written)
     for name, field in type(settings).model_fields.items():
         marks = settings.reading_marks(name)
         for other in _values_of(field, marks) if marks else ():

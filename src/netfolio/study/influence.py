@@ -2,9 +2,11 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from netfolio.backtest import performance
+from netfolio.backtest.market import Market
 from netfolio.backtest.performance import Performance, Span
 from netfolio.study import statistics
 from netfolio.study.meanings import SPANS, unwrapped
@@ -46,7 +48,18 @@ def contributions(function: Any, *records: Performance) -> pd.Series | None:
     if len(records) != 1 or function.args:
         return None
     found = _influence(function.func, *records, **function.keywords)
-    if found is None:
-        return None
-    months = found.index.to_numpy().astype("datetime64[M]").astype(int)
-    return found.groupby(months).sum(skipna=False) / len(found)
+    return None if found is None else _by_month(found)
+
+
+def alpha_contributions(record: Performance, *markets: Market) -> pd.Series:
+    """The same for the alpha a year of `statistics.four_factor_fit`."""
+    table = statistics.factor_table(record, *markets)
+    excess, design = table.iloc[:, 0], np.column_stack([np.ones(len(table)), table.iloc[:, 1:]])
+    solver = np.linalg.pinv(design)
+    residuals = excess - design @ (solver @ excess.to_numpy())
+    return _by_month(residuals * solver[0] * len(table) * record.periods_in("year"))
+
+
+def _by_month(influence: pd.Series) -> pd.Series:
+    months = influence.index.to_numpy().astype("datetime64[M]").astype(int)
+    return influence.groupby(months).sum(skipna=False) / len(influence)

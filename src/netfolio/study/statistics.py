@@ -121,17 +121,22 @@ def break_even_cost(record: Performance, benchmark: Performance, limit: float) -
     return float(brentq(lead, grid[behind - 1], grid[behind])) if behind else 0.0
 
 
-def four_factor_fit(
-    record: Performance, factors: Market, index: Market | None = None, *, lags: int
-) -> dict[str, float]:
-    """Carhart's regression, with alpha a year. The excess return of an ``index`` replaces the market's."""
+def factor_table(record: Performance, factors: Market, index: Market | None = None) -> pd.DataFrame:
+    """Excess returns, then the factors. The excess return of an ``index`` replaces the market's."""
     columns = [
         pd.Series(record.excess, record.ledger.index),
         *(series for _, series in factors.dataset.returns.items()),
     ]
     if index is not None:
         columns[1] = pd.Series(index.returns[:, 0] - index.risk_free, index.dates)
-    table = pd.concat(columns, axis=1, join="inner").to_numpy()
+    return pd.concat(columns, axis=1, join="inner")
+
+
+def four_factor_fit(
+    record: Performance, factors: Market, index: Market | None = None, *, lags: int
+) -> dict[str, float]:
+    """Carhart's regression, with alpha a year."""
+    table = factor_table(record, factors, index).to_numpy()
     fit = factor_regression(table[:, 0], table[:, 1:], lags)
     names = ["alpha", "beta_mkt", "beta_smb", "beta_hml", "beta_mom"]
     scale = [record.periods_in("year"), 1, 1, 1, 1]

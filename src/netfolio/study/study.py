@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from netfolio.errors import ConfigError
-from netfolio.study.evidence import Check, Claim, Experiment, Finding, Gap, Note
+from netfolio.study.evidence import Check, Claim, Experiment, Finding, Gap, Note, Robustness
 from netfolio.study.exhibits import Cell, Figure, Key, Table
 from netfolio.study.model import Portfolio, Quantity, Sample
 from netfolio.values import Keyed
@@ -96,6 +96,14 @@ class Study(Keyed):
         Other ways to compute the paper, and what they may show.
     probes : sequence of Claim
         Questions of our own, judged like claims. Each explains itself under ``where``.
+    as_written : Experiment, optional
+        Sets back to the paper's text every reading that contradicts it. It gives the score as written.
+    robustness : sequence of Robustness
+        The checks that the paper reports only in words.
+    lasted : bool
+        Whether to judge the claims again on the years after its samples of French's files.
+    slow : sequence of Portfolio
+        Those that run on through the later years only under the config's ``experiments: all``.
 
     Examples
     --------
@@ -128,6 +136,10 @@ class Study(Keyed):
     experiments: Sequence[Experiment] = ()
     findings: Sequence[Finding] = ()
     probes: Sequence[Claim] = ()
+    as_written: Experiment | None = None
+    robustness: Sequence[Robustness] = ()
+    lasted: bool = False
+    slow: Sequence[Portfolio] = ()
 
     @cached_property
     def cells(self) -> dict[Key, Cell]:
@@ -141,8 +153,7 @@ class Study(Keyed):
         for table in self.tables:
             yield from table.cells()
         for claim in (*self.claims, *self.probes):
-            for cell in (cell for check in claim.checks for cell in check.cells):
-                yield from filter(None, (cell, cell.test))
+            yield from claim.all_cells()
         yield from self.extra_cells
 
     @cached_property

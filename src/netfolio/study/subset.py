@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from netfolio.errors import ConfigError, suggestion
 from netfolio.study.config_items import PaperStrategy
 from netfolio.study.evidence import Claim
-from netfolio.study.exhibits import Cell, Figure, Key, Row, Table
+from netfolio.study.exhibits import Cell, Figure, Key, Row, Subhead, Table
 from netfolio.study.model import Portfolio, Sample
 from netfolio.study.study import Contest, Study
 
@@ -47,7 +46,7 @@ class Choice:
             return not cell.quantity.portfolios or cell.key.strategy not in self.dropped or spared(cell.key)
 
         def cut(claim: Claim) -> Claim:
-            return replace(claim, checks=[check for check in claim.checks if all(map(keeps, check.cells))])
+            return claim.only(lambda check: all(map(keeps, check.cells)))
 
         if not self.dropped:
             return study
@@ -74,9 +73,17 @@ class Choice:
             elif any(map(keeps, row.cells)):
                 entries = [None if isinstance(e, Cell) and not keeps(e) else e for e in row.entries]
                 rows.append(replace(row, entries=entries))
-        # A panel's heading stays only if a row follows it.
-        rows = [row for row, after in pairwise([*rows, ""]) if isinstance(row, Row) or isinstance(after, Row)]
-        return replace(table, rows=rows)
+        return replace(table, rows=_without_empty_headings(rows))
+
+
+def _without_empty_headings(rows: Sequence[Row | str]) -> list[Row | str]:
+    kept: list[Row | str] = []
+    for row in reversed(rows):
+        after = kept[-1] if kept else ""
+        over_subhead = isinstance(after, Subhead) and not isinstance(row, Subhead)
+        if isinstance(row, Row) or isinstance(after, Row) or over_subhead:
+            kept.append(row)
+    return kept[::-1]
 
 
 def _figure_without(figure: Figure, gone: set[Portfolio]) -> Figure:

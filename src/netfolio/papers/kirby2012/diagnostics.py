@@ -15,13 +15,13 @@ FIT_UNITS = {"alpha": "annual_pct", "se_alpha": "annual_pct", "r_squared": "frac
 PARAMETERS = {
     "phi_mean": ("Smoothing of means", "coefficient", 3, 1),
     "phi_second_moment": ("Smoothing of second moments", "coefficient", 3, 1),
-    "psi": ("Effective risk aversion ψ", "coefficient", 1, 1),
+    "psi": ("Risk penalty ψ", "coefficient", 1, 1),
     "delta": ("No-trade distance δ, bp a year", "annual_bp", 1, 12),
-    "rho": ("Shrinkage ρ, %", "pct", 0, 1),
+    "rho": ("Shrinkage factor ρ, %", "pct", 0, 1),
 }
 
 
-def _fit_cell(design: Design, panel: str, name: str, metric: str) -> Cell:
+def fit_cell(design: Design, panel: str, name: str, metric: str) -> Cell:
     variant = replace(design.focus, long_only=panel == "B")
     factors = [design.styles[name]]
     if design.settings.market_factor == "index":
@@ -40,8 +40,8 @@ def regression_table(design: Design) -> Table:
     for panel in "AB" if design.settings.long_only else "A":
         rows.append(f"Panel {panel}. {headings[panel]}")
         for name in design.names:
-            estimates = [_fit_cell(design, panel, name, metric) for metric in (*LOADINGS, "r_squared")]
-            errors = [_fit_cell(design, panel, name, f"se_{metric}") for metric in LOADINGS]
+            estimates = [fit_cell(design, panel, name, metric) for metric in (*LOADINGS, "r_squared")]
+            errors = [fit_cell(design, panel, name, f"se_{metric}") for metric in LOADINGS]
             rows += [Row([name], estimates), Row([""], [*errors, None], minor=True)]
     caption = (
         f"Excess returns of the portfolio with shrinkage and {design.focus.heading}, after costs of "

@@ -1,7 +1,6 @@
 """The paper's figures."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import product
 
@@ -12,7 +11,7 @@ from netfolio.study.measures import Measure
 
 Lines = dict[str, tuple[str, float]]  # each line's parameter and factor
 SMOOTHING: Lines = {"Means": ("phi_mean", 1), "Second moments": ("phi_second_moment", 1)}
-OTHERS: Lines = {"ψ": ("psi", 1), "δ, bp a year": ("delta", 12 / BASIS_POINT), "ρ, %": ("rho", 100)}
+OTHERS: Lines = {"Risk ψ": ("psi", 1), "No-trade δ": ("delta", 12 / BASIS_POINT), "Shrinkage ρ": ("rho", 100)}
 
 
 def _lines(design: Design, name: str, title: str, function: Measure, y_label: str = "") -> Panel:
@@ -41,13 +40,16 @@ def all_figures(design: Design) -> Iterator[Figure]:
         _lines(design, name, title, partial(series.chosen, scaled=lines))
         for name, (title, lines) in product(names, kinds.items())
     ]
-    yield Figure("2", "The tuned parameters", caption, tuned, columns=2)
+    symbols = (
+        "ψ is the risk penalty in the weights, δ the no-trade distance in basis points a year, and ρ the "
+        "shrinkage factor in percent. The paper draws each row as one chart with two scales."
+    )
+    yield Figure("2", "The tuned parameters", f"{caption} {symbols}", tuned, columns=2)
     extremes = [_lines(design, name, "extreme weights", series.weight_extremes, "%") for name in names]
     yield Figure("3", "The weights", caption, extremes)
     if "30MomVol" in names:
         by_momentum = partial(series.grouped_weights, part=1)
         momentum = _lines(design, "30MomVol", "by momentum, M1 lowest", by_momentum, "%")
         by_risk = partial(series.grouped_weights, part=0)
-        risk = _lines(design, "30MomVol", "by volatility (V) or size (S), 1 lowest", by_risk, "Weight, %")
-        sorts = [momentum, replace(risk, kind="heatmap", shading=None)]
-        yield Figure("4", "Weights by each of the two sorts", caption, sorts)
+        risk = _lines(design, "30MomVol", "by volatility (V) or size (S), 1 lowest", by_risk, "%")
+        yield Figure("4", "Weights by each of the two sorts", caption, [momentum, risk])

@@ -140,6 +140,13 @@ class Design:
             return Portfolio("S&P 500", self.indices[name], equal_weight)
         return Portfolio("1/N", sample, equal_weight)
 
+    def slow(self) -> list[Portfolio]:
+        """Each takes a search of its own: all but the one that the paper examines, and its long-only twin."""
+        variants = [*self.variants(False), *self.variants(True), *self.variants(True, long_only=True)]
+        pairs = product(self.names, variants)
+        examined = (self.focus, replace(self.focus, long_only=True))
+        return [self.portfolio(name, variant) for name, variant in pairs if variant not in examined]
+
     def contest(self, name: str) -> Contest:
         kinds = {"No shrinkage": self.variants(False), "With shrinkage": self.variants(True)}
         kinds |= {"Long only": self.variants(True, True)} if self.settings.long_only else {}

@@ -89,9 +89,14 @@ def performance_tables(design: Design) -> Iterator[Table]:
         yield _table(design, "4", "Long-only UMVE portfolios", long_only)
 
 
-def _prose_row(usual: Design, name: str, heading: str, words: str, **change: object) -> Row:
+def prose_design(usual: Design, name: str, **change: object) -> Design:
+    """One dataset, under other settings."""
     datasets = [entry for entry in usual.settings.datasets if entry.label == name]
-    design = Design(usual.settings.model_copy(update={**change, "datasets": datasets}), usual.seed)
+    return Design(usual.settings.model_copy(update={**change, "datasets": datasets}), usual.seed)
+
+
+def _prose_row(usual: Design, name: str, heading: str, words: str, **change: object) -> Row:
+    design = prose_design(usual, name, **change)
     cells = []
     for metric in ("turnover", *MOMENTS):
         cost_bp = None if metric == "turnover" else design.cost_bp

@@ -6,7 +6,8 @@ from typing import Any
 
 from netfolio.estimators.estimation_risk import min_variance_cost, required_observations
 from netfolio.inference.hac import normal_tail
-from netfolio.paper import Experiment, Finding
+from netfolio.paper import Experiment, Finding, Robustness
+from netfolio.papers._shared import as_written
 from netfolio.papers.kourtis2012.settings import Settings
 from netfolio.study.evidence import OTHER_DRAWS, other_reading
 from netfolio.study.shared_experiments import MIXING_WEIGHT
@@ -32,14 +33,21 @@ def _slipped(part: Any) -> Any:
 
 
 EXPERIMENTS = [MIXING_WEIGHT, OTHER_DRAWS]
+AS_WRITTEN = as_written("16Int ends in December 2008", countries_end="2008-12")
+ROBUSTNESS = [
+    Robustness(
+        "A window of ten years", "The paper reports comparable conclusions.", "footnote 17", {"window": 120}
+    )
+]
 
 
 def findings(settings: Settings) -> Iterator[Finding]:
     yield Finding(
-        title="Tables 2 and 3 are misprinted",
+        title="Tables 2 and 3 of the 2011 manuscript are misprinted",
         text="Their numbers for minimum variance do not follow from equations 12 and 13 at the printed "
         "headings. They follow exactly once some headings are exchanged and some utilities are divided by "
-        "four.",
+        "four. We read the manuscript of September 2011, and have not seen whether the journal's version "
+        "corrects them.",
         experiment=Experiment(
             "Exchanged headings", "The formulas as Tables 2 and 3 seem to use them.", swap=_as_printed
         ),
@@ -52,8 +60,8 @@ def findings(settings: Settings) -> Iterator[Finding]:
     size = 2 * normal_tail(1.959964 * (1 - (1 - 1 / settings.block) ** 2) ** 0.5)
     yield Finding(
         title="The test of variances and certainty equivalents seems to reject too often",
-        text="The published p-values fit a stationary bootstrap with one slip, an easy one to make: a block "
-        "goes on with the row's own month, not the next. In large samples that rejects a true null "
+        text="The 2011 manuscript's p-values fit a stationary bootstrap with one slip, an easy one to make: "
+        "a block goes on with the row's own month, not the next. In large samples that rejects a true null "
         f"{size:.0%} of the time at the 5% level. We have not seen the authors' code. The tests of "
         "Sharpe ratios are not affected.",
         experiment=Experiment(
@@ -66,8 +74,8 @@ def findings(settings: Settings) -> Iterator[Finding]:
     early = settings.countries_end == "2007-12"
     yield Finding(
         title="16Int seems to end a year before its stated date",
-        text="Table 5 ends it in December 2008. Its numbers fit a sample that stops before that year's "
-        "crash; French's country file of mid-2008 ended in 2007.",
+        text="Table 5 of the 2011 manuscript ends it in December 2008. Its numbers fit a sample that stops "
+        "before that year's crash; French's country file of mid-2008 ended in 2007.",
         experiment=other_reading("countries_end", "2008-12" if early else "2007-12"),
         implied="ending in 2007",
         stated="ending in 2008",

@@ -6,18 +6,23 @@ from itertools import product
 from typing import Any
 
 from netfolio.estimators import estimation_risk
-from netfolio.paper import Cell, Key, Quantity, Row, Table, settings_text
+from netfolio.paper import Cell, Key, Quantity, Row, Table, derive_seed, settings_text
 from netfolio.papers.kourtis2012.settings import Settings
+from netfolio.study.propositions import DRAWS, simulated_min_variance
+
+SIMULATED = ((10, 60), (10, 120), (25, 60))  # assets and months
+MOMENTS = {"mean": "Mean, % a month", "variance": "Rise in variance, %", "cost": "Utility lost, %"}
+SIDES = {"formula": "pct", "simulated": "pct", "gap": "standard errors"}
 
 
 def variance_table(settings: Settings) -> Table:
-    lengths = settings.analytic_lengths
-    rows = [Row([str(n)], [_variance_cell(n, t) for t in lengths]) for n in settings.analytic_assets]
+    sizes = settings.analytic_assets
+    rows = [Row([str(t)], [_variance_cell(n, t) for n in sizes]) for t in settings.analytic_lengths]
     caption = (
         "The expected rise in the variance of the sample minimum-variance portfolio, in percent (eq. 10)."
     )
-    columns = [f"T = {t}" for t in lengths]
-    return Table("1", "Estimation error and variance", caption, stub=["N"], columns=columns, rows=rows)
+    columns = [f"N = {n}" for n in sizes]
+    return Table("1", "Estimation error and variance", caption, stub=["T"], columns=columns, rows=rows)
 
 
 def _variance_cell(n: int, t: int) -> Cell | None:
@@ -72,14 +77,49 @@ def cost_table(settings: Settings) -> Table:
 
 
 def length_table(settings: Settings) -> Table:
-    rows: list[Row | str] = []
-    for sharpe in settings.analytic_sharpe_ratios:
-        rows.append(f"Best Sharpe ratio {sharpe:g}")
-        for n in settings.analytic_assets:
+    rows = []
+    for n in settings.analytic_assets:
+        cells = []
+        for sharpe in settings.analytic_sharpe_ratios:
             key = Key("3", "", "", "MEAN", settings_text(N=n, sr=sharpe), "required_observations")
             months = partial(estimation_risk.required_observations, n=n, sharpe=sharpe)
-            rows.append(Row([str(n)], _for_each_investor(settings, key, months, unit="count", digits=0)))
+            cells += _for_each_investor(settings, key, months, unit="count", digits=0)
+        rows.append(Row([str(n)], cells))
+    columns, groups = [], []
+    for sharpe in settings.analytic_sharpe_ratios:
+        aversions, means = _investor_headings(settings, prefix=f"SR = {sharpe:g}, ")
+        columns += aversions
+        groups += means
     title = "The sample that mean-variance needs"
-    caption = "The fewest months on which sample mean-variance costs less than sample minimum variance."
-    columns, groups = _investor_headings(settings)
+    caption = (
+        "The fewest months on which sample mean-variance costs less than sample minimum variance. SR is the "
+        "best Sharpe ratio."
+    )
     return Table("3", title, caption, stub=["N"], columns=columns, rows=rows, groups=groups)
+
+
+def proposition_table(settings: Settings, seed: int) -> Table:
+    rows = []
+    for n, t in SIMULATED:
+        simulate = partial(
+            simulated_min_variance,
+            n=n,
+            t=t,
+            risk_aversion=settings.risk_aversion,
+            seed=derive_seed(seed, "propositions", n, t),
+        )
+        cells = []
+        for name, (kind, unit) in product(MOMENTS, SIDES.items()):
+            key = Key("propositions", "", "", "GMV", settings_text(N=n, T=t, of=name), kind)
+            cells.append(Cell(key, Quantity(simulate, pick=f"{name}_{kind}"), unit=unit, digits=2))
+        rows.append(Row([str(n), str(t)], cells))
+    return Table(
+        "propositions",
+        "Propositions 1 and 2 against a simulation",
+        f"Our table, not the paper's. Sample minimum variance on {DRAWS:,} samples of normal returns, from "
+        "assets with unequal means and risks. The gap is in standard errors of the simulation.",
+        stub=["N", "T"],
+        columns=["Formula", "Simulated", "Gap"] * len(MOMENTS),
+        rows=rows,
+        groups=[(heading, len(SIDES)) for heading in MOMENTS.values()],
+    )

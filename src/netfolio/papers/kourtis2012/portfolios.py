@@ -17,6 +17,7 @@ from netfolio.study.item_sources import for_paper, is_stocks
 from netfolio.study.subset import OWN, Choice
 
 PANELS = {"A": "Benchmarks", "B": "Shrinking the inverse", "C": OWN}
+SUBHEADS = {"ICVAR_I": "Tuned on variance", "ICRET_I": "Tuned on return", "ICVAR_I_cons": "No short sales"}
 TOWARDS: dict[Targets, tuple[str, str]] = {
     "I": ("-identity", "the identity"),
     "F": ("-factor", "one factor"),

@@ -26,7 +26,8 @@ def notes(settings: Settings) -> Iterator[Note]:
     yield Note(
         "The one factor is the mean of the assets",
         "The target F and LW_1f use the equal-weighted mean of each dataset's own assets, not the market "
-        "factor, as Ledoit and Wolf's program does.",
+        "factor, as Ledoit and Wolf's program does. The paper calls the factor the market without naming a "
+        "series, so this counts as a reading of an open passage, and stays in the score as written.",
     )
     yield Note(
         "Coefficients are not clipped",
@@ -51,11 +52,12 @@ def notes(settings: Settings) -> Iterator[Note]:
     )
     yield Note(
         "Tables 2 and 3 follow the formulas",
-        "Printed numbers that contradict equations 12 and 13 are marked as misprints, and are not scored.",
+        "Numbers of the 2011 manuscript that contradict equations 12 and 13 are marked as misprints, and are "
+        "not scored. The journal's version may differ.",
     )
     if "16Int" in map(str, settings.datasets) and "end" not in settings.changes():
         yield Note(
             "The end of 16Int",
             f"It is taken to be {settings.countries_end} (countries_end). Table 5 of the paper has 2008-12.",
         )
-    yield Note("Table 5 of the paper swaps two descriptions", "Those of 6FF and 10Ind.")
+    yield Note("Table 5 of the manuscript swaps two descriptions", "Those of 6FF and 10Ind.")

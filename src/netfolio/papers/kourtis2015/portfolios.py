@@ -11,8 +11,10 @@ from netfolio.strategies import classic
 from netfolio.strategies.constrained import target_mean, target_mean_after_costs
 from netfolio.strategies.definition import Named
 from netfolio.strategies.inverse_shrinkage import best_last_return, least_variance_mix
+from netfolio.strategies.riskless import target_mean_with_cash
 from netfolio.strategies.stable import stabilised
 from netfolio.strategies.tu_zhou import tu_zhou
+from netfolio.strategies.window import Strategy
 from netfolio.study import samples
 from netfolio.study.config_items import PaperDataset
 from netfolio.study.item_sources import for_paper, is_stocks
@@ -56,6 +58,16 @@ def originals(s: Settings) -> list[Named]:
     ]
 
 
+def _with_cash(s: Settings) -> dict[str, Strategy]:
+    """Footnote 3."""
+    return {
+        "TP": partial(classic.mean_variance_with_cash, risk_aversion=s.risk_aversion),
+        "MV": target_mean_with_cash,
+        "MVC": partial(target_mean_with_cash, long_only=True),
+        "3F": partial(tu_zhou, risk_aversion=s.risk_aversion),
+    }
+
+
 def named(s: Settings) -> list[Named]:
     net = partial(target_mean_after_costs, cost=s.cost_bp * BASIS_POINT)
     summary = "Least variance at a target mean after costs"
@@ -89,6 +101,8 @@ class Design:
         self.settings, self.seed, self.cost = s, seed, s.cost_bp * BASIS_POINT
         self.samples = [_sample(s, entry, seed) for entry in s.datasets]
         self.rules = {each.label: each.rule for each in named(s)}
+        if s.riskless:
+            self.rules |= _with_cash(s)
         self.choice = Choice("kourtis2015", s.strategies, self.rules, benchmarks=["1/N"])
         self.labels = [each.label for each in originals(s)]
         self.rows = [*self.labels, *self.choice.own]

@@ -38,6 +38,11 @@ def notes(settings: Settings) -> Iterator[Note]:
         "A target that cannot be reached",
         f"Where its target is above every asset's mean, MVC {rule} (unreachable_target).",
     )
+    if settings.riskless:
+        yield Note(
+            "The riskless asset may be held",
+            "TP, MV, MVC and 3F have no budget constraint (riskless). The other rules stay fully invested.",
+        )
     yield norm_note("NC", settings.norm_search)
     yield Note(
         "The stable step is not capped",
@@ -55,6 +60,7 @@ def notes(settings: Settings) -> Iterator[Note]:
         "differ from those of that test is not known.",
     )
     yield Note(
-        "Six cells have no published value",
-        "They are illegible in the manuscript: ICR in Panel C of Tables 3 and 5.",
+        "Six cells are not compared",
+        "Our text copy of the manuscript lost them: ICR in Panel C of Tables 3 and 5. The gap is ours, not "
+        "the paper's.",
     )

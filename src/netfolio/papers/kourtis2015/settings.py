@@ -43,10 +43,13 @@ class Settings(Section):
         "monthly", "The frequency of the returns and of trading."
     )
     cost_bp: BasisPoints = setting(100, "The cost of each unit traded, in basis points.")
-    risk_aversion: Positive = setting(3.0, "The risk aversion of the three-fund rule 3F.")
+    risk_aversion: Positive = setting(
+        3.0, "The risk aversion of the three-fund rule 3F, and of TP if riskless."
+    )
     timing_exponent: NonNegative = setting(
         1.0, "The power of the inverse variances by which VT weighs assets."
     )
+    riskless: bool = setting(False, "Whether TP, MV, MVC and 3F may hold the riskless asset (footnote 3).")
     block: Count = setting(10, "The length of the bootstrap's blocks, in returns.")
     draws: Draws = setting(10_000, "The number of bootstrap draws for each p-value.")
     cost_month: Literal["opens", "ends"] = reading(

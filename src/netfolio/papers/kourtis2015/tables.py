@@ -1,14 +1,16 @@
 """The paper's tables."""
 
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from netfolio.backtest import performance
-from netfolio.paper import STARS, Cell, Key, Row, Sample, Table, measure, settings_text
+from netfolio.paper import STARS, Cell, Key, Quantity, Row, Sample, Table, measure, settings_text
 from netfolio.papers._shared import bootstrapped, by_dataset
 from netfolio.papers.kourtis2015.portfolios import NAIVE, Criterion, Design, originals
 from netfolio.papers.kourtis2015.settings import DATASETS
 from netfolio.study.measures import Measure, dataset_table, strategy_table
+from netfolio.study.propositions import stable_form
+from netfolio.study.statistics import sharpe_gap
 
 TABLE_OF = dict(zip(DATASETS, "34567", strict=True))
 PANELS: dict[str, tuple[Criterion, str]] = {
@@ -25,6 +27,7 @@ METRICS: dict[str, tuple[str, Measure]] = {
 }
 
 
+@lru_cache(maxsize=1024)  # the claims ask for each many times
 def cell(design: Design, sample: Sample, panel: str, label: str, metric: str) -> Cell:
     """A cell of Tables 3 to 7. The row of 1/N is in no panel."""
     criterion = PANELS[panel][0] if panel else None
@@ -54,7 +57,35 @@ def _performance_table(design: Design, sample: Sample) -> Table:
     number = TABLE_OF.get(sample.label, f"on-{sample.label}")
     title = f"Performance on {sample.label}"
     columns = [heading for heading, _ in METRICS.values()]
-    return Table(number, title, caption, stub=["Strategy"], columns=columns, rows=rows)
+    groups = [("Before costs", 3), ("Trading and its costs", 2)]
+    return Table(number, title, caption, stub=["Strategy"], columns=columns, rows=rows, groups=groups)
+
+
+def gain_cell(design: Design, sample: Sample, panel: str, label: str) -> Cell:
+    """The net Sharpe ratio of a stable strategy, less that of its original."""
+    net = cell(design, sample, panel, label, "net_sharpe")
+    pair = (net.quantity.portfolios[0], design.portfolio(sample, label))
+    key = net.key._replace(table="gains", metric="sharpe_gap")
+    return Cell(key, Quantity(sharpe_gap, pair, cost=design.cost), unit="annual", digits=4)
+
+
+def proposition_table(design: Design) -> Table:
+    sample = design.samples[0]
+    columns = {"trade": "Trade", "gap_weights": "Largest gap in a weight", "gap_turnover": "Gap in turnover"}
+    rows = []
+    for stability in (0.5, 5.0, 50.0):
+        cells = []
+        for name in columns:
+            key = Key("proposition", "", sample.label, "", settings_text(c=stability), name)
+            quantity = Quantity(partial(stable_form, stability=stability), samples=(sample,), pick=name)
+            cells.append(Cell(key, quantity, unit="coefficient", digits=6))
+        rows.append(Row([f"{stability:g}"], cells))
+    caption = (
+        f"Our table, not the paper's. Problem (14) is solved directly on the last window of {sample.label}, "
+        "from equal weights to the highest mean of an asset, and is set against equations 16 and 22."
+    )
+    title = "Proposition 1 against a direct solution"
+    return Table("proposition", title, caption, stub=["Stability c"], columns=[*columns.values()], rows=rows)
 
 
 def _constraint_table(design: Design) -> Table:
@@ -74,7 +105,7 @@ def all_tables(design: Design) -> list[Table]:
     tables += [_performance_table(design, sample) for sample in design.samples]
     if {"MV_tcs", "MVC_tcs"} - design.choice.dropped:
         tables.append(_constraint_table(design))
-    return tables
+    return [*tables, proposition_table(design)]
 
 
 def prose_cells(design: Design) -> list[Cell]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from netfolio.paper import Figure, Study, Table, standard_figures
-from netfolio.papers._shared import chosen_study, with_figures
+from netfolio.papers._shared import as_written, chosen_study, with_figures
 from netfolio.papers.ledoit2024 import prose
 from netfolio.papers.ledoit2024.claims import all_claims
 from netfolio.papers.ledoit2024.portfolios import Design, named
@@ -30,6 +30,13 @@ def declare(settings: Settings, seed: int) -> Study:
         first,
         tables=[_named_for(design, table) for design in designs for table in all_tables(design)],
         figures=[_named_for(design, figure) for design in designs for figure in distance_figures(design)],
+        as_written=as_written(
+            "the first day is 19 January 2000, and λ weighs costs against the variance of a day, both in "
+            "percent",
+            dear=True,
+            first_day="2000-01-19",
+            penalty_units="daily-percent",
+        ),
         claims=[
             replace(same[0], checks=[check for claim in same for check in claim.checks])
             for same in zip(*map(all_claims, designs), strict=True)

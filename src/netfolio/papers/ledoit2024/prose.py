@@ -22,6 +22,8 @@ INTRODUCTION = [
     "The paper infers each stock's spread from its volatility, and adds the cost of trading, times "
     "a penalty λ, to the variance. It does so for minimum-variance and momentum portfolios of the "
     "largest US stocks, with a static (NL) and a dynamic (DCC-NL) covariance matrix.",
+    "We fitted the scale of λ. The paper does not fix its units, and by default we use those under which "
+    "turnover falls with λ as it does in print. So that agreement is no evidence for the paper.",
 ]
 
 
@@ -29,7 +31,8 @@ def notes(settings: Settings) -> Iterator[Note]:
     yield Note(
         "The units of the penalty",
         f"The paper does not state them. Here λ weighs {UNITS[settings.penalty_units]} (penalty_units). "
-        "The first portfolio ignores the penalty.",
+        "We chose the default by its fit to the printed turnovers of NL. The first portfolio ignores the "
+        "penalty.",
     )
     yield Note(
         "The first day",

@@ -79,7 +79,7 @@ def with_and_without(design: Design, formulation: str, estimator: str, function:
     return Quantity(function, pair, cost=None)
 
 
-def _test(design: Design, formulation: str, estimator: str) -> Cell:
+def penalty_test(design: Design, formulation: str, estimator: str) -> Cell:
     words = settings_text(portfolio=formulation, **{"lambda": design.settings.penalty}, vs_lambda=0)
     key = Key("text", "", design.sample.label, estimator, words, "p_sharpe")
     test = partial(statistics.p_value, method="prewhitened")
@@ -94,7 +94,7 @@ def _test_table(design: Design) -> Table:
     )
     rows = []
     for name in design.settings.estimators:
-        rows.append(Row([name], [_test(design, formulation, name) for formulation in FORMULATIONS]))
+        rows.append(Row([name], [penalty_test(design, formulation, name) for formulation in FORMULATIONS]))
     return Table("tests", title, caption, stub=["Estimator"], columns=[*FORMULATIONS], rows=rows)
 
 

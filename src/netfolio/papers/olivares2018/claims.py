@@ -1,5 +1,7 @@
 """What the paper claims, where, and how strongly."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import product
 
 from netfolio.paper import Check, Claim
@@ -8,31 +10,51 @@ from netfolio.papers.olivares2018.tables import NORMS, cell, proposition_cells
 from netfolio.study.evidence import Relation
 
 SOLVER_PRECISION = 1e-4
+MEAN_VARIANCE = ("MEANVAR", "MEANVAR_cons")
+# The datasets on which Table 1 stars calibrated minimum variance, with each panel's penalty.
+STARRED = {"C": ("proportional", ("10Ind", "25FF")), "D": ("quadratic", ("10Ind", "48Ind", "25FF"))}
 
 
 def _checks(
-    design: Design, metric: str, panels: str, relation: Relation, other: str, only: str = "", but: str = ""
+    design: Design,
+    metric: str,
+    panels: str,
+    relation: Relation,
+    other: str,
+    labels: Iterable[str] = STRATEGIES,
 ) -> list[Check]:
-    """Each strategy, or ``only`` one, in ``panels`` against itself in the ``other`` panel."""
+    """Each strategy in ``panels`` against itself in the ``other`` panel."""
     checks = []
-    for sample, panel, label in product(design.samples, panels, [only] if only else STRATEGIES):
-        if sample.label != but:
-            left, right = (cell(design, metric, sample, side, label) for side in (panel, other))
-            checks.append(Check(f"{sample.label}, {label}, Panel {panel}", left, relation, right))
+    for sample, panel, label in product(design.samples, panels, labels):
+        left, right = (cell(design, metric, sample, side, label) for side in (panel, other))
+        checks.append(Check(f"{sample.label}, {label}, Panel {panel}", left, relation, right))
     return checks
 
 
-def all_claims(design: Design) -> list[Claim]:
+def _in_panel_a(design: Design, pairs: Iterable[tuple[str, str]]) -> list[Check]:
+    checks = []
+    for sample, pair in product(design.samples, pairs):
+        left, right = (cell(design, "net_sharpe", sample, "A", label) for label in pair)
+        checks.append(Check(f"{sample.label}, {' against '.join(pair)}", left, ">", right))
+    return checks
+
+
+def _abstract(design: Design) -> list[Claim]:
     gaps = [
         Check(f"{form.key.setting}, {form.key.metric}", form, "<", SOLVER_PRECISION)
         for p in NORMS
         for form in proposition_cells(design, design.samples[0], p)
         if design.cost and form.key.metric.startswith("gap")
     ]
-    means = []
-    for sample, ban in product(design.samples, ("", "_cons")):
-        left, right = (cell(design, "net_sharpe", sample, "A", goal + ban) for goal in ("MINVAR", "MEANVAR"))
-        means.append(Check(f"{sample.label}, MINVAR{ban}", left, ">", right))
+    tuned = "E" if design.settings.choose_cost_type else "CD"
+    like_for_like = "Each is set against the same kind of portfolio, by Sharpe ratio after costs."
+    if tuned == "E":
+        like_for_like += " The calibrated ones are here those of Panel E."
+    samples = {sample.label: sample for sample in design.samples}
+    over_benchmark = [
+        replace(check, right=cell(design, "net_sharpe", samples[check.left.key.dataset], "A", "MINVAR"))
+        for check in _checks(design, "net_sharpe", tuned, ">", "A")
+    ]
     return [
         Claim(
             "The problem with costs has the same solution as a robust, a regression and a Bayesian problem.",
@@ -40,47 +62,100 @@ def all_claims(design: Design) -> list[Claim]:
             needs="all",
             where="abstract, Proposition 1",
             exact=True,
+            note="Checked by solving all four on one window, for three norms.",
         ),
         Claim(
             "The calibrated portfolios beat those that ignore costs.",
-            _checks(design, "net_sharpe", "CD", ">", "A"),
+            _checks(design, "net_sharpe", tuned, ">", "A"),
             where="abstract, section 1",
+            note=like_for_like,
+            beside=[Claim("All against the paper's benchmark, MINVAR of Panel A", over_benchmark)],
         ),
         Claim(
             "The calibrated portfolios beat those that use the nominal cost.",
-            _checks(design, "net_sharpe", "CD", ">", "B"),
+            _checks(design, "net_sharpe", tuned, ">", "B"),
             where="abstract, section 1",
+            note=like_for_like,
         ),
-        Claim(
-            "With a calibrated proportional penalty, minimum variance beats the benchmark in every dataset "
-            "but 6FF.",
-            _checks(design, "net_sharpe", "C", ">", "A", only="MINVAR", but="6FF"),
-            needs="all",
-            where="section 3.2",
-        ),
-        Claim(
-            "With a calibrated quadratic penalty, minimum variance beats the benchmark in every dataset "
-            "but 6FF.",
-            _checks(design, "net_sharpe", "D", ">", "A", only="MINVAR", but="6FF"),
-            needs="all",
-            where="section 3.2",
-        ),
-        Claim(
-            "For minimum variance, the quadratic penalty beats the proportional in every dataset but 10Ind.",
-            _checks(design, "net_sharpe", "D", ">", "C", only="MINVAR", but="10Ind"),
-            needs="all",
-            where="section 3.2",
-        ),
-        Claim("Ignoring costs, minimum variance generally beats mean-variance.", means, where="section 3.2"),
         Claim(
             "Taking costs into account cuts turnover.",
-            _checks(design, "turnover", "BCD", "<", "A"),
-            where="section 3.2",
+            _checks(design, "turnover", f"B{tuned}", "<", "A"),
+            where="section 3.2, Table 2",
+        ),
+        Claim(
+            "The calibrated portfolios keep trading where those that use the nominal cost all but stop.",
+            _checks(design, "turnover", tuned, ">", "B"),
+            where="abstract, section 3.2",
+            note="With the claim above, this is the paper's intermediate turnover. The paper itself shows "
+            "that nominal costs leave mean-variance with short sales trading hugely on 25FF and 48Ind.",
         ),
         Claim(
             "The calibrated portfolios have higher net means than those that ignore costs.",
-            _checks(design, "mean", "CD", ">", "A"),
+            _checks(design, "mean", tuned, ">", "A"),
             where="footnote 6",
+            note="The paper adds that variances generally do not fall.",
+            beside=[Claim("Their variances are lower", _checks(design, "variance", tuned, "<", "A"))],
         ),
-        Claim("The calibrated portfolios strike an optimal trade-off.", where="abstract"),
     ]
+
+
+def _minimum_variance(design: Design) -> list[Claim]:
+    claims = []
+    for panel, (penalty, starred) in STARRED.items():
+        checks = _checks(design, "net_sharpe", panel, ">", "A", ["MINVAR"])
+        opening = f"With a calibrated {penalty} penalty, minimum variance beats the benchmark"
+        claims += [
+            Claim(
+                f"{opening} in every dataset but 6FF.",
+                [check for check in checks if check.left.key.dataset != "6FF"],
+                needs="all",
+                where="section 3.2",
+                beside=[Claim("With 6FF too, read as most", checks)],
+            ),
+            Claim(
+                f"{opening} significantly in {len(starred)} of the 5 datasets.",
+                [check for check in checks if check.left.key.dataset in starred],
+                needs="all",
+                where="section 3.2",
+                significant_at=0.1,
+                note="They are those that Table 1 stars, and the level is that of its weakest star, 10%. Our "
+                "test is two-sided, as its caption has it; the printed stars fit a one-sided one better.",
+            ),
+        ]
+    quadratic = _checks(design, "net_sharpe", "D", ">", "C", ["MINVAR"])
+    return [
+        *claims,
+        Claim(
+            "For minimum variance, the quadratic penalty beats the proportional in every dataset but 10Ind.",
+            [check for check in quadratic if check.left.key.dataset != "10Ind"],
+            needs="all",
+            where="section 3.2",
+            note="It is read as of minimum variance with short sales, which the passage is about.",
+        ),
+    ]
+
+
+def _traditional(design: Design) -> list[Claim]:
+    return [
+        Claim(
+            "Ignoring costs, minimum variance generally beats mean-variance.",
+            _in_panel_a(design, zip(("MINVAR", "MINVAR_cons"), MEAN_VARIANCE, strict=True)),
+            where="section 3.2",
+        ),
+        Claim(
+            "A ban on short sales helps mean-variance in every dataset.",
+            _in_panel_a(design, [("MEANVAR_cons", "MEANVAR")]),
+            needs="all",
+            where="section 3.2",
+        ),
+        Claim(
+            "The nominal cost generally helps the mean-variance portfolios.",
+            _checks(design, "net_sharpe", "B", ">", "A", MEAN_VARIANCE),
+            where="section 3.2",
+        ),
+    ]
+
+
+def all_claims(design: Design) -> list[Claim]:
+    optimal = Claim("The calibrated portfolios strike an optimal trade-off.", where="abstract")
+    return [*_abstract(design), *_minimum_variance(design), *_traditional(design), optimal]

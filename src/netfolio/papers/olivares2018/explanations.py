@@ -3,15 +3,36 @@
 from dataclasses import replace
 from itertools import product
 
-from netfolio.paper import Check, Claim, Experiment, Finding
+from netfolio.paper import Check, Claim, Experiment, Finding, Robustness
+from netfolio.papers._shared import as_written
 from netfolio.papers.olivares2018.portfolios import STRATEGIES, Design
 from netfolio.papers.olivares2018.tables import cell
 from netfolio.study.evidence import OTHER_DRAWS
 
 EXPERIMENTS = [OTHER_DRAWS]
+AS_WRITTEN = as_written("French's portfolios start in July 1963", start="1963-07")
+SIMILAR = "The paper finds qualitatively similar results."
+ROBUSTNESS = [
+    Robustness("Calibrating the Sharpe ratio", SIMILAR, "footnote 4", {"criterion": "sharpe"}),
+    Robustness("Calibrating the type of penalty too", SIMILAR, "footnote 4", {"choose_cost_type": True}),
+    Robustness(
+        "Generalised cross-validation",
+        f"{SIMILAR} It cites Fu (1998) and gives no details, so the criterion is our reading: the variance "
+        "in sample, inflated for the effective number of parameters of the trade. It chooses the type too.",
+        "footnote 4",
+        {"criterion": "gcv", "choose_cost_type": True},
+    ),
+    *(
+        Robustness(
+            f"{count} stocks", "The paper finds the ranking robust.", "footnote 2", {"stock_count": count}
+        )
+        for count in (50, 100)
+    ),
+]
 LATE_START = Finding(
     title="The sample seems to start six years later than stated",
-    text="The paper gives July 1963. Its tables fit July 1969, when the last of the 48 industries begins.",
+    text="The authors' manuscript gives July 1963. Its tables fit July 1969, when the last of the 48 "
+    "industries begins. We have not seen the journal's version.",
     experiment=Experiment("The stated start", "French's portfolios from July 1963.", {"start": "1963-07"}),
     implied="from 1969",
     stated="from 1963",

@@ -45,8 +45,8 @@ class Settings(Section):
         min_length=1,
     )
     folds: Count = setting(10, "The number of folds in the cross-validation.", ge=2)
-    criterion: Literal["variance", "sharpe"] = setting(
-        "variance", "The measure by which cross-validation chooses: variance or sharpe."
+    criterion: Literal["variance", "sharpe", "gcv"] = setting(
+        "variance", "The measure by which cross-validation chooses: variance, sharpe, or gcv (generalised)."
     )
     choose_cost_type: bool = setting(
         False, "Whether to add Panel E, which also chooses the type of penalty (footnote 4)."

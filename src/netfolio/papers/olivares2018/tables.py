@@ -1,6 +1,7 @@
 """The paper's tables, and its figure."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import product
 
@@ -72,12 +73,17 @@ def _table(design: Design, metric: str) -> Table:
             rows.append(Row([label], cells))
             if cells[0].test:
                 rows.append(Row([""], [estimate.test for estimate in cells], minor=True))
-    caption = f"Of monthly total returns after costs of {design.settings.cost_bp:g} bp."
     if metric == "turnover":
-        caption = "The mean sum of absolute trades a month."
-    elif metric == "net_sharpe":
+        return by_dataset(
+            design, number, title, caption="The mean sum of absolute trades a month.", rows=rows
+        )
+    caption = f"Of monthly total returns after costs of {design.settings.cost_bp:g} bp."
+    if metric == "net_sharpe":
         caption += f" In brackets, the bootstrap p-value of the difference from MINVAR in Panel A. {STARS}"
-    return by_dataset(design, number, title, caption=caption, rows=rows)
+    table = by_dataset(
+        design, number, title, caption=f"{caption} The best of each dataset is bold.", rows=rows
+    )
+    return replace(table, best=range(len(design.samples)), lowest=metric in ("variance", "kurtosis"))
 
 
 def proposition_cells(design: Design, sample: Sample, p: float) -> list[Cell]:
@@ -95,8 +101,9 @@ def _proposition_table(design: Design, sample: Sample) -> Table:
     return Table(
         "proposition",
         "Proposition 1: four problems, one portfolio",
-        f"The problem with a p-norm cost is solved on the last window of {sample.label}, starting from "
-        "equal weights. Its robust, regression and Bayesian forms are then solved at the mapped parameters.",
+        "Our table, not the paper's. The problem with a p-norm cost is solved on the last window of "
+        f"{sample.label}, starting from equal weights. Its robust, regression and Bayesian forms are then "
+        "solved at the mapped parameters.",
         stub=["p"],
         columns=[heading for heading, _ in FORMS.values()],
         rows=[Row([f"{p:g}"], proposition_cells(design, sample, p)) for p in NORMS],
@@ -128,7 +135,7 @@ def returns_figure(design: Design) -> Figure:
     sample = next((sample for sample in design.samples if sample.label == "48Ind"), design.samples[0])
     panels = []
     for label, title in (("MEANVAR", "With short sales"), ("MEANVAR_cons", "Without short sales")):
-        portfolios = [design.portfolio(sample, panel, label) for panel in "ABC"]
+        portfolios = [design.portfolio(sample, panel, label) for panel in "ABCD"]
         lines = through_time(series.returns, portfolios, design.cost)
         linear_within = 1.0 if label == "MEANVAR" else None
         panels.append(Panel(title, "lines", lines, y_label="Monthly return", linear_within=linear_within))

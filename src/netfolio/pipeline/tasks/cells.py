@@ -4,7 +4,7 @@ import json
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +19,13 @@ from netfolio.files import atomic
 from netfolio.scoring.cells import CellRow, read_published, reruns_of, study_rows, unscored_rows, with_moves
 from netfolio.scoring.claims import Judge
 from netfolio.scoring.findings import assess, vintage_claims
+from netfolio.scoring.retests import retested
 from netfolio.scoring.run import Run, read_run, write_run
 from netfolio.storage import read_frame, read_header, write_frame
 from netfolio.study.evaluate import Evaluator
 from netfolio.study.experiments import Trial
-from netfolio.study.model import Portfolio, Quantity
+from netfolio.study.model import Portfolio, Quantity, Sample
+from netfolio.study.retests import Retest
 from netfolio.study.study import Standing, Study
 from netfolio.values import derive_seed
 
@@ -44,6 +46,7 @@ class Computed:
     quantities: Sequence[Quantity]
     ledgers: str = ""
     numbers: str = ""
+    retests: Sequence[Retest] = ()
 
 
 def _datasets(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]]:
@@ -62,6 +65,10 @@ def _datasets(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]
             "first": read_header(Path(files[held[sample].key]))["dates"][0] if sample in held else "",
             **asdict(provenance),
         }
+
+
+def _origin(sample: Sample, files: Mapping[str, str]) -> dict[str, Any]:
+    return {"label": sample.label, **asdict(read_provenance(Path(files[sample.key]))[0])}
 
 
 def _fallbacks(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]]:
@@ -111,9 +118,18 @@ def scored(
     studies = [other.study for other in linked]
     rows = [row for row in with_moves(together, studies) if row.paper == study.name]
     values = read_frame(Path(own.numbers))[0].set_index("quantity")["value"].to_dict()
-    record = Evaluator(own.files, own.ledgers).record
-    judge = Judge({row.declared_key: row for row in rows}, values, record, derive_seed(seed, "claims"))
+    evaluator = Evaluator(own.files, own.ledgers)
+    judge = Judge(
+        {row.declared_key: row for row in rows},
+        values,
+        evaluator.record,
+        derive_seed(seed, "claims"),
+        cells=study.cells,
+        cost_of=study.cost_of if study.role == "paper" else None,
+        market=evaluator.market,
+    )
     rows, evidence = assess(study, rows, own.trials, judge, reruns_of(study.name, together, studies))
+    evidence |= retested(own.retests, evidence["claims"], judge, partial(_origin, files=own.files))
     if study.reruns:
         evidence["claims"] = vintage_claims(together, studies)
     about = {"title": study.title, "paper": study.role == "paper", "changes": own.standing.changes}
@@ -139,8 +155,8 @@ def of_study(
         file = f"weights/{weights[own.files[portfolio.key]].name}"
         about["portfolios"].append(names | {"file": file, "cost": own.study.cost_of(portfolio)})
     for cached, copy in weights.items():
-        with atomic(copy) as partial:
-            shutil.copyfile(cached, partial)
+        with atomic(copy) as unfinished:
+            shutil.copyfile(cached, unfinished)
     write_frame(returns, _returns(own))
     write_run(path, Run(settings, {own.study.name: about}, rows))
 

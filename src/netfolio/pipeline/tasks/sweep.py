@@ -8,7 +8,7 @@ import pandas as pd
 from netfolio.data.formats.csv_export import csv_text
 from netfolio.files import atomic, write_text
 from netfolio.report import render
-from netfolio.report.evidence import rule
+from netfolio.report.claims import rule
 from netfolio.report.sweep_page import Swept, sweep_page
 from netfolio.scoring.cells import CSV_COLUMNS, to_frame
 from netfolio.scoring.claims import claims_frame
