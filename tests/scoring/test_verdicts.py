@@ -107,7 +107,7 @@ def test_weak_benchmarks_do_not_outvote_a_strong_one():
     lost = planted.judge(*weak, planted.check(-1, benchmark="c"))
     assert (lost["verdict"], lost["exceptions"], lost["here"]["passed"]) == (
         "not-confirmed",
-        ["against c"],
+        ["c"],
         2,
     )
     narrow = planted.judge(*weak, planted.check(0.5, benchmark="c"))
@@ -192,3 +192,11 @@ def test_what_stands_beside_a_claim_is_judged_but_leaves_its_verdict_alone():
     planted = Planted()
     found = planted.judge(planted.check(6), beside=[Claim("After costs", [planted.check(-6)])])
     assert (found["verdict"], found["beside"][0]["verdict"]) == ("confirmed", "reversed")
+
+
+def test_a_portfolio_that_never_trades_favours_a_claim_of_less_turnover():
+    planted = Planted()
+    left, right = (planted.cell(NOISE[0], function=performance.turnover, unit="monthly") for _ in range(2))
+    planted.values |= {left.quantity.key: 0.0, right.quantity.key: 0.01}
+    found = planted.judge(Check("", left, "<", right), exact=True)
+    assert (found["here"]["effect"], found["floored"]) == (pytest.approx(100 * np.log(100)), 1)

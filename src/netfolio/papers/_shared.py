@@ -38,7 +38,7 @@ def with_figures(study: Study, figures: Sequence[Figure]) -> Study:
 
 def as_written(text: str, dear: bool = False, **settings: Any) -> Experiment:
     """``text`` completes the sentence "As written, ..."."""
-    return Experiment("As written", f"As written, {text}.", settings, dear=dear)
+    return Experiment("The text followed throughout", f"As written, {text}.", settings, dear=dear)
 
 
 def bootstrapped(design: Any, cell: Cell, against: Portfolio, **options: Any) -> Cell:

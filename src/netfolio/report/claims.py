@@ -8,7 +8,7 @@ from typing import Any
 from netfolio.prose import counted, joined
 from netfolio.report.document import Block, ClaimView, Paragraph, TableView, text_table
 from netfolio.report.tables import number
-from netfolio.scoring.effects import LOG_RATIO, PERCENT, SHARPE
+from netfolio.scoring.effects import LEAST_TURNOVER, LOG_RATIO, PERCENT, SHARPE
 from netfolio.scoring.tolerances import ROUNDING
 
 Facts = Mapping[str, Any]
@@ -119,26 +119,33 @@ def _count(claim: Facts) -> str:
     return f"{opening} in {here['passed']:,} of {counted(here['of'], 'comparison')}; it needs {needs}."
 
 
-def _failures(claim: Facts) -> Iterator[str]:
-    names = claim.get("exceptions")
-    if not names:
-        return
+def _where(claim: Facts, names: Sequence[str]) -> str:
+    """The words after "it fails"."""
     if claim["needs"] == "all":
         rest = len(names) - MOST_EXCEPTIONS
         more = f"; and {rest} more" if rest > 0 else ""
-        yield f"It fails for {'; '.join(names[:MOST_EXCEPTIONS])}{more}."
-    elif claim["benchmarks"]:
-        yield f"It fails against {joined(name.removeprefix('against ') for name in names)}."
-    else:
-        yield f"It fails in {joined(names)}."
+        return f"for {'; '.join(names[:MOST_EXCEPTIONS])}{more}"
+    by_benchmark = claim["benchmarks"] and claim["needs"] != "all-in-most"
+    return f"against {joined(names)}" if by_benchmark else f"in {joined(names)}"
+
+
+def _failures(claim: Facts) -> Iterator[str]:
+    if not claim.get("exceptions"):
+        return
+    yield f"It fails {_where(claim, claim['exceptions'])}."
+    if claim["needs"] == "most" and 2 * claim["here"]["passed"] > claim["here"]["of"]:
+        yield "It would hold with all the benchmarks counted together."
 
 
 def _in_print(claim: Facts) -> Iterator[str]:
     printed = claim["published"]
     if printed:
-        outcome = "holds" if printed["holds"] else "does not hold"
+        outcome = "it holds" if printed["holds"] else "it does not hold"
+        outcome += " on the paper's own numbers"
+        if claim.get("exceptions_in_print"):
+            outcome = f"on the paper's own numbers it fails {_where(claim, claim['exceptions_in_print'])}"
         ties = f", besides {counted(claim['ties'], 'tie')}" if claim.get("ties") else ""
-        yield f"In print, {count_words(printed)}{ties}: it {outcome} on the paper's own numbers."
+        yield f"In print, {count_words(printed)}{ties}: {outcome}."
     if claim["verdict"] == "not-reproduced":
         yield "It would hold with the printed numbers in place of those that we miss, so it is not refuted."
 
@@ -158,8 +165,8 @@ def _grounds(claim: Facts) -> Iterator[str]:
         yield from _caveat(claim)
     if claim["ruined"]:
         yield f"Left out of the effect, as a portfolio is ruined: {claim['ruined']}."
-    if claim.get("no_ratio"):
-        yield f"Left out of the effect, as a number is zero and has no ratio: {claim['no_ratio']}."
+    if claim.get("floored"):
+        yield f"Counted at a turnover of {LEAST_TURNOVER:.2%} a month, as they trade less: {claim['floored']}."
     if claim.get("undefined"):
         yield f"Left out, as undefined: {claim['undefined']}."
     if claim.get("left_out"):
@@ -175,7 +182,7 @@ def claim_words(claim: Facts) -> str:
 
 def _beside(other: Facts) -> str:
     parts = [f"{other['text']}: true in {count_words(other['here'])}."]
-    if other["benchmarks"] and other["needs"] != "all":
+    if len(other["exceptions"]) <= MOST_EXCEPTIONS and other["here"]["passed"]:
         parts += _failures(other)
     if not math.isnan(other["here"]["effect"]):
         parts.append(_effect(other))

@@ -140,12 +140,18 @@ def _lasted(run: Run) -> Iterator[Block]:
     for paper in run.papers:
         found = run.studies[paper].get("lasted")
         if found and found["claims"]:
-            counts = (str(found[name]) for name in ("held", "still_hold", "still_confirmed"))
+            counts = (str(found[name]) for name in ("held", "still_hold", "still_confirmed", "still_ahead"))
             rows.append([Link(run.title(paper), f"{paper}.html#lasted"), *counts])
     if rows:
-        caption = "Each paper's own claims on the years after its sample, which are few for a test."
+        caption = (
+            "Each paper's own claims on the years after its sample, which are few for a test. A claim "
+            "of all fails on one exception, so the last column counts the effects that keep their sign."
+        )
         yield text_table(
-            "Did it last?", caption, ["Paper", "Held then", "Hold since", "Confirmed since"], rows
+            "Did it last?",
+            caption,
+            ["Paper", "Held then", "Hold since", "Confirmed since", "Same sign"],
+            rows,
         )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from netfolio.prose import counted, joined
 from netfolio.report.claims import Facts, count_words, effect_number, measured, p_words, verdict_words
 from netfolio.report.document import Block, Definitions, Heading, Paragraph, TableView, text_table
+from netfolio.scoring.retests import stands
 
 OTHER_SETTINGS = "Not run, as this run's settings or datasets are not the paper's."
 NO_DATA = "Not run, as its data is not at hand."
@@ -25,13 +26,18 @@ LATER_METHOD = (
 def outcome_words(found: Facts) -> str:
     """How many of the claims that hold in the paper's own setting survive."""
     return (
-        f"Of the {counted(found['held'], 'claim')} that held in the paper's own setting and could be judged "
-        f"again, {found['still_hold']} still hold as worded, and {found['still_confirmed']} are confirmed."
+        f"Claims that held in the paper's own setting and could be judged again: {found['held']}. Still true "
+        f"as worded: {found['still_hold']}, of which confirmed: {found['still_confirmed']}. The effect keeps "
+        f"the claimed sign in {found['still_ahead']}, and is significantly reversed in {found['reversed']}."
     )
 
 
 def _changes(found: Facts) -> Iterator[str]:
-    lost = [claim for claim in found["claims"] if claim["then"]["holds"] and not claim["here"]["holds"]]
+    lost = [
+        claim
+        for claim in found["claims"]
+        if stands(claim["then"]["verdict"]) and not stands(claim["verdict"])
+    ]
     if lost:
         texts = (f"“{claim['text'].rstrip('.')}” ({count_words(claim['here'])})" for claim in lost)
         yield f"No longer true: {'; '.join(texts)}."
@@ -81,8 +87,8 @@ def lasted_blocks(about: Facts) -> Iterator[Block]:
     sentences = [outcome_words(found)]
     if found["slow"]:
         sentences.append(
-            f"{counted(found['slow'], 'slow portfolio')} were left out, so the counts are smaller than the "
-            "paper's; experiments: all runs them."
+            f"Both periods leave out {counted(found['slow'], 'portfolio')} that are slow to compute; "
+            "experiments: all runs them."
         )
     yield Paragraph(" ".join(sentences))
     caption = " ".join([LATER_METHOD, *_data_words(found), _vintage_words(found)])

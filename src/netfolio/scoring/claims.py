@@ -218,6 +218,7 @@ class Judge:
         printed = self._in_print(defined)
         decided = [pair for pair in printed if not _is_tie(pair)]
         about["published"] = None
+        about["exceptions_in_print"] = exceptions(claim.needs, decided)
         if decided:
             alike = by_benchmark(counted).get(about["strongest"], counted)
             about["published"] = count(claim.needs, decided) | {"effect": mean_effect(self._in_print(alike))}
@@ -234,7 +235,7 @@ class Judge:
             "datasets": list(dict.fromkeys(pair.dataset for pair in counted if pair.dataset)),
             "left_out": len(defined) - len(counted),
             "ruined": sum(pair.ruined for pair in counted),
-            "no_ratio": sum(np.isnan(pair.effect).item() for pair in counted if not pair.ruined),
+            "floored": sum(0 <= min(p.left, p.right) < p.scale.floor for p in counted if not p.ruined),
             "ties": len(printed) - len(decided),
             "exceptions": exceptions(claim.needs, counted),
             "beside": [found | {"evidence": []} for found in map(self, claim.beside) if found["verdict"]],

@@ -12,7 +12,7 @@ LOG_RATIO = "log ratio, %"
 PERCENT = "% a year"
 SHARPE = "Sharpe ratio a year"
 OTHER_UNITS = {"annual_pct": PERCENT, "pct": "%", "probability": "p-value"}
-NOTHING = 1e-9  # less turnover is a solver's rounding, and has no meaningful ratio
+LEAST_TURNOVER = 1e-4  # a month; a portfolio that never trades counts at this, as zero has no ratio
 
 
 class Scale(NamedTuple):
@@ -20,22 +20,29 @@ class Scale(NamedTuple):
 
     unit: str
     factor: float = 1.0
+    floor: float = 0.0
 
     def of(self, value: float) -> float:
         if self.unit != LOG_RATIO:
             return self.factor * value
-        return self.factor * math.log(value) if value > NOTHING else math.nan
+        value = max(value, self.floor)
+        return self.factor * math.log(value) if value > 0 else math.nan
 
     def slope(self, value: float) -> float:
         """The derivative of `of`."""
-        return self.factor / value if self.unit == LOG_RATIO else self.factor
+        if self.unit != LOG_RATIO:
+            return self.factor
+        return self.factor / value if value > self.floor else 0.0
 
 
 def scale_of(cell: Cell) -> Scale:
     """Turnover and variance span orders of magnitude, so one wild portfolio would swamp a plain mean."""
     measure = unwrapped(cell.quantity.function)
     periods = 12 if measure.keywords.get("per") == "month" else 1
-    if measure.func in (turnover, variance) or cell.key.metric == "opportunity_cost":
+    if measure.func is turnover:
+        months = 12 if measure.keywords.get("per") == "year" else 1
+        return Scale(LOG_RATIO, 100, floor=LEAST_TURNOVER * months * cell.scale)
+    if measure.func is variance or cell.key.metric == "opportunity_cost":
         return Scale(LOG_RATIO, 100)
     if measure.func in (sharpe, sharpe_gap):
         return Scale(SHARPE, periods**0.5 / cell.scale)

@@ -81,18 +81,18 @@ def _holds_against_one(needs: Strength, compared: Sequence[Compared]) -> bool:
 
 def holds(needs: Strength, compared: Sequence[Compared]) -> bool:
     """Against each benchmark, so that weak ones cannot outvote a strong one."""
-    return all(_holds_against_one(needs, group) for group in by_benchmark(compared).values())
+    return all(_holds_against_one(needs, group) for group in (compared, *by_benchmark(compared).values()))
 
 
 def exceptions(needs: Strength, compared: Sequence[Compared]) -> list[str]:
     """Where a claim fails: the comparisons of a claim of all, else the benchmarks or the datasets."""
-    if holds(needs, compared):
+    if not compared or holds(needs, compared):
         return []
     if needs == "all":
         return [pair.check.label for pair in compared if not pair.passes]
     benchmarks = by_benchmark(compared)
-    if len(benchmarks) > 1:
-        return [f"against {name}" for name, group in benchmarks.items() if not holds(needs, group)]
+    if len(benchmarks) > 1 and needs != "all-in-most":
+        return [name for name, group in benchmarks.items() if not holds(needs, group)]
     if needs == "most":
         return []
     datasets = grouped((pair.dataset, pair) for pair in compared)

@@ -50,10 +50,9 @@ def _above_benchmarks(design: Design, text: str, metric: str, long_only: bool = 
         return [_check(design, case, metric, ">", other) for case, other in pairs]
 
     named = ("1/N", "SP500")
-    beside = [
-        Claim("At either cost, whichever it was tuned for", checks(named, every_cost=True), "all"),
-        Claim("Against GMV with short sales, the paper's third benchmark", checks(["GMV"]), "all"),
-    ]
+    beside = [Claim("At either cost, whichever it was tuned for", checks(named, every_cost=True), "all")]
+    if not long_only:
+        beside.append(Claim("Against GMV, the paper's third benchmark", checks(["GMV"]), "all"))
     where = "section 4" if long_only else "abstract, section 4"
     note = f"{TUNED_COST} The paper says substantially; only the sign is judged."
     return Claim(text, checks(named), needs="all", where=where, note=note, beside=beside)
@@ -83,6 +82,7 @@ def _in_prose(usual: Design, name: str, words: str, **change: object) -> list[Ch
 def _superiority(design: Design) -> list[Claim]:
     both = "than 1/N and the S&P 500, at high and low costs."
     on_sorts = [case for case in _cases(design) if case[0] == "30MomVol"]
+    banned = _significantly(design, _focus(design, design.names, long_only=True), ["1/N", "SP500"])
     elsewhere = [
         Check(
             f"{variant.heading}, against {other}",
@@ -124,11 +124,13 @@ def _superiority(design: Design) -> list[Claim]:
         ),
         Claim("UMVE does particularly well on 30MomVol.", elsewhere, where="section 4", note=TUNED_COST),
         Claim(
-            "Without short sales, UMVE keeps a significant lead over 1/N and the S&P 500.",
-            _significantly(design, _focus(design, design.names, long_only=True), ["1/N", "SP500"]),
-            where="section 1",
+            "Without short sales, UMVE keeps a significant lead over 1/N and the S&P 500, except on 25SBM.",
+            [check for check in banned if check.left.key.dataset != "25SBM"],
+            needs="all",
+            where="sections 1 and 3.7",
             significant_at=0.05,
-            note=f"{FOCUS} The paper's example is 30MomVol, and section 3.7 itself excepts 25SBM.",
+            note=f"{FOCUS} The introduction makes no exception, but section 3.7 does.",
+            beside=[Claim("With 25SBM too", banned, "all", significant_at=0.05)],
         ),
     ]
 

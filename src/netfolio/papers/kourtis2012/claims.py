@@ -182,7 +182,7 @@ def _results(design: Design) -> list[Claim]:
     )
     highest = Claim(
         f"ICRET_IF has the highest Sharpe ratio of the optimised portfolios in most datasets {GROSS}.",
-        _together(_checks(design, "sharpe", ["ICRET_IF"], ">", optimised)),
+        _checks(design, "sharpe", ["ICRET_IF"], ">", optimised),
         needs="all-in-most",
         where="section 4.3",
     )

@@ -129,7 +129,9 @@ def scored(
         market=evaluator.market,
     )
     rows, evidence = assess(study, rows, own.trials, judge, reruns_of(study.name, together, studies))
-    evidence |= retested(own.retests, evidence["claims"], judge, partial(_origin, files=own.files))
+    evidence |= retested(
+        own.retests, study.claims, evidence["claims"], judge=judge, describe=partial(_origin, files=own.files)
+    )
     if study.reruns:
         evidence["claims"] = vintage_claims(together, studies)
     about = {"title": study.title, "paper": study.role == "paper", "changes": own.standing.changes}
