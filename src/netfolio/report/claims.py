@@ -166,7 +166,7 @@ def _grounds(claim: Facts) -> Iterator[str]:
     if claim["ruined"]:
         yield f"Left out of the effect, as a portfolio is ruined: {claim['ruined']}."
     if claim.get("floored"):
-        yield f"Counted at a turnover of {LEAST_TURNOVER:.2%} a month, as they trade less: {claim['floored']}."
+        yield f"With a turnover raised to {LEAST_TURNOVER:.2%} a month, for its ratio: {claim['floored']}."
     if claim.get("undefined"):
         yield f"Left out, as undefined: {claim['undefined']}."
     if claim.get("left_out"):
