@@ -21,6 +21,7 @@ from netfolio.strategies import penalised
 from netfolio.strategies.definition import preparations
 from netfolio.strategies.umve import strategy as umve
 from netfolio.study.model import Portfolio, Sample
+from netfolio.study.redraws import redraws_of
 from netfolio.study.study import Standing, Study
 
 # The modules with compiled kernels, in words, and roughly how slow a strategy that uses them is.
@@ -37,7 +38,7 @@ class Planner:
         self.registry, self.inputs = registry, inputs
         self.files: dict[str, str] = {}  # of each sample's dataset and each portfolio's weights
 
-    def weights(self, study: Study, standing: Standing, config: Config) -> Computed:
+    def weights(self, study: Study, standing: Standing, config: Config, redraw: bool = True) -> Computed:
         """A question uses the papers' weights where it can. Any other study has a chain of its own."""
         self.inputs.find_stocks(study.samples)
         tested = {sample: tested_at_most(sample, self.inputs) for sample in study.samples}
@@ -46,6 +47,8 @@ class Planner:
         retests = retests_of(study, config, self.inputs.is_original)
         tried = [quantity for trial in trials for quantity in trial.quantities]
         tried += [quantity for retest in retests for quantity in retest.quantities]
+        redraws = redraws_of(study, self.inputs.further_draws) if redraw else {}
+        tried += [quantity for others in redraws.values() for quantity in others]
         quantities = list(dict.fromkeys([*study.numbers, *tried]))
         portfolios = list(dict.fromkeys([*study.portfolios, *(p for q in tried for p in q.portfolios)]))
         samples = dict.fromkeys([*study.samples, *(sample for q in tried for sample in q.all_samples())])
@@ -67,6 +70,7 @@ class Planner:
             portfolios=portfolios,
             quantities=quantities,
             retests=retests,
+            redraws=redraws,
         )
 
     def numbers(self, own: Computed) -> Computed:

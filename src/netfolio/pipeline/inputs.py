@@ -29,6 +29,7 @@ from netfolio.pipeline.tasks import panel
 from netfolio.study.model import Sample
 
 FIRST = 10_000  # the priority of jobs on which the longest ones wait
+FURTHER_DRAWS = 9
 WITHOUT_CRSP = "Add one as docs/stock-data.md says, leave out what needs it"
 
 
@@ -104,6 +105,12 @@ class InputFinder:
         return not any(
             self.locator.locate(need).why for need in needs if isinstance(need, FrenchFile | IndexFile)
         )
+
+    def further_draws(self, draw: StockDraw) -> int:
+        """How many others to set beside a draw that stands for a paper's unpublished one."""
+        if self.config.stocks.draws is not None:
+            return self.config.stocks.draws
+        return FURTHER_DRAWS if self._has_crsp(draw.panel) and self.config.experiments != "none" else 0
 
     def find(self, need: Need) -> Located:
         """Raises if nothing can answer the need, or only a stand-in that the config forbids."""

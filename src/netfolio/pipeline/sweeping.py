@@ -34,7 +34,9 @@ def _point(
     try:
         planner = planner_for(config)
         study, standing = declare_study(setting.study, config, planner.inputs)
-        own = planner.weights(replace(study, figures=(), lasted=False, robustness=()), standing, config)
+        own = planner.weights(
+            replace(study, figures=(), lasted=False, robustness=()), standing, config, redraw=False
+        )
     except (CombinationError, DataError) as error:
         return replace(swept, skipped=str(error)), ""
     published = published_files(config).get(study.name)

@@ -22,6 +22,7 @@ from netfolio.report.document import (
 from netfolio.report.evidence import cause_blocks, finding_views
 from netfolio.report.names import stem
 from netfolio.report.retests import lasted_blocks, robustness_blocks
+from netfolio.report.stocks import draw_blocks, simulated_notice, without_repeat
 from netfolio.report.tables import STAR_LEVELS, Rows, number, stand_in_words, table_view
 from netfolio.report.vintages import vintage_blocks
 from netfolio.scoring.cells import CellRow
@@ -125,7 +126,7 @@ def _as_written(about: Mapping[str, Any], rows: Sequence[CellRow]) -> Iterator[s
 
 def _notices(run: Run, study: str) -> Iterator[Block]:
     for reason, labels in run.stand_ins(study).items():
-        yield Paragraph(f"Stand-in for {joined(labels)}. {reason}", "notice")
+        yield Paragraph(f"Stand-in for {joined(labels)}. {without_repeat(reason, run, study)}", "notice")
     for dataset in run.datasets(study):
         for note in dataset["notes"]:
             if note.startswith(GAP_NOTES):
@@ -142,6 +143,7 @@ def _blocks(study: Study, run: Run) -> Iterator[Block]:
     rows = run.by_key(study.name)
     own = list(rows.values())
     is_question = study.role == "question"
+    yield from simulated_notice(run, study.name)
     if study.citation:
         yield Paragraph(study.citation, "small")
     for index, text in enumerate(study.introduction):
@@ -163,6 +165,7 @@ def _blocks(study: Study, run: Run) -> Iterator[Block]:
     yield from lasted_blocks(about)
     yield from robustness_blocks(about)
     yield from cause_blocks(about, own, study.gaps)
+    yield from draw_blocks(run, study.name)
     if study.names_winners:
         yield _winners(own)
     if study.reruns:

@@ -3,7 +3,7 @@
 import json
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -25,6 +25,7 @@ from netfolio.storage import read_frame, read_header, write_frame
 from netfolio.study.evaluate import Evaluator
 from netfolio.study.experiments import Trial
 from netfolio.study.model import Portfolio, Quantity, Sample
+from netfolio.study.redraws import Redraws, ranges
 from netfolio.study.retests import Retest
 from netfolio.study.study import Standing, Study
 from netfolio.values import derive_seed
@@ -47,6 +48,7 @@ class Computed:
     ledgers: str = ""
     numbers: str = ""
     retests: Sequence[Retest] = ()
+    redraws: Redraws = field(default_factory=dict)
 
 
 def _datasets(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]]:
@@ -132,6 +134,7 @@ def scored(
     evidence |= retested(
         own.retests, study.claims, evidence["claims"], judge=judge, describe=partial(_origin, files=own.files)
     )
+    evidence["draws"] = ranges(study, own.redraws, values)
     if study.reruns:
         evidence["claims"] = vintage_claims(together, studies)
     about = {"title": study.title, "paper": study.role == "paper", "changes": own.standing.changes}
