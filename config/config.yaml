@@ -118,10 +118,37 @@ own:
   costs_bp: [0.0, 10.0, 25.0, 50.0, 100.0]
   # The first month of French's datasets, if their own start is not given.
   start: 1969-07
+  # The month of the first return earned; by default the first that has a full window.
+  test_start: null
+  # The last month, unless a dataset has its own; or newest.
+  end: newest
+  # The month that opens the later of two subperiods; by default none.
+  split: null
   # The length of the bootstrap's blocks, in returns; null for the cube root of their number.
   block: 5
   # The number of bootstrap draws.
   draws: 4999
+
+# docs/leaderboard.md. It runs with all five papers, and wherever a config has this section.
+# leaderboard:
+#   # Monthly datasets, as under own. An empty list turns it off.
+#   datasets: [6FF, 10Ind, 25FF, 48Ind]
+#   # The entrants: standard, catalogue, names from `netfolio strategies`, or file.py:function.
+#   strategies: [standard]
+#   # The months in each estimation window.
+#   window: 120
+#   # The month of the first return earned, whatever the window.
+#   test_start: 1980-01
+#   # The last month, or newest.
+#   end: 2024-12
+#   # The month that opens the later of two subperiods, or null.
+#   split: 2014-01
+#   # The headline cost, which strategies plan with, in basis points.
+#   cost_bp: 50.0
+#   # The costs that are charged beside it, in basis points.
+#   costs_bp: [0.0, 10.0, 25.0, 50.0, 100.0]
+#   # The vintage of French's files: closest, newest or YYYYMM.
+#   vintage: '202412'
 
 # What the papers could not ask: docs/robustness.md.
 questions:

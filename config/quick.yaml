@@ -6,6 +6,9 @@ stocks:
   source: simulated
   simulated_stocks: 60
   simulated_start: 1994-12
+leaderboard:
+  datasets: [10Ind]
+  strategies: [market, hrp, min-variance, ledoit-wolf, stable2-shrunk-inverse-momentum, min-variance-cv-quadratic]
 kourtis2012:
   datasets: [10Ind]
 kourtis2015:

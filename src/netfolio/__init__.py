@@ -22,6 +22,7 @@ _EXPORTS = {
     "errors": ("ConfigError", "DataError", "InfeasibleError", "NetfolioError", "StrategyError"),
     "estimators.scikit": ("DCCNL", "QIS"),
     "inference.differences": ("Comparison",),
+    "pipeline.entering": ("Leaderboard", "leaderboard"),
     "strategies.window": ("Decision", "Window"),
 }
 _MODULES = {name: module for module, names in _EXPORTS.items() for name in names}

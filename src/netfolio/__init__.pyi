@@ -23,6 +23,8 @@ from netfolio.errors import StrategyError as StrategyError
 from netfolio.estimators.scikit import DCCNL as DCCNL
 from netfolio.estimators.scikit import QIS as QIS
 from netfolio.inference.differences import Comparison as Comparison
+from netfolio.pipeline.entering import Leaderboard as Leaderboard
+from netfolio.pipeline.entering import leaderboard as leaderboard
 from netfolio.strategies.window import Decision as Decision
 from netfolio.strategies.window import Window as Window
 

@@ -12,6 +12,7 @@ from netfolio.papers import PAPERS
 from netfolio.recipe import Recipe, parse_spec, without_lists
 from netfolio.strategies.definition import Named, option_types, reads_cost, with_options
 from netfolio.strategies.estimates import NAMED, estimator_for
+from netfolio.strategies.fitted import fitted_weights
 from netfolio.strategies.rivals import RIVALS, held_market
 from netfolio.strategies.stable import stabilised
 from netfolio.strategies.window import Strategy
@@ -158,7 +159,7 @@ def rule_for(
         inner = rule_for(name, cost, periods_per_year, window, step, **options)
         return partial(stabilised, strategy=inner, criterion=criterion)
     if entry is None:
-        return Recipe(name).using(**options)
+        return Recipe(name, fitting=fitted_weights).using(**options)
     for option, value in options.items():
         if option not in entry.options:
             known = f"Its options are {', '.join(entry.options)}." if entry.options else "It takes none."

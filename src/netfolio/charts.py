@@ -71,11 +71,11 @@ def _lines(axes: Axes, panel: Panel, frame: pd.DataFrame) -> None:
         width = 0.9 if dated else 1.1
         axes.plot(frame.index, frame[name], color=colour, ls=dashes, lw=width, label=str(name), **marks)
     if dated:
-        _date_axis(axes)
+        date_axis(axes)
         axes.margins(x=0)
 
 
-def _date_axis(axes: Axes) -> None:
+def date_axis(axes: Axes) -> None:
     locator = dates.AutoDateLocator(minticks=3, maxticks=8)
     axes.xaxis.set_major_locator(locator)
     axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
@@ -126,7 +126,7 @@ def _heatmap(axes: Axes, panel: Panel, frame: pd.DataFrame) -> None:
     size = 7.5 if frame.shape[1] <= 12 else 5.5
     axes.set_yticks(range(frame.shape[1]), [str(name)[:24] for name in frame], fontsize=size)
     axes.grid(False)
-    _date_axis(axes)
+    date_axis(axes)
     axes.figure.colorbar(image, ax=axes, label=panel.y_label, pad=0.015, aspect=25).outline.set(visible=False)
 
 

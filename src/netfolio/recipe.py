@@ -1,10 +1,11 @@
 """Code that a user names in text, as in ``my_rules.py:my_rule``. netfolio's own code never does."""
 
 import ast
+import operator
 import re
 from collections.abc import Callable, Mapping
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -18,10 +19,14 @@ WORDS = {"true": True, "false": False, "none": None}
 
 @dataclass(frozen=True)
 class Recipe:
-    """``target`` is ``module:name`` or ``file.py:name``; an option may itself be a recipe."""
+    """``target`` is ``module:name`` or ``file.py:name``; an option may itself be a recipe.
+
+    If it names an estimator, ``fitting`` makes a function of that, by taking it as its first argument.
+    """
 
     target: str
     options: tuple[tuple[str, Any], ...] = ()
+    fitting: Callable[..., Any] | None = None
 
     @property
     def module(self) -> str:
@@ -29,12 +34,12 @@ class Recipe:
 
     def using(self, **options: Any) -> "Recipe":
         """The same call with more, or other, options."""
-        return Recipe(self.target, tuple(sorted((dict(self.options) | without_lists(options)).items())))
+        return replace(self, options=tuple(sorted((dict(self.options) | without_lists(options)).items())))
 
-    def find(self) -> Callable[..., Any]:
+    def find(self) -> Any:
         name = self.target.rpartition(":")[2]
         function = getattr(load_module(self.module), name, None)
-        if not callable(function):
+        if not callable(function) and not hasattr(function, "fit"):
             raise ConfigError(
                 f"{self.module} has no function called {name!r}. Check the name after the colon."
             )
@@ -43,12 +48,18 @@ class Recipe:
     def bind(self) -> Callable[..., Any]:
         """The function with its options filled in. A class is instantiated with them instead."""
         function, options = self.find(), bound(dict(self.options))
-        if not self.module.endswith(".py"):
-            return function(**options) if isinstance(function, type) else partial(function, **options)
-        host = partial(hosted_call, str(guest(self.module).path))
+        host: Any = operator.call
+        if self.module.endswith(".py"):
+            host = partial(hosted_call, str(guest(self.module).path))
         if isinstance(function, type):
             function, options = host(function, **options), {}
-        return partial(host, function, **options) if callable(function) else function
+        if hasattr(function, "fit"):
+            if options:
+                raise ConfigError(f"{self.target} is an estimator already. Set its options where it is made.")
+            if self.fitting is None:
+                return function
+            function = partial(self.fitting, function)
+        return partial(function, **options) if host is operator.call else partial(host, function, **options)
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         return self.bind()(*arguments, **options)

@@ -7,16 +7,17 @@ from netfolio.backtest.market import Market
 from netfolio.backtest.schedule import Schedule
 from netfolio.data.dataset import Dataset
 from netfolio.study import series, statistics
+from netfolio.study.standings import break_even_cost
 
 
 def test_at_the_break_even_cost_the_sharpe_ratios_are_equal(simulated):
     returns = simulated(150).rolling(2).mean()[1:]  # the last return predicts the next
     records = run_backtest(returns, ["inverse-return", "equal-weight"], window=60).records
-    cost = statistics.break_even_cost(*records.values(), limit=0.5)
+    cost = break_even_cost(*records.values(), limit=0.5)
     ratios = run_backtest(returns, list(records), window=60, cost=cost).summary["net_sharpe"]
     assert cost > 0 and ratios.iloc[0] == pytest.approx(ratios.iloc[1])
-    assert statistics.break_even_cost(*records.values(), limit=cost / 2) == np.inf
-    assert statistics.break_even_cost(*reversed(records.values()), limit=0.5) == 0
+    assert break_even_cost(*records.values(), limit=cost / 2) == np.inf
+    assert break_even_cost(*reversed(records.values()), limit=0.5) == 0
 
 
 def test_the_standard_error_of_a_lead_is_the_textbook_one(simulated):

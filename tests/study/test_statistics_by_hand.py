@@ -17,6 +17,7 @@ from netfolio.inference.hac import gmm_sharpe_test, hac_test
 from netfolio.inference.methods import compare
 from netfolio.inference.multiple import confidence_set_p_values, sharpe_tests
 from netfolio.study import statistics
+from netfolio.study.standings import break_even_cost
 
 DATES = pd.date_range("2001-03-31", periods=40, freq="ME")
 RATES = pd.Series([0.001 * (row * row % 17) for row in range(40)], DATES)
@@ -124,13 +125,13 @@ def test_the_break_even_cost_is_where_the_net_sharpe_ratios_meet():
         return sharpe([(1 + e + r) * k - 1 - r for e, r, k in zip(excess, rates, kept, strict=True)])
 
     busy, calm = record(BETTER, turnover=0.9), record(WORSE, turnover=0.2)
-    cost = statistics.break_even_cost(busy, calm, 0.05)
+    cost = break_even_cost(busy, calm, 0.05)
     assert 0.01 < cost < 0.04 and net(BETTER, 0.9, cost) == approx(net(WORSE, 0.2, cost))
-    assert statistics.break_even_cost(busy, calm, 1.001 * cost) == approx(cost)
-    assert statistics.break_even_cost(busy, calm, 120 * cost) == approx(cost)
-    assert statistics.break_even_cost(busy, calm, 0.999 * cost) == np.inf
-    assert statistics.break_even_cost(calm, busy, 0.05) == 0
-    assert statistics.break_even_cost(calm, calm, 0.05) == 0
+    assert break_even_cost(busy, calm, 1.001 * cost) == approx(cost)
+    assert break_even_cost(busy, calm, 120 * cost) == approx(cost)
+    assert break_even_cost(busy, calm, 0.999 * cost) == np.inf
+    assert break_even_cost(calm, busy, 0.05) == 0
+    assert break_even_cost(calm, calm, 0.05) == 0
 
 
 @pytest.mark.parametrize("with_index", [False, True])

@@ -145,6 +145,8 @@ onstart:
     if workflow.local_exec:
         # Its timers multiply with every finished job, until polling takes half a core.
         workflow.scheduler.job_rate_limiter = None
+        if not IN_CONDA:
+            SESSION.start_forking()
 
 
 onsuccess:

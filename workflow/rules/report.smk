@@ -69,6 +69,7 @@ if job := PLAN.job("report"):
             summary=report(f"{REPORT}/summary.txt", caption="../report/summary.rst", category="overview"),
             claims=f"{REPORT}/claims.csv",
             manifest=f"{REPORT}/manifest.json",
+            dictionary=[f"{REPORT}/series/README.md", f"{REPORT}/series/index.csv"],
             latex=f"{REPORT}/report.tex",
         log:
             job.log,

@@ -2,25 +2,30 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from netfolio.api.results import Backtest
-from netfolio.api.significance import DRAWS, compare_performance
+from netfolio.api.significance import DRAWS, checked_scheme
 from netfolio.api.strategies import Strategies, StrategyLike, label_of, labelled, runnable
 from netfolio.backtest import performance
-from netfolio.backtest.accounts import keep_ledger
+from netfolio.backtest.accounts import ledger_of
 from netfolio.backtest.loop import walk_forward
 from netfolio.backtest.market import Market
 from netfolio.backtest.performance import Performance
 from netfolio.backtest.schedule import Schedule, schedule_for
 from netfolio.data.tables.frames import Prepared, prepare
 from netfolio.data.tables.options import Calendar, RateUnits
+from netfolio.data.tables.rate_sources import current_french_market
 from netfolio.data.validation import ByAsset, whole_number
 from netfolio.errors import DataError
 from netfolio.inference.differences import MIN_RETURNS
+from netfolio.strategies.rivals import held_market
+from netfolio.study.standings import Bootstrap, of_one, sliced
 
 
 def run_backtest(
@@ -98,7 +103,7 @@ def run_backtest(
     )
     for sentence in ready.notes.warnings:
         warnings.warn(sentence, stacklevel=2)
-    test = partial(compare_performance, draws=draws, block=block, seed=seed)
+    test = Bootstrap(block, draws, seed)
     return backtest(
         ready,
         checked_schedule(ready, window, step, rebalance, expanding),
@@ -123,7 +128,7 @@ def backtest(
     schedule: Schedule,
     strategies: Strategies,
     benchmark: StrategyLike | None,
-    test: Callable,
+    test: Bootstrap,
     progress: Callable[[range], Iterable[int]],
 ) -> Backtest:
     dataset, flat_cost = ready.dataset, ready.cost
@@ -133,6 +138,9 @@ def backtest(
     rules = {
         name: runnable(rule, flat_cost, dataset.periods_per_year, schedule) for name, rule in named.items()
     }
+    if any(rule is held_market for rule in rules.values()):
+        dates = pd.DatetimeIndex(dataset.returns.index)
+        dataset = replace(dataset, market=current_french_market(dates, dataset.periods_per_year))
     market = Market(dataset, schedule)
     market.require_periods(2 if benchmark is None else MIN_RETURNS)
 
@@ -140,7 +148,7 @@ def backtest(
     records = {
         name: Performance(
             market,
-            keep_ledger(market, held.weights.to_numpy()),
+            ledger_of(market, rules[name], held.weights.to_numpy()),
             partial(holdings.__getitem__, name),
             flat_cost if dataset.costs is None else None,
         )
@@ -177,12 +185,12 @@ def _measures(net: Performance) -> dict[str, float]:
     }
 
 
-def _p_values(records: Mapping[str, Performance], benchmark: str, test: Callable) -> dict[str, float]:
-    p_values = {}
-    for name, record in records.items():
-        try:
-            if name != benchmark and not (record.ruined or records[benchmark].ruined):
-                p_values[name] = test(pd.Series(record.excess), pd.Series(records[benchmark].excess)).p_value
-        except DataError as error:
-            raise DataError(f"{name} cannot be tested against {benchmark}. {error}") from error
-    return p_values
+def _p_values(records: Mapping[str, Performance], benchmark: str, test: Bootstrap) -> dict[str, float]:
+    """Those of the leaderboard, for one dataset."""
+    labels = [benchmark, *(name for name in records if name != benchmark)]
+    part = sliced([records[label] for label in labels])
+    for label, returns, ruined in zip(labels, part.testable.T, part.ruined, strict=True):
+        if np.isnan(returns).all() and not ruined:
+            raise DataError(f"{label} cannot be tested against {benchmark}. A test needs returns that vary.")
+    table = of_one(part, Bootstrap(*checked_scheme(len(part.excess), test.draws, test.block, test.seed)))
+    return dict(zip(labels, table["p_value"], strict=True))

@@ -6,6 +6,7 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
+from netfolio.data.tables.frames import refuse_prices
 from netfolio.data.validation import (
     as_pandas,
     finite_number,
@@ -72,7 +73,7 @@ def compare_performance(
         one_of("measure", measure, get_args(MeasureName)), finite_number("risk_aversion", risk_aversion, 0)
     )
     method = one_of("method", method, get_args(Method))
-    block, draws, seed = _scheme(len(pair), draws, block, seed, method)
+    block, draws, seed = checked_scheme(len(pair), draws, block, seed, method)
     if np.isnan(pair).any():
         return Comparison(np.nan, np.nan, np.nan)
     (found,) = compare(pair[:, :1], pair[:, 1], statistic, method, block=block, draws=draws, seed=seed)
@@ -102,7 +103,8 @@ def stepdown(
         )
     rivals, base = returns.drop(columns=[benchmark]), returns[benchmark].to_numpy()
     resamples = _resamples(len(returns), draws, block, seed)
-    return pd.DataFrame(vars(sharpe_tests(rivals.to_numpy(), base, resamples)), rivals.columns)
+    tests = pd.DataFrame(vars(sharpe_tests(rivals.to_numpy(), base, resamples)), rivals.columns)
+    return tests[["difference", "standard_error", "p_value", "adjusted_p_value"]]
 
 
 def confidence_set(
@@ -156,6 +158,7 @@ def _testable(returns: pd.DataFrame) -> pd.DataFrame:
     if isinstance(returns, pd.DataFrame) and not returns.notna().all(axis=1).any():
         raise DataError("The series have no date in common. Give them the same kind of index.")
     returns = in_time_order(numeric_table(returns, "returns", complete=False))
+    refuse_prices(returns, "returns")
     sound = returns.drop(columns=_ruined(returns))
     rows = sound.notna().all(axis=1).to_numpy().nonzero()[0]
     sound = sound.iloc[rows[0] : rows[-1] + 1]
@@ -164,7 +167,7 @@ def _testable(returns: pd.DataFrame) -> pd.DataFrame:
     return sound.reindex(columns=returns.columns)
 
 
-def _scheme(
+def checked_scheme(
     n: int, draws: int, block: int | None, seed: int, method: Method = "circular"
 ) -> tuple[int, int, int]:
     """The checked block length, draws and seed."""
@@ -176,4 +179,4 @@ def _scheme(
 
 
 def _resamples(n: int, draws: int, block: int | None, seed: int) -> Resamples:
-    return circular_blocks(n, *_scheme(n, draws, block, seed))
+    return circular_blocks(n, *checked_scheme(n, draws, block, seed))

@@ -14,6 +14,7 @@ from netfolio.catalogue import ASSUMED_COST, CATALOGUE, FORMER_NAMES, entry_for,
 from netfolio.errors import ConfigError, NetfolioError, StrategyError
 from netfolio.recipe import bound, parse_spec, refuse_run_options
 from netfolio.strategies.definition import reads_cost, remembers
+from netfolio.strategies.fitted import fitted_weights
 from netfolio.strategies.stable import stabilised
 from netfolio.strategies.window import Decision, Strategy, Window
 from netfolio.usercode import FAILURES, explain
@@ -169,6 +170,8 @@ def runnable(strategy: StrategyLike, cost: float, periods_per_year: int, schedul
             inner = runnable(strategy.base, cost, periods_per_year, schedule)
             return partial(stabilised, strategy=inner, criterion=strategy.criterion)
         objects, strategy = strategy.options, strategy.base
+    if hasattr(strategy, "fit"):
+        return partial(fitted_weights, strategy() if isinstance(strategy, type) else strategy)
     if callable(strategy):
         return strategy
     if not isinstance(strategy, str):

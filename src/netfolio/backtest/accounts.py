@@ -7,6 +7,8 @@ import pandas as pd
 
 from netfolio.arrays import Array
 from netfolio.backtest.market import Market
+from netfolio.errors import DataError
+from netfolio.strategies.rivals import held_market
 
 CostTiming = Literal["at-trade", "after-trade", "spread"]
 NOTHING_LEFT = 1e-12  # a smaller share of wealth is rounding
@@ -36,6 +38,19 @@ def keep_ledger(market: Market, weights: Array) -> pd.DataFrame:
     if market.schedule.stop_at_ruin and len(losses):
         ledger.iloc[losses[0] + 1 :] = np.nan
     return ledger
+
+
+def ledger_of(market: Market, rule: object, weights: Array) -> pd.DataFrame:
+    """`keep_ledger`, but for the market itself, which is held without trades and in none of the assets."""
+    ledger = keep_ledger(market, weights)
+    if rule is not held_market:
+        return ledger
+    if market.dataset.market is None:
+        raise DataError(
+            "The strategy market is French's US market, which comes with his risk-free rate. Set the "
+            "risk-free rate to french, or leave market out."
+        )
+    return ledger.assign(gross=market.dataset.market, exposure=ledger["exposure"] + 1)
 
 
 def _gross_returns(market: Market, weights: Array) -> Array:

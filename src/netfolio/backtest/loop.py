@@ -12,6 +12,7 @@ from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 from netfolio.errors import StrategyError
 from netfolio.strategies.definition import is_guest, preparations
+from netfolio.strategies.rivals import held_market
 from netfolio.strategies.window import Decision, Strategy, Window, as_decision
 from netfolio.threads import in_order
 from netfolio.usercode import FAILURES, explain
@@ -91,7 +92,7 @@ def walk_forward(
     windows = _windows(market, strategies.values(), threads)
     for period, (window, members) in zip(progress(range(len(market.starts))), windows, strict=True):
         for index, (name, strategy) in enumerate(strategies.items()):
-            if name in undefined or name in ruined:
+            if name in undefined or name in ruined or strategy is held_market:
                 continue
             holdings = None if restarts[period] else held[name][members]
             try:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from netfolio.arrays import Array, Indices, Mask, once, read_only
-from netfolio.backtest.schedule import Schedule
+from netfolio.backtest.schedule import Schedule, too_little_history
 from netfolio.data.calendars import period_starts
 from netfolio.data.dataset import Dataset
 from netfolio.errors import DataError, StrategyError
@@ -31,9 +31,7 @@ class Market:
             self._delist(dataset.delisting_return)
         self._universe = self._by_row(dataset.universe)
         self._costs = self._by_row(dataset.costs)
-        first = schedule.window
-        if schedule.first is not None:
-            first = max(first, int(self.dates.searchsorted(pd.Timestamp(schedule.first))))
+        first = max(schedule.window, schedule.warm_up, self._stated_first())
         if dataset.universe is not None:
             first = max(first, int(self.dates.searchsorted(dataset.universe.index[0])))
         self._openings = period_starts(self.dates, schedule.calendar) if schedule.calendar else None
@@ -46,6 +44,15 @@ class Market:
         draws = self._universe[1][self.starts] if self._universe and schedule.restart else 0 * self.starts
         self.restarts = np.diff(draws, prepend=-1) != 0
         self.cash_growth = self._growth(self.risk_free)
+
+    def _stated_first(self) -> int:
+        """The row of the schedule's first date."""
+        if self.schedule.first is None:
+            return 0
+        row = int(self.dates.searchsorted(pd.Timestamp(self.schedule.first)))
+        if self.schedule.strict_first and row < self.schedule.window:
+            raise too_little_history(row, self.schedule)
+        return row
 
     def _risk_free(self) -> Array:
         if self.dataset.risk_free is None:

@@ -65,6 +65,12 @@ class Performance:
     def risk_free(self) -> Array:
         return self.market.risk_free[-len(self.ledger) :]
 
+    @property
+    def market_excess(self) -> Array | None:
+        """French's Mkt-RF, where the data have it."""
+        market = self.market.dataset.market
+        return None if market is None else market.to_numpy()[-len(self.ledger) :] - self.risk_free
+
     @cached_property
     def ruin(self) -> int | None:
         """The row in which it lost all its wealth, after which the arithmetic has no economic meaning."""

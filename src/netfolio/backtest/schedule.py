@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from netfolio.data.calendars import rows_a_period
-from netfolio.errors import ConfigError
+from netfolio.errors import CombinationError, ConfigError
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,10 @@ class Schedule:
     stop_at_ruin : bool
         End the accounts of a portfolio that loses all its wealth. By default the arithmetic carries on, as
         the papers' does, and their tables flag it.
+    strict_first : bool
+        Refuse data that have no full window before ``first``, instead of starting later.
+    warm_up : int
+        The least number of rows before the first portfolio, if that is more than the window.
 
     Examples
     --------
@@ -43,10 +47,24 @@ class Schedule:
     calendar: str | None = None
     expanding: bool = False
     stop_at_ruin: bool = False
+    strict_first: bool = False
+    warm_up: int = 0
+
+
+def too_little_history(rows: int, schedule: Schedule) -> CombinationError:
+    return CombinationError(
+        f"The data have {rows} returns before the test starts in {schedule.first}, and the window is "
+        f"{schedule.window}. Use a shorter window, or a later test_start."
+    )
 
 
 def schedule_for(
-    periods_per_year: int, window: int, step: int, rebalance: str | None, expanding: bool, excess: bool
+    periods_per_year: int,
+    window: int,
+    step: int = 1,
+    rebalance: str | None = None,
+    expanding: bool = False,
+    excess: bool = False,
 ) -> Schedule:
     """From the options that users give."""
     calendar = None

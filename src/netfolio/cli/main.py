@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from netfolio import __version__
+from netfolio.cli import entering
 from netfolio.data.formats.notes import FILE_OPTIONS
 from netfolio.data.tables.options import CHOICES, Calendar, RateUnits, ReadOptions
 from netfolio.errors import NetfolioError
@@ -117,6 +118,9 @@ def build_parser() -> argparse.ArgumentParser:
     _add_backtest(command("backtest", "walk strategies forward over a file, and pay for their trades"))
     _add_rebalance(command("rebalance", "print the next trades and their cost"))
 
+    entering.add_arguments(
+        command("leaderboard", "enter strategies beside the standard ones, on French's data")
+    )
     add = command("compare", "compare finished runs on one page").add_argument
     add("runs", nargs="+", metavar="RUN", help="a run's name or folder under results/; the first is the base")
     add("--out", default="reports/compare.html", help="the page to write (default: %(default)s)")
@@ -135,6 +139,8 @@ def _carry_out(parsed: argparse.Namespace) -> None:
         from netfolio.cli.listing import strategies
 
         strategies(parsed)
+    elif parsed.command == "leaderboard":
+        entering.leaderboard(parsed)
     elif parsed.command == "compare":
         from netfolio.report.compare import compare_runs
 

@@ -22,6 +22,7 @@ from netfolio.data.tables.options import ReadOptions, options_from
 from netfolio.errors import ConfigError, DataError
 from netfolio.files import write_text
 from netfolio.prose import listed
+from netfolio.usercode import output_to_stderr
 
 if TYPE_CHECKING:
     from netfolio.api.results import Backtest
@@ -129,7 +130,7 @@ def backtest(arguments: Namespace) -> None:
     from tqdm import tqdm
 
     from netfolio.api import backtesting
-    from netfolio.api.significance import compare_performance
+    from netfolio.study.standings import Bootstrap
 
     _check_outputs(arguments)
     texts = arguments.strategy or ["equal-weight,min-variance"]
@@ -142,9 +143,10 @@ def backtest(arguments: Namespace) -> None:
         raise ConfigError(f"--draws must be from 19 to 1000000, not {arguments.draws}.")
     inputs, ready, schedule = _prepared(arguments)
     progress = partial(tqdm, desc="Walking forward", unit=" dates", leave=False, delay=0.5, disable=None)
-    test = partial(compare_performance, draws=arguments.draws, block=arguments.block, seed=arguments.seed)
+    test = Bootstrap(arguments.block, arguments.draws, arguments.seed)
     try:
-        result = backtesting.backtest(ready, schedule, names, benchmark, test, progress)
+        with output_to_stderr():
+            result = backtesting.backtest(ready, schedule, names, benchmark, test, progress)
     except DataError as error:
         raise DataError(f"{arguments.file}: {error}") from error
     _tell("warning", result.warnings)
@@ -183,7 +185,8 @@ def rebalance(arguments: Namespace) -> None:
         _tell("note", [f"{listed(cash.index)} counts as --cash."])
     held = by_asset(held.drop(cash.index), assets, arguments.holdings, absent=0.0)
     _tell_of_former_names([arguments.strategy])
-    trades = trading.next_trades(ready, schedule, arguments.strategy, held, arguments.cash + cash.sum())
+    with output_to_stderr():
+        trades = trading.next_trades(ready, schedule, arguments.strategy, held, arguments.cash + cash.sum())
     _tell("warning", trades.warnings)
     if arguments.csv:
         sys.stdout.write(csv_text(trades.table, float_format=DIGITS))

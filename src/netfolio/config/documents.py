@@ -8,9 +8,9 @@ from typing import Literal, get_args, get_origin
 
 import yaml
 
+from netfolio.board.settings import Periods
 from netfolio.config.model import config_class
 from netfolio.files import write_text
-from netfolio.own.settings import OwnSettings
 from netfolio.study.settings import Section
 
 PREFACE = """\
@@ -37,10 +37,12 @@ def _lines(section: Section, indent: str = "") -> Iterator[str]:
         if not {*choices} <= {*re.findall(r"[\w-]+", note)}:
             note += f"\n{indent}#   Values: {', '.join(choices)}."
         if isinstance(getattr(section, name), Section):
-            yield from ("", note, f"{name}:", *_lines(getattr(section, name), "  "))
+            lines = [f"{name}:", *_lines(getattr(section, name), "  ")]
+            # Every run reads this file, and would ask for the leaderboard if the section were there.
+            yield from ("", note, *(f"# {line}" if name == "leaderboard" else line for line in lines))
         else:
-            if isinstance(section, OwnSettings) and name == "strategies":
-                values[name] = [item.use for item in section.strategies]
+            if isinstance(section, Periods) and name in ("strategies", "datasets"):
+                values[name] = [item.label for item in getattr(section, name)]
             text = yaml.safe_dump([values[name]], default_flow_style=True, width=200).strip()[1:-1]
             yield from (note, f"{indent}{name}: {text}")
 

@@ -8,12 +8,12 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError, create_model
 from pydantic_core import ErrorDetails
 
+from netfolio.board.settings import LeaderboardSettings, OwnSettings
 from netfolio.data.french.locate import DATA_DIRS
 from netfolio.data.french.remotes import ARCHIVE_URL, FRENCH_URL, SP500_URL
 from netfolio.data.stocks.choose_source import StockSettings
 from netfolio.errors import CombinationError, ConfigError, suggestion
-from netfolio.own.settings import OwnSettings
-from netfolio.papers import bundled, load_paper, name_of
+from netfolio.papers import PAPERS, bundled, load_paper, name_of
 from netfolio.questions.settings import Question, QuestionSettings
 from netfolio.study.settings import Listed, Section, as_list, section_of, setting
 
@@ -23,7 +23,14 @@ StockSection: Any = section_of(StockSettings)
 Address = Annotated[str, BeforeValidator(lambda value: "" if value is None else value)]
 ADDRESS = r"^(https?://[^\s/]\S*)?$"
 # A page shows these in its own way, or they are private.
-UNLISTED = ("own.datasets", "own.strategies", "questions.ask", "stocks.wrds_")
+UNLISTED = (
+    "own.datasets",
+    "own.strategies",
+    "leaderboard.strategies",
+    "leaderboard.datasets",
+    "questions.ask",
+    "stocks.wrds_",
+)
 PATTERNS = {
     "name": "letters, digits, '.', '_' and '-', starting with a letter or a digit",
     "vintage": "closest, newest or YYYYMM",
@@ -92,10 +99,24 @@ class Config(Section):
         {}, "Where single stocks come from, and how they are cleaned: docs/stock-data.md."
     )
     own: OwnSettings = setting({}, "Your own datasets and strategies: docs/your-own.md.")
+    leaderboard: LeaderboardSettings = setting(
+        {}, "docs/leaderboard.md. It runs with all five papers, and wherever a config has this section."
+    )
     questions: QuestionSettings = setting({}, "What the papers could not ask: docs/robustness.md.")
     sweep: dict[str, Annotated[list[Any], BeforeValidator(as_list), Field(min_length=1)]] = setting(
         {}, "Lists of values to run a grid over, as in {kourtis2015.cost_bp: [25, 100]}: docs/robustness.md."
     )
+
+    @property
+    def asks_for_leaderboard(self) -> bool:
+        return "leaderboard" in self.model_fields_set
+
+    @property
+    def boards(self) -> list[str]:
+        """Which of the leaderboard and the user's own study it runs."""
+        wanted = self.asks_for_leaderboard or set(PAPERS) <= set(self.papers)
+        names = ["leaderboard"] if wanted and self.leaderboard.datasets else []
+        return [*names, "own"] if self.own.datasets else names
 
 
 def config_class(papers: Sequence[str] = ()) -> type[Config]:
@@ -122,6 +143,8 @@ def parse_config(raw: Mapping[str, Any], model: type[Config] | None = None) -> C
     model = model or config_class(
         [str(entry) for entry in listed] if isinstance(listed, list | tuple) else []
     )
+    if values.get("leaderboard", {}) is None:
+        values["leaderboard"] = {}
     # A section whose keys are all commented out is None in YAML.
     values = {
         key: value

@@ -46,8 +46,9 @@ def _check(config: Config, studies: list[str]) -> None:
     ]
     for key, values in config.sweep.items():
         section = key.partition(".")[0]
-        if section not in sections and section in (*bundled(), "own"):
-            where = "own.datasets is empty" if section == "own" else "it is not among the papers"
+        if section not in sections and section in (*bundled(), "own", "leaderboard"):
+            why = {"own": "own.datasets is empty", "leaderboard": "the config has no such section"}
+            where = why.get(section, "it is not among the papers")
             raise ConfigError(
                 f"sweep: {key} is for {section}, which does not run: {where}. Add it, or drop the key."
             )
@@ -82,12 +83,17 @@ def settings_of(config: Config) -> Iterator[Setting]:
     """Keys of different studies do not multiply: each study has a grid of its own."""
     if not config.sweep:
         return
-    studies = [name_of(paper) for paper in config.papers]
-    if config.own.datasets:
-        studies.append("own")
+    studies = [*map(name_of, config.papers), *config.boards]
     grids = {
         name: [key for key in config.sweep if key.partition(".")[0] in (name, *SHARED)] for name in studies
     }
+    # The leaderboard has a vintage of its own and no stocks, and is swept only on request.
+    if not config.asks_for_leaderboard and not any(key.startswith("leaderboard.") for key in config.sweep):
+        grids.pop("leaderboard", None)
+    elif "leaderboard" in grids:
+        grids["leaderboard"] = [
+            key for key in grids["leaderboard"] if key.startswith(("leaderboard.", "seed"))
+        ]
     size = sum(math.prod(len(config.sweep[key]) for key in keys) for keys in grids.values() if keys)
     if size > MOST_SETTINGS:
         raise ConfigError(
@@ -106,7 +112,7 @@ def settings_of(config: Config) -> Iterator[Setting]:
             changes = dict(zip(keys, chosen, strict=True))
             words = {key: _words(value) for key, value in changes.items()}
             try:
-                point = _with(config, changes)
+                point = _with(config, changes).model_copy(update={"sweep": config.sweep})
             except CombinationError as error:
                 yield Setting(name, words, skipped=str(error).rpartition("\n")[2].strip())
             else:

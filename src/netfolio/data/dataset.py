@@ -42,7 +42,8 @@ class Dataset:
     and a row for each date at which they change. A row dated *d* applies to portfolios whose first
     return is dated *d* or later. Without a universe, an asset can be held once it has a full window.
     ``industries`` maps each asset to a label. With a ``delisting_return``, an asset whose returns end early
-    earns that in the next row and nothing after; without one, it must not be held then.
+    earns that in the next row and nothing after; without one, it must not be held then. ``market`` is
+    French's total market return, which comes with his risk-free rate.
     """
 
     returns: pd.DataFrame
@@ -53,3 +54,4 @@ class Dataset:
     costs: pd.DataFrame | None = None
     industries: pd.Series | None = None
     delisting_return: float | None = None
+    market: pd.Series | None = None

@@ -1,5 +1,6 @@
 """A dataset as one Parquet file: its tables stacked by ``part``, with a column an asset."""
 
+import hashlib
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,16 @@ import pandas as pd
 
 from netfolio.data.dataset import Dataset, InputFile, Provenance
 from netfolio.storage import read_frame, read_header, write_frame
+
+
+def _content(dataset: Dataset) -> str:
+    """A digest of the dates, labels and numbers of a monthly dataset, however its files were saved."""
+    if dataset.periods_per_year != 12:
+        return ""
+    table = pd.concat([dataset.returns, dataset.risk_free, dataset.market], axis=1)
+    millionths = (table.fillna(-2) * 1e6).round().to_numpy("<i8")
+    labels = [*table.index.strftime("%Y-%m"), *dataset.returns.columns]
+    return hashlib.sha256(repr(labels).encode() + millionths.tobytes()).hexdigest()[:16]
 
 
 def write_dataset(path: Path, dataset: Dataset) -> None:
@@ -21,14 +32,16 @@ def write_dataset(path: Path, dataset: Dataset) -> None:
                 table[assets].to_numpy(dtype=float), columns=[str(i) for i in range(len(assets))]
             )
             labels = pd.DataFrame({"part": part, "date": table.index})
-            if part == "returns" and dataset.risk_free is not None:
-                labels["risk_free"] = dataset.risk_free.reindex(table.index).to_numpy()
+            for name, series in (("risk_free", dataset.risk_free), ("market", dataset.market)):
+                if part == "returns" and series is not None:
+                    labels[name] = series.reindex(table.index).to_numpy()
             parts.append(pd.concat([labels, values], axis=1))
     header = {
         "assets": list(assets),
         "risk_free": dataset.risk_free is not None,
         "periods_per_year": dataset.periods_per_year,
         "dates": [f"{date:%Y-%m-%d}" for date in dataset.returns.index[[0, -1]]],
+        "content": _content(dataset),
         "delisting_return": dataset.delisting_return,
         "provenance": asdict(dataset.provenance),
         "industries": None if dataset.industries is None else list(dataset.industries[assets].astype(str)),
@@ -51,6 +64,7 @@ def read_dataset(path: Path) -> Dataset:
         tables.get("costs"),
         industries=None if header["industries"] is None else pd.Series(header["industries"], assets),
         delisting_return=header.get("delisting_return"),
+        market=rows["returns"].get("market"),
     )
 
 

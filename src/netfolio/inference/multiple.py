@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netfolio.arrays import Array
+from netfolio.arrays import Array, Mask
 from netfolio.inference.bootstrap import Resamples, tail_share
 from netfolio.inference.differences import (
     PERCENT,
@@ -22,12 +22,17 @@ SHARPE = Measure("sharpe")
 
 @dataclass(frozen=True, eq=False)
 class SharpeTests:
-    """An entry for each rival. ``p_value`` is that of a single studentised test."""
+    """An entry for each rival. ``p_value`` is that of a single studentised test.
+
+    The critical values, in standard errors, are at 5%: of that test, and of the stepdown's first step.
+    """
 
     difference: Array
     standard_error: Array
     p_value: Array
     adjusted_p_value: Array
+    critical_value: Array
+    joint_critical_value: Array
 
 
 def _studentised(
@@ -81,13 +86,25 @@ def sharpe_tests(returns: Array, benchmark: Array, resamples: Resamples) -> Shar
     A series of NaN stands for a ruined portfolio. It gets NaN, and stays out of the stepdown, where the wild
     draws of its statistic would blunt every other test.
     """
-    results = np.full((4, returns.shape[1]), np.nan)
-    sound = ~np.isnan(returns).all(axis=0)
-    if sound.any() and not np.isnan(benchmark).all():
-        differences, errors, observed, draws, single = _studentised(
-            returns[:, sound], benchmark, SHARPE, resamples
-        )
-        results[:, sound] = differences, errors, single, _stepdown(observed, draws)
+    sound = np.asarray(~np.isnan(returns).all(axis=0) & ~np.isnan(benchmark).all())
+    if not sound.any():
+        return SharpeTests(*np.full((6, returns.shape[1]), np.nan))
+    differences, errors, observed, draws, _ = _studentised(returns[:, sound], benchmark, SHARPE, resamples)
+    return joint_tests(sound, differences, errors, observed, draws)
+
+
+def _critical(draws: Array) -> Array:
+    """What a statistic must exceed for a p-value of at most 5%. An undefined draw counts as large."""
+    rank = draws.shape[-1] - max(int(0.05 * (draws.shape[-1] + 1)), 1)
+    return np.partition(draws, rank, axis=-1)[..., rank]
+
+
+def joint_tests(sound: Mask, differences: Array, errors: Array, observed: Array, draws: Array) -> SharpeTests:
+    """From the statistics of the ``sound`` rivals and their draws (rivals, draws). The others get NaN."""
+    single = [tail_share(row, value) for row, value in zip(draws, observed, strict=True)]
+    joint = np.full(len(observed), _critical(draws.max(axis=0)))
+    results = np.full((6, len(sound)), np.nan)
+    results[:, sound] = differences, errors, single, _stepdown(observed, draws), _critical(draws), joint
     return SharpeTests(*results)
 
 
@@ -119,6 +136,12 @@ def confidence_set_p_values(returns: Array, resamples: Resamples) -> Array:
     blocks = [resamples.average(resamples.block_means(power)) for power in (returns, returns**2)]
     sharpe = SHARPE.evaluate(returns.mean(axis=0), np.mean(returns**2, axis=0), len(returns))[0]
     noise = SHARPE.evaluate(blocks[0], blocks[1], resamples.length)[0] - sharpe[:, None]
+    return best_set_p_values(sharpe, noise)
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def best_set_p_values(sharpe: Array, noise: Array) -> Array:
+    """The same from the estimates, and from the bootstrap's deviations (estimates, draws) from them."""
     defined = noise[:, np.isfinite(noise).all(axis=0)]
     errors = np.array([np.sqrt(np.mean((defined - row) ** 2, axis=1)) for row in defined])
     errors[errors < 1e-10] = np.inf  # a column cannot be told from itself, or from a copy

@@ -86,6 +86,7 @@ class Planner:
                 ledgers=ledgers,
                 quantities=own.quantities,
                 tolerant=study.role != "own",
+                standings=study.board.standings if study.board else None,
             ),
             title=f"{study.title}: {len(own.quantities):,} measures and tests",
             inputs=[ledgers, *files.values()],

@@ -6,10 +6,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from netfolio.backtest.schedule import too_little_history
 from netfolio.errors import CombinationError
 from netfolio.inference.differences import MIN_RETURNS
 from netfolio.pipeline.inputs import InputFinder
 from netfolio.study.model import Quantity, Sample
+from netfolio.study.samples import months_later
 from netfolio.study.study import Study
 
 
@@ -26,6 +28,10 @@ def _most_rows(start: str, end: str, periods_per_year: int) -> int:
 def tested_at_most(sample: Sample, finder: InputFinder) -> int | None:
     """A bound on the returns that follow the first window, if the sample's span is known."""
     source, schedule = finder.settled(sample.source), sample.schedule
+    if schedule.strict_first and schedule.first and source.rows is None:
+        history = _most_rows(source.start, months_later(schedule.first, -1), source.periods_per_year)
+        if history < schedule.window:
+            raise CombinationError(f"{sample.label}: {too_little_history(max(history, 0), schedule)}")
     rows, end = sample.rows or source.rows, finder.last_month(source)
     if end is None:
         return rows and rows - schedule.window

@@ -2,7 +2,10 @@
 
 import gc
 import os
+import socket
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -13,16 +16,18 @@ from netfolio.errors import ConfigError, DataError, suggestion
 from netfolio.files import PARTIAL_SUFFIX, write_text
 from netfolio.pipeline.checksums import Checksums
 from netfolio.pipeline.cleaning import OUT_OF_DATE, record
+from netfolio.pipeline.forking import ADDRESS_VARIABLE
 from netfolio.pipeline.jobs import CACHE, Job, Plan
 from netfolio.pipeline.locking import lock
 from netfolio.pipeline.receipts import changed_since, read_receipt
 from netfolio.pipeline.worker import ERROR_MARK
 from netfolio.prose import joined
-from netfolio.usercode import distrust_bytecode
+from netfolio.usercode import PACKAGE, distrust_bytecode
 
 PARQUET_MAGIC = b"PAR1"
 ADDED_BY = {
     **{name: f"Add {name} to questions.ask." for name in ("lasted", "luck", "costs", "vintages", "seeds")},
+    "leaderboard": "Give the config a leaderboard section, as with --config leaderboard={}, and its data.",
     "own": "List a dataset in own.datasets.",
     "sweep": "List values under sweep.",
     "report": "It needs pdf: true, and pdflatex.",
@@ -131,6 +136,23 @@ class Session:
                     leftover.unlink()
         record(self.plan)
         self.plan.save()
+
+    def start_forking(self) -> None:
+        """For jobs on this machine and in this environment. The process ends when Snakemake does."""
+        if sys.platform != "linux":  # elsewhere the system's own libraries do not survive a fork
+            return
+        self._folder = tempfile.TemporaryDirectory(prefix="netfolio-")
+        address = f"{self._folder.name}/forks"
+        with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
+            listener.bind(address)
+            listener.listen(256)
+            self._forks = subprocess.Popen(
+                [sys.executable, "-P", PACKAGE / "pipeline/run_job.py", "--serve", str(listener.fileno())],
+                stdin=subprocess.PIPE,
+                pass_fds=[listener.fileno()],
+                env={"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"} | os.environ,
+            )
+            os.environ[ADDRESS_VARIABLE] = address
 
     def _errors(self) -> Iterator[str]:
         for job in self.plan.jobs.values():

@@ -18,6 +18,7 @@ SMALLEST_USUAL_COST = 1  # in basis points
 def substance(studies: Sequence[Study]) -> set[object]:
     """What they compute and where they show it, whatever they say about it."""
     computed = {each.key for study in studies for each in (*study.quantities, *study.portfolios)}
+    computed |= {q.key for study in studies if study.board for q in study.board.standings.values()}
     return computed | {key for study in studies for key in study.cells}
 
 
@@ -49,18 +50,33 @@ def _idle(
     running = {study.name: study for study in studies}
     swept = {key.partition(".")[0] for key in config.sweep}
     unused = "nothing that this run computes depends on that"
-    for name in dict.fromkeys([*bundled(), *map(name_of, config.papers), "own"]):
+    for name in dict.fromkeys([*bundled(), *map(name_of, config.papers), "own", "leaderboard"]):
         if name not in running:
-            why = "own.datasets is empty" if name == "own" else f"{name} is not among the papers"
-            yield name, _changed(getattr(config, name)), why
+            why = (
+                f"{name}.datasets is empty"
+                if name in ("own", "leaderboard")
+                else f"{name} is not among the papers"
+            )
+            yield (
+                name,
+                [
+                    key
+                    for key in _changed(getattr(config, name))
+                    if (name, key) != ("leaderboard", "datasets")
+                ],
+                why,
+            )
         elif name not in swept:
 
             def declare(other: Config, name: str = name) -> list[Study]:
                 return [declare_study(name, other, finder)[0]]
 
             yield name, list(_without_effect(config, name, [running[name]], declare)), unused
+    subjects = [study for study in studies if study.role != "question"]
     asked = [study for study in studies if study.role == "question"]
-    idle = _without_effect(config, "questions", asked, lambda other: declare_questions(other, papers, finder))
+    idle = _without_effect(
+        config, "questions", asked, lambda other: declare_questions(other, subjects, finder)
+    )
     yield "questions", list(idle), "no question in questions.ask uses that"
     if not swept:
         read = finder.stock_keys()

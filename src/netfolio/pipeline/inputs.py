@@ -52,6 +52,7 @@ class InputFinder:
         )
         self._stocks: dict[StockFrequency, StockSource] = {}
         self._lacking: dict[str, None] = {}
+        self.left_out: list[str] = []
         self.settled = cache(self._settled)
 
     def find_stocks(self, samples: Iterable[Sample]) -> None:
@@ -132,7 +133,7 @@ class InputFinder:
         renewals = self.locator.failures if self.config.refresh else []
         if self.config.refresh and self.offline:
             renewals = ["Nothing could be refreshed, since the run is offline."]
-        return [*self._lacking, *renewals]
+        return [*self._lacking, *self.left_out, *renewals]
 
     def stock_keys(self) -> set[str]:
         """The keys of the config's ``stocks`` that the run's sources read."""

@@ -46,6 +46,7 @@ def make_plan(raw: Mapping[str, Any], *, environment: str = "", dry_run: bool = 
         lacking=tuple(line for each in planners.values() for line in each.inputs.lacking()),
         notices=(
             *of_data,
+            *planner.inputs.left_out,
             *of_sweep,
             *warnings_about(config, studies, planner.inputs),
             *_overwriting(config),
@@ -54,7 +55,7 @@ def make_plan(raw: Mapping[str, Any], *, environment: str = "", dry_run: bool = 
 
 
 def _overwriting(config: Config) -> list[str]:
-    keys = ["papers", "vintage", "seed", "stocks", "experiments", *map(name_of, config.papers)]
+    keys = ["papers", "vintage", "seed", "stocks", "experiments", "leaderboard", *map(name_of, config.papers)]
     changed = config.name == "default" and differences(config, keys)
     if not changed:
         return []

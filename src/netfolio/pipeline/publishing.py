@@ -16,6 +16,7 @@ from netfolio.study.study import Study
 from netfolio.usercode import PACKAGE
 
 TEMPLATES = sorted(str(path) for path in (PACKAGE / "report/templates").iterdir() if path.is_file())
+TEMPLATES.append(str(PACKAGE / "references.bib"))
 
 
 def published_files(config: Config) -> dict[str, Path]:
@@ -56,6 +57,8 @@ class _Publisher:
             keys.append("stocks")
         papers = list(map(name_of, self.config.papers))
         sections = {"paper": ["experiments", study.name], "question": ["questions", *papers], "own": ["own"]}
+        if study.role == "leaderboard":
+            return differences(self.config, ["seed", "leaderboard"])
         return differences(self.config, keys + sections[study.role])
 
     def cells(self, own: Computed) -> str:
@@ -87,25 +90,38 @@ class _Publisher:
     def _pictures(self, stems: Sequence[str]) -> list[Path]:
         return [self.folder / "figures" / f"{stem}.{kind}" for stem in stems for kind in ("svg", "pdf")]
 
+    def _series(self, own: Computed) -> dict[str, str]:
+        """The file of each dataset on which the study formed portfolios."""
+        return {p.sample.label: names.series_file(own.study.name, p.sample) for p in own.formed}
+
     def exhibits(self, own: Computed, scored: str) -> list[str]:
         study, folder = own.study, self.folder
         enter = partial(self.registry.named, study=study.name)
         stems = [names.stem(study.name, table.number) for table in study.tables]
+        drawn = [names.stem(study.name, figure.number) for figure in study.figures]
+        written = [folder / "series" / file for file in self._series(own).values()]
+        if study.board:
+            ranked = names.board_tables(study.name, study.board)
+            stems += ranked
+            drawn += names.board_figures(study.name, study.board).values()
+            written += [folder / "tables" / f"{stem}-tabular.tex" for stem in ranked]
+            written += [folder / name for name in names.board_files(study.name)]
+        written += [
+            folder / "tables" / f"{stem}{end}" for stem in stems for end in (".tex", "-plain.tex", ".csv")
+        ]
         tables = enter(
             "tables",
-            partial(report.tables, study=study, cells=scored, folder=folder),
+            partial(report.tables, study=study, cells=scored, folder=folder, series_files=self._series(own)),
             title=f"{study.title}: LaTeX and CSV",
-            outputs=[
-                folder / "tables" / f"{stem}{end}" for stem in stems for end in (".tex", "-plain.tex", ".csv")
-            ],
+            outputs=written,
             inputs=[scored, *TEMPLATES],
         )
-        draw = partial(figures.of_study, study=study.name, figures=study.figures, files=own.files)
+        draw = partial(figures.of_study, study=study, files=own.files)
         pictures = enter(
             "figures",
             partial(draw, ledgers=own.ledgers, numbers=own.numbers, run=self.config.name),
             title=f"{study.title}: SVG and PDF",
-            outputs=self._pictures([names.stem(study.name, figure.number) for figure in study.figures]),
+            outputs=self._pictures(drawn),
             inputs=[own.ledgers, own.numbers, *own.files.values()],
             code=[quantity.function for figure in study.figures for quantity in figure.quantities()],
         )
@@ -142,9 +158,10 @@ class _Publisher:
         stems = names.overview_figures(self.studies)
         task = partial(figures.of_run, cells=whole, stems=stems)
         pictures = registry.named("figures", task, title=title, outputs=self._pictures(stems), inputs=[whole])
+        series = {own.study.name: self._series(own) for own in self.computed}
         pages = registry.named(
             "report",
-            partial(report.overview, studies=self.studies, cells=whole, folder=folder),
+            partial(report.overview, studies=self.studies, cells=whole, folder=folder, series_files=series),
             title=f"{config.name}, the overview and cells.csv",
             outputs=[folder / name for name in names.OVERVIEW_FILES],
             inputs=[whole, *pictures, *exhibits, *TEMPLATES],

@@ -33,6 +33,11 @@ NOT_INPUTS = (f"{CACHE}/", f"{STATE}/", "/proc/", "/sys/", "/dev/")
 COMPILED = (".pyc", ".nbi", ".nbc")
 
 
+def receipt_of(cached: str) -> str:
+    """That of a cached file, whose name ends in its digest."""
+    return f"{CACHE}/receipts/{Path(cached).stem.rpartition('-')[2]}.json"
+
+
 def read_receipt(path: str) -> dict[str, Any]:
     try:
         return {"digest": "", "read": {}, "wrote": {}} | json.loads(Path(path).read_bytes())

@@ -9,7 +9,7 @@ from typing import Any
 from netfolio.pipeline.checksums import Checksums
 from netfolio.pipeline.code import source_files
 from netfolio.pipeline.jobs import CACHE, Job, job_name
-from netfolio.pipeline.receipts import LIBRARIES, changed_since, read_receipt
+from netfolio.pipeline.receipts import LIBRARIES, changed_since, read_receipt, receipt_of
 from netfolio.values import digest, substituted
 
 Task = Callable[..., None]
@@ -80,7 +80,7 @@ class Registry:
         """
         facts = self._facts(task, list(inputs), code, movable)
         while True:
-            receipt = f"{CACHE}/receipts/{facts['digest']}.json"
+            receipt = receipt_of(facts["digest"])
             changed = facts["watched"] and changed_since(read_receipt(receipt)["read"], self.checksums)
             if not changed:
                 break

@@ -1,15 +1,15 @@
 """From a config to the studies that it asks for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 
+from netfolio.board import own, standard
+from netfolio.board.settings import OwnSettings
 from netfolio.config.model import Config
-from netfolio.errors import ConfigError, NetfolioError
-from netfolio.own import study as own
-from netfolio.own.settings import OwnSettings
+from netfolio.errors import ConfigError, DataError, NetfolioError
 from netfolio.papers import load_paper, name_of, published_file
 from netfolio.pipeline.inputs import InputFinder
-from netfolio.questions import costs, lasted, luck, seeds, vintages
+from netfolio.questions import costs, lasted, luck, periods, seeds, vintages
 from netfolio.scoring.cells import read_published
 from netfolio.study.exhibits import Key, settings_text
 from netfolio.study.experiments import Declare, Trial, experiments_of, trial
@@ -61,43 +61,67 @@ def _paper(entry: str, config: Config) -> tuple[Study, Standing]:
     )
 
 
-def declare_study(name: str, config: Config, finder: InputFinder) -> tuple[Study, Standing]:
-    """A paper of the config, or else the user's own study."""
-    entry = _entry(name, config)
-    return (
-        _paper(entry, config) if entry else (own.declare(config.own, config.seed, finder.settled), Standing())
-    )
+def declare_study(
+    name: str, config: Config, finder: InputFinder, swept: bool = False
+) -> tuple[Study, Standing]:
+    """A paper of the config, the leaderboard or the user's own study; if ``swept``, as a point of a sweep."""
+    if name == "leaderboard":
+        return standard.declare(config.leaderboard, config.seed, finder.settled, swept), Standing()
+    if name == "own":
+        longest = max(map(int, config.sweep.get("own.window", [0]))) if swept else 0
+        return own.declare(config.own, config.seed, finder.settled, swept, longest), Standing()
+    return _paper(str(_entry(name, config)), config)
 
 
 def _entry(name: str, config: Config) -> str | None:
     return next((entry for entry in config.papers if name_of(entry) == name), None)
 
 
-def declare_questions(config: Config, papers: Sequence[Study], finder: InputFinder) -> list[Study]:
+def declare_questions(config: Config, subjects: Sequence[Study], finder: InputFinder) -> list[Study]:
+    """``subjects`` are the papers, the leaderboard and the user's own study."""
+    papers = [study for study in subjects if study.role == "paper"]
     asked, reseeded = config.questions, config.model_copy(update={"seed": config.seed + 1})
     questions = {
-        "lasted": lambda: lasted.declare(papers, asked, config.seed),
-        "luck": lambda: luck.declare(papers, asked, config.seed),
+        "lasted": lambda: periods.with_boards(lasted.declare(papers, asked, config.seed), subjects),
+        "luck": lambda: luck.declare(subjects, asked, config.seed),
         "costs": lambda: costs.declare(asked, config.seed),
-        "vintages": lambda: vintages.declare(papers, finder.locator.other_vintages),
-        "seeds": lambda: seeds.declare(papers, lambda name: declare_study(name, reseeded, finder)[0]),
+        "vintages": lambda: vintages.declare(subjects, finder.locator.other_vintages),
+        "seeds": lambda: seeds.declare(subjects, lambda name: declare_study(name, reseeded, finder)[0]),
     }
     return [declare() for name, declare in questions.items() if name in asked.ask]
 
 
+def _board(name: str, config: Config, finder: InputFinder) -> Iterator[tuple[Study, Standing]]:
+    """A leaderboard that the config does not ask for is left out, aloud, if its data cannot be had."""
+    try:
+        declared = declare_study(name, config, finder)
+        if name == "leaderboard":
+            for sample in declared[0].samples:
+                list(map(finder.find, sample.source.all_needs().values()))
+    except DataError as error:
+        if name != "leaderboard" or config.asks_for_leaderboard:
+            raise
+        finder.left_out.append(f"The leaderboard is left out for want of its data. {error}")
+    else:
+        yield declared
+
+
 def declare_studies(config: Config, finder: InputFinder) -> list[tuple[Study, Standing]]:
-    """The papers in the config's order, then the questions, then the user's own."""
+    """The leaderboard, the papers in the config's order, the user's own study, and the questions."""
     declared = [_paper(entry, config) for entry in config.papers]
-    papers = [study for study, _ in declared]
-    declared += [(study, Standing()) for study in declare_questions(config, papers, finder)]
-    if config.own.datasets:
-        declared.append((own.declare(config.own, config.seed, finder.settled), Standing()))
-    elif config.own.strategies != OwnSettings().strategies:
+    declared += [found for name in config.boards for found in _board(name, config, finder)]
+    declared.sort(key=lambda found: found[0].role != "leaderboard")
+    subjects = [study for study, _ in declared]
+    declared += [(study, Standing()) for study in declare_questions(config, subjects, finder)]
+    if not config.own.datasets and config.own.strategies != OwnSettings().strategies:
         raise ConfigError(
             "own.strategies has nothing to run on. List a file, or a dataset such as 10Ind, in own.datasets."
         )
     if not declared:
-        raise ConfigError("There is nothing to run. List papers, questions.ask or own.datasets.")
+        raise ConfigError(
+            "There is nothing to run. List papers, questions.ask or own.datasets, or add a leaderboard "
+            "section."
+        )
     return declared
 
 

@@ -33,9 +33,12 @@ def _point(
         return swept, ""
     try:
         planner = planner_for(config)
-        study, standing = declare_study(setting.study, config, planner.inputs)
+        study, standing = declare_study(setting.study, config, planner.inputs, swept=True)
         own = planner.weights(
-            replace(study, figures=(), lasted=False, robustness=()), standing, config, redraw=False
+            replace(study, figures=(), lasted=False, robustness=(), board=None),
+            standing,
+            config,
+            redraw=False,
         )
     except (CombinationError, DataError) as error:
         return replace(swept, skipped=str(error)), ""

@@ -1,22 +1,21 @@
 """Which wins, and at what cost? All strategies on the same datasets, dates and accounts."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 
-from netfolio.backtest.performance import sharpe, turnover
 from netfolio.backtest.schedule import Schedule
+from netfolio.board.entrants import contest
+from netfolio.board.standard import AWAY, BENCHMARK
+from netfolio.board.study import Competition, net_sharpe
 from netfolio.catalogue import CATALOGUE, RIVAL, STABLE_PREFIXES
-from netfolio.questions.entrants import entrant, paper_of
-from netfolio.questions.luck import joint_test
 from netfolio.questions.settings import QuestionSettings
-from netfolio.study import samples, series, statistics
-from netfolio.study.exhibits import Cell, Figure, Key, Panel, Row, Table, settings_text
-from netfolio.study.measures import BASIS_POINT, measure
-from netfolio.study.model import Portfolio, Quantity, Sample
-from netfolio.study.study import Check, Claim, Contest, Note, Study
-
-LIMIT_BP = 1000
+from netfolio.study import samples, series
+from netfolio.study.config_items import OwnStrategy
+from netfolio.study.exhibits import Cell, Figure, Panel
+from netfolio.study.measures import BASIS_POINT
+from netfolio.study.model import Quantity, Sample
+from netfolio.study.standings import Bootstrap
+from netfolio.study.study import Claim, Contest, Study
 
 
 def every_strategy() -> list[str]:
@@ -33,46 +32,6 @@ def every_strategy() -> list[str]:
     ]
 
 
-def net_sharpe(table: str, portfolio: Portfolio, cost_bp: float) -> Cell:
-    key = Key(
-        table, "", portfolio.sample.label, portfolio.label, settings_text(cost_bp=cost_bp), "net_sharpe"
-    )
-    return Cell(key, measure(sharpe, portfolio, cost_bp * BASIS_POINT), unit="annual", digits=2)
-
-
-def cost_table(number: str, contest: Contest, costs_bp: Sequence[float]) -> Table:
-    def row(portfolio: Portfolio) -> Row:
-        key = Key(number, "", contest.sample.label, portfolio.label, "", "turnover")
-        even = Quantity(
-            partial(statistics.break_even_cost, limit=LIMIT_BP * BASIS_POINT), (portfolio, contest.benchmark)
-        )
-        entries = [
-            Cell(key, measure(partial(turnover, per="month"), portfolio), unit="monthly", digits=3),
-            *(net_sharpe(number, portfolio, cost_bp) for cost_bp in costs_bp),
-            None
-            if portfolio == contest.benchmark
-            else Cell(key._replace(metric="break_even_cost"), even, unit="bp", digits=0),
-        ]
-        return Row([portfolio.label], entries)
-
-    rows: list[Row | str] = [row(contest.benchmark)]
-    for group, members in contest.groups.items():
-        if len(contest.groups) > 1:
-            rows.append(group)
-        rows += map(row, members)
-    caption = (
-        "Annualised Sharpe ratios after each flat cost, the highest in bold. Turnover is a month's. The "
-        f"break-even cost is the lowest at which {contest.benchmark.label} does as well: 0 if it does so "
-        f"before costs, and ∞ if that takes more than {LIMIT_BP:,} bp."
-    )
-    columns = ["Turnover", *(f"{cost_bp:g}" for cost_bp in costs_bp), "Break-even, bp"]
-    groups = [("", 1), ("Net Sharpe ratio at a cost in bp", len(costs_bp)), ("", 1)]
-    title = f"Sharpe ratio against cost on {contest.sample.label}"
-    return Table(
-        number, title, caption, ["Strategy"], columns, rows, groups, best=range(1, len(costs_bp) + 1)
-    )
-
-
 def _panel(contest: Contest, costs_bp: Sequence[float]) -> Panel:
     members = {"": [contest.benchmark], **contest.groups}
     lines = partial(
@@ -85,73 +44,58 @@ def _panel(contest: Contest, costs_bp: Sequence[float]) -> Panel:
     return Panel(contest.sample.label, "lines", data, "Cost, bp", "Net Sharpe ratio")
 
 
-def _claim(contests: Sequence[Contest], cost_bp: float) -> Claim:
-    checks = [
-        Check(
-            f"{c.sample.label}, {rival.label}",
-            net_sharpe(f"on-{c.sample.label}", rival, cost_bp),
-            ">",
-            net_sharpe(f"on-{c.sample.label}", c.benchmark, cost_bp),
-        )
-        for c in contests
-        for rival in c.rivals
-    ]
-    return Claim(f"At a cost of {cost_bp:g} bp, most strategies beat 1/N.", checks)
-
-
-def _stepdown(contest: Contest, cost_bp: float, s: QuestionSettings, seed: int) -> Iterator[Cell]:
-    charged = replace(contest, cost=cost_bp * BASIS_POINT)
-    for position, rival in enumerate(contest.rivals, 1):
-        key = net_sharpe(f"on-{contest.sample.label}", rival, cost_bp).key._replace(metric="p_stepdown")
-        test = joint_test(charged, f"stepdown_{position}", s.block, s.draws, seed, s.level)
-        yield Cell(key, test, unit="probability", digits=3)
+def _stepdown(competition: Competition, contest: Contest) -> Iterator[Cell]:
+    for cost_bp in competition.costs_bp:
+        for rival in contest.rivals:
+            key = net_sharpe(f"on-{contest.sample.label}", rival, cost_bp).key
+            yield competition.p_value(key._replace(metric="p_stepdown"), "p_stepdown", cost_bp)
 
 
 def declare(s: QuestionSettings, seed: int) -> Study:
-    cost, contests = s.assumed_cost_bp * BASIS_POINT, []
-    for name in s.datasets:
-        sample = Sample(
-            name,
-            samples.french(name, s.start, None if s.end == "newest" else s.end),
-            Schedule(s.window, first=s.test_start, excess=True, stop_at_ruin=True),
+    schedule = Schedule(s.window, first=s.test_start, excess=True, stop_at_ruin=True)
+    end = None if s.end == "newest" else s.end
+    listed = [OwnStrategy(use=spec, name=spec) for spec in s.strategies or every_strategy()]
+    rivals = [item for item in listed if item.use != BENCHMARK.use]
+    cost = s.assumed_cost_bp * BASIS_POINT
+    contests = [
+        contest(
+            Sample(name, samples.french(name, s.start, end), schedule),
+            BENCHMARK,
+            rivals,
+            cost=cost,
+            seed=seed,
         )
-        groups: dict[str, list[Portfolio]] = {}
-        for spec in (spec for spec in s.strategies or every_strategy() if spec != "equal-weight"):
-            groups.setdefault(paper_of(spec), []).append(entrant(spec, sample, cost, 12))
-        contests.append(Contest(entrant("equal-weight", sample, cost, 12), groups, cost))
-
+        for name in s.datasets
+    ]
+    competition = Competition(
+        contests=contests,
+        items=[BENCHMARK, *rivals],
+        cost_bp=s.assumed_cost_bp,
+        costs_bp=s.costs_bp,
+        split=None,
+        bootstrap=Bootstrap(s.block, s.draws, seed),
+    )
     caption = (
         f"Each paper's best strategy at {s.assumed_cost_bp:g} bp, and 1/N. The best is picked with "
         "hindsight, which flatters it, and more so where a paper has many."
     )
-    return Study(
+    claims = [
+        Claim(
+            f"At a cost of {cost_bp:g} bp, most strategies beat 1/N.",
+            list(competition.checks("on-{}", cost_bp)),
+        )
+        for cost_bp in sorted({min(s.costs_bp), max(s.costs_bp)})
+    ]
+    panels = [_panel(own, s.costs_bp) for own in contests]
+    return competition.study(
         "costs",
         "Which wins, and at what cost?",
-        [
-            "Each paper has its own data, dates, costs and accounts, so their tables cannot be set side by "
-            f"side. Here the strategies meet on value-weighted excess returns from {s.test_start} to "
-            f"{s.end}, with a window of {s.window} months.",
-            f"Those that look at costs plan for {s.assumed_cost_bp:g} bp. Their weights are then charged "
-            "each cost in turn.",
-        ],
-        tables=[cost_table(f"on-{contest.sample.label}", contest, s.costs_bp) for contest in contests],
-        figures=[
-            Figure(
-                "lines", "Net Sharpe ratio against cost", caption, [_panel(c, s.costs_bp) for c in contests]
-            )
-        ],
+        introduction=[],
+        tables=[competition.cost_table(f"on-{own.sample.label}", own) for own in contests],
+        figures=[Figure("lines", "Net Sharpe ratio against cost", caption, panels)],
         role="question",
         names_winners=True,
-        claims=[_claim(contests, cost_bp) for cost_bp in sorted({min(s.costs_bp), max(s.costs_bp)})],
-        extra_cells=[
-            cell for c in contests for cost_bp in s.costs_bp for cell in _stepdown(c, cost_bp, s, seed)
-        ],
-        notes=[
-            Note(
-                "Some play away from home",
-                "Ledoit and Wolf's portfolios were designed for daily returns of a thousand stocks, and "
-                "Kirby and Ostdiek's for equal-weighted portfolios. UMVE tunes on all history, where the "
-                "others see only the window.",
-            )
-        ],
+        claims=claims,
+        extra_cells=[cell for own in contests for cell in _stepdown(competition, own)],
+        notes=[AWAY],
     )

@@ -53,6 +53,8 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
             for name in (TESTS if position >= 0 else ["set"])
         ]
 
+    benchmarks = {contest.benchmark.label for paper in papers for contest in paper.contests}
+    naive = "1/N" if benchmarks <= {"1/N", "EW", "equal-weight"} else "the benchmark"
     rows: list[Row | str] = []
     tables, panels, claims = [], [], []
     for paper in (paper for paper in papers if paper.contests):
@@ -64,8 +66,8 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
         ]
         caption = (
             f"P-values for Sharpe ratios {basis_words(contests[0])}. Single and stepdown tests are "
-            "two-sided, against 1/N, so a small value can also mean a worse strategy. A strategy stays in "
-            "the confidence set while its value is large."
+            f"two-sided, against {naive}, so a small value can also mean a worse strategy. A strategy stays "
+            "in the confidence set while its value is large."
         )
         tables.append(
             contest_table(
@@ -89,22 +91,22 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
         )
         checks = [Check(c.sample.label, count(paper, c, "ahead_jointly"), ">", 0.0) for c in contests]
         text = (
-            f"In most datasets of {paper.title}, some strategy beats 1/N after allowing for the number of "
-            "tests."
+            f"In most datasets of {paper.title}, some strategy beats {naive} after allowing for the number "
+            "of tests."
         )
         claims.append(Claim(text, checks, where=f"Sharpe ratios {basis_words(contests[0])}", exact=True))
     caption = (
-        f"How many strategies have a higher Sharpe ratio than 1/N: at all, significantly at {s.level:.0%} "
-        f"one at a time, and after the stepdown. Then how many are in the nominal {1 - s.level:.0%} "
-        "confidence set, and 1/N's p-value for that set."
+        f"How many strategies have a higher Sharpe ratio than {naive}: at all, significantly at "
+        f"{s.level:.0%} one at a time, and after the stepdown. Then how many are in the nominal "
+        f"{1 - s.level:.0%} confidence set, and the p-value of {naive} for that set."
     )
-    groups = [("", 1), ("Ahead of 1/N", 3), ("Confidence set", 2)]
+    groups = [("", 1), (f"Ahead of {naive}", 3), ("Confidence set", 2)]
     summary = Table(
         "summary",
         "How many leads survive",
         caption,
         ["Dataset"],
-        [*COUNTS.values(), "p of 1/N"],
+        [*COUNTS.values(), f"p of {naive}"],
         rows,
         groups,
     )

@@ -80,7 +80,8 @@ def declare(papers: Sequence[Study], reseeded: Callable[[str], Study]) -> Study:
     tables = [_table(paper, table, other) for paper, other in pairs for table in paper.tables]
     if not any(tables):
         raise ConfigError(
-            "questions.ask has seeds, but no strategy here draws at random. Add kirby2012 to papers."
+            "questions.ask has seeds, but no strategy here draws at random. Add kirby2012 to papers, or "
+            "umve to the strategies."
         )
     return Study(
         "seeds",

@@ -23,6 +23,8 @@ def _repeats(paper: Study, other_vintages: Callable[[FrenchFile], list[str]]) ->
     behind_stars = {cell.test.key for cell in paper.cells.values() if cell.test}
     for key, cell in paper.cells.items():
         sources = [sample.source for sample in cell.quantity.all_samples()]
+        if paper.board and len(sources) > 2:  # a test of the whole field
+            continue
         if key in behind_stars or cell.unit.startswith(("count", "calendar")):
             continue
         if not sources or not isinstance(sources[0], FrenchData) or any(each.stocks for each in sources):

@@ -55,7 +55,10 @@ class Line:
 
 @dataclass(frozen=True)
 class TableView:
-    """One with a ``stem`` is also written under ``tables/``, where it is called ``cited``."""
+    """One with a ``stem`` is also written under ``tables/``, where it is called ``cited``.
+
+    A ``bare`` one is written without its float too.
+    """
 
     name: str
     caption: str
@@ -67,6 +70,7 @@ class TableView:
     stem: str = ""
     footnotes: Sequence[str] = ()
     cited: str = ""
+    bare: bool = False
 
     def plain(self) -> "TableView":
         """As the paper prints it: without the published numbers and the verdicts."""

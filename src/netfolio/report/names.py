@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from netfolio.study.board import Board
+from netfolio.study.model import Sample
 from netfolio.study.study import Study
 from netfolio.values import digest
 
@@ -16,6 +18,8 @@ OVERVIEW_FILES = (
     "summary.txt",
     "manifest.json",
     "report.tex",
+    "series/README.md",
+    "series/index.csv",
 )
 
 
@@ -33,3 +37,38 @@ def overview_figures(studies: Sequence[Study]) -> list[str]:
     if any(study.reruns for study in studies):
         stems.append(VINTAGE_FIGURE)
     return stems
+
+
+def board_tables(study: str, board: Board) -> dict[str, tuple[str, str]]:
+    """The stem of each table that is made from the standings, with its kind and its period or dataset."""
+    tables = {"ranking": ("ranking", "all")}
+    if board.split:
+        tables["periods"] = "periods", ""
+        tables |= {f"ranking-{period}": ("ranking", period) for period in ("before", "since")}
+    tables["by-cost"] = "costs", ""
+    tables |= {f"tests-on-{label}": ("tests", label) for label in (board.headline, *board.datasets)}
+    return {stem(study, number): kind for number, kind in tables.items()}
+
+
+def board_figures(study: str, board: Board) -> dict[str, str]:
+    """The stem of each kind of figure."""
+    kinds = ["answer", "differences", "against-cost", "growth"]
+    if len(board.datasets) == 1:
+        kinds.remove("differences")
+    return {kind: stem(study, kind) for kind in kinds}
+
+
+def board_files(study: str) -> dict[str, str]:
+    """With what each is for."""
+    return {
+        f"{study}.csv": "Every dataset, period, cost and strategy.",
+        f"{study}-chapter.tex": "A chapter that compiles as it is, with every table and figure.",
+        f"{study}-methods.tex": "The paragraph of methods, with its citations.",
+        f"{study}.bib": "BibTeX for the strategies, tests and data that were used.",
+    }
+
+
+def series_file(study: str, sample: Sample) -> str:
+    """Below ``series/``. Daily returns are compressed."""
+    name = stem(study, f"on-{sample.label}").replace(f"{study}-on-", f"{study}-", 1)
+    return f"{name}.csv.gz" if sample.source.periods_per_year > 52 else f"{name}.csv"

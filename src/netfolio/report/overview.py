@@ -3,13 +3,15 @@
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from netfolio.arrays import Array
 from netfolio.prose import counted, joined
+from netfolio.report.board.page import answer_blocks
+from netfolio.report.board.results import Results
 from netfolio.report.claims import claim_views, rule, verdict_words
 from netfolio.report.document import (
     Block,
@@ -247,11 +249,14 @@ def _details(run: Run) -> Iterator[Block]:
     yield text_table("The tolerances", caption, ["Metric", "Tolerance"], TOLERANCES, labels=2, prose=True)
 
 
-def _overview(run: Run) -> Iterator[Block]:
+def _overview(run: Run, boards: Sequence[Results]) -> Iterator[Block]:
     if run.papers:
         yield Paragraph(" ".join(_lead(run)), "lead")
     if Score(run.of(*run.papers)).total and not run.lacks_data:
         yield Paragraph(IN_SAMPLE, "small")
+    for results in boards:
+        yield Heading(run.title(results.name), results.name)
+        yield from answer_blocks(results)
     findings = [
         replace(view, paper=link(run, p))
         for p in run.papers
@@ -279,8 +284,8 @@ def _overview(run: Run) -> Iterator[Block]:
         yield from _details(run)
 
 
-def overview_page(run: Run) -> Page:
-    return Page("index", "Portfolio choice after costs, rebuilt", list(_overview(run)))
+def overview_page(run: Run, boards: Sequence[Results] = ()) -> Page:
+    return Page("index", "Portfolio choice after costs, rebuilt", list(_overview(run, boards)))
 
 
 def stand_in_lines(run: Run) -> Iterator[str]:
@@ -310,6 +315,10 @@ def _scores(run: Run) -> Iterator[str]:
 
 def summary_text(run: Run) -> str:
     lines = [NO_DATA, *stand_in_lines(run)] if run.lacks_data else [*stand_in_lines(run), *_scores(run)]
+    for name in (name for name in ("leaderboard", "own") if name in run.studies):
+        lines.append(
+            textwrap.fill(" ".join(run.studies[name].get("answer", ())), 110, break_on_hyphens=False)
+        )
     undefined = sum(bool(row.undefined) for row in run.rows)
     if undefined:
         lines.append(f"{undefined:,} numbers are undefined under these settings; their tables say why.")

@@ -82,6 +82,7 @@ def manifest(run: Run) -> dict[str, Any]:
         "packages": {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES},
         "inputs": [sources[key] for key in sorted(sources)],
         "config": run.config,
+        "user_code": {name: study["code"] for name, study in run.studies.items() if study.get("code")},
     }
 
 
@@ -132,13 +133,16 @@ def _datasets(run: Run) -> Iterator[Block]:
         yield Definitions([(labels, " ".join(sentences)) for labels, sentences in notes.items()])
 
 
-def _package(run: Run, studies: Sequence[Study], record: dict[str, Any]) -> Iterator[Block]:
+def _package(
+    run: Run, studies: Sequence[Study], record: dict[str, Any], series: Sequence[Block]
+) -> Iterator[Block]:
     files = [[s["name"], s["vintage"] or "–", s["sha256"][:16] or "–"] for s in record["inputs"]]
     read = f"This run read {counted(len(files), 'input')}."
     yield Paragraph(
         f"{read} manifest.json records them with their checksums, beside the whole config.", "lead"
     )
     yield from _datasets(run)
+    yield from series
     yield Heading("Sources and rights", "rights")
     yield Definitions(RIGHTS)
     caption = "The checksum is the start of the SHA-256."
@@ -161,5 +165,7 @@ def _package(run: Run, studies: Sequence[Study], record: dict[str, Any]) -> Iter
     )
 
 
-def package_page(run: Run, studies: Sequence[Study], record: dict[str, Any]) -> Page:
-    return Page("data", "Data and replication package", list(_package(run, studies, record)))
+def package_page(
+    run: Run, studies: Sequence[Study], record: dict[str, Any], series: Sequence[Block] = ()
+) -> Page:
+    return Page("data", "Data and replication package", list(_package(run, studies, record, series)))

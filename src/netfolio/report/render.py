@@ -50,5 +50,15 @@ def table_tex(table: TableView) -> str:
     return _environment(True).get_template("table.tex").render(table=table)
 
 
+def tabular_tex(table: TableView) -> str:
+    """Without a float, a caption or notes."""
+    text = _environment(True).get_template("tabular.tex").render(grid=latex.Grid(table), lines=table.lines)
+    return f"% Needs the packages booktabs and dcolumn.\n{text}"
+
+
+def chapter_tex(**parts: Any) -> str:
+    return _environment(True).get_template("chapter.tex").render(**parts)
+
+
 def report_tex(pages: Sequence[Page], run: str) -> str:
     return _environment(True).get_template("report.tex").render(pages=pages, run=run)

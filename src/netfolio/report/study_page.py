@@ -6,6 +6,8 @@ from typing import Any
 
 from netfolio.data.french.coverage import GAP_NOTES
 from netfolio.prose import counted, joined
+from netfolio.report.board.page import board_blocks
+from netfolio.report.board.results import Results
 from netfolio.report.claims import claim_views, rule, untested
 from netfolio.report.document import (
     Block,
@@ -144,10 +146,12 @@ def _blocks(study: Study, run: Run) -> Iterator[Block]:
     own = list(rows.values())
     is_question = study.role == "question"
     yield from simulated_notice(run, study.name)
+    if study.board:
+        yield from board_blocks(Results.of(study.name, study.board, run), study)
     if study.citation:
         yield Paragraph(study.citation, "small")
     for index, text in enumerate(study.introduction):
-        yield Paragraph(text, "" if index else "lead")
+        yield Paragraph(text, "" if index or study.board else "lead")
     if Score(own).total:
         yield Paragraph(" ".join([score_words(own), *_as_written(about, own)]))
     yield from _stars(study, rows)

@@ -59,7 +59,7 @@ def _largest(rows: list[CellRow]) -> TableView:
 
 
 def vintage_blocks(run: Run, study: str) -> Iterator[Block]:
-    rows = moved(run, *run.papers)
+    rows = moved(run, *(name for name in run.studies if name != study))
     yield Heading("How far the cells move", "moves")
     if not rows:
         yield Paragraph(

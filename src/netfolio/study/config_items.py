@@ -11,6 +11,7 @@ from netfolio.data.source import Weighting
 from netfolio.data.tables.options import RateUnits, ReadOptions, options_from
 from netfolio.errors import ConfigError
 from netfolio.recipe import Recipe, parse_spec
+from netfolio.strategies.fitted import fitted_weights
 from netfolio.study import samples
 from netfolio.study.settings import Listed, Section, section_of, setting
 
@@ -114,7 +115,7 @@ class OwnStrategy(ConfigItem):
 
     @property
     def label(self) -> str:
-        return self.name or re.sub(r"^[^=]*\.py:", "", self.use)
+        return self.name or re.sub(r"^(stable2?-)?[^=]*\.py:", r"\1", self.use)
 
 
 class PaperStrategy(OwnStrategy):
@@ -131,7 +132,7 @@ class PaperStrategy(OwnStrategy):
     @property
     def rule(self) -> Recipe:
         target, options = parse_spec(self.use)
-        return Recipe(target).using(**options)
+        return Recipe(target, fitting=fitted_weights).using(**options)
 
 
 def distinct_labels(entries: tuple[Any, ...]) -> tuple[Any, ...]:

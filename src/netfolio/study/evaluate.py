@@ -15,6 +15,7 @@ from netfolio.data.dataset_file import read_dataset
 from netfolio.errors import NetfolioError
 from netfolio.storage import read_frame
 from netfolio.study.model import Portfolio, Quantity, Sample
+from netfolio.study.standings import standings
 from netfolio.study.statistics import p_value, p_values
 from netfolio.values import describe
 
@@ -72,7 +73,10 @@ class Evaluator:
 
     def __call__(self, quantity: Quantity) -> Any:
         if quantity.call_key not in self._answers:
-            records = [self.record(portfolio, quantity.cost) for portfolio in quantity.portfolios]
+            # A strategy without weights must not take the whole field with it. The benchmark does.
+            spared = quantity.portfolios[1:] if getattr(quantity.function, "func", None) is standings else ()
+            absent = {portfolio for portfolio in spared if not self.is_defined(portfolio)}
+            records = [None if p in absent else self.record(p, quantity.cost) for p in quantity.portfolios]
             try:
                 answer = quantity.function(*records, *map(self.market, quantity.samples))
             except NetfolioError as error:

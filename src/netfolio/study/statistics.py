@@ -1,7 +1,6 @@
 """Numbers that need several records, or a whole market."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,13 +9,13 @@ import pandas as pd
 from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 from netfolio.backtest.performance import Performance, sharpe
-from netfolio.inference.bootstrap import circular_blocks
-from netfolio.inference.differences import Measure, MeasureName
+from netfolio.inference.differences import ROUNDING, Measure, MeasureName
 from netfolio.inference.hac import hac_test
-from netfolio.inference.methods import block_length, compare
-from netfolio.inference.multiple import SHARPE, confidence_set_p_values, sharpe_tests
+from netfolio.inference.methods import compare
+from netfolio.inference.multiple import SHARPE
 from netfolio.inference.regression import factor_regression
 from netfolio.strategies.precision import require_invertible
+from netfolio.study.standings import Bootstrap, of_one, sliced
 
 
 def aligned(*records: Performance, excess: bool = True) -> Array:
@@ -83,11 +82,10 @@ def many_sharpe_ratios(
     The p-values are named by position. The counts are of the other records, at the significance ``level``.
     A ruined portfolio is not tested, and is not ahead.
     """
-    returns = np.where([record.ruined for record in records], np.nan, aligned(*records))
-    resamples = circular_blocks(len(returns), block_length(len(returns), block), draws, seed)
-    tests = sharpe_tests(returns[:, 1:], returns[:, 0], resamples)
-    ahead, single, stepdown = tests.difference > 0, tests.p_value, tests.adjusted_p_value
-    in_set = confidence_set_p_values(returns, resamples)
+    table = of_one(sliced(records), Bootstrap(block, draws, seed), with_set=True)
+    ratios, in_set = table["net_sharpe"].to_numpy(), table["p_set"].to_numpy()
+    single, stepdown = (table[name].to_numpy()[1:] for name in ("p_value", "p_stepdown"))
+    ahead = ratios[1:] - ratios[0] > ROUNDING * abs(ratios[0])
     columns = (("single", single, 1), ("stepdown", stepdown, 1), ("set", in_set, 0))
     return {f"{name}_{i}": p for name, values, first in columns for i, p in enumerate(values, first)} | {
         "strategies": len(ahead),
@@ -102,23 +100,6 @@ def gain_range(*records: Performance) -> dict[str, float]:
     """The least and greatest relative gain in Sharpe ratio of each odd record over the one after it."""
     gains = [sharpe(new) / sharpe(old) - 1 for new, old in zip(records[::2], records[1::2], strict=True)]
     return {"min": min(gains), "max": max(gains)}
-
-
-def break_even_cost(record: Performance, benchmark: Performance, limit: float) -> float:
-    """The lowest cost at which the benchmark's net Sharpe ratio is no lower; infinite beyond ``limit``."""
-    from scipy.optimize import brentq
-
-    def lead(cost: float) -> float:
-        own, other = replace(record, cost=cost), replace(benchmark, cost=cost)
-        if own.stopped or other.stopped:
-            return -1.0 if own.stopped else 1.0
-        return sharpe(own) - sharpe(other)
-
-    grid = np.linspace(0, limit, 101)
-    behind = next((index for index, cost in enumerate(grid) if lead(cost) <= 0), None)
-    if behind is None:
-        return np.inf
-    return float(brentq(lead, grid[behind - 1], grid[behind])) if behind else 0.0
 
 
 def factor_table(record: Performance, factors: Market, index: Market | None = None) -> pd.DataFrame:

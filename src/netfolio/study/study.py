@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from netfolio.errors import ConfigError
+from netfolio.study.board import Board
 from netfolio.study.evidence import Check, Claim, Experiment, Finding, Gap, Note, Robustness
 from netfolio.study.exhibits import Cell, Figure, Key, Table
 from netfolio.study.model import Portfolio, Quantity, Sample
@@ -51,6 +52,10 @@ class Contest:
     @property
     def rivals(self) -> list[Portfolio]:
         return [portfolio for group in self.groups.values() for portfolio in group]
+
+    @property
+    def entrants(self) -> list[Portfolio]:
+        return [self.benchmark, *self.rivals]
 
 
 @dataclass(frozen=True)
@@ -130,7 +135,7 @@ class Study(Keyed):
     gaps: Sequence[Gap] = ()
     contests: Sequence[Contest] = ()
     extra_cells: Sequence[Cell] = ()
-    role: Literal["paper", "question", "own"] = "paper"
+    role: Literal["paper", "question", "own", "leaderboard"] = "paper"
     names_winners: bool = False
     reruns: bool = False
     experiments: Sequence[Experiment] = ()
@@ -140,6 +145,7 @@ class Study(Keyed):
     robustness: Sequence[Robustness] = ()
     lasted: bool = False
     slow: Sequence[Portfolio] = ()
+    board: Board | None = None
 
     @cached_property
     def cells(self) -> dict[Key, Cell]:

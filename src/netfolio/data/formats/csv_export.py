@@ -20,18 +20,18 @@ def csv_text(
     >>> csv_text(pd.DataFrame({"=1+1": [-0.5]}), index=False)
     "'=1+1\\n-0.5\\n"
     """
-    safe = frame.rename(columns=_guarded, index=_guarded)
+    safe = frame.rename(columns=guarded, index=guarded)
     safe = safe.rename_axis(
-        index=[*map(_guarded, frame.index.names)], columns=[*map(_guarded, frame.columns.names)]
+        index=[*map(guarded, frame.index.names)], columns=[*map(guarded, frame.columns.names)]
     )
     for at, kind in enumerate(frame.dtypes):
         if kind.kind == "O":
-            safe.isetitem(at, safe.iloc[:, at].astype(object).map(_guarded))
+            safe.isetitem(at, safe.iloc[:, at].astype(object).map(guarded))
     # Only with both characters as the line's end does the writer quote cells that hold either.
     text = safe.to_csv(index=index, header=header, float_format=float_format, lineterminator="\r\n")
     return re.sub(r'("[^"]*")|\r\n', lambda found: found[1] or "\n", text)
 
 
-def _guarded(value: Any) -> Any:
+def guarded(value: Any) -> Any:
     risky = isinstance(value, str) and FORMULA.match(value) and not PLAIN_NUMBER.fullmatch(value)
     return f"'{value}" if risky else value

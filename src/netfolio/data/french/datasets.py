@@ -122,7 +122,8 @@ class ThreeFactors(FrenchData):
         excess = frame[FACTOR_COLUMNS[:3]].rename(columns={"Mkt-RF": "Market"})
         if self.total_market:
             excess["Market"] += frame["RF"]
-        return Dataset(excess.add(frame["RF"], axis=0), self.periods_per_year, provenance, frame["RF"])
+        returns, market = excess.add(frame["RF"], axis=0), frame["Mkt-RF"] + frame["RF"]
+        return Dataset(returns, self.periods_per_year, provenance, frame["RF"], market=market)
 
 
 @dataclass(frozen=True, kw_only=True)

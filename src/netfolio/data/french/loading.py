@@ -89,15 +89,19 @@ def with_risk_free(dataset: Dataset, factors: Located | None, open_end: bool = F
         return dataset
     dates = dataset.returns.index
     frame, provenance = load_factors(factors, f"{dates[0]:%Y-%m}", None if open_end else f"{dates[-1]:%Y-%m}")
+    frame = frame.assign(market=frame["Mkt-RF"] + frame["RF"])
     if is_monthly(dates) and is_monthly(frame.index):
         returns = dataset.returns.loc[f"{frame.index[0]:%Y-%m}" : f"{frame.index[-1]:%Y-%m}"]
-        rate = frame["RF"].to_period("M").reindex(returns.index.to_period("M")).set_axis(returns.index)
+        frame = frame.to_period("M").reindex(returns.index.to_period("M")).set_axis(returns.index)
+        rate, market = frame["RF"], frame["market"]
     else:
-        # Simulated calendars have no holidays. On those, the last rate holds.
+        # Simulated calendars have no holidays. On those, the last rate holds, and the market stands still.
         returns = dataset.returns.loc[frame.index[0] : frame.index[-1]]
         rate = frame["RF"].reindex(returns.index, method="ffill", tolerance=CLOSURE)
+        market = frame["market"].reindex(returns.index, fill_value=0.0)
     lacking = dates if rate.empty else rate.index[rate.isna()]
     if len(lacking):
         raise gap(factors.path or factors.name, f"{lacking[0]:%Y-%m-%d}", len(lacking))
     provenance |= cut_note(dates, returns.index, f"the risk-free rate of {factors.name}")
-    return replace(dataset, returns=returns, risk_free=rate, provenance=dataset.provenance | provenance)
+    provenance = dataset.provenance | provenance
+    return replace(dataset, returns=returns, risk_free=rate, market=market, provenance=provenance)

@@ -189,7 +189,7 @@ class Locator:
             if kept.vintage == wanted:
                 return kept
         pins = [pin for pin in remotes.pinned(need, self.archive_url) if pin.vintage == wanted]
-        candidates = pins + remotes.archived(need, wanted, self.french_url)
+        candidates = remotes.archived(need, wanted, self.french_url) + pins
         if wanted > LAST_LEGACY:
             candidates.append(remotes.current(need.name, self.french_url))
         copy = self._first(need, *candidates)

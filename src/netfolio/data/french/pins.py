@@ -22,6 +22,11 @@ class Pin:
     folder: Folder
     sha256: str
 
+    @property
+    def path(self) -> str:
+        """Below the commit."""
+        return "/".join(filter(None, (self.folder.path, RENAMED.get((self.folder, self.file), self.file))))
+
 
 KAESLER = Folder(
     "kaesler/FamaFrench",
@@ -30,6 +35,14 @@ KAESLER = Folder(
 )
 DUARTE = Folder("fernando-duarte/ERP", "24450b81457a789bc619889726cff7695c09157d", "Input/Fama French/raw")
 FARKAS = Folder("tallosfarkas/PMP_TM2", "a593306c6efb2b28128afe890592c83b105929c4", "")
+FARKAS_MONTHLY = Folder("tallosfarkas/PMP_TM2", "9f99e443b0613b6803e5779b7bbeb5c72d56a2dc", "")
+BAZELI = Folder("carolinebazeli/Memoire_HEC", "7e364e6ce86261b696c93406d8ffe87c3ff796ee", "")
+PUXOS = Folder("puxos/qf-research", "0df179856440c69fe0d192ff9b76201366feacdb", "data")
+CRISTAL = Folder("Cristal-24/bbs-thesis-empirical-analysis", "556370f79c1a976d45c9688d48ba14188cd3b4dd", "")
+RENAMED = {
+    (BAZELI, "10_Industry_Portfolios.CSV"): "10_Industry_Portfolios_Monthly.CSV",
+    (BAZELI, "25_Portfolios_5x5.CSV"): "25_Portfolios_Size_BM_Monthly.CSV",
+}
 
 # By folder, vintage and first month, the oldest vintage first. A checksum is kept on one line.
 # ruff: noqa: E501
@@ -57,6 +70,19 @@ CHECKSUMS = {
     },
     (FARKAS, "202412", "1926-07"): {
         "F-F_Research_Data_Factors_daily_CSV.zip": "2ea687afb4b1b8f75c67bcb8b414a6bc5510e42d36b8671335b0fced2ae3b985",
+    },
+    (FARKAS_MONTHLY, "202412", "1926-07"): {
+        "F-F_Research_Data_Factors_CSV.zip": "fc9e41cc3b66c62fa8f565a01fb4c8c0d7962c777303c46b8ab7102190b98ea2",
+    },
+    (BAZELI, "202412", "1926-07"): {
+        "10_Industry_Portfolios.CSV": "fac671771ff8d2e88399c1f081146b28afbd34eab90338fb4cb04ec1e6ecd321",
+        "25_Portfolios_5x5.CSV": "4e972e9381da04cfcd82b0903ec0b5a9ada32cdf17efd7396474931004d6c7fd",
+    },
+    (PUXOS, "202412", "1926-07"): {
+        "48_Industry_Portfolios.CSV": "e8ada8725e56e9eacbea828eb4557d3eb7887a1d9774224840f0dd09e15b6473",
+    },
+    (CRISTAL, "202412", "1926-07"): {
+        "6_Portfolios_2x3.CSV": "e6e419936ee8077dd02f1427db4a603ac0e769eb66d574e6d1c1e438629b2f57",
     },
 }
 PINS = tuple(

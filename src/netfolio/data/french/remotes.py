@@ -100,7 +100,7 @@ def index(sp500_url: str) -> Remote:
 
 def _remote(pin: Pin, name: str, archive_url: str) -> Remote:
     folder = pin.folder
-    path = "/".join(filter(None, (folder.repository, folder.commit, folder.path, pin.file)))
+    path = f"{folder.repository}/{folder.commit}/{pin.path}"
     origin = (
         f"{pin.file} is Kenneth French's data of {pin.vintage}, from a third party's copy that was verified "
         f"by its checksum: {folder.repository} on GitHub, at commit {folder.commit[:7]}."

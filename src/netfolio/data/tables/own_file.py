@@ -13,7 +13,7 @@ from netfolio.data.tables.asset_values import read_asset_values
 from netfolio.data.tables.frames import prepare
 from netfolio.data.tables.inputs import Sides, read_inputs
 from netfolio.data.tables.options import ReadOptions
-from netfolio.data.tables.rate_sources import FRENCH, rate_from_french
+from netfolio.data.tables.rate_sources import FRENCH, market_from_french, rate_from_french
 from netfolio.data.validation import by_asset
 from netfolio.errors import DataError, suggestion
 from netfolio.files import sha256
@@ -52,9 +52,11 @@ class OwnFile(DataSource):
     def read(self, files: Files) -> Dataset:
         inputs = read_inputs(self.path, self.options, self.sides, fetch=False)
         returns, rate, origin = inputs.returns, inputs.risk_free, Provenance()
+        market = None
         if self.rate_is == FRENCH:
             dates = pd.DatetimeIndex(inputs.returns.index)
             rate, origin = rate_from_french(files["factors"], dates, self.periods_per_year)
+            market = market_from_french(files["factors"], dates, self.periods_per_year)
             if self.options.is_excess:
                 returns = returns.add(rate, axis=0)
         ready = prepare(
@@ -67,7 +69,9 @@ class OwnFile(DataSource):
         )
         sources = _sources(*(need.path for need in self.needs().values() if isinstance(need, UserFile)))
         notes = (*inputs.notes.inferred, *inputs.notes.warnings, *ready.notes.warnings)
-        return replace(ready.dataset, provenance=Provenance(tuple(sources), notes=notes) | origin)
+        return replace(
+            ready.dataset, market=market, provenance=Provenance(tuple(sources), notes=notes) | origin
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ import pandas as pd
 from netfolio.data.dataset import Provenance
 from netfolio.data.download import offline_by_environment
 from netfolio.data.formats.notes import Notes
-from netfolio.data.french.loading import load_factors
+from netfolio.data.french.loading import load_factors, total_market
 from netfolio.data.french.locate import DATA_DIRS, Locator
 from netfolio.data.french.names import FACTORS
 from netfolio.data.french.remotes import ARCHIVE_URL, FRENCH_URL
@@ -77,6 +77,18 @@ def rate_from_french(
     factors, provenance = load_factors(file, f"{dates[0]:%Y-%m}", None)
     subject = file.path or f"The stand-in for {file.name}"
     return period_rates(factors["RF"], "decimal", dates, periods_per_year, subject).rename("RF"), provenance
+
+
+def market_from_french(file: Located, dates: pd.DatetimeIndex, periods_per_year: int) -> pd.Series | None:
+    """The total return of his US market up to each date; None if his file is less frequent than those."""
+    if file.periods_per_year < min(periods_per_year, 252):
+        return None
+    market, _ = total_market(file, f"{dates[0]:%Y-%m}", None)
+    return period_rates(market, "decimal", dates, periods_per_year, file.path or file.name)
+
+
+def current_french_market(dates: pd.DatetimeIndex, periods_per_year: int) -> pd.Series | None:
+    return market_from_french(_locate_french(dates, periods_per_year, False)[0], dates, periods_per_year)
 
 
 def _current_french_rate(

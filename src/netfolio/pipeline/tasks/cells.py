@@ -15,20 +15,26 @@ from netfolio.data.dataset import SIMULATED
 from netfolio.data.dataset_file import read_provenance
 from netfolio.data.stocks.shortfalls import UNPUBLISHED_DRAW
 from netfolio.errors import DataError
-from netfolio.files import atomic
+from netfolio.files import atomic, sha256
+from netfolio.pipeline.receipts import read_receipt, receipt_of
+from netfolio.recipe import Recipe
+from netfolio.report.board import words
+from netfolio.report.board.results import Results
 from netfolio.scoring.cells import CellRow, read_published, reruns_of, study_rows, unscored_rows, with_moves
 from netfolio.scoring.claims import Judge
 from netfolio.scoring.findings import assess, vintage_claims
 from netfolio.scoring.retests import retested
 from netfolio.scoring.run import Run, read_run, write_run
 from netfolio.storage import read_frame, read_header, write_frame
+from netfolio.strategies.definition import is_guest
 from netfolio.study.evaluate import Evaluator
 from netfolio.study.experiments import Trial
 from netfolio.study.model import Portfolio, Quantity, Sample
 from netfolio.study.redraws import Redraws, ranges
 from netfolio.study.retests import Retest
 from netfolio.study.study import Standing, Study
-from netfolio.values import derive_seed
+from netfolio.usercode import is_installed
+from netfolio.values import derive_seed, digest, parts
 
 
 @dataclass(frozen=True)
@@ -51,7 +57,7 @@ class Computed:
     redraws: Redraws = field(default_factory=dict)
 
 
-def _datasets(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]]:
+def datasets_of(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]]:
     """``traded`` is false for an index or a regression's factors. ``first`` dates the first portfolio."""
     traded = {contest.sample for contest in study.contests}
     held = {portfolio.sample: portfolio for portfolio in study.portfolios}
@@ -64,6 +70,9 @@ def _datasets(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any]
             "assets": len(header["assets"]),
             "dates": header["dates"],
             "risk_free": header["risk_free"],
+            "periods_per_year": header["periods_per_year"],
+            "content": header["content"],
+            "stocks": sample.source.stocks,
             "first": read_header(Path(files[held[sample].key]))["dates"][0] if sample in held else "",
             **asdict(provenance),
         }
@@ -81,6 +90,28 @@ def _fallbacks(study: Study, files: Mapping[str, str]) -> Iterator[dict[str, Any
         for name, count in header["chosen"][portfolio.label].items():
             if name.startswith(FALLBACK_PREFIX):
                 yield place | {"rule": name.removeprefix(FALLBACK_PREFIX), "count": count}
+
+
+def _user_code(own: Computed) -> dict[str, dict[str, Any]]:
+    """For each strategy that is not netfolio's: the checksum of each of the user's files that it read."""
+    found: dict[str, dict[str, Any]] = {}
+    for portfolio in (portfolio for portfolio in own.formed if is_guest(portfolio.rule)):
+        read = read_receipt(receipt_of(own.files[portfolio.key]))["read"]
+        recipes = [part for part in parts(portfolio.rule) if isinstance(part, Recipe)]
+        named = {
+            recipe.module: sha256(Path(recipe.module)) for recipe in recipes if Path(recipe.module).is_file()
+        }
+        entry = found.setdefault(
+            portfolio.label, {"names": [recipe.target for recipe in recipes], "files": named}
+        )
+        entry["files"] |= {
+            file: checksum
+            for file, checksum in read.items()
+            if checksum and not is_installed(str(Path(file).absolute()))
+        }
+    return {
+        label: entry | {"digest": digest(sorted(entry["files"].values()))} for label, entry in found.items()
+    }
 
 
 def _rows(own: Computed, published: Path | None) -> list[CellRow]:
@@ -112,7 +143,7 @@ def scored(
 ) -> tuple[list[CellRow], dict[str, Any]]:
     """A study's rows and what is said of them. ``linked`` is the study with those that share its reruns."""
     study = own.study
-    datasets = list(_datasets(study, own.files))
+    datasets = list(datasets_of(study, own.files))
     for dataset in datasets:
         if not stand_ins and dataset["stand_in"].replace(SIMULATED, "").replace(UNPUBLISHED_DRAW, "").strip():
             raise DataError(f"stand_ins is false, but {dataset['label']} is one. {dataset['stand_in']}")
@@ -154,7 +185,12 @@ def of_study(
     """``weights`` maps cached files to their readable copies."""
     settings = json.loads(config)
     rows, about = scored(own, linked, published, seed=settings["seed"], stand_ins=settings["stand_ins"])
-    about |= {"differences": differences, "portfolios": []}
+    about |= {"differences": differences, "portfolios": [], "code": _user_code(own)}
+    if own.study.board:
+        about["standings"] = read_header(Path(own.numbers))["standings"]
+        results = Results(own.study.name, own.study.board, about)
+        about["answer"] = [*words.answer(results), *words.yours(results), words.standing(results)]
+        about["standard"] = results.departures == [] and not results.yours
     for portfolio in own.formed:
         names = {"dataset": portfolio.sample.label, "strategy": portfolio.label, "key": portfolio.key}
         file = f"weights/{weights[own.files[portfolio.key]].name}"

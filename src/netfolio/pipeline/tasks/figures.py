@@ -11,26 +11,37 @@ import numpy as np
 
 from netfolio.data.dataset_file import read_provenance
 from netfolio.files import atomic, write_text
+from netfolio.pipeline.tasks.cells import datasets_of
 from netfolio.report import names, vintages
+from netfolio.report.board.page import figure_views
+from netfolio.report.board.results import Results
+from netfolio.report.document import FigureView
 from netfolio.report.overview import sharpe_caption
 from netfolio.report.study_page import figure_caption
 from netfolio.scoring.run import Run, read_run
 from netfolio.scoring.scorecard import sharpe_pairs
-from netfolio.storage import read_frame
+from netfolio.storage import read_frame, read_header
+from netfolio.study import series
 from netfolio.study.evaluate import Evaluator
 from netfolio.study.exhibits import Figure, Panel, Point
 from netfolio.study.model import Portfolio, Quantity
+from netfolio.study.pictures import through_time
+from netfolio.study.study import Study
 
 
 def _save(figure: Figure, evaluate: Callable[[Quantity], Any], stem: str, caption: str, run: str) -> None:
     from netfolio.charts import draw
 
-    for kind, content in draw(figure, evaluate).items():
-        with atomic(Path("reports", run, "figures", f"{stem}.{kind}")) as file:
+    _write(draw(figure, evaluate), FigureView(figure.name, caption, stem), run)
+
+
+def _write(files: Mapping[str, bytes], view: FigureView, run: str) -> None:
+    for kind, content in files.items():
+        with atomic(Path("reports", run, "figures", f"{view.stem}.{kind}")) as file:
             file.write_bytes(content)
     # Snakemake reads a caption as a Jinja template of reStructuredText; escaped, it is plain text to both.
-    escaped = re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(f"{figure.name}. {caption}".split()))
-    write_text(Path("results", run, "captions", f"{stem}.rst"), escaped + "\n")
+    escaped = re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(f"{view.name}. {view.caption}".split()))
+    write_text(Path("results", run, "captions", f"{view.stem}.rst"), escaped + "\n")
 
 
 def _marked(panel: Panel, stand_ins: Sequence[str], is_defined: Callable[[Portfolio], bool]) -> Panel:
@@ -53,10 +64,10 @@ def _marked(panel: Panel, stand_ins: Sequence[str], is_defined: Callable[[Portfo
     return replace(panel, title=title, data=data)
 
 
-def of_study(
-    study: str, figures: Sequence[Figure], files: Mapping[str, str], ledgers: str, numbers: str, run: str
-) -> None:
-    compute = Evaluator(files, ledgers)
+def of_study(study: Study, files: Mapping[str, str], ledgers: str, numbers: str, run: str) -> None:
+    compute, figures = Evaluator(files, ledgers), study.figures
+    if study.board:
+        _of_board(study, files, compute, numbers, run)
     known = read_frame(Path(numbers))[0].set_index("quantity")["value"].to_dict()
     samples = {sample for figure in figures for q in figure.quantities() for sample in q.all_samples()}
     stand_ins = [sample.label for sample in samples if read_provenance(Path(files[sample.key]))[0].stand_in]
@@ -66,7 +77,34 @@ def of_study(
 
     for figure in figures:
         figure = replace(figure, panels=[_marked(p, stand_ins, compute.is_defined) for p in figure.panels])
-        _save(figure, evaluate, names.stem(study, figure.number), figure_caption(figure, stand_ins), run)
+        _save(figure, evaluate, names.stem(study.name, figure.number), figure_caption(figure, stand_ins), run)
+
+
+def _of_board(study: Study, files: Mapping[str, str], compute: Evaluator, numbers: str, run: str) -> None:
+    """The figures that are drawn from the standings."""
+    from netfolio.charts import rendered, style
+    from netfolio.report.board import figures
+
+    assert study.board
+    about = {
+        "datasets": list(datasets_of(study, files)),
+        "standings": read_header(Path(numbers))["standings"],
+    }
+    results = Results(study.name, study.board, about)
+    grown = {}
+    for contest in study.contests:
+        defined = list(filter(compute.is_defined, contest.entrants))
+        frame = compute(through_time(series.wealth, defined, contest.cost))
+        grown[contest.sample.label] = frame.reindex(columns=results.ranking)
+    draw = {
+        "answer": figures.answer,
+        "differences": figures.differences,
+        "against-cost": figures.against_cost,
+    }
+    for kind, view in figure_views(results).items():
+        with style():
+            canvas = figures.wealth(results, grown) if kind == "growth" else draw[kind](results)
+            _write(rendered(canvas, ("svg", "pdf")), view, run)
 
 
 def _moves(run: Run) -> Iterator[Point]:

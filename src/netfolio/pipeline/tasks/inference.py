@@ -18,9 +18,17 @@ def _by_what_they_share(q: Quantity) -> tuple:
 
 
 def run(
-    files: Mapping[str, str], ledgers: str, quantities: Sequence[Quantity], path: Path, tolerant: bool
+    files: Mapping[str, str],
+    ledgers: str,
+    quantities: Sequence[Quantity],
+    path: Path,
+    tolerant: bool,
+    standings: Mapping[str, Quantity] | None = None,
 ) -> None:
-    """``ruined`` marks the numbers of a portfolio that lost it all; ``undefined`` says why one is absent."""
+    """``ruined`` marks the numbers of a portfolio that lost it all; ``undefined`` says why one is absent.
+
+    A board's ``standings``, by dataset, go into the file's header.
+    """
     evaluate, rows = Evaluator(files, ledgers), []
     evaluate.test_together(quantities)
     for q in sorted(quantities, key=_by_what_they_share):
@@ -34,4 +42,8 @@ def run(
             record = evaluate.record(q.portfolios[0], q.cost) if len(q.portfolios) == 1 else None
             ruined = record is not None and record.ruined and (math.isnan(value) or not record.stopped)
             rows.append((q.key, value, ruined, ""))
-    write_frame(path, pd.DataFrame(rows, columns=["quantity", "value", "ruined", "undefined"]))
+    header = {}
+    if standings:
+        frames = [evaluate(quantity).frame.assign(dataset=label) for label, quantity in standings.items()]
+        header["standings"] = pd.concat(frames).to_dict("list")
+    write_frame(path, pd.DataFrame(rows, columns=["quantity", "value", "ruined", "undefined"]), header)

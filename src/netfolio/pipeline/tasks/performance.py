@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from netfolio.backtest.accounts import keep_ledger
+from netfolio.backtest.accounts import ledger_of
 from netfolio.backtest.weights_file import read_holdings
 from netfolio.errors import UndefinedError
 from netfolio.storage import write_frame
@@ -20,7 +20,11 @@ def run(files: Mapping[str, str], portfolios: Sequence[Portfolio], path: Path) -
             weights = read_holdings(Path(files[portfolio.key]), portfolio.label).weights.to_numpy()
         except UndefinedError:
             continue
-        ledger = keep_ledger(evaluator.market(portfolio.sample), weights).rename_axis("date").reset_index()
+        ledger = (
+            ledger_of(evaluator.market(portfolio.sample), portfolio.rule, weights)
+            .rename_axis("date")
+            .reset_index()
+        )
         ledgers.append(
             ledger.assign(portfolio=portfolio.key, dataset=portfolio.sample.label, strategy=portfolio.label)
         )

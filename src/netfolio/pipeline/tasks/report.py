@@ -6,18 +6,27 @@ from pathlib import Path
 
 from netfolio.data.formats.csv_export import csv_text
 from netfolio.files import write_text
-from netfolio.report import render
+from netfolio.report import render, series
+from netfolio.report.board.chapter import write_chapter
+from netfolio.report.board.results import Results
 from netfolio.report.overview import overview_page, summary_text
 from netfolio.report.package import manifest, package_page
 from netfolio.report.study_page import menu_of, study_page
 from netfolio.report.tables import cells_csv, table_csv, table_view
 from netfolio.scoring.claims import claims_frame
 from netfolio.scoring.run import read_run
+from netfolio.storage import read_frame
 from netfolio.study.study import Study
 
 
-def tables(study: Study, cells: str, folder: Path) -> None:
+def tables(study: Study, cells: str, folder: Path, series_files: Mapping[str, str]) -> None:
+    """``series_files`` names the file of each dataset's returns."""
     run = read_run(cells)
+    returns = read_frame(Path(cells).parents[1] / "returns" / f"{study.name}.parquet")[0]
+    for dataset, file in series_files.items():
+        series.write_series(folder / "series" / file, returns[returns["dataset"] == dataset])
+    if study.board:
+        write_chapter(Results.of(study.name, study.board, run), study, folder)
     for table in study.tables:
         view = table_view(study.name, table, run)
         write_text(folder / "tables" / f"{view.stem}.tex", render.table_tex(view))
@@ -30,10 +39,17 @@ def page(study: Study, menu: Mapping[str, str], cells: Sequence[str], folder: Pa
     write_text(folder / f"{study.name}.html", render.html(study_page(study, run), menu, run.name))
 
 
-def overview(studies: Sequence[Study], cells: str, folder: Path) -> None:
+def overview(
+    studies: Sequence[Study], cells: str, folder: Path, series_files: Mapping[str, Mapping[str, str]]
+) -> None:
     run = read_run(cells)
     record = manifest(run)
-    first, last = overview_page(run), package_page(run, studies, record)
+    boards = [Results.of(s.name, s.board, run) for s in studies if s.board and s.role != "question"]
+    files = series.index(run, series_files)
+    write_text(folder / "series/index.csv", series.index_csv(files))
+    write_text(folder / "series/README.md", series.dictionary())
+    first = overview_page(run, boards)
+    last = package_page(run, studies, record, series.series_blocks(run, files))
     menu = menu_of(studies, bool(run.config["sweep"]))
     for shown in (first, last):
         write_text(folder / f"{shown.name}.html", render.html(shown, menu, run.name))
