@@ -52,10 +52,13 @@ def test_the_estimates_match_the_papers(default, paper, matches, count):
 
 def test_claims_can_fail_and_the_findings_open_the_report(default):
     claims = pd.read_csv(default.report / "claims.csv")
-    assert ",".join(claims) == "paper,claim,verdict,effect,low,high,p_value,data"
-    assert {"confirmed", "suggestive", "not-confirmed"} <= set(claims["verdict"])
+    assert (
+        ",".join(claims)
+        == "paper,claim,verdict,effect,low,high,p_value,data,in_print,holding,comparisons,unit,where"
+    )
+    assert {"confirmed", "suggestive", "mixed", "not-confirmed", "not-reproduced"} <= set(claims["verdict"])
     opening = (default.report / "index.html").read_text().partition("Scorecard")[0]
-    assert opening.count("<details") == 8 and "unexplained" in opening and "random turnover limit" in opening
+    assert opening.count("<details") == 5 and "unexplained" in opening and "as written" in opening
 
 
 def test_every_published_number_is_listed_and_only_misses_have_a_cause(default):
@@ -104,10 +107,10 @@ def test_the_manuals_scores_are_those_of_a_run(default, root, paper):
         for line in (root / "docs/replication-notes.md").read_text().splitlines()
         if line.startswith(f"| {title}")
     )
-    cells = [cell.strip() for cell in stated.split("|")[2:7]]
+    cells = [cell.strip() for cell in stated.split("|")[2:8]]
     # A ruined portfolio's numbers are chaotic, so another processor may move a verdict or two.
-    assert cells[0] == count and abs(int(cells[4]) - misses) <= 2
-    assert [float(cell[:-1]) for cell in cells[1:4]] == pytest.approx(
+    assert cells[0] == count and abs(int(cells[5]) - misses) <= 2
+    assert [float(cell[:-1]) for cell in cells[1:5]] == pytest.approx(
         [float(s[:-1]) for s in shares], abs=0.6
     )
 

@@ -40,6 +40,7 @@ def test_stand_ins_are_labelled_everywhere_and_never_scored(quick):
     assert (
         ",".join(cells)
         == "paper,table,panel,dataset,strategy,setting,metric,unit,published,replicated,data,verdict,cause"
+        ",repeat"
     )
     assert set(cells.query("dataset != '' and replicated != ''")["data"]) == {"stand-in"}
     assert set(cells.query("verdict in ['match', 'close', 'differs']")["dataset"]) == {""}

@@ -173,7 +173,7 @@ class Judge:
 
     def _weigh(self, claim: Claim, compared: Sequence[Compared]) -> dict[str, Any]:
         """The count, the effect, its test and the verdict that those give."""
-        here = count(claim.needs, compared) | {"effect": mean_effect(compared)}
+        here: dict[str, Any] = count(claim.needs, compared) | {"effect": mean_effect(compared)}
         interval = Interval() if claim.exact else self._test(here["effect"], compared)
         if claim.no_difference:
             verdict = verdict_of_no_difference(here["holds"], interval.p_value)
@@ -183,11 +183,13 @@ class Judge:
 
     def _against_each(self, claim: Claim, compared: Sequence[Compared]) -> dict[str, Any]:
         """A claim that holds against each benchmark is only as sure as it is against the strongest."""
-        found = self._weigh(claim, compared) | {"benchmarks": [], "strongest": ""}
+        found: dict[str, Any] = self._weigh(claim, compared) | {"benchmarks": [], "strongest": ""}
         groups = by_benchmark(compared)
         if len(groups) == 1:
             return found
-        each = [{"name": name} | self._weigh(claim, group) for name, group in groups.items()]
+        each: list[dict[str, Any]] = [
+            {"name": name} | self._weigh(claim, group) for name, group in groups.items()
+        ]
         found["benchmarks"] = each
         if found["here"]["holds"]:
             pooled = [one for one in each if not np.isnan(one["here"]["effect"])] or each

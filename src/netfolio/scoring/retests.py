@@ -50,7 +50,7 @@ def retested(
     unprinted = replace(judge, rows={}, cells={})
     about: Facts = {"lasted": None, "robustness": []}
     for retest in retests:
-        found = []
+        found: list[Facts] = []
         for at, claim in retest.claims.items():
             if judged[at]["verdict"] and not judged[at]["stand_in"]:
                 then = _then(claims[at], judged[at], claim, judge)

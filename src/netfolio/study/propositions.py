@@ -39,7 +39,7 @@ def simulated_min_variance(n: int, t: int, risk_aversion: float, seed: int) -> d
         "variance": (variance_increase(n, t), variances / least - 1),
         "cost": (1 - utility / best, 1 - (means - risk_aversion / 2 * variances) / best),
     }
-    found = {}
+    found: dict[str, float] = {}
     for name, (formula, draws) in pairs.items():
         gap = abs(draws.mean() - formula) / (draws.std() / DRAWS**0.5)
         found |= {f"{name}_formula": formula, f"{name}_simulated": draws.mean(), f"{name}_gap": gap}
