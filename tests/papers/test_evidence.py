@@ -41,7 +41,7 @@ def test_with_the_method_replaced_by_its_benchmark_no_claim_of_superiority_is_co
             quantity=replace(check.right.quantity, portfolios=twins),
             test=None,
         )
-        return replace(check, left=twin)
+        return replace(check, left=twin, tested_by=check.test)
 
     def declare(settings, seed, real=PAPERS[name].declare):
         study, numbers = real(settings, seed), iter(range(10_000))

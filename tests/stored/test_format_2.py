@@ -63,7 +63,9 @@ def test_the_run_is_computed_alike_today_and_can_be_compared(computed):
     shutil.copy(RETURNS, ".")
     config = yaml.safe_load((STORED / "config.yaml").read_text())
     then = load_run(RUN).cells
-    pd.testing.assert_frame_equal(computed(**config).cells[then.columns], then)
+    keys = ["paper", "table", "panel", "dataset", "strategy", "setting", "metric"]
+    now = then[keys].merge(computed(**config).cells, on=keys, how="left")  # later releases add cells
+    pd.testing.assert_frame_equal(now[then.columns], then)
     main(["compare", str(RUN), "old", "--out", "same.html"])
     page = Path("same.html").read_text()
     assert page.count("no estimate changes") == 2 and "0 of the 10 shared claims changed verdict" in page

@@ -101,7 +101,8 @@ def _settings(runs: Sequence[Run]) -> Iterator[Block]:
 
 def _claims(runs: Sequence[Run]) -> Iterator[Block]:
     rows: list[TextRow] = []
-    flips = []
+    flips: list[bool] = []
+    on_stand_ins: list[bool] = []
     for study, title in {name: run.title(name) for run in runs for name in run.studies}.items():
         judged = [{c["text"]: c for c in run.claims(study)} if study in run.studies else {} for run in runs]
         counts = Counter(text for claims in judged for text in claims)
@@ -110,17 +111,19 @@ def _claims(runs: Sequence[Run]) -> Iterator[Block]:
             rows.append(title)
         for text in shared:
             found = [claims.get(text) for claims in judged]
-            original = [claim["verdict"] for claim in found if claim and not claim["stand_in"]]
-            flipped = len(set(original)) > 1
-            if len(original) > 1:
-                flips.append(flipped)
+            shown = list(filter(None, found))
+            flipped = len({claim["verdict"] for claim in shown}) > 1
+            counts_in = on_stand_ins if any(claim["stand_in"] for claim in shown) else flips
+            counts_in.append(flipped)
             rows.append([text, *map(_verdict_words, found), "flips" if flipped else ""])
     yield Heading("Which conclusions flip", "claims")
-    yield Paragraph(f"{sum(flips)} of the {counted(len(flips), 'shared claim')} changed verdict.")
+    if flips or not on_stand_ins:
+        yield Paragraph(f"{sum(flips)} of the {counted(len(flips), 'shared claim')} changed verdict.")
+    if on_stand_ins:
+        changed = f"{sum(on_stand_ins)} of the {counted(len(on_stand_ins), 'shared claim')} changed verdict"
+        yield Paragraph(f"On stand-ins, {changed}, which says nothing of the papers.")
     if rows:
-        caption = (
-            "The comparisons that are true are in brackets. ° marks stand-in data, which is not counted."
-        )
+        caption = "The comparisons that are true are in brackets. ° marks stand-in data."
         yield text_table("Claims", caption, ["Claim", *(run.name for run in runs), ""], rows, prose=True)
 
 
@@ -170,9 +173,7 @@ def _study_numbers(title: str, pairs: Matched, names: Sequence[str]) -> Iterator
     }
     for name, lines in tables.items():
         if lines:
-            yield text_table(
-                name, "° marks stand-in data, which is not counted.", ["Cell", *names], lines, prose=True
-            )
+            yield text_table(name, "° marks stand-in data.", ["Cell", *names], lines, prose=True)
 
 
 def _numbers(runs: Sequence[Run]) -> Iterator[Block]:

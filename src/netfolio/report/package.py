@@ -73,7 +73,8 @@ def _commit() -> str:
 
 
 def manifest(run: Run) -> dict[str, Any]:
-    sources = {tuple(s.values()): s for dataset in run.datasets(*run.studies) for s in dataset["sources"]}
+    datasets = [*run.datasets(*run.studies), *run.retested_datasets()]
+    sources = {tuple(s.values()): s for dataset in datasets for s in dataset["sources"]}
     source_digest = digest(sorted(map(sha256, PACKAGE.rglob("*.py"))))
     return {
         "format_version": FORMAT_VERSION,

@@ -46,6 +46,13 @@ class Run:
     def datasets(self, *studies: str) -> list[dict[str, Any]]:
         return [dataset for study in studies for dataset in self.studies[study]["datasets"]]
 
+    def retested_datasets(self) -> list[dict[str, Any]]:
+        """Those of the later years and of the robustness checks, which are behind no cell."""
+        retests = [
+            r for about in self.studies.values() for r in (about.get("lasted"), *about.get("robustness", ()))
+        ]
+        return [dataset for retest in retests if retest for dataset in retest["datasets"]]
+
     def claims(self, *studies: str) -> list[dict[str, Any]]:
         """Those that have a verdict."""
         return [claim for study in studies for claim in self.studies[study]["claims"] if claim["verdict"]]
