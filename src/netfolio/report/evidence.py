@@ -37,6 +37,11 @@ ANSWERS = {
 LARGEST_GROUPS = 5
 
 
+def _fares(verdict: str) -> str:
+    """A failure here may be one that the page calls not reproduced, so it is given no verdict."""
+    return "does not hold" if verdict == "not-confirmed" else f"is {verdict_words(verdict)}"
+
+
 def _consequence(finding: Facts) -> str:
     implied, stated = finding["implied"], finding["stated"]
     if finding["significant"]:
@@ -45,7 +50,7 @@ def _consequence(finding: Facts) -> str:
     if not finding["judged"]:
         return "None of the claims judged here rests on those numbers."
     flips = [
-        f"“{text}” is {verdict_words(first)} {implied}, and {verdict_words(second)} {stated}."
+        f"“{text}” {_fares(first)} {implied}, and {_fares(second)} {stated}."
         for text, first, second in finding["flips"]
     ]
     claims = counted(finding["judged"], "claim")

@@ -131,7 +131,7 @@ def distance_figures(design: Design) -> Iterator[Figure]:
     estimators = design.settings.estimators
     caption = (
         "The sum of absolute differences between two portfolios' weights, averaged over the trading dates "
-        "(eq. 4.2)."
+        "(eq. 4.2). The paper gives each line a chart of its own."
     )
     for number, goal in (("4.1", "GMV"), ("4.2", "Marko")):
         panels = [_distance_panel(design, *pair) for pair in product((goal, f"{goal}-130-30"), estimators)]
