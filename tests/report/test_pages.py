@@ -99,7 +99,7 @@ def test_experiments_findings_and_fallbacks_are_counted(made, page_of):
     assert "| Window. Of 60. | 3 | 2 | 1 | 1" in page and "Not run: Seeds (experiments: all" in page
     assert "No peak. | Dataset | Strategy | Dates | Of | 10Ind | TAN | 4 | 1,200" in page
     assert "Of the 3 published numbers concerned, 2 match with 60, and 1 with 120." in page
-    assert "“MIN wins.” is confirmed with 60, and not confirmed with 120." in page
+    assert "“MIN wins.” is confirmed with 60, and does not hold with 120." in page
 
 
 def test_the_winner_at_a_cost_is_not_a_ruined_portfolio_and_has_its_stepdown_test(made, page_of):

@@ -11,7 +11,11 @@ from netfolio.study.measures import Measure
 
 Lines = dict[str, tuple[str, float]]  # each line's parameter and factor
 SMOOTHING: Lines = {"Means": ("phi_mean", 1), "Second moments": ("phi_second_moment", 1)}
-OTHERS: Lines = {"Risk ψ": ("psi", 1), "No-trade δ": ("delta", 12 / BASIS_POINT), "Shrinkage ρ": ("rho", 100)}
+OTHERS: Lines = {
+    "Penalty ψ": ("psi", 1),
+    "No-trade δ": ("delta", 12 / BASIS_POINT),
+    "Shrinkage ρ": ("rho", 100),
+}
 
 
 def _lines(design: Design, name: str, title: str, function: Measure, y_label: str = "") -> Panel:

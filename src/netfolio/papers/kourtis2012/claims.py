@@ -194,7 +194,7 @@ def _results(design: Design) -> list[Claim]:
             where="section 4.2",
         ),
         Claim(
-            "In most of those cases, the variance is significantly lower.",
+            "In most cases, the ICVAR strategies' variance is significantly lower than that of GMV.",
             lower,
             where="section 4.2",
             significant_at=0.05,

@@ -72,7 +72,7 @@ def all_claims(design: Design) -> list[Claim]:
             "The paper chose its λ after seeing the results, as one value for all portfolios.",
         ),
         Claim(
-            "It does so in particular for strategies that trade much: DCC-NL gains more than NL.",
+            "The penalty helps in particular the strategies that trade much: DCC-NL gains more than NL.",
             gains,
             where="abstract, sections 4.5.1 and 5",
         ),
@@ -101,7 +101,7 @@ def all_claims(design: Design) -> list[Claim]:
             where="section 4.5.1",
         ),
         Claim(
-            "That rise is significant at 5% for GMV and GMV-130-30.",
+            "The penalty raises DCC-NL's Sharpe ratio significantly, at 5%, for GMV and GMV-130-30.",
             _significant(design),
             needs="all",
             where="Remark 4.1",
