@@ -42,6 +42,7 @@ dependencies:
   - jsonschema-specifications==2025.9.1
   - jupyter-core==5.9.1
   - kiwisolver==1.5.1
+  - latex2mathml==3.81.1
   - linearmodels==7.1
   - llvmlite==0.50.0
   - markupsafe==3.0.4

@@ -41,6 +41,16 @@ def test_every_strategy_is_listed(command):
     assert "risk_aversion" in command("strategies umve").out
 
 
+def test_a_papers_label_gives_the_formula_and_the_name_to_type(command):
+    out = command("strategies ICR").out
+    assert out.startswith("ICR in Kourtis (2015). Its name in netfolio is shrunk-inverse-momentum.")
+    assert "Source: Kourtis, Dotsis and Markellos (2012), eqs. 24-28." in out
+    explanation = out.partition("\n")[2]
+    assert r"\max_w \; w^\top r_T" in explanation
+    assert command("strategies shrunk-inverse-momentum").out.endswith(explanation)
+    assert "Stable version (2)" in command("strategies stable2-tangency").out
+
+
 def test_backtest_prints_the_columns_of_the_contract(command, simulated):
     out = command("backtest r.csv --strategy min-variance --window 60 --cost-bp 50 --csv --weights w.csv").out
     expected = run_backtest(simulated(), "min-variance", window=60, cost=0.005)

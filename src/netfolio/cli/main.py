@@ -113,7 +113,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_file(read)
 
     add = command("strategies", "list the strategies").add_argument
-    add("name", nargs="?", help="show this one's options")
+    add("name", nargs="?", help="a name, or a paper's label: show its formula, source and options")
 
     _add_backtest(command("backtest", "walk strategies forward over a file, and pay for their trades"))
     _add_rebalance(command("rebalance", "print the next trades and their cost"))

@@ -144,7 +144,25 @@ class Claims:
     title: str | Link = ""
 
 
-Block = Heading | Paragraph | Definitions | TableView | FigureView | Claims | Findings
+@dataclass(frozen=True)
+class FormulaView:
+    """A strategy, or a part of one. ``formulas`` are LaTeX, as is what ``where`` has between dollar signs."""
+
+    title: str
+    labels: str
+    intuition: str
+    formulas: Sequence[str]
+    where: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Formulas:
+    parts: Sequence[FormulaView]
+    notation: str
+
+
+Block = Heading | Paragraph | Definitions | TableView | FigureView | Claims | Findings | Formulas
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from netfolio import __version__
-from netfolio.report import latex
+from netfolio.report import latex, mathematics
 from netfolio.report.document import Page, TableView
 
 MARKS = {"match": "✓", "close": "≈", "differs": "✗", "stand-in": "○", "misprint": "!"}
@@ -38,6 +38,8 @@ def _environment(tex: bool) -> Environment:
     )
     environment.globals |= {"marks": latex.MARKS if tex else MARKS, "version": __version__, "latex": latex}
     environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["mathml"] = mathematics.mathml
+    environment.filters["with_math"] = mathematics.inline_tex if tex else mathematics.inline_html
     return environment
 
 

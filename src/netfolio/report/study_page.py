@@ -25,6 +25,7 @@ from netfolio.report.evidence import cause_blocks, finding_views
 from netfolio.report.names import stem
 from netfolio.report.retests import lasted_blocks, robustness_blocks
 from netfolio.report.stocks import draw_blocks, simulated_notice, without_repeat
+from netfolio.report.strategies import strategy_blocks
 from netfolio.report.tables import STAR_LEVELS, Rows, number, stand_in_words, table_view
 from netfolio.report.vintages import vintage_blocks
 from netfolio.scoring.cells import CellRow
@@ -172,6 +173,8 @@ def _blocks(study: Study, run: Run) -> Iterator[Block]:
     yield from draw_blocks(run, study.name)
     if study.names_winners:
         yield _winners(own)
+    if not is_question and not study.board:
+        yield from strategy_blocks(study.portfolios)
     if study.reruns:
         yield from vintage_blocks(run, study.name)
     stand_ins = run.stand_in_labels(study.name)

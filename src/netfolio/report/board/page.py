@@ -9,6 +9,7 @@ from netfolio.report.board.results import Results
 from netfolio.report.board.tables import tables_of
 from netfolio.report.document import Block, Definitions, FigureView, Heading, Paragraph, TextRow, text_table
 from netfolio.report.names import board_figures, board_files
+from netfolio.report.strategies import strategy_blocks
 from netfolio.report.tables import stand_in_words
 from netfolio.study.exhibits import Link
 from netfolio.study.study import Study
@@ -100,5 +101,6 @@ def board_blocks(results: Results, study: Study) -> Iterator[Block]:
         yield Paragraph(words.standing(results))
     yield Paragraph(words.methods(results, study))
     yield _entrants(results)
+    yield from strategy_blocks(study.portfolios)
     yield Heading("For your own chapter", "chapter")
     yield Definitions([(Link(name, name), text) for name, text in board_files(results.name).items()])
