@@ -13,6 +13,7 @@ from netfolio.inference.differences import Measure
 from netfolio.inference.multiple import confidence_set_p_values, plain_tests
 from netfolio.inference.pooled import pooled_test
 from netfolio.study.influence import contributions
+from netfolio.study.standings import Bootstrap, Slice, of_one, of_several
 
 REPETITIONS, DRAWS, LEVEL = 2000, 499, 0.05
 
@@ -74,13 +75,35 @@ def slipped_size(months: int, random: np.random.Generator) -> list[float]:
     return list(np.mean(np.array(p_values) < LEVEL, axis=0))
 
 
+def leaderboard_errors(months: int, random: np.random.Generator) -> list[float]:
+    """Thirty entrants no better than the benchmark, on four datasets that share their factor."""
+    dates = pd.date_range("1970-01-31", periods=months, freq="ME")
+    market = Market(Dataset(pd.DataFrame(0.0, dates, ["A"]), 12), Schedule(0))
+    calendar = Performance(market, pd.DataFrame({"gross": 0.0, "turnover": 0.0}, dates), NotImplemented, 0.0)
+    field, rows, ruined = [calendar, *[None] * 30], np.ones(months, bool), np.zeros(31, bool)
+    rejected = []
+    for seed in range(REPETITIONS // 2):
+        parts = [Slice(field, rows, own, ruined) for own in np.hsplit(returns(random, months, 4 * 31), 4)]
+        bootstrap = Bootstrap(draws=DRAWS, seed=seed)
+        row = []
+        for table in (of_one(parts[0], bootstrap), of_several(parts, bootstrap)):
+            row += [(table["p_value"][1:] <= LEVEL).mean(), (table["p_stepdown"] <= LEVEL).any()]
+        rejected.append(row)
+    return list(np.mean(rejected, axis=0))
+
+
 def main() -> None:
-    for title, simulate in (
-        ("Size of the pooled test: Sharpe ratio, variance", pooled_size),
-        ("Coverage of the 95% confidence set: all, a given one", coverage),
-        ("Size of the variance test: stationary, slipped", slipped_size),
+    for title, simulate, lengths in (
+        (
+            "Leaderboard: size and family-wise error, on one dataset and pooled",
+            leaderboard_errors,
+            (132, 540),
+        ),
+        ("Size of the pooled test: Sharpe ratio, variance", pooled_size, (132, 480)),
+        ("Coverage of the 95% confidence set: all, a given one", coverage, (132, 480)),
+        ("Size of the variance test: stationary, slipped", slipped_size, (132, 480)),
     ):
-        for months in (132, 480):
+        for months in lengths:
             shares = ", ".join(f"{share:.1%}" for share in simulate(months, np.random.default_rng(months)))
             print(f"{title}; {months} months: {shares}", flush=True)
 

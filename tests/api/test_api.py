@@ -1,3 +1,4 @@
+import contextlib
 import doctest
 import pkgutil
 import re
@@ -13,9 +14,10 @@ from skfolio.optimization import MeanRisk
 import netfolio
 
 # A released name is never taken away.
-PUBLIC = """Backtest Comparison ConfigError DCCNL DataError Decision FinishedRun InfeasibleError NetfolioError
-QIS StrategyError Trades Window compare_performance confidence_set dcc_nl_covariance list_strategies
-load_run optimise qis_covariance read_returns rebalance run_backtest shrunk_covariance stable stepdown
+PUBLIC = """Backtest Comparison ConfigError DCCNL DataError Decision FinishedRun InfeasibleError Leaderboard
+NetfolioError QIS StrategyError Trades Window compare_performance confidence_set dcc_nl_covariance
+leaderboard list_strategies load_run optimise qis_covariance read_returns rebalance run_backtest
+shrunk_covariance stable stepdown
 strategy"""
 
 
@@ -28,6 +30,7 @@ def test_the_public_names_exist_and_are_typed_and_documented(root):
 
 def test_docstring_examples_run(simulated, tmp_path, root):
     names = {"netfolio": netfolio, "np": np, "pd": pd, "returns": simulated(120), "folder": tmp_path}
+    names["contextlib"] = contextlib
     names["stored_run"] = root / "tests/stored/format-2/old"
     modules = [import_module(found.name) for found in pkgutil.walk_packages(netfolio.__path__, "netfolio.")]
     results = [
