@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import textwrap
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, suppress
@@ -26,6 +27,7 @@ from netfolio.study.model import Quantity
 
 INK, GREY = "#22262b", "#868c94"
 COLOURS = (INK, "#1f6fb2", "#c8551b", "#2a8a66", "#8a5aa8", "#a8861c", "#c2477d")
+WARNING = "#7a5800"
 DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (7, 2)))
 MARKERS = "so^DvP"
 WIDTH = 7.0
@@ -244,10 +246,22 @@ class ShownCanvas(Canvas):
         return stream.getvalue()
 
 
-def draw(figure: Figure, evaluate: Evaluate, kinds: Sequence[str] = ("svg", "pdf")) -> dict[str, bytes]:
-    """The figure in each format. The bytes do not depend on the time."""
+def draw(
+    figure: Figure, evaluate: Evaluate, kinds: Sequence[str] = ("svg", "pdf"), warning: str = ""
+) -> dict[str, bytes]:
+    """The figure in each format, under any ``warning``. The bytes do not depend on the time."""
     with style():
-        return rendered(_composed(figure, evaluate), kinds)
+        canvas = _composed(figure, evaluate)
+        warn(canvas, warning)
+        return rendered(canvas, kinds)
+
+
+def warn(canvas: Canvas, text: str) -> None:
+    """Write in the figure itself what a reader must know even if it is taken out of the report."""
+    if text:
+        canvas.suptitle(
+            textwrap.fill(text, 110), x=0.005, ha="left", fontsize=8, style="italic", color=WARNING
+        )
 
 
 def canvas_of(figure: Figure, evaluate: Evaluate) -> Canvas:

@@ -33,9 +33,19 @@ def bibtex(keys: Iterable[str]) -> str:
     return "\n".join(entries()[key] + "\n" for key in sorted(set(keys)))
 
 
+def _fields(key: str) -> dict[str, str]:
+    return dict(re.findall(r"^  (\w+) = \{(.*)\},$", entries()[key], re.MULTILINE))
+
+
+def in_full(key: str) -> str:
+    """A reference in plain text to a work that has a note, and no journal."""
+    fields = _fields(key)
+    return f"{cite(key)}. {_plain(fields['title'])}. {fields['note']}."
+
+
 def cite(key: str) -> str:
     """A citation in plain text, such as "Jorion (1986)"."""
-    fields = dict(re.findall(r"^  (\w+) = \{(.*)\},$", entries()[key], re.MULTILINE))
+    fields = _fields(key)
     surnames = [_plain(author.partition(",")[0]) for author in fields["author"].split(" and ")]
     date = f"{fields['year']}, {JOURNALS[key]}" if key in JOURNALS else fields["year"]
     return f"{joined(surnames)} ({date})"

@@ -91,6 +91,8 @@ def check_pages(browser):
             assert page.evaluate("document.documentElement.scrollWidth") <= 390, path.name
             assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)"), path.name
             for link in page.evaluate("[...document.links].map(link => link.getAttribute('href'))"):
+                if link.startswith("data:"):
+                    continue
                 name, _, anchor = link.partition("#")
                 target = folder / name if name else path
                 assert target.is_file() and (not anchor or f'id="{anchor}"' in target.read_text()), link

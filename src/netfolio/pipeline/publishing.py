@@ -24,6 +24,16 @@ def published_files(config: Config) -> dict[str, Path]:
     return {name: path for name, path in found.items() if path.is_file()}
 
 
+def makes_pdf(config: Config) -> bool:
+    return bool(config.pdf and shutil.which("pdflatex"))
+
+
+def menu_for(config: Config, studies: Sequence[Study]) -> dict[str, str]:
+    """The links at the head of every page."""
+    menu = menu_of(studies, bool(config.sweep))
+    return menu | {names.PDF: "PDF"} if makes_pdf(config) else menu
+
+
 def publish(registry: Registry, config: Config, computed: Sequence[Computed]) -> None:
     publisher = _Publisher(registry, config, computed)
     scored = [publisher.cells(each) for each in computed]
@@ -136,7 +146,7 @@ class _Publisher:
             partial(
                 report.page,
                 study=study,
-                menu=menu_of(self.studies, bool(self.config.sweep)),
+                menu=menu_for(self.config, self.studies),
                 cells=[*read, scored],
                 folder=folder,
             ),
@@ -161,13 +171,20 @@ class _Publisher:
         series = {own.study.name: self._series(own) for own in self.computed}
         pages = registry.named(
             "report",
-            partial(report.overview, studies=self.studies, cells=whole, folder=folder, series_files=series),
+            partial(
+                report.overview,
+                studies=self.studies,
+                cells=whole,
+                folder=folder,
+                series_files=series,
+                menu=menu_for(config, self.studies),
+            ),
             title=f"{config.name}, the overview and cells.csv",
             outputs=[folder / name for name in names.OVERVIEW_FILES],
             inputs=[whole, *pictures, *exhibits, *TEMPLATES],
         )
-        if config.pdf and shutil.which("pdflatex"):
-            task, outputs = partial(pdf.run, folder=folder), [folder / "report.pdf"]
+        if makes_pdf(config):
+            task, outputs = partial(pdf.run, folder=folder), [folder / names.PDF]
             registry.named("pdf", task, title=f"{config.name}, report.pdf", outputs=outputs, inputs=pages)
 
 

@@ -10,12 +10,11 @@ from netfolio.config.sweep import Setting, settings_of
 from netfolio.errors import CombinationError, ConfigError, DataError
 from netfolio.pipeline.computing import Planner
 from netfolio.pipeline.idle_keys import substance
-from netfolio.pipeline.publishing import TEMPLATES, published_files
+from netfolio.pipeline.publishing import TEMPLATES, menu_for, published_files
 from netfolio.pipeline.registry import Registry
 from netfolio.pipeline.studies import declare_study
 from netfolio.pipeline.tasks import point, sweep
 from netfolio.prose import counted
-from netfolio.report.study_page import menu_of
 from netfolio.report.sweep_page import Swept
 from netfolio.study.study import Study
 from netfolio.values import digest
@@ -81,7 +80,7 @@ def plan_sweep(
     files, folder = [each.file for each in points if each.file], Path("reports", config.name)
     if not files:
         raise ConfigError(f"sweep: no setting can run. {points[0].skipped}")
-    titles, menu = {study.name: study.title for study in studies}, menu_of(studies, sweep=True)
+    titles, menu = {study.name: study.title for study in studies}, menu_for(config, studies)
     swept = tuple(f"{key}: " for key in config.sweep)
     fixed = {
         name: [

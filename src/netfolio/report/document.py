@@ -1,10 +1,12 @@
 """What a page is made of. The HTML and LaTeX templates render the same blocks."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
+from typing import Any
 
-from netfolio.study.exhibits import Link
+from netfolio.study.exhibits import Key, Link
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,10 @@ class Definitions:
 
 @dataclass(frozen=True)
 class CellView:
-    """A cell as text. ``flags`` are its footnote marks, and ``hint`` says in words what the marks say."""
+    """A cell as text. ``flags`` are its footnote marks, and ``hint`` says in words what the marks say.
+
+    ``subject`` says which number it is, and ``trace`` lists the parts of its page's traces that explain it.
+    """
 
     text: str = ""
     stars: str = ""
@@ -41,6 +46,18 @@ class CellView:
     flags: str = ""
     hint: str = ""
     best: bool = False
+    subject: Key | None = None
+    trace: str = ""
+
+    @property
+    def our_mark(self) -> str:
+        """The verdict that stands by our number. A misprint is no fault of that."""
+        return "" if self.verdict == "misprint" else self.verdict
+
+    @property
+    def their_mark(self) -> str:
+        """The verdict that stands by the published number, which rests on no stand-in."""
+        return "" if self.verdict == "stand-in" else self.verdict
 
 
 @dataclass(frozen=True)
@@ -57,7 +74,8 @@ class Line:
 class TableView:
     """One with a ``stem`` is also written under ``tables/``, where it is called ``cited``.
 
-    A ``bare`` one is written without its float too.
+    A ``bare`` one is written without its float too. On a page, the reader can reorder a ``sortable`` one,
+    and one with ``folded`` words shows only those until it is opened.
     """
 
     name: str
@@ -71,6 +89,9 @@ class TableView:
     footnotes: Sequence[str] = ()
     cited: str = ""
     bare: bool = False
+    sortable: bool = False
+    folded: str = ""
+    anchor: str = ""
 
     def plain(self) -> "TableView":
         """As the paper prints it: without the published numbers and the verdicts."""
@@ -92,6 +113,10 @@ class TableView:
         return any(e.stars or e.published_stars or e.flags for line in self.lines for e in line.entries)
 
     @property
+    def traced(self) -> bool:
+        return any(entry.trace for line in self.lines for entry in line.entries)
+
+    @property
     def compared(self) -> bool:
         return any(entry.published for line in self.lines for entry in line.entries)
 
@@ -104,6 +129,38 @@ class FigureView:
     caption: str
     stem: str
     source: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explorer:
+    """A table whose contents the reader chooses from ``menus``. It is in HTML only; ``file`` has it all.
+
+    ``first`` is the option at which each menu starts. ``views`` is keyed by the positions of the chosen
+    options, as in ``"0 2 1"``. A view has a ``note``, a ``trace`` and ``rows``, each of which is a position
+    in ``labels`` and then a text for each column. A cell's trace is its label's, its view's and its column's.
+    """
+
+    name: str
+    caption: str
+    anchor: str
+    file: str
+    menus: Mapping[str, Sequence[str]]
+    first: Mapping[str, int]
+    stub: str
+    labels: Sequence[str]
+    columns: Sequence[str]
+    views: Mapping[str, Mapping[str, Any]]
+    label_traces: Sequence[str] = ()
+    column_traces: Sequence[str] = ()
+    prose: bool = False
+
+    @property
+    def data(self) -> dict[str, Any]:
+        """What the page's script reads."""
+        rows = [
+            {"label": label, "trace": trace} for label, trace in zip_longest(self.labels, self.label_traces)
+        ]
+        return {"rows": rows, "columns": self.column_traces, "views": self.views}
 
 
 @dataclass(frozen=True)
@@ -169,7 +226,8 @@ Block = Heading | Paragraph | Definitions | TableView | FigureView | Claims | Fi
 class Page:
     name: str
     title: str
-    blocks: list[Block] = field(default_factory=list)
+    blocks: Sequence[Block | Explorer] = field(default_factory=list)
+    traces: Mapping[str, Any] | None = None
 
     @property
     def tables(self) -> list[TableView]:

@@ -110,8 +110,11 @@ class Grid:
         self.aligned = [2 * len(self.numbers[at]) > len(self.columns[at]) for at in places]
 
     def _rows(self, line: Line) -> Iterator[tuple[list[str], list[Value]]]:
-        here = [Value(e.text, e.stars + e.flags, e.verdict, line.minor, e.best) for e in line.entries]
-        printed = [Value(e.published, e.published_stars, minor=line.minor) for e in line.entries]
+        here = [Value(e.text, e.stars + e.flags, e.our_mark, line.minor, e.best) for e in line.entries]
+        printed = [
+            Value(e.published, e.published_stars, e.verdict if e.verdict == "misprint" else "", line.minor)
+            for e in line.entries
+        ]
         labels = [escape(getattr(label, "text", label)) for label in line.labels]
         if self.wide == 2:
             yield labels, list(chain(*zip(here, printed, strict=True)))

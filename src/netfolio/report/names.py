@@ -10,6 +10,7 @@ from netfolio.values import digest
 
 SCORE_FIGURE = "overview-sharpe"
 VINTAGE_FIGURE = "vintages-moves"
+PDF = "report.pdf"
 OVERVIEW_FILES = (
     "index.html",
     "data.html",

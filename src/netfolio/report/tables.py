@@ -1,14 +1,17 @@
 """A study's tables, filled with this run's cells."""
 
+import csv
+import io
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
 
-from netfolio.data.formats.csv_export import csv_text
+from netfolio.data.formats.csv_export import csv_text, guarded
 from netfolio.prose import joined
 from netfolio.report.document import CellView, Line, TableView
 from netfolio.report.names import stem
@@ -53,8 +56,8 @@ def _cell_view(cell: Cell | str | None, rows: Rows) -> CellView:
     stars = "".join("*" for level in STAR_LEVELS if cell.test and rows[cell.test.key].replicated < level)
     flags = (RUIN if row.ruined else "") + (UNSTABLE if row.move > 1 + ROUNDING else "")
     if row.ruined and math.isnan(row.replicated):
-        return CellView(ENDED, hint=ENDED_WORDS)
-    view = CellView(number(row.replicated, digits), stars, flags=flags, hint=row.undefined)
+        return CellView(ENDED, hint=ENDED_WORDS, subject=cell.key)
+    view = CellView(number(row.replicated, digits), stars, flags=flags, hint=row.undefined, subject=cell.key)
     if not row.published:
         return view
     why = f"tolerance {row.tolerance:.2g}" if row.verdict in SCORED else UNSCORED[row.verdict]
@@ -156,6 +159,22 @@ def table_view(study: str, table: Table, run: Run) -> TableView:
 def cells_csv(rows: Sequence[CellRow]) -> str:
     """Eight digits, so that the last bits of a sum do not show."""
     return csv_text(to_frame(rows)[CSV_COLUMNS], index=False, float_format="%.8g")
+
+
+def view_csv(table: TableView) -> str:
+    """A table as it is shown, with the heading of each row's panel first if it has any."""
+    groups = [text for text, span in table.groups for _ in range(span)]
+    columns = [f"{group} {text}".strip() for group, text in zip_longest(groups, table.columns, fillvalue="")]
+    rows, panel = [["Panel", *table.stub, *columns]], ""
+    for line in table.lines:
+        if line.heading:
+            panel = line.heading
+        else:
+            labels = [label if isinstance(label, str) else label.text for label in line.labels]
+            rows.append([panel, *labels, *(entry.text.replace("−", "-") for entry in line.entries)])
+    stream = io.StringIO()
+    csv.writer(stream, lineterminator="\n").writerows(map(guarded, row if panel else row[1:]) for row in rows)
+    return stream.getvalue()
 
 
 def table_csv(table: Table, rows: Rows) -> str:

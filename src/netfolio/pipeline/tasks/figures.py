@@ -18,6 +18,7 @@ from netfolio.report.board.results import Results
 from netfolio.report.document import FigureView
 from netfolio.report.overview import sharpe_caption
 from netfolio.report.study_page import figure_caption
+from netfolio.report.tables import stand_in_words
 from netfolio.scoring.run import Run, read_run
 from netfolio.scoring.scorecard import sharpe_pairs
 from netfolio.storage import read_frame, read_header
@@ -29,10 +30,12 @@ from netfolio.study.pictures import through_time
 from netfolio.study.study import Study
 
 
-def _save(figure: Figure, evaluate: Callable[[Quantity], Any], stem: str, caption: str, run: str) -> None:
+def _save(
+    figure: Figure, evaluate: Callable[[Quantity], Any], stem: str, caption: str, run: str, warning: str = ""
+) -> None:
     from netfolio.charts import draw
 
-    _write(draw(figure, evaluate), FigureView(figure.name, caption, stem), run)
+    _write(draw(figure, evaluate, warning=warning), FigureView(figure.name, caption, stem), run)
 
 
 def _write(files: Mapping[str, bytes], view: FigureView, run: str) -> None:
@@ -77,7 +80,15 @@ def of_study(study: Study, files: Mapping[str, str], ledgers: str, numbers: str,
 
     for figure in figures:
         figure = replace(figure, panels=[_marked(p, stand_ins, compute.is_defined) for p in figure.panels])
-        _save(figure, evaluate, names.stem(study.name, figure.number), figure_caption(figure, stand_ins), run)
+        labels = [sample.label for quantity in figure.quantities() for sample in quantity.all_samples()]
+        _save(
+            figure,
+            evaluate,
+            stem=names.stem(study.name, figure.number),
+            caption=figure_caption(figure, stand_ins),
+            run=run,
+            warning=stand_in_words([label for label in labels if label in stand_ins]),
+        )
 
 
 def _of_board(study: Study, files: Mapping[str, str], compute: Evaluator, numbers: str, run: str) -> None:

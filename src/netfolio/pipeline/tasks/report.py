@@ -11,7 +11,7 @@ from netfolio.report.board.chapter import write_chapter
 from netfolio.report.board.results import Results
 from netfolio.report.overview import overview_page, summary_text
 from netfolio.report.package import manifest, package_page
-from netfolio.report.study_page import menu_of, study_page
+from netfolio.report.study_page import study_page
 from netfolio.report.tables import cells_csv, table_csv, table_view
 from netfolio.scoring.claims import claims_frame
 from netfolio.scoring.run import read_run
@@ -40,7 +40,11 @@ def page(study: Study, menu: Mapping[str, str], cells: Sequence[str], folder: Pa
 
 
 def overview(
-    studies: Sequence[Study], cells: str, folder: Path, series_files: Mapping[str, Mapping[str, str]]
+    studies: Sequence[Study],
+    cells: str,
+    folder: Path,
+    series_files: Mapping[str, Mapping[str, str]],
+    menu: Mapping[str, str],
 ) -> None:
     run = read_run(cells)
     record = manifest(run)
@@ -50,7 +54,6 @@ def overview(
     write_text(folder / "series/README.md", series.dictionary())
     first = overview_page(run, boards)
     last = package_page(run, studies, record, series.series_blocks(run, files))
-    menu = menu_of(studies, bool(run.config["sweep"]))
     for shown in (first, last):
         write_text(folder / f"{shown.name}.html", render.html(shown, menu, run.name))
     pages = [first, *(study_page(study, run) for study in studies), last]
