@@ -1,4 +1,8 @@
-"""``python -m benchmarks.real_size``: from a simulated export of CRSP's size to Ledoit and Wolf's page."""
+"""``python -m benchmarks.real_size``: from a simulated export of CRSP's size to Ledoit and Wolf's page.
+
+It uses no data folder. The stand-in for French's bill rate ends in March 2017, so the universe is chosen on
+all 275 dates, and portfolios on the first 207.
+"""
 
 import argparse
 import os

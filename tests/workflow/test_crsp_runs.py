@@ -62,3 +62,14 @@ def test_a_page_of_simulated_stocks_opens_with_the_way_to_real_ones(project):
     first = re.search(r"<p\b.*?</p>", page, re.DOTALL)[0]
     assert 'make ARGS="--configfile config/real-stocks.yaml"' in first and "260 MB" in first
     assert page.count("real-stocks.yaml") == 1
+
+
+@pytest.mark.parametrize(
+    ("paper", "dataset", "idle"), [("kourtis2015", "50SP", False), ("olivares2018", "CRSP", True)]
+)
+def test_draws_without_an_unpublished_one_are_said_to_have_no_effect(
+    tmp_path, monkeypatch, paper, dataset, idle
+):
+    monkeypatch.chdir(tmp_path)
+    config = {"name": "mine", "papers": [paper], paper: {"datasets": [dataset]}, "data_dirs": []}
+    assert ("stocks.draws" in "".join(make_plan(config | {"stocks": {"draws": 1}}).notices)) == idle

@@ -30,7 +30,7 @@ NEEDS: dict[object, tuple[tuple[str, ...], int]] = {
     datasets.momentum_volatility: (("price", "size"), datasets.LOOK_BACK),
     datasets.largest_stocks: (("size", "bars"), 0),
 }
-# Of this many securities, some must have left within a few years.
+# Of this many securities, some must have left within a few years, and some must be funds or foreign.
 MANY = 100
 
 
@@ -74,6 +74,11 @@ def _describe(source: StockSource, found: Survey) -> Iterator[str]:
     warnings = [*filter(None, [found.stand_in]), *found.omissions, *source.notes]
     if found.securities >= MANY and not found.exits:
         warnings.append("No stock is delisted. If the query filtered its rows, it has dropped the losses.")
+    if found.securities >= MANY and found.only_common:
+        warnings.append(
+            "Every row is of common stock. Olivares-Nadal and DeMiguel, and Ledoit and Wolf, filter on no "
+            "share code: export all of them."
+        )
     for warning in warnings:
         yield f"  Warning: {warning}"
 
@@ -114,7 +119,9 @@ def check_crsp(files: Sequence[str], whole: bool) -> None:
         source_used = sources.get(use.draw.panel.frequency)
         serves, verdict = _verdict(use, surveys[source_used] if source_used else None)
         served |= serves
-        exhibits = f"{counted(len(use.tables), 'published number')} in {joined(dict.fromkeys(use.tables))}"
+        exhibits = (
+            f"{counted(len(use.tables), 'published number')}; tables: {', '.join(dict.fromkeys(use.tables))}"
+        )
         print(f"{use.title} ({exhibits})\n  {verdict[0].upper()}{verdict[1:]}.")
     if not served:
         raise DataError("This export serves no exhibit. docs/stock-data.md lists the columns and dates.")

@@ -51,6 +51,7 @@ class InputFinder:
             dry_run=dry_run,
         )
         self._stocks: dict[StockFrequency, StockSource] = {}
+        self._any_unpublished = False
         self._lacking: dict[str, None] = {}
         self.left_out: list[str] = []
         self.settled = cache(self._settled)
@@ -61,6 +62,7 @@ class InputFinder:
         draws = [sample.source for sample in samples if isinstance(sample.source, StockDraw)]
         if config.stocks.source in ("bars", "public", "simulated"):
             draws = [draw for draw in draws if not draw.without_crsp]
+        self._any_unpublished |= any(draw.is_unpublished for draw in draws)
         frequencies = {draw.panel.frequency for draw in draws}
         if self._stocks and frequencies <= self._stocks.keys():
             return
@@ -138,7 +140,8 @@ class InputFinder:
     def stock_keys(self) -> set[str]:
         """The keys of the config's ``stocks`` that the run's sources read."""
         prefixes = [prefix for source in self._stocks.values() for prefix in keys_read(source.kind)]
-        return {key for key in vars(self.config.stocks) if key.startswith(tuple(prefixes))}
+        read = {key for key in vars(self.config.stocks) if key.startswith(tuple(prefixes))}
+        return read if self._any_unpublished else read - {"draws"}
 
     def _has_crsp(self, need: StockPanel) -> bool:
         return need.frequency in self._stocks and self._stocks[need.frequency].is_crsp

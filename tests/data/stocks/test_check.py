@@ -72,3 +72,11 @@ def test_a_large_export_is_sampled_to_its_last_row(check, firms, tmp_path, monke
 def test_sampling_keeps_the_first_and_the_last_batch_once():
     assert list(reader._thinned(range(8), 3)) == [0, 3, 6, 7]
     assert list(reader._thinned(range(7), 3)) == [0, 3, 6]
+
+
+@pytest.mark.parametrize("filtered", [True, False])
+def test_a_query_that_filtered_its_rows_is_noticed(check, tmp_path, filtered):
+    last = {"SHRCD": 11, "DLSTCD": 100} if filtered else {"SHRCD": 18, "DLSTCD": 574}
+    rows = {"PERMNO": range(200), "SHRCD": [11] * 199 + [last["SHRCD"]], "DLSTCD": last["DLSTCD"]}
+    said = check(monthly_export(tmp_path / "a.csv", "2000-01-31", **rows))
+    assert ("No stock is delisted" in said, "Every row is of common stock" in said) == (filtered, filtered)

@@ -48,6 +48,11 @@ class Survey:
         return whole_months_of(self.days, self.frequency)
 
     @property
+    def only_common(self) -> bool:
+        """Whether it has share codes, and none but those of common stock."""
+        return self.counts.get("rows dropped for their share code") == 0
+
+    @property
     def gaps(self) -> np.ndarray:
         """The months within the span that have no row. A part of the rows cannot show that."""
         if self.every > 1:
