@@ -19,6 +19,7 @@ from netfolio.pipeline.cleaning import OUT_OF_DATE, record
 from netfolio.pipeline.forking import ADDRESS_VARIABLE
 from netfolio.pipeline.jobs import CACHE, Job, Plan
 from netfolio.pipeline.locking import lock
+from netfolio.pipeline.recall import plan_and_keep, recall
 from netfolio.pipeline.receipts import changed_since, read_receipt
 from netfolio.pipeline.worker import ERROR_MARK
 from netfolio.prose import joined
@@ -78,16 +79,17 @@ def _stamp(job: Job, checksums: Checksums) -> None:
 def prepare(config: Mapping[str, Any], *, files: Sequence[Path], environment: str, dry_run: bool) -> Plan:
     """Plan a run, and arrange that Snakemake sees just what is out of date. ``files`` hold the config."""
     from netfolio.config.repeats import refuse_repeats
-    from netfolio.pipeline.planning import make_plan
 
     refuse_repeats(files, sys.argv)
     distrust_bytecode()
     gc.set_threshold(200_000)  # planning makes many objects, and little garbage
-    plan, checksums = make_plan(config, environment=environment, dry_run=dry_run), Checksums()
+    plan = recall(config, environment) or plan_and_keep(config, environment, dry_run)
+    checksums = Checksums()
     for job in plan.jobs.values():
         _discard_if_damaged(job)
         if not job.cached:
             _stamp(job, checksums)
+    checksums.save()
     for notice in plan.notices:
         print(notice, file=sys.stderr)
     return plan

@@ -56,6 +56,9 @@ class Job:
         """An input that is newer than the outputs just when the receipt is out of date."""
         return str(STATE / "stamps" / self.name)
 
+    def packed(self) -> "Job":
+        return self if isinstance(self.task, bytes) else replace(self, task=_pickled(self.task))
+
     def made_by(self, *stages: str) -> list[str]:
         return [path for path, stage in self.inputs.items() if stage in stages]
 
@@ -103,11 +106,15 @@ class Plan:
     def titles(self) -> dict[str, str]:
         return {path: job.title for job in self.jobs.values() for path in job.outputs}
 
+    def packed(self) -> "Plan":
+        """With its tasks pickled, so that it can be read without importing what they call."""
+        return replace(self, jobs={name: job.packed() for name, job in self.jobs.items()})
+
     def save(self) -> None:
         """Each job has a file of its own, so that a worker's memory does not grow with the plan."""
         shutil.rmtree(JOBS, ignore_errors=True)
         for job in self.jobs.values():
-            _write(JOBS / job.name, replace(job, task=_pickled(job.task)))
+            _write(JOBS / job.name, job.packed())
         _write(
             PLAN_FILE,
             replace(

@@ -84,7 +84,9 @@ def run_job(name: str) -> int:
     os.environ[TITLE_VARIABLE] = job.title
     try:
         _carry_out(job)
-        status, text = 0, f"seconds: {time.perf_counter() - start:.1f}\nmegabytes: {peak_megabytes():.0f}"
+        status = 0
+        text = f"seconds: {time.perf_counter() - start:.1f}\nprocessor seconds: {time.process_time():.2f}\n"
+        text += f"megabytes: {peak_megabytes():.0f}"
     except FAILURES as error:
         words = str(error) if isinstance(error, NetfolioError) else f"{explain(error)}; traced in {job.log}"
         status, text = 1, f"{traceback.format_exc()}\n{ERROR_MARK}{words}"
