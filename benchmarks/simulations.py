@@ -12,6 +12,7 @@ from netfolio.inference.bootstrap import circular_blocks, slipped_blocks, statio
 from netfolio.inference.differences import Measure
 from netfolio.inference.multiple import confidence_set_p_values, plain_tests
 from netfolio.inference.pooled import pooled_test
+from netfolio.scoring.effects import LOG_RATIO, SHARPE, Scale
 from netfolio.study.influence import contributions
 from netfolio.study.standings import Bootstrap, Slice, of_one, of_several
 
@@ -40,14 +41,10 @@ def pooled_size(months: int, random: np.random.Generator) -> list[float]:
             for share, ledger in zip(shares, ledgers, strict=True)
         ]
         row = []
-        for measure in (sharpe, variance):
-            errors = (
-                pd.concat([contributions(measure, record) for _, record in pairs], axis=1, sort=True).fillna(
-                    0
-                )
-                @ shares
-            )
-            effect = sum(share * measure(record) for share, record in pairs)
+        for measure, scale in ((sharpe, Scale(SHARPE)), (variance, Scale(LOG_RATIO))):
+            parts = [scale.slope(measure(record)) * contributions(measure, record) for _, record in pairs]
+            errors = pd.concat(parts, axis=1, sort=True).fillna(0) @ shares
+            effect = sum(share * scale.of(measure(record)) for share, record in pairs)
             row.append(pooled_test(effect, errors.to_numpy(), repetition, DRAWS).p_value < LEVEL)
         rejected.append(row)
     return list(np.mean(rejected, axis=0))

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 
 from netfolio.data.french.reader import read_french
+from netfolio.paper import Robustness
 from netfolio.papers import kourtis2012, kourtis2015, olivares2018
 from netfolio.scoring.run import find_run
 from netfolio.scoring.scorecard import Score
 from netfolio.study.exhibits import Subhead
+from netfolio.study.retests import under
 
 pytestmark = pytest.mark.slow
 FEW = {"datasets": ["10Ind"], "strategies": ["VT"]}
@@ -83,3 +85,13 @@ def test_tables_have_the_papers_layout():
     tables = olivares2018.declare(olivares2018.Settings(), 0).tables[:6]
     assert [table.number for table in tables if table.best] == list("13456")
     assert [table.number for table in tables if table.lowest] == list("46")
+
+
+def test_a_check_whose_data_is_a_stand_in_is_not_borne_out_by_the_other_datasets():
+    settings = olivares2018.Settings()
+    check = Robustness("More stocks", "", "", {"stock_count": 50})
+    study, variant = (
+        olivares2018.declare(s, 0) for s in (settings, settings.model_copy(update=check.settings))
+    )
+    assert under(check, study, variant, at_hand=lambda sample: sample.label != "CRSP").skipped == "data"
+    assert under(check, study, variant, at_hand=lambda _: True).claims

@@ -27,7 +27,7 @@ def outcome_words(found: Facts) -> str:
     """How many of the claims that hold in the paper's own setting survive."""
     return (
         f"Claims that held in the paper's own setting and could be judged again: {found['held']}. Still true "
-        f"as worded: {found['still_hold']}, of which confirmed: {found['still_confirmed']}. The effect keeps "
+        f"as worded: {found['still_hold']}, of which confirmed: {found['still_confirmed']}. The effect has "
         f"the claimed sign in {found['still_ahead']}, and is significantly reversed in {found['reversed']}."
     )
 

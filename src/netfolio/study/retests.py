@@ -136,10 +136,14 @@ def under(check: Robustness, study: Study, variant: Study, at_hand: AtHand) -> R
     def change(quantity: Quantity) -> Quantity:
         return replace(quantity, portfolios=tuple(map(apart, quantity.portfolios)))
 
+    def is_changed(one: Check) -> bool:
+        return is_possible(one) and any(cell.quantity not in usual for cell in one.cells)
+
+    # A claim whose changed comparisons all lack their data would only repeat its usual verdict.
     places = {claim.text: at for at, claim in enumerate(study.claims)}
     claims = {
         places[claim.text]: claim
         for claim in _empirical(variant.claims).values()
-        if claim.text in places and any(c.quantity not in usual for one in claim.checks for c in one.cells)
+        if claim.text in places and any(map(is_changed, claim.checks))
     }
     return _retest(check, claims, is_possible, change)

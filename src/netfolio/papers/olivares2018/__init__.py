@@ -21,7 +21,7 @@ def declare(settings: Settings, seed: int) -> Study:
         findings=[explanations.LATE_START],
         probes=[explanations.lottery(design)],
         as_written=explanations.AS_WRITTEN,
-        robustness=explanations.ROBUSTNESS,
+        robustness=list(explanations.robustness(settings)),
         lasted=True,
         tables=all_tables(design),
         figures=[returns_figure(design)],
