@@ -7,6 +7,7 @@ import pytest
 from netfolio.backtest.market import Market
 from netfolio.backtest.schedule import Schedule
 from netfolio.data.dataset import Dataset
+from netfolio.paper import equal_weight, stabilised
 from netfolio.strategies.data_driven import calibrated
 from netfolio.strategies.generalised_cv import generalised_loss, proportional_parameters, quadratic_parameters
 from netfolio.strategies.riskless import target_mean_with_cash
@@ -75,3 +76,9 @@ def test_the_simulation_agrees_with_the_formulas_and_would_notice_a_wrong_one(mo
 def test_the_stable_portfolio_is_the_mix_of_proposition_1(simulated):
     found = propositions.stable_form(Market(Dataset(simulated(), 12), Schedule(60)), stability=2)
     assert found["trade"] > 0.1 and max(found["gap_weights"], found["gap_turnover"]) < 1e-9
+
+
+def test_a_stable_strategy_that_holds_cash_keeps_to_the_turnover_of_equal_weights(simulated, window_of):
+    window, held = window_of(simulated()), np.array([0.2, 0.1, 0.1, 0.1])
+    traded = stabilised(window, held, equal_weight, holds_cash=True).weights - held
+    assert np.abs(traded).sum() == pytest.approx(np.abs(window.growth / window.growth.sum() - 0.25).sum())

@@ -32,6 +32,15 @@ def outcome_words(found: Facts) -> str:
     )
 
 
+def _shortfall(claim: Facts) -> str:
+    words = f"true in {count_words(claim['here'])}"
+    if claim["verdict"] == "reversed":
+        return f"{words}; the effect is significantly against it"
+    if claim["needs"] == "all" and len(claim["exceptions"]) == 1:
+        return f"{words}: all but {claim['exceptions'][0]}"
+    return words
+
+
 def _changes(found: Facts) -> Iterator[str]:
     lost = [
         claim
@@ -39,7 +48,7 @@ def _changes(found: Facts) -> Iterator[str]:
         if stands(claim["then"]["verdict"]) and not stands(claim["verdict"])
     ]
     if lost:
-        texts = (f"“{claim['text'].rstrip('.')}” ({count_words(claim['here'])})" for claim in lost)
+        texts = (f"“{claim['text'].rstrip('.')}” ({_shortfall(claim)})" for claim in lost)
         yield f"No longer true: {'; '.join(texts)}."
 
 

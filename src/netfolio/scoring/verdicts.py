@@ -89,7 +89,8 @@ def exceptions(needs: Strength, compared: Sequence[Compared]) -> list[str]:
     if not compared or holds(needs, compared):
         return []
     if needs == "all":
-        return [pair.check.label for pair in compared if not pair.passes]
+        failed = [pair for pair in compared if not pair.passes]
+        return [f"{pair.check.label} (ruined)" if pair.ruined else pair.check.label for pair in failed]
     benchmarks = by_benchmark(compared)
     if len(benchmarks) > 1 and needs != "all-in-most":
         return [name for name, group in benchmarks.items() if not holds(needs, group)]

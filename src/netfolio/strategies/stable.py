@@ -9,7 +9,11 @@ from netfolio.strategies.window import Decision, Strategy, Window, as_decision
 
 
 def stabilised(
-    window: Window, held: Array | None, strategy: Strategy, criterion: Literal[1, 2] = 1
+    window: Window,
+    held: Array | None,
+    strategy: Strategy,
+    criterion: Literal[1, 2] = 1,
+    holds_cash: bool = False,
 ) -> Decision:
     """Move towards ``strategy`` by exactly the turnover of 1/N: Kourtis (2015), eqs. 21 and 23.
 
@@ -24,6 +28,8 @@ def stabilised(
         From ``(window, held)`` to the target weights.
     criterion : 1 or 2
         Under 2 there is no trade unless the target earned more than the holdings in the last period.
+    holds_cash : bool
+        Whether the strategy may hold cash. If not, cash from assets that left the universe is reinvested.
 
     Returns
     -------
@@ -42,7 +48,7 @@ def stabilised(
     target = as_decision(strategy(window, held), window)
     if held is None:
         return target
-    if abs(target.weights.sum() - 1) < 1e-6:
+    if not holds_cash and abs(target.weights.sum() - 1) < 1e-6:
         # The proceeds of assets that left the universe go straight to a target that holds no cash.
         held = held + target.weights * (1 - held.sum() / target.weights.sum())
     trade = target.weights - held

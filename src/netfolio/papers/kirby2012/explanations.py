@@ -38,7 +38,8 @@ def robustness(settings: Settings) -> Iterator[Robustness]:
     yield Robustness("A risk aversion of 5", same, "section 3.9", part | {"risk_aversion": 5.0})
     if french:
         by_value = part | {"weighting": "value", "datasets": french}
-        yield Robustness("Value-weighted portfolios", same, "section 3.9", by_value)
+        lower = f"{same} It says that Sharpe ratios on 10Ind fall, and claims significance only on 25SBM."
+        yield Robustness("Value-weighted portfolios", lower, "section 3.9", by_value)
     yield Robustness("Separate shrinkage of the two moments", "The paper finds little effect.", "footnote 10")
 
 

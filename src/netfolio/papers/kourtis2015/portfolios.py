@@ -114,6 +114,8 @@ class Design:
         if criterion is None:
             return plain
         stable = partial(stabilised, strategy=plain.rule, criterion=criterion)
+        if self.settings.riskless and label in _with_cash(self.settings):
+            stable = partial(stable, holds_cash=True)
         return replace(plain, label=f"Stable {label} ({criterion})", rule=stable)
 
     def contest(self, sample: Sample) -> Contest:
