@@ -182,9 +182,9 @@ sweep: {}
 
 # Kourtis, Dotsis and Markellos (2012): shrinking the inverse covariance matrix.
 kourtis2012:
-  # The datasets to run: the paper's own, any of French's by name, or your files.
+  # The datasets to run, at the paper's frequency: its own, any of French's by name, or your files.
   datasets: [6FF, 10Ind, 16Int, 25FF, 30Ind, 100SP]
-  # The rows to run: labels of the paper, all, or your own file.py:function.
+  # The strategies to run: labels of the paper, all, or your file.py:function.
   strategies: [all]
   # The first month of French's portfolios.
   start: 1963-07
@@ -229,9 +229,9 @@ kourtis2012:
 
 # Kourtis (2015): a stability approach to mean-variance optimisation.
 kourtis2015:
-  # The datasets to run: the paper's own, any of French's by name, or your files.
+  # The datasets to run, at the paper's frequency: its own, any of French's by name, or your files.
   datasets: [3FF, 8Int, 10Ind, 25SBM, 50SP]
-  # The rows to run: labels of the paper, all, or your own file.py:function.
+  # The strategies to run: labels of the paper, all, or your file.py:function.
   strategies: [all]
   # The first month of French's factors and portfolios.
   start: 1969-07
@@ -276,9 +276,9 @@ kourtis2015:
 
 # Olivares-Nadal and DeMiguel (2018): transaction costs as a defence against estimation error.
 olivares2018:
-  # The datasets to run: the paper's own, any of French's by name, or your files.
+  # The datasets to run, at the paper's frequency: its own, any of French's by name, or your files.
   datasets: [10Ind, 48Ind, 6FF, 25FF, CRSP]
-  # The rows to run: labels of the paper, all, or your own file.py:function.
+  # The strategies to run: labels of the paper, all, or your file.py:function.
   strategies: [all]
   # The first month of French's portfolios; its tables imply this, its text 1963-07.
   start: 1969-07
@@ -317,9 +317,9 @@ olivares2018:
 
 # Kirby and Ostdiek (2012): unconditionally mean-variance efficient portfolios, tuned after costs.
 kirby2012:
-  # The datasets to run: the paper's own, any of French's by name, or your files.
+  # The datasets to run, at the paper's frequency: its own, any of French's by name, or your files.
   datasets: [10Ind, 25SBM, 30MomVol]
-  # The rows to run: labels of the paper, all, or your own file.py:function.
+  # The strategies to run: labels of the paper, all, or your file.py:function.
   strategies: [all]
   # The first month of the data.
   start: 1946-01
@@ -360,9 +360,9 @@ kirby2012:
 
 # Ledoit and Wolf (2024): Markowitz portfolios under stock-specific trading costs.
 ledoit2024:
-  # The datasets to run: CRSP, any daily file of French's by name, or your own of daily returns.
+  # The datasets to run, at the paper's frequency: its own, any of French's by name, or your files.
   datasets: [CRSP]
-  # The columns to run: labels of the paper, all, or your own file.py:function.
+  # The strategies to run: labels of the paper, all, or your file.py:function.
   strategies: [all]
   # The cost of each unit traded, in basis points, where a dataset other than CRSP has no costs.
   cost_bp: 5.0

@@ -70,7 +70,9 @@ def plan_and_keep(config: Mapping[str, Any], environment: str, dry_run: bool) ->
     if dry_run or to_retry or by_users or checked.sweep or checked.stocks.source == "wrds":
         return plan
     downloads = Path(checked.download_dir).expanduser().absolute()
-    folders = [str(Path(folder).expanduser()) for folder in (PACKAGE, downloads, *checked.data_dirs)]
+    folders = [
+        str(Path(folder).expanduser()) for folder in (str(PACKAGE), str(downloads), *checked.data_dirs)
+    ]
     with suppress(OSError):
         files = [status for folder in folders for status in _files(folder)]
         paths = {Path(path) for path, *_ in files}

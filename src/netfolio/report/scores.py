@@ -3,6 +3,7 @@
 import math
 import re
 import sys
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -61,6 +62,19 @@ def tables(run: Run, newest: Run | None) -> str:
     return _table([*columns, "Match on the newest vintage"], estimates) + "\n" + _table(headings, tests)
 
 
+def answer(run: Run) -> str:
+    """The leaderboard's: its verdict in bold, and the sentences that qualify it."""
+    board = run.studies.get("leaderboard", {})
+    if not board.get("standard"):
+        raise ConfigError("The run has no standard leaderboard, so it gives no answer. Run make.")
+    verdict, *others, _ = board["answer"]  # the last says that it is the standard one
+    return f"{_wrapped(f'**{verdict}**')}\n\n{_wrapped(' '.join(others))}\n"
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, 120, break_on_hyphens=False)
+
+
 def headline(run: Run) -> str:
     found = Score(run.of(*run.papers))
     claims = run.verdicts(*run.papers)
@@ -93,8 +107,9 @@ def main(default: str = "default", newest: str = "") -> None:
         raise ConfigError(
             f"{default} lacks the papers' data or changes their settings, so it gives no scores. Run make."
         )
+    readme = f"{answer(run)}\n**Do the papers replicate?** {headline(run)}"
     rewrite(Path("docs/replication-notes.md"), tables(run, find_run(newest) if newest else None))
-    rewrite(Path("README.md"), headline(run))
+    rewrite(Path("README.md"), readme)
 
 
 if __name__ == "__main__":

@@ -156,3 +156,25 @@ Datasets = Annotated[Listed[Annotated[PaperDataset, _text_or(PaperDataset)]], Af
 Strategies = Annotated[
     Listed[Annotated[PaperStrategy, _text_or(PaperStrategy)]], AfterValidator(distinct_labels)
 ]
+
+
+class Selection(Section):
+    """What a paper runs. A subclass names the paper's own: ``class Settings(Selection, datasets=...)``."""
+
+    datasets: Datasets = setting(
+        (),
+        "The datasets to run, at the paper's frequency: its own, any of French's by name, or your files.",
+        min_length=1,
+    )
+    strategies: Strategies = setting(
+        ("all",), "The strategies to run: labels of the paper, all, or your file.py:function.", min_length=1
+    )
+
+    def __init_subclass__(cls, datasets: tuple[str, ...] = ()) -> None:
+        """Pydantic has no fields yet, and passes ``datasets`` on to the method below."""
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, datasets: tuple[str, ...] = (), **_: Any) -> None:
+        if datasets:
+            cls.model_fields["datasets"].default = datasets
+            cls.model_rebuild(force=True)

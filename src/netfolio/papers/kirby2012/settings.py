@@ -3,32 +3,14 @@
 from typing import Literal
 
 from netfolio.options import Effort
-from netfolio.paper import (
-    BasisPoints,
-    Count,
-    Listed,
-    Month,
-    Positive,
-    Section,
-    WindowLength,
-    reading,
-    setting,
-)
-from netfolio.study.config_items import Datasets, Strategies
+from netfolio.paper import BasisPoints, Count, Listed, Month, Positive, WindowLength, reading, setting
+from netfolio.study.config_items import Selection
 from netfolio.study.settings import LastMonth
 
 DATASETS = ("10Ind", "25SBM", "30MomVol")
 
 
-class Settings(Section):
-    datasets: Datasets = setting(
-        DATASETS,
-        "The datasets to run: the paper's own, any of French's by name, or your files.",
-        min_length=1,
-    )
-    strategies: Strategies = setting(
-        ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
-    )
+class Settings(Selection, datasets=DATASETS):
     start: Month = setting("1946-01", "The first month of the data.")
     end: LastMonth = setting("2009-12", "The last month of the data.")
     holdout: WindowLength = setting(360, "The months before the first portfolio.")

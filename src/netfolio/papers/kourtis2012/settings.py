@@ -2,33 +2,14 @@
 
 from typing import Literal
 
-from netfolio.paper import (
-    BasisPoints,
-    Count,
-    Draws,
-    Listed,
-    Month,
-    Positive,
-    Section,
-    WindowLength,
-    reading,
-    setting,
-)
-from netfolio.study.config_items import Datasets, Strategies
+from netfolio.paper import BasisPoints, Count, Draws, Listed, Month, Positive, WindowLength, reading, setting
+from netfolio.study.config_items import Selection
 from netfolio.study.settings import LastMonth
 
 DATASETS = ("6FF", "10Ind", "16Int", "25FF", "30Ind", "100SP")
 
 
-class Settings(Section):
-    datasets: Datasets = setting(
-        DATASETS,
-        "The datasets to run: the paper's own, any of French's by name, or your files.",
-        min_length=1,
-    )
-    strategies: Strategies = setting(
-        ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
-    )
+class Settings(Selection, datasets=DATASETS):
     start: Month = setting("1963-07", "The first month of French's portfolios.")
     end: LastMonth = setting(
         "2008-12", "The last month of French's portfolios. Any other than the paper's ends 16Int too."

@@ -11,26 +11,17 @@ from netfolio.paper import (
     Month,
     NonNegative,
     Positive,
-    Section,
     WindowLength,
     reading,
     setting,
 )
-from netfolio.study.config_items import Datasets, Strategies
+from netfolio.study.config_items import Selection
 from netfolio.study.settings import LastMonth
 
 DATASETS = ("3FF", "8Int", "10Ind", "25SBM", "50SP")
 
 
-class Settings(Section):
-    datasets: Datasets = setting(
-        DATASETS,
-        "The datasets to run: the paper's own, any of French's by name, or your files.",
-        min_length=1,
-    )
-    strategies: Strategies = setting(
-        ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
-    )
+class Settings(Selection, datasets=DATASETS):
     start: Month = setting("1969-07", "The first month of French's factors and portfolios.")
     end: LastMonth = setting("2012-09", "The last month of French's factors and portfolios.")
     countries_start: Month = setting("1981-01", "The first month of 8Int.")

@@ -6,33 +6,15 @@ from typing import Annotated, Literal, get_args
 from pydantic import AfterValidator
 
 from netfolio.options import Several
-from netfolio.paper import (
-    BasisPoints,
-    Count,
-    Listed,
-    Month,
-    NonNegative,
-    Positive,
-    Section,
-    reading,
-    setting,
-)
+from netfolio.paper import BasisPoints, Count, Listed, Month, NonNegative, Positive, reading, setting
 from netfolio.strategies.penalised import Units
-from netfolio.study.config_items import Datasets, Strategies
+from netfolio.study.config_items import Selection
 
 Estimator = Literal["NL", "DCC-NL"]
 Day = Annotated[str, AfterValidator(lambda text: datetime.date.fromisoformat(text).isoformat())]
 
 
-class Settings(Section):
-    datasets: Datasets = setting(
-        ("CRSP",),
-        "The datasets to run: CRSP, any daily file of French's by name, or your own of daily returns.",
-        min_length=1,
-    )
-    strategies: Strategies = setting(
-        ("all",), "The columns to run: labels of the paper, all, or your own file.py:function.", min_length=1
-    )
+class Settings(Selection, datasets=("CRSP",)):
     cost_bp: BasisPoints = setting(
         5, "The cost of each unit traded, in basis points, where a dataset other than CRSP has no costs."
     )

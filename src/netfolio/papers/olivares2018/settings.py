@@ -10,26 +10,17 @@ from netfolio.paper import (
     Month,
     NonNegative,
     Positive,
-    Section,
     WindowLength,
     reading,
     setting,
 )
-from netfolio.study.config_items import Datasets, Strategies
+from netfolio.study.config_items import Selection
 from netfolio.study.settings import LastMonth
 
 DATASETS = ("10Ind", "48Ind", "6FF", "25FF", "CRSP")
 
 
-class Settings(Section):
-    datasets: Datasets = setting(
-        DATASETS,
-        "The datasets to run: the paper's own, any of French's by name, or your files.",
-        min_length=1,
-    )
-    strategies: Strategies = setting(
-        ("all",), "The rows to run: labels of the paper, all, or your own file.py:function.", min_length=1
-    )
+class Settings(Selection, datasets=DATASETS):
     start: Month = setting(
         "1969-07", "The first month of French's portfolios; its tables imply this, its text 1963-07."
     )
