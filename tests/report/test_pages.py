@@ -200,7 +200,7 @@ def test_a_users_text_stays_text_in_html_and_latex(made, text_of):
     assert "<b>" not in source and text_of(source).count(AWKWARD) == 10
     escaped = r"{<}b{>}S\&P\_500{<}/b{>} 5\% \$x\$ \textbackslash{}end\{table\} \{\{ 7{*}7 \}\} {[}U+65E5{]}"
     for source, count in [
-        (render.report_tex([page], "mine"), 4),
+        (render.report_tex([page], "mine"), 5),
         (render.table_tex(table_view("doe", table, made.run)), 6),
     ]:
         assert source.count(escaped) == source.count("500") == count
