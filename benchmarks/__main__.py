@@ -21,6 +21,8 @@ CASES = {
     "umve-tuning": "umve_tuning:measure",
     "ledoit-wolf-full": "whole_runs:ledoit_wolf_full",
     "default-run": "whole_runs:default_run",
+    "idle-run": "whole_runs:idle_run",
+    "entering": "whole_runs:entering",
 }
 ON_REQUEST = {
     "cross-validation-daqp": "cross_validation:against_daqp",
