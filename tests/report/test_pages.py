@@ -28,7 +28,7 @@ def test_a_papers_page_gives_its_score_its_claims_and_its_misses(page_of):
     for sentence in [
         "Of 3 scored estimates, 33.3% match, 33.3% are close and 33.3% differ. At half the tolerance 33% "
         "would match, and by chance 0%. Unexplained misses: 1.",
-        "Of 1 tested numbers, 1 have stars in the paper, 1 here, and 1 in both.",
+        "Of 1 tested number, the paper stars 1, we star 1, and both star 1.",
         "confirmed MIN beats 1/N. (abstract) True in 1 of 1 comparison; it needs most. In print, 1 of 1: "
         "it holds on the paper's own numbers. "
         "Effect +0.200 (Sharpe ratio a year), 95% interval +0.050 to +0.350, p = 0.012; in print +0.280. "
@@ -66,9 +66,10 @@ def test_a_question_leads_with_its_answer_and_figures_and_ends_with_its_data(mad
         )
 
     made.about["datasets"][0]["stand_in"] = "Simulated."
+    match = "How closely it matches"
     gaps, notes = "Where it differs, and why", "Readings and departures"
-    assert headings("paper") == ["Claims", gaps, "The strategies", "Tables", "Figures", notes]
-    assert headings("question") == ["The answer", gaps, "Figures", "Tables", "The data", notes]
+    assert headings("paper") == ["Claims", match, gaps, "The strategies", "Tables", "Figures", notes]
+    assert headings("question") == ["The answer", match, gaps, "Figures", "Tables", "The data", notes]
 
 
 def test_experiments_findings_and_fallbacks_are_counted(made, page_of):
@@ -146,7 +147,7 @@ def test_the_overview_and_the_summary_give_the_same_score(made, text_of):
     assert summary_text(made.run).splitlines() == [
         "netfolio, run mine",
         "  Doe and Roe (2030)  33.3% match, 33.3% close, 33.3% differ, of 3 estimates; 1 unexplained",
-        "1 numbers are undefined under these settings; their tables say why.",
+        "Undefined under these settings: 1 number. The tables say why.",
         "Report: reports/mine/index.html",
     ]
 

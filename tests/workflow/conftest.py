@@ -12,6 +12,7 @@ import yaml
 
 from netfolio.pipeline.launch import snakemake_command
 from netfolio.pipeline.tasks.pdf import compile_tex
+from tests.report.headings import headings_of, raw_settings
 
 
 class Project:
@@ -87,6 +88,7 @@ def check_pages(browser):
             lambda request: request.url.startswith(("file:", "data:")) or problems.append(request.url),
         )
         for path in sorted(folder.glob("*.html")):
+            assert raw_settings(headings_of(path.read_text())) == [], path.name
             page.goto(path.as_uri())
             assert page.evaluate("document.documentElement.scrollWidth") <= 390, path.name
             assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)"), path.name

@@ -166,7 +166,7 @@ class _Publisher:
             "cells", task, title=title, outputs=[path], inputs=[*scored, *map(str, self.published.values())]
         )
         stems = names.overview_figures(self.studies)
-        task = partial(figures.of_run, cells=whole, stems=stems)
+        task = partial(figures.of_run, cells=whole, stems=stems, boards=names.ranked_studies(self.studies))
         pictures = registry.named("figures", task, title=title, outputs=self._pictures(stems), inputs=[whole])
         series = {own.study.name: self._series(own) for own in self.computed}
         pages = registry.named(

@@ -25,9 +25,10 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Definitions:
-    """Short titled paragraphs."""
+    """Short titled paragraphs. ``compact`` ones are for looking up."""
 
     pairs: Sequence[tuple[str | Link, str]]
+    compact: bool = False
 
 
 @dataclass(frozen=True)
@@ -219,7 +220,28 @@ class Formulas:
     notation: str
 
 
-Block = Heading | Paragraph | Definitions | TableView | FigureView | Claims | Findings | Formulas
+@dataclass(frozen=True)
+class Card:
+    """A question with its ``answer``, or a paper with what we ``found`` and its estimates by verdict."""
+
+    title: str | Link
+    answer: str = ""
+    paragraphs: Sequence[str] = ()
+    found: str = ""
+    shares: Mapping[str, int] = field(default_factory=dict)
+    figure: FigureView | None = None
+    link: Link | None = None
+
+
+@dataclass(frozen=True)
+class Cards:
+    """``kind`` is ``answers`` or ``papers``."""
+
+    cards: Sequence[Card]
+    kind: str
+
+
+Block = Heading | Paragraph | Definitions | TableView | FigureView | Claims | Findings | Formulas | Cards
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,9 @@ from netfolio.study.study import Study
 from netfolio.values import digest
 
 SCORE_FIGURE = "overview-sharpe"
+REPLICATION_FIGURE = "overview-replication"
+LEAD_FIGURE = "overview-lead"
+LASTED_FIGURE = "overview-lasted"
 VINTAGE_FIGURE = "vintages-moves"
 PDF = "report.pdf"
 OVERVIEW_FILES = (
@@ -32,9 +35,17 @@ def stem(study: str, number: str) -> str:
     return f"{safe}-{digest(number)[:4]}" if re.search(r"[^\w-]", users_part, re.ASCII) else safe
 
 
+def ranked_studies(studies: Sequence[Study]) -> list[tuple[str, Board]]:
+    """The boards that the overview shows, by name. The first answers its questions."""
+    ordered = sorted(studies, key=lambda study: study.role != "leaderboard")
+    return [(study.name, study.board) for study in ordered if study.board and study.role != "question"]
+
+
 def overview_figures(studies: Sequence[Study]) -> list[str]:
     """The figures that are drawn from the scored cells."""
-    stems = [SCORE_FIGURE] if any(study.role == "paper" for study in studies) else []
+    stems = [SCORE_FIGURE, REPLICATION_FIGURE] if any(study.role == "paper" for study in studies) else []
+    for _, board in ranked_studies(studies)[:1]:
+        stems += [LEAD_FIGURE, LASTED_FIGURE] if board.split else [LEAD_FIGURE]
     if any(study.reruns for study in studies):
         stems.append(VINTAGE_FIGURE)
     return stems

@@ -10,11 +10,12 @@ import numpy as np
 
 from netfolio.arrays import Array
 from netfolio.prose import counted, joined
-from netfolio.report.board.page import answer_blocks
+from netfolio.report.board.page import answer_blocks, figure_views
 from netfolio.report.board.results import Results
 from netfolio.report.claims import claim_views, rule, verdict_words
 from netfolio.report.document import (
     Block,
+    Cards,
     Claims,
     Definitions,
     FigureView,
@@ -27,7 +28,10 @@ from netfolio.report.document import (
     text_table,
 )
 from netfolio.report.evidence import finding_views
+from netfolio.report.first.answers import NO_DATA, first_screen
+from netfolio.report.glossary import glossary_blocks
 from netfolio.report.names import SCORE_FIGURE
+from netfolio.report.outcomes import paper_card
 from netfolio.report.study_page import difference_blocks
 from netfolio.report.tables import number
 from netfolio.scoring.claims import VERDICTS
@@ -35,13 +39,15 @@ from netfolio.scoring.run import Run
 from netfolio.scoring.scorecard import Score, fit, misses_words, rank_correlations, sharpe_pairs
 from netfolio.scoring.tolerances import SCORED, UNSCORED
 from netfolio.study.exhibits import Link
+from netfolio.study.study import Study
 
-NO_DATA = (
-    "No real data of the papers: every dataset is a stand-in, so this run replicates no empirical result."
-)
 IN_SAMPLE = (
     "The share that matches is not out of sample. Where a paper is silent, or its tables contradict its "
     "text, the default is the reading that fits its tables."
+)
+INFERRED = (
+    "Those marked as inferred rest only on what fits the printed numbers. We have not seen the authors' "
+    "code, and the versions that we read may have been corrected since."
 )
 NOT_SCORED = UNSCORED | {"repeat": "the paper prints it twice, and it is scored once"}
 TOLERANCES = [
@@ -70,10 +76,8 @@ def _changed(run: Run) -> list[str]:
 def _lead(run: Run) -> Iterator[str]:
     found = Score(run.of(*run.papers))
     papers = counted(len(run.papers), "paper")
-    if run.lacks_data:
-        yield NO_DATA
-        if found.total:
-            yield f"Only {found.total:,} numbers that follow from formulas are scored."
+    if run.lacks_data and found.total:
+        yield f"Only the numbers that follow from formulas are scored: {found.total:,}."
     yield f"This run rebuilds {papers} on portfolio choice under trading costs and estimation error."
     if run.lacks_data:
         return
@@ -149,6 +153,7 @@ def _lasted(run: Run) -> Iterator[Block]:
             "Each paper's own claims on the years after its sample, which are few for a test. A claim "
             "of all fails on one exception, so the last column counts the effects that keep their sign."
         )
+        yield Heading("The claims in later years", "lasted")
         yield text_table(
             "Did it last?",
             caption,
@@ -249,23 +254,41 @@ def _details(run: Run) -> Iterator[Block]:
     yield text_table("The tolerances", caption, ["Metric", "Tolerance"], TOLERANCES, labels=2, prose=True)
 
 
-def _overview(run: Run, boards: Sequence[Results]) -> Iterator[Block]:
-    if run.papers:
-        yield Paragraph(" ".join(_lead(run)), "lead")
-    if Score(run.of(*run.papers)).total and not run.lacks_data:
-        yield Paragraph(IN_SAMPLE, "small")
-    for results in boards:
-        yield Heading(run.title(results.name), results.name)
+def _ranking(run: Run, results: Results, answered: bool) -> Iterator[Block]:
+    """The first screen has ``answered`` for one board, which leaves only its full picture to show."""
+    yield Heading(run.title(results.name), results.name)
+    if answered:
+        yield figure_views(results)["answer"]
+    else:
         yield from answer_blocks(results)
+
+
+def _findings(run: Run) -> Iterator[Block]:
     findings = [
         replace(view, paper=link(run, p))
         for p in run.papers
         for view in finding_views(run.studies[p], first_page=True)
     ]
     if findings:
-        yield Heading("What we found", "findings")
+        yield Heading("Where tables and text seem to disagree", "findings")
+        yield Paragraph(INFERRED, "small")
         yield Findings(findings, folded=True)
+
+
+def _overview(run: Run, boards: Sequence[Results], studies: Sequence[Study]) -> Iterator[Block]:
+    yield from first_screen(run, next(iter(boards), None))
+    cards = [paper_card(study, run) for study in studies if study.name in run.papers]
+    if cards:
+        yield Heading("The paper" if len(cards) == 1 else "The papers", "papers")
+        yield Cards(cards, "papers")
+    for results in boards:
+        yield from _ranking(run, results, answered=results is boards[0])
+    yield from _findings(run)
     if run.papers:
+        yield Heading("The score in full", "score")
+        yield Paragraph(" ".join(_lead(run)))
+        if Score(run.of(*run.papers)).total and not run.lacks_data:
+            yield Paragraph(IN_SAMPLE, "small")
         yield _glance(run)
     yield from _data_words(run)
     yield from _lasted(run)
@@ -274,7 +297,8 @@ def _overview(run: Run, boards: Sequence[Results]) -> Iterator[Block]:
         yield rule(run.claims(*run.studies))
     for name in filter(run.claims, run.studies):
         yield Claims(claim_views(run.studies[name], with_evidence=False), link(run, name))
-    others = {name: counted(len(run.of(name)), "number") for name in run.studies if name not in run.papers}
+    shown = {*run.papers, *(results.name for results in boards)}
+    others = {name: counted(len(run.of(name)), "number") for name in run.studies if name not in shown}
     if others:
         yield Heading("Beyond the papers", "beyond")
         yield Definitions(
@@ -282,10 +306,11 @@ def _overview(run: Run, boards: Sequence[Results]) -> Iterator[Block]:
         )
     if run.papers:
         yield from _details(run)
+    yield from glossary_blocks()
 
 
-def overview_page(run: Run, boards: Sequence[Results] = ()) -> Page:
-    return Page("index", "Portfolio choice after costs, rebuilt", list(_overview(run, boards)))
+def overview_page(run: Run, boards: Sequence[Results] = (), studies: Sequence[Study] = ()) -> Page:
+    return Page("index", "Portfolio choice after costs, rebuilt", list(_overview(run, boards, studies)))
 
 
 def stand_in_lines(run: Run) -> Iterator[str]:
@@ -321,7 +346,7 @@ def summary_text(run: Run) -> str:
         )
     undefined = sum(bool(row.undefined) for row in run.rows)
     if undefined:
-        lines.append(f"{undefined:,} numbers are undefined under these settings; their tables say why.")
+        lines.append(f"Undefined under these settings: {counted(undefined, 'number')}. The tables say why.")
     lines.append(f"Report: reports/{run.name}/index.html")
     if run.config["sweep"]:
         lines.append(f"Sweep: reports/{run.name}/sweep.html")

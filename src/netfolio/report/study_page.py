@@ -23,6 +23,7 @@ from netfolio.report.document import (
 )
 from netfolio.report.evidence import cause_blocks, finding_views
 from netfolio.report.names import stem
+from netfolio.report.outcomes import found_words
 from netfolio.report.retests import lasted_blocks, robustness_blocks
 from netfolio.report.stocks import draw_blocks, simulated_notice, without_repeat
 from netfolio.report.strategies import strategy_blocks
@@ -50,8 +51,8 @@ def _stars(study: Study, rows: Rows) -> Iterator[Block]:
     here = {key for key in compared if tests[key] < max(STAR_LEVELS)}
     if compared:
         yield Paragraph(
-            f"Stars are not scored. Of {len(compared)} tested numbers, {len(printed)} have stars in the "
-            f"paper, {len(here)} here, and {len(printed & here)} in both."
+            f"Stars, which mark significance, are not scored. Of {counted(len(compared), 'tested number')}, "
+            f"the paper stars {len(printed)}, we star {len(here)}, and both star {len(printed & here)}."
         )
 
 
@@ -141,6 +142,17 @@ def _section(title: str, anchor: str, blocks: Sequence[Block]) -> list[Block]:
     return [Heading(title, anchor), *blocks] if blocks else []
 
 
+def _opening(study: Study, run: Run) -> Iterator[Block]:
+    """A paper's question, its idea and what we found. Further paragraphs qualify those."""
+    if study.citation:
+        yield Paragraph(study.citation, "small")
+    for index, text in enumerate(study.introduction[:2]):
+        yield Paragraph(text, "" if index or study.board else "lead")
+    if study.role == "paper":
+        yield Definitions([("What we found", found_words(study, run))])
+    yield from map(Paragraph, study.introduction[2:])
+
+
 def _blocks(study: Study, run: Run) -> Iterator[Block]:
     about = run.studies[study.name]
     rows = run.by_key(study.name)
@@ -149,19 +161,13 @@ def _blocks(study: Study, run: Run) -> Iterator[Block]:
     yield from simulated_notice(run, study.name)
     if study.board:
         yield from board_blocks(Results.of(study.name, study.board, run), study)
-    if study.citation:
-        yield Paragraph(study.citation, "small")
-    for index, text in enumerate(study.introduction):
-        yield Paragraph(text, "" if index or study.board else "lead")
-    if Score(own).total:
-        yield Paragraph(" ".join([score_words(own), *_as_written(about, own)]))
-    yield from _stars(study, rows)
+    yield from _opening(study, run)
     yield from difference_blocks(about["differences"], bool(about["changes"]))
     if not is_question:
         yield from _notices(run, study.name)
     findings = list(finding_views(about))
     if findings:
-        yield from _section("What we found", "findings", [Findings(findings)])
+        yield from _section("What else the rebuild shows", "findings", [Findings(findings)])
     if about["claims"]:
         yield from _section("The answer" if is_question else "Claims", "claims", [rule(about["claims"])])
     if run.claims(study.name):
@@ -169,6 +175,10 @@ def _blocks(study: Study, run: Run) -> Iterator[Block]:
     yield from untested(about["claims"])
     yield from lasted_blocks(about)
     yield from robustness_blocks(about)
+    if Score(own).total:
+        yield Heading("How closely it matches", "match")
+        yield Paragraph(" ".join([score_words(own), *_as_written(about, own)]))
+    yield from _stars(study, rows)
     yield from cause_blocks(about, own, study.gaps)
     yield from draw_blocks(run, study.name)
     if study.names_winners:

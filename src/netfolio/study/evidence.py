@@ -107,6 +107,8 @@ class Claim:
     beside : sequence of Claim
         Comparisons that the paper does not claim but a reader needs, such as the same after costs. They are
         shown under the claim, and are in no count.
+    main : bool
+        Whether it is the paper's main claim, whose verdict opens the page.
 
     Examples
     --------
@@ -128,6 +130,7 @@ class Claim:
     significant_at: float | None = None
     note: str = ""
     beside: Sequence["Claim"] = ()
+    main: bool = False
 
     def __post_init__(self) -> None:
         level = self.significant_at

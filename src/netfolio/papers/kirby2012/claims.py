@@ -94,8 +94,9 @@ def _superiority(design: Design) -> list[Claim]:
         for (name, variant, cost_bp), other in product(on_sorts, design.names)
         if other != name
     ]
+    sharpe = _above_benchmarks(design, f"The UMVE portfolios have higher Sharpe ratios {both}", "net_sharpe")
     return [
-        _above_benchmarks(design, f"The UMVE portfolios have higher Sharpe ratios {both}", "net_sharpe"),
+        replace(sharpe, main=True),
         _above_benchmarks(design, f"The UMVE portfolios have higher certainty equivalents {both}", "cer"),
         _above_benchmarks(
             design, "Without short sales, they still have higher Sharpe ratios than both.", "net_sharpe", True

@@ -11,8 +11,8 @@ CITATION = (
     "Working paper, July 2012."
 )
 INTRODUCTION = [
-    "Mean-variance portfolios built from sample moments usually lose to 1/N once costs are paid. Is "
-    "the fault in the theory, or in how its inputs are tuned?",
+    "Mean-variance portfolios built from sample moments usually lose to equal weights (1/N) once costs are "
+    "paid. Is the fault in the theory, or in how its inputs are tuned?",
     "The paper forecasts means and second moments by exponential smoothing, and forms the "
     "unconditionally mean-variance efficient (UMVE) portfolio. Each month it picks the smoothing, "
     "shrinkage, risk aversion and no-trade region that would have served the investor best so far, "

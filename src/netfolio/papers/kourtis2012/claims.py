@@ -65,6 +65,7 @@ def _abstract(design: Design) -> list[Claim]:
         _with_tests(design, "sharpe", _checks(design, "sharpe", NEW, ">", benchmarks)),
         where="abstract, section 5",
         note=f"{SIX} The abstract does not say that each benchmark is beaten, or significantly.",
+        main=True,
     )
     variance = Claim(
         "The new strategies generally have lower variances than those from the literature.",

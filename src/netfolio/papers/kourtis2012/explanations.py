@@ -59,22 +59,22 @@ def findings(settings: Settings) -> Iterator[Finding]:
     # A share 1 - 1 / block of the months stays in place, and adds nothing to the spread of the draws.
     size = 2 * normal_tail(1.959964 * (1 - (1 - 1 / settings.block) ** 2) ** 0.5)
     yield Finding(
-        title="The test of variances and certainty equivalents seems to reject too often",
-        text="The 2011 manuscript's p-values fit a stationary bootstrap with one slip, an easy one to make: "
+        title="The p-values of variances and certainty equivalents seem too small",
+        text="The 2011 manuscript's p-values fit a stationary bootstrap with one error of indexing: "
         "a block goes on with the row's own month, not the next. In large samples that rejects a true null "
         f"{size:.0%} of the time at the 5% level. We have not seen the authors' code. The tests of "
         "Sharpe ratios are not affected.",
         experiment=Experiment(
             "A slipped bootstrap", "Blocks that go on with the row's own month.", swap=_slipped
         ),
-        implied="with the slip",
-        stated="with the right bootstrap",
+        implied="with that error",
+        stated="with the correct bootstrap",
         run_as="stated",
     )
     early = settings.countries_end == "2007-12"
     yield Finding(
-        title="16Int seems to end a year before its stated date",
-        text="Table 5 of the 2011 manuscript ends it in December 2008. Its numbers fit a sample that stops "
+        title="The data on 16 countries seem to end a year before the stated date",
+        text="Table 5 of the 2011 manuscript ends them in December 2008. Its numbers fit a sample that stops "
         "before that year's crash; French's country file of mid-2008 ended in 2007.",
         experiment=other_reading("countries_end", "2008-12" if early else "2007-12"),
         implied="ending in 2007",

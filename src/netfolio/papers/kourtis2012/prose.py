@@ -15,10 +15,9 @@ CITATION = (
 INTRODUCTION = [
     "Optimal weights depend on the inverse of the covariance matrix, and inverting a noisy estimate "
     "magnifies its errors. Does it pay to shrink the inverse itself?",
-    "The paper first prices estimation error under normal returns. It then blends the sample "
-    "inverse with the identity, with a one-factor inverse, or with both. The blend is chosen each "
-    "month by leave-one-out variance (ICVAR) or by the last return (ICRET), and tested on a rolling "
-    "window.",
+    "The paper blends the sample inverse with a simpler matrix, which is the same as mixing minimum variance "
+    "with equal weights or a one-factor portfolio. Each month it picks the mix with the least variance out "
+    "of sample (ICVAR), or with the best last return (ICRET).",
 ]
 
 

@@ -86,6 +86,7 @@ def _stable(design: Design) -> list[Claim]:
             "After costs, the stable strategies beat 1/N in most cases.",
             _checks(design, "net_sharpe", "BC", ">"),
             where="abstract, section 6",
+            main=True,
         ),
         Claim(
             "Stabilising raises the net Sharpe ratio of all strategies in all datasets.",

@@ -40,7 +40,7 @@ def robustness(settings: Settings) -> Iterator[Robustness]:
 
 def findings(settings: Settings) -> Iterator[Finding]:
     yield Finding(
-        title="3FF seems to hold a total return among excess returns",
+        title="The three-factor results fit a market that includes the risk-free rate",
         text="The manuscript of January 2015 works in excess returns, but its Table 3 fits a market factor "
         "with the risk-free rate added back. That flatters any portfolio that holds the market, 1/N among "
         "them.",
@@ -51,7 +51,7 @@ def findings(settings: Settings) -> Iterator[Finding]:
     )
     kept = settings.unreachable_target == "cap"
     yield Finding(
-        title="MVC seems to break its ban on short sales",
+        title="The long-only portfolio MVC seems to sell short at times",
         text="No long-only portfolio reaches a target above every asset's mean, and the paper does not say "
         "what it did then. The 2015 manuscript's numbers fit one that keeps the target and sells short as "
         "little as it can, as a solver may do unnoticed when a problem has no solution.",

@@ -12,11 +12,11 @@ CITATION = (
     "301-330. Manuscript of January 2015."
 )
 INTRODUCTION = [
-    "Sample-based portfolios trade so much that costs wipe out what they gain over equal weights. "
-    "Can they keep their efficiency and trade as little as 1/N?",
-    "The paper penalises the distance from current holdings, which moves any strategy only part of "
-    "the way to its target. The step is set so that turnover equals that of 1/N (criterion 1), or "
-    "is taken only when the target beat the holdings in the last period (criterion 2).",
+    "Optimised portfolios trade so much that costs wipe out what they gain over equal weights (1/N). "
+    "Can they keep the gain and trade as little as 1/N?",
+    "The paper makes any strategy stable, by moving only part of the way to its target. The step is as large "
+    "as the trades of 1/N. It is taken every month (criterion 1), or only when the target has just beaten "
+    "the holdings (criterion 2).",
 ]
 
 

@@ -70,6 +70,7 @@ def all_claims(design: Design) -> list[Claim]:
             where="abstract, section 5",
             note="The abstract goes on to single out strategies that trade much, which is the next claim. "
             "The paper chose its λ after seeing the results, as one value for all portfolios.",
+            main=True,
         ),
         Claim(
             "The penalty helps in particular the strategies that trade much: DCC-NL gains more than NL.",

@@ -75,6 +75,7 @@ def _abstract(design: Design) -> list[Claim]:
             "The calibrated portfolios beat those that use the nominal cost.",
             _checks(design, "net_sharpe", tuned, ">", "B"),
             where="abstract, section 1",
+            main=True,
             note=like_for_like,
         ),
         Claim(

@@ -11,12 +11,11 @@ CITATION = (
     "Portfolio Optimization. Operations Research 66(3), 733-739. Manuscript with its online companion."
 )
 INTRODUCTION = [
-    "A portfolio problem with trading costs is also a robust problem, a regularised regression and "
-    "a Bayesian problem. If costs guard against estimation error, should the penalty be the cost "
-    "that is really paid?",
-    "The paper treats the penalty as a parameter. Each month, cross-validation picks how much to "
-    "trade under a proportional or a quadratic penalty. These policies are compared with ignoring "
-    "costs, and with charging their nominal value.",
+    "A penalty on trading saves costs, and it also guards against estimation error. So should the penalty "
+    "be the cost that is really paid?",
+    "The paper shows that a problem with trading costs is also a robust problem, a regularised regression "
+    "and a Bayesian problem. It therefore calibrates the penalty each month by cross-validation, and "
+    "compares that with ignoring costs and with using the nominal cost, the one that is paid.",
 ]
 
 
@@ -53,14 +52,14 @@ def notes(settings: Settings) -> Iterator[Note]:
     )
     if "CRSP" in map(str, settings.datasets):
         free = (
-            "Every policy starts afresh, and that trade is neither charged nor counted. Most published "
-            "turnovers are below what it would add."
+            "Every policy starts afresh, and that trade is neither charged nor counted (free_restart). Most "
+            "published turnovers are below what it would add."
         )
         paid = (
-            "Those that leave are sold and the new ones bought, at a cost. No small trade can do that, so "
-            "the calibrated policies start afresh."
+            "Those that leave are sold and the new ones bought, at a cost (free_restart). No small trade "
+            "can do that, so the calibrated policies start afresh."
         )
-        yield Note("Stocks are redrawn each April (free_restart)", free if settings.free_restart else paid)
+        yield Note("Stocks are redrawn each April", free if settings.free_restart else paid)
     yield Note(
         "The printed stars seem reversed",
         "The largest differences carry one star in the paper, and its test may be one-sided. Published "

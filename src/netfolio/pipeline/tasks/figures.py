@@ -16,6 +16,7 @@ from netfolio.report import names, vintages
 from netfolio.report.board.page import figure_views
 from netfolio.report.board.results import Results
 from netfolio.report.document import FigureView
+from netfolio.report.first import answers
 from netfolio.report.overview import sharpe_caption
 from netfolio.report.study_page import figure_caption
 from netfolio.report.tables import stand_in_words
@@ -23,6 +24,7 @@ from netfolio.scoring.run import Run, read_run
 from netfolio.scoring.scorecard import sharpe_pairs
 from netfolio.storage import read_frame, read_header
 from netfolio.study import series
+from netfolio.study.board import Board
 from netfolio.study.evaluate import Evaluator
 from netfolio.study.exhibits import Figure, Panel, Point
 from netfolio.study.model import Portfolio, Quantity
@@ -126,8 +128,27 @@ def _moves(run: Run) -> Iterator[Point]:
                 yield Point(run.title(paper), size, 100 * float(np.mean(np.array(moves) <= size)))
 
 
-def of_run(cells: str, stems: Sequence[str]) -> None:
+def _of_answers(run: Run, stems: Sequence[str], boards: Sequence[tuple[str, Board]]) -> None:
+    """The pictures of the first screen."""
+    from netfolio.charts import rendered, style
+    from netfolio.report.first import figures
+
+    with style():
+        drawn = []
+        if names.REPLICATION_FIGURE in stems:
+            drawn.append((figures.replication(run), answers.replication_view(run)))
+        if boards:
+            results = Results.of(*boards[0], run)
+            drawn.append((figures.lead(results), answers.lead_view(results)))
+            if names.LASTED_FIGURE in stems:
+                drawn.append((figures.lasted(results), answers.lasted_view(results)))
+        for canvas, view in drawn:
+            _write(rendered(canvas, ("svg", "pdf")), view, run.name)
+
+
+def of_run(cells: str, stems: Sequence[str], boards: Sequence[tuple[str, Board]]) -> None:
     run = read_run(cells)
+    _of_answers(run, stems, boards)
     ratios = [Point(run.title(paper), x, y) for paper in run.papers for x, y in sharpe_pairs(run.of(paper))]
     positive = [point for point in ratios if isinstance(point.x, float) and point.x > 0]
     panels = [
@@ -140,5 +161,5 @@ def of_run(cells: str, stems: Sequence[str]) -> None:
     shares = Panel("", "lines", list(_moves(run)), "Move, in tolerances", "% of estimates", log="x")
     moves = Figure("moves", "How far the estimates move", vintages.CAPTION, [shares])
     figures = {names.SCORE_FIGURE: scores, names.VINTAGE_FIGURE: moves}
-    for stem in stems:
+    for stem in filter(figures.get, stems):
         _save(figures[stem], Evaluator({}), stem, figures[stem].caption, run.name)

@@ -9,6 +9,8 @@ from netfolio.files import write_text
 from netfolio.report import render, series
 from netfolio.report.board.chapter import write_chapter
 from netfolio.report.board.results import Results
+from netfolio.report.glossary import with_terms
+from netfolio.report.names import ranked_studies
 from netfolio.report.overview import overview_page, summary_text
 from netfolio.report.package import manifest, package_page
 from netfolio.report.study_page import study_page
@@ -36,7 +38,7 @@ def tables(study: Study, cells: str, folder: Path, series_files: Mapping[str, st
 
 def page(study: Study, menu: Mapping[str, str], cells: Sequence[str], folder: Path) -> None:
     run = read_run(*cells)
-    write_text(folder / f"{study.name}.html", render.html(study_page(study, run), menu, run.name))
+    write_text(folder / f"{study.name}.html", render.html(with_terms(study_page(study, run)), menu, run.name))
 
 
 def overview(
@@ -48,11 +50,11 @@ def overview(
 ) -> None:
     run = read_run(cells)
     record = manifest(run)
-    boards = [Results.of(s.name, s.board, run) for s in studies if s.board and s.role != "question"]
+    boards = [Results.of(name, board, run) for name, board in ranked_studies(studies)]
     files = series.index(run, series_files)
     write_text(folder / "series/index.csv", series.index_csv(files))
     write_text(folder / "series/README.md", series.dictionary())
-    first = overview_page(run, boards)
+    first = overview_page(run, boards, studies)
     last = package_page(run, studies, record, series.series_blocks(run, files))
     for shown in (first, last):
         write_text(folder / f"{shown.name}.html", render.html(shown, menu, run.name))

@@ -9,6 +9,7 @@ from netfolio.data.formats.csv_export import csv_text
 from netfolio.files import atomic, write_text
 from netfolio.report import render
 from netfolio.report.claims import rule
+from netfolio.report.glossary import with_terms
 from netfolio.report.sweep_page import Swept, sweep_page
 from netfolio.scoring.cells import CSV_COLUMNS, to_frame
 from netfolio.scoring.claims import claims_frame
@@ -45,4 +46,4 @@ def run(
     frame = pd.concat(claims).droplevel(1)
     write_text(folder / "sweep-claims.csv", csv_text(frame, index=False, float_format="%.8g"))
     page = sweep_page(points, frame, titles=titles, fixed=fixed, undefined=undefined, rule=rule(judged))
-    write_text(folder / "sweep.html", render.html(page, menu, folder.name))
+    write_text(folder / "sweep.html", render.html(with_terms(page), menu, folder.name))

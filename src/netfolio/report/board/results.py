@@ -65,6 +65,15 @@ class Results:
         return list(dict.fromkeys(found))
 
     @property
+    def is_split(self) -> bool:
+        return {"before", "since"} <= set(self.periods)
+
+    def earlier_leads(self) -> pd.DataFrame:
+        """The leads ``before`` and ``since`` of those that were ahead before. The ruined have none."""
+        leads = pd.DataFrame({when: self.rivals(period=when)["difference"] for when in ("before", "since")})
+        return leads[leads["before"] > 0]
+
+    @property
     def costs_bp(self) -> list[float]:
         return sorted(self.frame["cost_bp"].dropna().unique())
 

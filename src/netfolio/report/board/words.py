@@ -93,24 +93,38 @@ def where(results: Results) -> str:
     return f"Significant winners, dataset by dataset: {'; '.join(clauses)}."
 
 
+def lost_words(results: Results) -> str:
+    return "lost everything on some dataset" if results.board.headline == POOLED else "lost everything"
+
+
 def lasted(results: Results) -> str:
     """Strategies are picked by the earlier period alone, so that the later one is a fair test of them."""
-    if not {"before", "since"} <= set(results.periods):
+    if not results.is_split:
         return ""
-    before, since = results.rivals(period="before"), results.rivals(period="since")
+    leads, since = results.earlier_leads(), results.rivals(period="since")
     earlier, later = results.period_words("before"), results.period_words("since")
-    ahead = before.index[before["difference"] > 0]
     winners = results.winners(period="since")
     closing = f"Of all {len(since)}, {_count(len(winners))} led significantly {later}"
     closing += f": {joined(winners.index, NAMED)}." if len(winners) else "."
-    if ahead.empty:
-        return f"No strategy was ahead of {results.benchmark} {earlier}. {closing}"
-    then, now = (number(rows.loc[ahead, "difference"].mean(), 2, signed=True) for rows in (before, since))
-    still = (since.loc[ahead, "difference"] > 0).sum()
-    return (
-        f"Of the {len(ahead)} ahead of {results.benchmark} {earlier}, {_count(still)} stayed ahead {later}, "
-        f"and their mean lead went from {then} to {now}. {closing}"
+    if len(since) == 1:
+        closing = f"Its lead {later} is significant." if len(winners) else ""
+    if leads.empty:
+        return f"No strategy was ahead of {results.benchmark} {earlier}. {closing}".strip()
+    words = (
+        f"Of the {len(leads)} ahead of {results.benchmark} {earlier}, "
+        f"{_count((leads['since'] > 0).sum())} stayed ahead {later}"
     )
+    compared = leads.dropna()
+    lacking = leads.index.drop(compared.index)
+    whose = ", and their mean lead"
+    if len(lacking):
+        fate = lost_words(results) if since.loc[lacking, "ruined"].all() else "cannot be compared"
+        words += f" and {len(lacking)} {fate}"
+        whose = ". The mean lead of the rest"
+    if len(compared):
+        then, now = (number(mean, 2, signed=True) for mean in compared.mean())
+        words += f"{whose} went from {then} to {now}"
+    return f"{words}. {closing}".strip()
 
 
 def power(results: Results) -> str:
