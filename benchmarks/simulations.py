@@ -42,8 +42,8 @@ def pooled_size(months: int, random: np.random.Generator) -> list[float]:
         ]
         row = []
         for measure, scale in ((sharpe, Scale(SHARPE)), (variance, Scale(LOG_RATIO))):
-            parts = [scale.slope(measure(record)) * contributions(measure, record) for _, record in pairs]
-            errors = pd.concat(parts, axis=1, sort=True).fillna(0) @ shares
+            parts = pd.concat([contributions(measure, record) for _, record in pairs], axis=1, sort=True)
+            errors = parts.fillna(0) @ [share * scale.slope(measure(record)) for share, record in pairs]
             effect = sum(share * scale.of(measure(record)) for share, record in pairs)
             row.append(pooled_test(effect, errors.to_numpy(), repetition, DRAWS).p_value < LEVEL)
         rejected.append(row)

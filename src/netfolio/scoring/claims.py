@@ -88,9 +88,9 @@ class Judge:
     cells: Mapping[Key, Cell] = field(default_factory=dict)
     cost_of: Callable[[Portfolio], float | None] | None = None
     market: Callable[[Sample], Market] | None = None
+    errors: dict[Quantity, pd.Series | None] = field(default_factory=dict)  # shared with its copies
 
     def __post_init__(self) -> None:
-        self._errors = cache(self._contributions)
         self._ruined = cache(self._is_ruined)
         self._printed_sharpe = {
             (cell.quantity.portfolios[0], cell.quantity.cost): scale_of(cell).of(float(row.published))
@@ -163,7 +163,8 @@ class Judge:
             sides = zip((pair.sign, -pair.sign), (pair.left, pair.right), pair.check.cells, strict=False)
             for sign, value, cell in sides:
                 shares.update({self._quantity(cell): sign * weight * cell.scale * pair.scale.slope(value)})
-        known = {quantity: self._errors(quantity) for quantity in shares}
+        self.errors |= {q: self._contributions(q) for q in shares if q not in self.errors}
+        known = {quantity: self.errors[quantity] for quantity in shares}
         parts = [shares[quantity] * errors for quantity, errors in known.items() if errors is not None]
         if not parts or len(parts) < len(shares):
             return Interval()

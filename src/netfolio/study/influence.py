@@ -62,4 +62,5 @@ def alpha_contributions(record: Performance, *markets: Market) -> pd.Series:
 
 def _by_month(influence: pd.Series) -> pd.Series:
     months = influence.index.to_numpy().astype("datetime64[M]").astype(int)
-    return influence.groupby(months).sum(skipna=False) / len(influence)
+    distinct, position = np.unique(months, return_inverse=True)
+    return pd.Series(np.bincount(position, influence.to_numpy()) / len(influence), distinct)
