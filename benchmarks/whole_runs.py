@@ -22,7 +22,7 @@ RELEASE = "cee0d9e"
 ROOT = Path(__file__).resolve().parents[1]
 PEER = ROOT / ".venv-release" / RELEASE
 DATA = [str(ROOT / folder) for folder in CONFIG.data_dirs]
-WARM_UP = "from netfolio.pipeline.computing import KERNELS; [module.warm_up() for module in KERNELS]"
+WARM_UP = "from netfolio.pipeline.{} import KERNELS; [module.warm_up() for module in KERNELS]"
 RUN = ["netfolio", "run", "--cores", "8", "--configfile", "run.yaml"]
 KEY = ["paper", "table", "panel", "dataset", "strategy", "setting", "metric"]
 
@@ -52,7 +52,7 @@ def _empty_folder(checkout: Path) -> Iterator[tuple[Path, Callable[..., object]]
     with tempfile.TemporaryDirectory() as folder:
         start = partial(subprocess.run, cwd=folder, env=environment, check=True, capture_output=True)
         start(["python", "-m", "compileall", checkout / "src"])
-        start(["python", "-c", WARM_UP])
+        start(["python", "-c", WARM_UP.format("numbers" if checkout == PEER else "computing")])
         yield Path(folder), start
 
 
