@@ -22,7 +22,7 @@ def test_the_shipped_config_and_schema_are_those_of_the_code(root):
     ("text", "message"),
     [
         ("sead: 1", "sead: there is no such key. Did you mean seed"),
-        ("cost_bp: 1", "Did you mean own.cost_bp or kourtis2012.cost_bp or"),
+        ("cost_bp: 1", "Did you mean own.cost_bp or leaderboard.cost_bp or kourtis2012.cost_bp or"),
         ("kourtis2015: {windw: 60}", "kourtis2015.windw: .*Did you mean window"),
         ("kourtis2015: {cost_bp: -1}", "kourtis2015.cost_bp: -1 should be greater"),
         ("kourtis2015: {cost_bp: .nan}", "kourtis2015.cost_bp"),

@@ -15,6 +15,13 @@ from netfolio.pipeline.tasks.pdf import compile_tex
 from tests.report.headings import headings_of, raw_settings
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.is_relative_to(Path(__file__).parent):
+            item.add_marker(pytest.mark.slow)
+
+
 class Project:
     def __init__(self, folder, config):
         self.folder, self.report = folder, folder / "reports" / config.get("name", "default")
