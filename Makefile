@@ -4,6 +4,7 @@
 # make lint     check style, types and the direction of imports
 # make bench    time each hot path beside its peer
 # make scores   rerun the default and the newest vintage, and write their scores into the manual
+# make docs     build the API reference in docs/api/, and rewrite docs/glossary.md
 # make config   rewrite config/config.yaml and its schema from the code
 PYTHON ?= python3
 CORES ?= 8
@@ -14,7 +15,7 @@ INSTALL := -m pip install --quiet --disable-pip-version-check
 COMPILED = $(shell $(PYTHON) -c 'import sys; print(",immutables" if sys.version_info >= (3, 14) else "")')
 WHEELS = --only-binary :all: --no-binary connection-pool,odfpy$(COMPILED)
 
-.PHONY: report test test-quick lint bench scores config
+.PHONY: report test test-quick lint bench scores docs config
 
 report: .venv/installed
 	$(BIN)/snakemake --cores $(CORES) $(ARGS)
@@ -39,6 +40,11 @@ bench: .venv/installed-dev .venv-cvxportfolio/installed
 scores: report
 	$(BIN)/snakemake --cores $(CORES) --configfile config/robustness/newest-vintage.yaml
 	$(BIN)/python -m netfolio.report.scores default newest-vintage
+
+docs: .venv/installed-dev
+	$(BIN)/python -m netfolio.report.glossary
+	$(BIN)/python docs/build_api.py docs/api
+	@echo "Open docs/api/index.html"
 
 config: .venv/installed
 	$(BIN)/python -m netfolio.config.documents

@@ -2,7 +2,11 @@
 
 Returns are simple and in decimals, with a row for each date and a column for each asset. Whatever is
 given for each asset or date is joined by label. The names in ``__all__`` are the public interface;
-each is imported when first used.
+each is imported when first used. `netfolio.paper` has what a further paper is written with.
+
+The examples assume ``import netfolio``, ``import numpy as np`` and ``import pandas as pd``. In them,
+``returns`` is a DataFrame with 120 months of the assets A to D, and ``folder`` is the path of an empty
+folder.
 """
 
 from importlib import import_module

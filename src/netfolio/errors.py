@@ -5,11 +5,29 @@ from difflib import get_close_matches
 
 
 class NetfolioError(Exception):
-    """Base class: the command line prints these without a traceback."""
+    """Base class: the command line prints these without a traceback.
+
+    Examples
+    --------
+    >>> try:
+    ...     netfolio.run_backtest(returns, "tangancy", window=60)
+    ... except netfolio.NetfolioError as error:
+    ...     print(str(error).partition("?")[0])
+    There is no strategy called 'tangancy'. Did you mean tangency
+    """
 
 
 class ConfigError(NetfolioError):
-    """A setting or an argument is unknown or impossible."""
+    """A setting or an argument is unknown or impossible.
+
+    Examples
+    --------
+    >>> try:
+    ...     netfolio.run_backtest(returns, "min-variance", window=60, cost=50)
+    ... except netfolio.ConfigError as error:
+    ...     print("50 bp is 0.005" in str(error))
+    True
+    """
 
 
 class CombinationError(ConfigError):
@@ -17,7 +35,16 @@ class CombinationError(ConfigError):
 
 
 class DataError(NetfolioError):
-    """Input data is missing, damaged, ambiguous or too short."""
+    """Input data is missing, damaged, ambiguous or too short.
+
+    Examples
+    --------
+    >>> try:
+    ...     netfolio.run_backtest(100 * returns, "min-variance", window=60)
+    ... except netfolio.DataError as error:
+    ...     print("divide percent by 100" in str(error))
+    True
+    """
 
 
 class DamageError(DataError):
@@ -25,7 +52,16 @@ class DamageError(DataError):
 
 
 class StrategyError(NetfolioError):
-    """A strategy could not choose valid weights."""
+    """A strategy could not choose valid weights.
+
+    Examples
+    --------
+    >>> try:
+    ...     netfolio.run_backtest(returns.assign(E=returns["A"]), "min-variance", window=60)
+    ... except netfolio.StrategyError as error:
+    ...     print("singular" in str(error))
+    True
+    """
 
 
 class UndefinedError(StrategyError):
@@ -33,7 +69,16 @@ class UndefinedError(StrategyError):
 
 
 class InfeasibleError(StrategyError):
-    """No portfolio meets the constraints."""
+    """No portfolio meets the constraints.
+
+    Examples
+    --------
+    >>> try:
+    ...     netfolio.optimise(covariance=returns.cov(), max_weight=0.1)
+    ... except netfolio.InfeasibleError:
+    ...     print("Four weights of at most 10% cannot sum to one.")
+    Four weights of at most 10% cannot sum to one.
+    """
 
 
 def suggestion(word: str, known: Iterable[str], certain: Iterable[str] = ()) -> str:

@@ -1,4 +1,26 @@
-"""All that a paper is written with (docs/adding-a-paper.md). These names keep working in later releases."""
+"""All that a paper is written with (docs/adding-a-paper.md). These names keep working in later releases.
+
+``Listed[T]`` is the type of a setting that lists distinct values, and ``Month`` of text such as "1963-07".
+``BasisPoints`` is a cost from 0 to 1,000, ``Draws`` a number of resamples from 19 to a million, and
+``WindowLength`` a number of periods from 12. ``Count`` is a whole number from 1. ``Positive`` and
+``NonNegative`` are any such numbers. ``BASIS_POINT`` is 0.0001, and ``STARS`` a caption's legend of stars.
+
+Examples
+--------
+>>> from netfolio.paper import *
+>>> class Settings(Section):
+...     start: Month = setting("1963-07", "The first month.")
+...     window: WindowLength = setting(120, "Months in the window.")
+...     costs_bp: Listed[BasisPoints] = setting((10, 50), "The costs.")
+...     risk_aversion: Positive = reading(3, "The paper does not state it.")
+...     exponent: NonNegative = setting(1, "Of the inverse variances.")
+...     block: Count = setting(10, "Months in a block of the bootstrap.")
+...     draws: Draws = setting(999, "Its resamples.")
+>>> [cost_bp * BASIS_POINT for cost_bp in Settings(costs_bp=100).costs_bp]
+[0.01]
+>>> STARS
+'One, two and three stars mark p-values below 10%, 5% and 1%.'
+"""
 
 from netfolio.backtest.performance import Performance, cer, mean, sharpe, turnover, variance, volatility
 from netfolio.backtest.schedule import Schedule

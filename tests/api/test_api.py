@@ -1,8 +1,11 @@
 import contextlib
 import doctest
+import inspect
 import pkgutil
 import re
 import runpy
+import subprocess
+import sys
 from importlib import import_module
 
 import numpy as np
@@ -12,6 +15,7 @@ from skfolio.model_selection import WalkForward, cross_val_predict
 from skfolio.optimization import MeanRisk
 
 import netfolio
+from netfolio import paper
 
 # A released name is never taken away.
 PUBLIC = """Backtest Comparison ConfigError DCCNL DataError Decision FinishedRun InfeasibleError Leaderboard
@@ -26,6 +30,29 @@ def test_the_public_names_exist_and_are_typed_and_documented(root):
     stub, manual = (root / "src/netfolio/__init__.pyi").read_text(), (root / "docs/python.md").read_text()
     for name in netfolio.__all__:
         assert getattr(netfolio, name).__doc__ and f" as {name}\n" in stub and f"`{name}" in manual, name
+
+
+@pytest.mark.parametrize("module", [netfolio, paper])
+def test_every_public_name_has_a_docstring_with_an_example(module):
+    """A constant or a type of setting can have no docstring, so the module's example shows it."""
+    for name in module.__all__:
+        member = getattr(module, name)
+        if inspect.isclass(member) or inspect.isfunction(member):
+            assert doctest.DocTestParser().get_examples(member.__doc__ or ""), name
+        else:
+            examples = doctest.DocTestParser().get_examples(module.__doc__)
+            assert any(re.search(rf"\b{name}\b", example.source) for example in examples), name
+
+
+@pytest.mark.slow
+def test_the_api_reference_has_every_public_name(root, tmp_path):
+    done = subprocess.run(
+        [sys.executable, root / "docs/build_api.py", tmp_path], capture_output=True, text=True
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    for module, file in [(netfolio, "netfolio.html"), (paper, "netfolio/paper.html")]:
+        page = (tmp_path / file).read_text(encoding="utf-8")
+        assert [name for name in module.__all__ if f'<section id="{name}">' not in page] == []
 
 
 def test_docstring_examples_run(simulated, tmp_path, root):

@@ -68,7 +68,7 @@ def test_a_question_leads_with_its_answer_and_figures_and_ends_with_its_data(mad
     made.about["datasets"][0]["stand_in"] = "Simulated."
     match = "How closely it matches"
     gaps, notes = "Where it differs, and why", "Readings and departures"
-    assert headings("paper") == ["Claims", match, gaps, "The strategies", "Tables", "Figures", notes]
+    assert headings("paper") == ["The strategies", "Claims", match, gaps, "Tables", "Figures", notes]
     assert headings("question") == ["The answer", match, gaps, "Figures", "Tables", "The data", notes]
 
 

@@ -45,6 +45,14 @@ class Backtest:
         has no net Sharpe ratio, nor any other if it was ruined before costs.
     records : mapping
         Each strategy's accounts, from which the other attributes are read.
+
+    Examples
+    --------
+    >>> result = netfolio.run_backtest(returns, ["equal-weight", "min-variance"], window=60, cost=0.005)
+    >>> list(result.summary.columns)
+    ['mean', 'volatility', 'sharpe', 'net_sharpe', 'turnover']
+    >>> result.weights["min-variance"].shape
+    (60, 4)
     """
 
     summary: pd.DataFrame

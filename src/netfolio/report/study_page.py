@@ -165,6 +165,8 @@ def _blocks(study: Study, run: Run) -> Iterator[Block]:
     yield from difference_blocks(about["differences"], bool(about["changes"]))
     if not is_question:
         yield from _notices(run, study.name)
+    if not is_question and not study.board:
+        yield from strategy_blocks(study.portfolios)
     findings = list(finding_views(about))
     if findings:
         yield from _section("What else the rebuild shows", "findings", [Findings(findings)])
@@ -183,8 +185,6 @@ def _blocks(study: Study, run: Run) -> Iterator[Block]:
     yield from draw_blocks(run, study.name)
     if study.names_winners:
         yield _winners(own)
-    if not is_question and not study.board:
-        yield from strategy_blocks(study.portfolios)
     if study.reruns:
         yield from vintage_blocks(run, study.name)
     stand_ins = run.stand_in_labels(study.name)

@@ -89,7 +89,9 @@ def _of_user(code: Any) -> Explanation:
     if isinstance(code, Recipe):
         return Explanation(title="Your own rule", intuition=f"It is defined in {code.target}.")
     summary = " ".join((inspect.getdoc(code) or "").partition("\n\n")[0].split())
-    return Explanation(title="Your own rule", intuition=summary or f"It is defined in {code.__name__}.")
+    return Explanation(
+        title="A rule from outside netfolio", intuition=summary or f"It is defined in {code.__name__}."
+    )
 
 
 def explain(rule: Any) -> list[Explanation]:
