@@ -94,7 +94,7 @@ def test_a_page_explains_a_part_once_with_its_labels_and_values():
         "Shy": rule_for("kan-zhou", 0, risk_aversion=10),
     }
     parts = formulas_of([Portfolio(label, SAMPLE, rule) for label, rule in rules.items()]).parts
-    assert [part.labels for part in parts] == ["TP", "Bold; Shy", "Stable TP"]
+    assert [part.labels for part in parts] == ["TP; and variants", "Bold; Shy", "Stable TP"]
     assert parts[1].where.endswith(r"Here $\gamma$ = 1 and 10.")
 
 

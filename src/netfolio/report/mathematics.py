@@ -11,6 +11,8 @@ from netfolio.report import latex
 def mathml(formula: str, display: str = "block") -> Markup:
     from latex2mathml.converter import convert
 
+    # Browsers ignore the attribute that would make a digit bold.
+    formula = formula.replace(r"\mathbf{1}", "{\N{MATHEMATICAL BOLD DIGIT ONE}}")
     # HTML needs no namespace, and a page that names no address can be seen to need no network.
     return Markup(
         convert(formula, display=display).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")

@@ -32,6 +32,8 @@ class _Uses:
         shown = "; ".join(labels)
         if len(labels) > MOST_LABELS:
             shown = f"{labels[0]}; {labels[-1]}; and {len(labels) - 2} more"
+        elif len(labels) < len(self.labels):
+            shown += "; and variants"
         where = with_values(part.where, self.values)
         return FormulaView(part.title, shown, part.intuition, part.formulas, where, part.source)
 

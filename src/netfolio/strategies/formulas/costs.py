@@ -47,12 +47,13 @@ def ignoring_costs(risk_aversion: float | None, long_only: bool, **_: Any) -> It
 def nominal_costs(variance_weight: float, **options: Any) -> Iterator[Explanation]:
     yield from ignoring_costs(**options)
     where = "$f$ is the objective that ignores costs, and the constraints are the same."
-    objective, values = "f(w)", {}
+    title, objective, values = "Nominal costs", "f(w)", {}
     if options["risk_aversion"] is None and variance_weight != 1:
+        title += ", with least variance"
         objective, values = r"v \, f(w)", {"v": variance_weight}
         where += " $v$ weighs the variance against the cost."
     yield Explanation(
-        title="Nominal costs",
+        title=title,
         intuition="The cost that will be charged enters the objective, so a trade must be worth its cost.",
         formulas=(rf"\min_w \; {objective} + c \, \|w - w_0\|_1",),
         where=where,

@@ -157,7 +157,7 @@ def target_mean_after_costs(long_only: bool, **_: Any) -> Iterator[Explanation]:
         title=short_sales("Least variance at a target mean after costs", long_only),
         intuition="The target must be met after paying for the trade, so large trades rule themselves out.",
         formulas=(LEAST_VARIANCE, subject_to(floor, long_only=long_only)),
-        where=f"{TARGET} The paper prints an equality. If no trade reaches the target, there is none.",
+        where=f"{TARGET} The paper prints an equality. If no trade reaches the target, it holds.",
         source=source(markowitz1952="", kourtis2015="eq. 13"),
     )
 
