@@ -10,10 +10,10 @@ from netfolio.errors import ConfigError, suggestion
 from netfolio.options import Cost, check
 from netfolio.papers import PAPERS
 from netfolio.recipe import Recipe, parse_spec, without_lists
-from netfolio.strategies.definition import Named, option_types, reads_cost, with_options
+from netfolio.strategies.definition import Named, held_market, option_types, reads_cost, with_options
 from netfolio.strategies.estimates import NAMED, estimator_for
 from netfolio.strategies.fitted import fitted_weights
-from netfolio.strategies.rivals import RIVALS, held_market
+from netfolio.strategies.rivals import RIVALS
 from netfolio.strategies.stable import stabilised
 from netfolio.strategies.window import Strategy
 

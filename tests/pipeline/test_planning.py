@@ -74,9 +74,10 @@ def test_a_robustness_run_shares_the_work_of_the_prose_check():
     ],
 )
 def test_an_edit_recomputes_only_the_weights_that_use_the_file(monkeypatch, file, expected):
-    before, real = make_plan(BASE), checksums.sha256
+    config = BASE | {"leaderboard": {"datasets": []}}
+    before, real = make_plan(config), checksums.sha256
     monkeypatch.setattr(checksums, "sha256", lambda path: real(path) + "edited" * (path == PACKAGE / file))
-    changed = stale(before, make_plan(BASE))
+    changed = stale(before, make_plan(config))
     assert changed and set(weights(changed)) == expected
 
 

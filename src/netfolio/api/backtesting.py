@@ -24,7 +24,7 @@ from netfolio.data.tables.rate_sources import current_french_market
 from netfolio.data.validation import ByAsset, whole_number
 from netfolio.errors import DataError
 from netfolio.inference.differences import MIN_RETURNS
-from netfolio.strategies.rivals import held_market
+from netfolio.strategies.definition import held_market
 from netfolio.study.standings import Bootstrap, of_one, sliced
 
 

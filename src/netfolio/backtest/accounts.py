@@ -8,7 +8,7 @@ import pandas as pd
 from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 from netfolio.errors import DataError
-from netfolio.strategies.rivals import held_market
+from netfolio.strategies.definition import held_market
 
 CostTiming = Literal["at-trade", "after-trade", "spread"]
 NOTHING_LEFT = 1e-12  # a smaller share of wealth is rounding

@@ -11,8 +11,7 @@ import pandas as pd
 from netfolio.arrays import Array
 from netfolio.backtest.market import Market
 from netfolio.errors import StrategyError
-from netfolio.strategies.definition import is_guest, preparations
-from netfolio.strategies.rivals import held_market
+from netfolio.strategies.definition import held_market, is_guest, preparations
 from netfolio.strategies.window import Decision, Strategy, Window, as_decision
 from netfolio.threads import in_order
 from netfolio.usercode import FAILURES, explain

@@ -11,6 +11,8 @@ from dataclasses import dataclass, is_dataclass, replace
 from functools import cache, partial
 from typing import Any
 
+from netfolio.arrays import Array
+from netfolio.errors import StrategyError
 from netfolio.options import check
 from netfolio.recipe import Recipe
 from netfolio.strategies.window import Strategy, Window
@@ -31,6 +33,14 @@ class Named:
     summary: str
     rule: Strategy
     without: tuple[str, ...] = ()
+
+
+def held_market(window: Window, held: Array | None = None) -> Array:
+    """Stands for French's market in a comparison, which takes its returns from the data."""
+    raise StrategyError(
+        "market is French's market portfolio, held without trades, and has no weights on these assets. "
+        "Use it as a row of a comparison, or choose another strategy."
+    )
 
 
 def _parameters(rule: Any) -> Mapping[str, inspect.Parameter]:

@@ -11,7 +11,7 @@ from netfolio.solvers.problem import LONG_ONLY, Problem
 from netfolio.solvers.solve import solve
 from netfolio.strategies.classic import equal_weight, min_variance, normalised
 from netfolio.strategies.constrained import min_variance_long
-from netfolio.strategies.definition import Named
+from netfolio.strategies.definition import Named, held_market
 from netfolio.strategies.estimates import NAMED
 from netfolio.strategies.parts import Covariance, MaxWeight, estimated
 from netfolio.strategies.precision import precision
@@ -21,14 +21,6 @@ from netfolio.strategies.window import Decision, Window, ignores_holdings
 NET_SHORT = "minimum variance has a negative mean, so the weights sum to -1 and the rest is cash"
 NEWTON_STEPS = 200
 RISKLESS = 1e6  # a position of this many standard deviations adds a unit of risk only in a perfect hedge
-
-
-def held_market(window: Window, held: Array | None = None) -> Array:
-    """Stands for French's market in a comparison, which takes its returns from the data."""
-    raise StrategyError(
-        "market is French's market portfolio, held without trades, and has no weights on these assets. "
-        "Use it as a row of a comparison, or choose another strategy."
-    )
 
 
 def _refuse_constant(window: Window) -> None:
