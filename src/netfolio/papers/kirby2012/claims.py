@@ -12,6 +12,7 @@ from netfolio.study.evidence import Relation
 
 Case = tuple[str, Variant, float]  # a dataset, a portfolio on it, and a cost in basis points
 TUNED_COST = "Each portfolio is charged the cost that it was tuned for."
+ONE_SIDED = "Each comparison has the paper's own one-sided test."
 FOCUS = "It is of the portfolio that the paper examines: shrunk, tuned for the high cost and charged it."
 
 
@@ -58,6 +59,18 @@ def _above_benchmarks(design: Design, text: str, metric: str, long_only: bool = 
     return Claim(text, checks(named), needs="all", where=where, note=note, beside=beside)
 
 
+def _against_long_only_gmv(design: Design, name: str, check: Check) -> Check:
+    """Table 4 tests against a GMV that bears the same ban, and does not print its Sharpe ratio."""
+    gmv = check.cells[1]
+    quantity = replace(gmv.quantity, portfolios=(design.portfolio(name, "GMV", True),))
+    return replace(
+        check,
+        label=check.label.replace("against GMV", "against long-only GMV"),
+        right=replace(gmv.at(table="prose", strategy="GMV_long"), quantity=quantity),
+        benchmark="long-only GMV",
+    )
+
+
 def _significantly(design: Design, cases: Iterable[Case], others: Iterable[str] = BENCHMARKS) -> list[Check]:
     """With the paper's own one-sided tests."""
     test_of = {other: metric for metric, other in TESTS.items()}
@@ -65,6 +78,8 @@ def _significantly(design: Design, cases: Iterable[Case], others: Iterable[str] 
     for case, other in product(cases, others):
         name, variant, cost_bp = case
         check = _check(design, case, "net_sharpe", ">", other)
+        if other == "GMV" and variant.long_only:
+            check = _against_long_only_gmv(design, name, check)
         checks.append(replace(check, tested_by=cell(design, name, variant, test_of[other], cost_bp)))
     return checks
 
@@ -81,8 +96,8 @@ def _in_prose(usual: Design, name: str, words: str, **change: object) -> list[Ch
 
 def _superiority(design: Design) -> list[Claim]:
     both = "than 1/N and the S&P 500, at high and low costs."
+    banned = "Without short sales, the UMVE portfolios still have higher"
     on_sorts = [case for case in _cases(design) if case[0] == "30MomVol"]
-    banned = _significantly(design, _focus(design, design.names, long_only=True), ["1/N", "SP500"])
     elsewhere = [
         Check(
             f"{variant.heading}, against {other}",
@@ -98,22 +113,24 @@ def _superiority(design: Design) -> list[Claim]:
     return [
         replace(sharpe, main=True),
         _above_benchmarks(design, f"The UMVE portfolios have higher certainty equivalents {both}", "cer"),
-        _above_benchmarks(
-            design, "Without short sales, they still have higher Sharpe ratios than both.", "net_sharpe", True
-        ),
-        _above_benchmarks(
-            design,
-            "Without short sales, they still have higher certainty equivalents than both.",
-            "cer",
-            True,
-        ),
+        _above_benchmarks(design, f"{banned} Sharpe ratios {both}", "net_sharpe", long_only=True),
+        _above_benchmarks(design, f"{banned} certainty equivalents {both}", "cer", long_only=True),
         Claim(
             "At the high cost, UMVE beats all three benchmarks at the 5% level on 10Ind and 25SBM.",
             _significantly(design, _focus(design, ["10Ind", "25SBM"])),
             needs="all",
             where="sections 1, 3.4 and 3.5",
             significant_at=0.05,
-            note=f"{FOCUS} At the low cost, the paper itself finds no significant lead over GMV on 25SBM.",
+            note=f"{FOCUS} {ONE_SIDED} On 25SBM, the paper itself finds no significant lead over GMV at the "
+            "low cost, nor for most of the unshrunk portfolios.",
+            beside=[
+                Claim(
+                    "On 10Ind at the 1% level, as section 3.4 says of this portfolio",
+                    _significantly(design, _focus(design, ["10Ind"])),
+                    needs="all",
+                    significant_at=0.01,
+                )
+            ],
         ),
         Claim(
             "On 30MomVol, UMVE beats all three benchmarks at the 1% level.",
@@ -121,17 +138,40 @@ def _superiority(design: Design) -> list[Claim]:
             needs="all",
             where="section 4",
             significant_at=0.01,
-            note=TUNED_COST,
+            note=f"{TUNED_COST} {ONE_SIDED}",
         ),
         Claim("UMVE does particularly well on 30MomVol.", elsewhere, where="section 4", note=TUNED_COST),
+    ]
+
+
+def _long_only(design: Design) -> list[Claim]:
+    banned = _significantly(design, _focus(design, design.names, long_only=True), ["1/N", "SP500"])
+    return [
         Claim(
             "Without short sales, UMVE keeps a significant lead over 1/N and the S&P 500, except on 25SBM.",
             [check for check in banned if check.left.key.dataset != "25SBM"],
             needs="all",
             where="sections 1 and 3.7",
             significant_at=0.05,
-            note=f"{FOCUS} The introduction makes no exception, but section 3.7 does.",
+            note=f"{FOCUS} {ONE_SIDED} The introduction makes no exception, but section 3.7 does. The level "
+            "is 5%: section 3.7 says 1% of 10Ind, where Table 4 has 0.012 against 1/N.",
             beside=[Claim("With 25SBM too", banned, "all", significant_at=0.05)],
+        ),
+        Claim(
+            "Without short sales, UMVE beats long-only GMV at the 10% level on 10Ind.",
+            _significantly(design, _focus(design, ["10Ind"], long_only=True), ["GMV"]),
+            needs="all",
+            where="section 3.7",
+            significant_at=0.1,
+            note=f"{FOCUS} {ONE_SIDED} Table 4 has 0.097, so a small difference decides this claim.",
+        ),
+        Claim(
+            "Without short sales, UMVE beats all three benchmarks at the 1% level on 30MomVol.",
+            _significantly(design, _focus(design, ["30MomVol"], long_only=True)),
+            needs="all",
+            where="sections 1 and 3.7",
+            significant_at=0.01,
+            note=f"{FOCUS} {ONE_SIDED}",
         ),
     ]
 
@@ -180,6 +220,7 @@ def _trading(design: Design) -> list[Claim]:
             "The ban on short sales sharply cuts turnover.",
             [_check(design, case, "turnover", "<", free) for case, free in long_only],
             where="section 1",
+            note="Only the sign is judged; the effect gives the size.",
         ),
         Claim(
             "Partial adjustment cuts turnover.",
@@ -223,4 +264,5 @@ def _robustness(design: Design) -> list[Claim]:
 
 def all_claims(design: Design) -> list[Claim]:
     vague = Claim("The weights are well behaved, and turnover is reasonable.", where="abstract, section 4")
-    return [*_superiority(design), *_alphas(design), *_trading(design), *_robustness(design), vague]
+    leads = [*_superiority(design), *_long_only(design)]
+    return [*leads, *_alphas(design), *_trading(design), *_robustness(design), vague]

@@ -63,16 +63,18 @@ def _abstract(design: Design) -> list[Claim]:
     sharpe = Claim(
         f"The new strategies generally have higher Sharpe ratios than those from the literature {GROSS}.",
         _with_tests(design, "sharpe", _checks(design, "sharpe", NEW, ">", benchmarks)),
-        where="abstract, section 5",
-        note=f"{SIX} The abstract does not say that each benchmark is beaten, or significantly.",
+        where="abstract",
+        note=f"{SIX} The abstract does not say that each benchmark is beaten, or significantly. Section 5 "
+        "says only that several are.",
         main=True,
     )
     variance = Claim(
         "The new strategies generally have lower variances than those from the literature.",
         _with_tests(design, "variance", _checks(design, "variance", NEW, "<", benchmarks)),
-        where="abstract, section 5",
+        where="abstract",
         note="Three of the six are tuned for return, not for risk. Section 4.2 itself says that Ledoit and "
-        "Wolf's portfolios have less variance than ICVAR_IF in half of the datasets.",
+        "Wolf's portfolios have less variance than ICVAR_IF in half of the datasets, and section 5 says only "
+        "that the variances are relatively low.",
     )
     return [_with_costs(design, sharpe), variance]
 
@@ -181,6 +183,12 @@ def _results(design: Design) -> list[Claim]:
             ),
         ],
     )
+    by_return = Claim(
+        "The ICRET strategies generally have higher Sharpe ratios than GMV, Ledoit and Wolf's two portfolios "
+        f"and the ICVAR strategies {GROSS}.",
+        _checks(design, "sharpe", BY_RETURN, ">", ["GMV", "LW_id", "LW_1f", *BY_VARIANCE]),
+        where="section 4.3",
+    )
     highest = Claim(
         f"ICRET_IF has the highest Sharpe ratio of the optimised portfolios in most datasets {GROSS}.",
         _checks(design, "sharpe", ["ICRET_IF"], ">", optimised),
@@ -199,14 +207,17 @@ def _results(design: Design) -> list[Claim]:
             lower,
             where="section 4.2",
             significant_at=0.05,
+            note="The paper names no level; 5% is used. The count rests on our p-values, which tend to be "
+            "larger than the printed ones.",
         ),
+        _with_costs(design, by_return),
         _with_costs(design, significant),
         _with_costs(design, highest),
         Claim(
             f"With more assets than months, ICRET_I and ICRET_IF beat the benchmarks' Sharpe ratios {GROSS}.",
             [check for check in singular if check.left.key.dataset == "100SP"],
             needs="all",
-            where="abstract, section 4.3",
+            where="section 4.3",
         ),
         Claim(
             "The three ICVAR strategies trade less than GMV.",

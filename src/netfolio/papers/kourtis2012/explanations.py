@@ -62,20 +62,22 @@ def findings(settings: Settings) -> Iterator[Finding]:
         title="The p-values of variances and certainty equivalents seem too small",
         text="The 2011 manuscript's p-values fit a stationary bootstrap with one error of indexing: "
         "a block goes on with the row's own month, not the next. In large samples that rejects a true null "
-        f"{size:.0%} of the time at the 5% level. We have not seen the authors' code. The tests of "
+        f"{size:.0%} of the time at the 5% level. We have not seen the authors' code, so the cause may be "
+        "another. Our own test departs from their text, which calls the bootstrap studentised. The tests of "
         "Sharpe ratios are not affected.",
         experiment=Experiment(
             "A slipped bootstrap", "Blocks that go on with the row's own month.", swap=_slipped
         ),
         implied="with that error",
-        stated="with the correct bootstrap",
+        stated="without it",
         run_as="stated",
     )
     early = settings.countries_end == "2007-12"
     yield Finding(
         title="The data on 16 countries seem to end a year before the stated date",
         text="Table 5 of the 2011 manuscript ends them in December 2008. Its numbers fit a sample that stops "
-        "before that year's crash; French's country file of mid-2008 ended in 2007.",
+        "before that year's crash; French's country file of mid-2008 ended in 2007. Ours is a much later "
+        "file than the authors could have used.",
         experiment=other_reading("countries_end", "2008-12" if early else "2007-12"),
         implied="ending in 2007",
         stated="ending in 2008",

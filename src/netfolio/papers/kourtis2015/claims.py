@@ -44,11 +44,18 @@ def _originals(design: Design) -> list[Claim]:
             where="abstract, section 3.10.2",
         ),
         Claim(
-            "After costs, the strategies that are known to beat 1/N before them fall far behind it.",
+            "After costs, the strategies that are known to beat 1/N before them fall behind it.",
             _checks(design, "net_sharpe", "A", "<", labels=RECENT),
             where="abstract",
             note="The abstract names none; these are the five that section 3.10.2 finds to beat 1/N before "
-            "costs. Section 3.10.3 itself excepts VT.",
+            "costs. Section 3.10.3 itself excepts VT, and singles out NC, 3F and ICR. The abstract says "
+            "heavily; only the sign is judged.",
+            beside=[
+                Claim(
+                    "For NC, 3F and ICR alone",
+                    _checks(design, "net_sharpe", "A", "<", labels=[x for x in RECENT if x in UNSTABLE]),
+                )
+            ],
         ),
         Claim(
             "After costs, most of the original strategies trail 1/N.",
@@ -86,6 +93,8 @@ def _stable(design: Design) -> list[Claim]:
             "After costs, the stable strategies beat 1/N in most cases.",
             _checks(design, "net_sharpe", "BC", ">"),
             where="abstract, section 6",
+            note="The abstract has no qualifier; section 6 says under most scenarios. Neither says "
+            "significantly.",
             main=True,
         ),
         Claim(
@@ -117,13 +126,16 @@ def _stable(design: Design) -> list[Claim]:
             "Stabilising raises the mean return.",
             _checks(design, "mean", "BC", ">", "A"),
             where=third,
-            note="It is before costs. The paper adds that risk stays similar, for which it gives no bound.",
+            note="The paper says that Sharpe ratios gain mainly through the mean, at similar risk, for which "
+            "it gives no bound. Only the rise in the mean is judged, before costs.",
             beside=[Claim("Stabilising raises the variance", _checks(design, "variance", "BC", ">", "A"))],
         ),
         Claim(
             "After costs, the second criterion does better than the first.",
             _checks(design, "net_sharpe", "C", ">", "B"),
             where=fourth,
+            note="The paper says more effective, which we read as a higher net Sharpe ratio. Section 5.2 "
+            "itself finds the two mostly alike on 10Ind and 25SBM.",
         ),
         Claim(
             "After costs, most stable strategies beat 1/N in every dataset.",
@@ -145,5 +157,7 @@ def all_claims(design: Design) -> list[Claim]:
         exact=True,
         note="Checked against a direct solution of problem (14).",
     )
-    generic = Claim("The method can stabilise any strategy whatever.", where="abstract, section 6")
+    generic = Claim(
+        "The method can stabilise any given strategy, and keep or improve its efficiency.", where="abstract"
+    )
     return [*_originals(design), *_stable(design), proposition, generic]

@@ -26,10 +26,11 @@ def robustness(settings: Settings) -> Iterator[Robustness]:
         {"riskless": True},
     )
     yield Robustness("A cost of 50 bp", same, "footnote 8, section 5.4", {"cost_bp": 50.0})
-    yield Robustness("A window of five years", same, "section 5.4", {"window": 60})
+    insensitive = "The paper finds its conclusions not significantly sensitive to this."
+    yield Robustness("A window of five years", insensitive, "section 5.4", {"window": 60})
     daily = tuple(entry for entry in settings.datasets if entry.path in ("3FF", "10Ind"))
     if daily:
-        text = f"{same} Here it runs on the daily files of 3FF and 10Ind alone."
+        text = f"{insensitive} Here it runs on the daily files of 3FF and 10Ind alone."
         yield Robustness("Daily trading", text, "section 5.4", {"frequency": "daily", "datasets": daily})
     for aversion in (1.0, 10.0):
         text = "The paper finds no important change, and does not say which values it tried."
@@ -43,7 +44,7 @@ def findings(settings: Settings) -> Iterator[Finding]:
         title="The three-factor results fit a market that includes the risk-free rate",
         text="The manuscript of January 2015 works in excess returns, but its Table 3 fits a market factor "
         "with the risk-free rate added back. That flatters any portfolio that holds the market, 1/N among "
-        "them.",
+        "them. We have not seen the author's data, or the journal's version.",
         experiment=other_reading("total_market", not settings.total_market),
         implied="with the total return",
         stated="with the excess return",
@@ -51,10 +52,11 @@ def findings(settings: Settings) -> Iterator[Finding]:
     )
     kept = settings.unreachable_target == "cap"
     yield Finding(
-        title="The long-only portfolio MVC seems to sell short at times",
+        title="A few numbers of the long-only portfolio MVC fit one that sells short at times",
         text="No long-only portfolio reaches a target above every asset's mean, and the paper does not say "
-        "what it did then. The 2015 manuscript's numbers fit one that keeps the target and sells short as "
-        "little as it can, as a solver may do unnoticed when a problem has no solution.",
+        "what it did then. A few of the 2015 manuscript's numbers fit one that keeps the target and sells "
+        "short as little as it can, as a solver may when a problem has no solution. A rule that we have not "
+        "tried may fit them as well, and we have not seen the author's code.",
         experiment=other_reading("unreachable_target", "least-short" if kept else "cap"),
         implied="with those short sales",
         stated="with the ban kept",

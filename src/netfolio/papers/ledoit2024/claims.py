@@ -69,7 +69,8 @@ def all_claims(design: Design) -> list[Claim]:
             _above(design, [((name, penalty), (name, 0.0)) for name in estimators]),
             where="abstract, section 5",
             note="The abstract goes on to single out strategies that trade much, which is the next claim. "
-            "The paper chose its λ after seeing the results, as one value for all portfolios.",
+            "The paper chose its λ after seeing the results, and took one value for all portfolios to limit "
+            "cherry-picking.",
             main=True,
         ),
         Claim(
@@ -86,7 +87,8 @@ def all_claims(design: Design) -> list[Claim]:
             "DCC-NL is the more accurate estimator: without the penalty, NL has the higher volatility.",
             _above(design, [(("NL", 0.0), ("DCC-NL", 0.0))], "volatility"),
             where="sections 4.5.1 and 5",
-            note="Accuracy is read as the volatility of the tables, which is after costs.",
+            note="Accuracy is read here as the volatility of the tables, which is after costs. Footnote 15 "
+            "would judge it on GMV alone and before costs, a number that the paper does not print.",
         ),
         Claim("Each rise in λ lowers turnover.", _less_trade(design), needs="all", where="section 4.4"),
         Claim(
@@ -94,6 +96,8 @@ def all_claims(design: Design) -> list[Claim]:
             _above(design, [(best, other) for other in rest]),
             needs="all",
             where="section 4.5.1",
+            note="The paper adds that it more than doubles the equal-weighted benchmark's Sharpe ratio, or "
+            "raises it by at least 75% under the 130-30 limit. Only the order is judged.",
         ),
         Claim(
             "The penalty consistently raises the Sharpe ratio of DCC-NL.",
@@ -107,11 +111,13 @@ def all_claims(design: Design) -> list[Claim]:
             needs="all",
             where="Remark 4.1",
             significant_at=0.05,
-            note="The paper itself finds it insignificant at 5% for the two Markowitz portfolios.",
+            note="The paper itself finds it insignificant at 5% for the two Markowitz portfolios, though "
+            "significant at 10% for the unconstrained one.",
         ),
         Claim(
-            "DCC-NL without the penalty beats NL with it.",
+            "In every formulation, DCC-NL without the penalty beats NL with it.",
             _above(design, [(("DCC-NL", 0.0), ("NL", penalty))]),
+            needs="all",
             where="section 4.5.1",
         ),
         Claim(

@@ -55,6 +55,11 @@ def _abstract(design: Design) -> list[Claim]:
         replace(check, right=cell(design, "net_sharpe", samples[check.left.key.dataset], "A", "MINVAR"))
         for check in _checks(design, "net_sharpe", tuned, ">", "A")
     ]
+    less_than_nominal = [
+        check
+        for check in _checks(design, "turnover", tuned, "<", "B", ["MEANVAR"])
+        if check.left.key.dataset in ("25FF", "48Ind")
+    ]
     return [
         Claim(
             "The problem with costs has the same solution as a robust, a regression and a Bayesian problem.",
@@ -84,11 +89,13 @@ def _abstract(design: Design) -> list[Claim]:
             where="section 3.2, Table 2",
         ),
         Claim(
-            "The calibrated portfolios keep trading where those that use the nominal cost all but stop.",
+            "The calibrated portfolios have intermediate turnover: mostly more than with the nominal cost.",
             _checks(design, "turnover", tuned, ">", "B"),
             where="abstract, section 3.2",
-            note="With the claim above, this is the paper's intermediate turnover. The paper itself shows "
-            "that nominal costs leave mean-variance with short sales trading hugely on 25FF and 48Ind.",
+            note="This is our reading. The paper says that the nominal cost leads to all or nothing: almost "
+            "no trade for minimum variance, and huge trades for mean-variance with short sales on 25FF and "
+            "48Ind. Those last count against the claim here, although the paper expects them.",
+            beside=[Claim("In those cases, the calibrated portfolios trade less", less_than_nominal, "all")],
         ),
         Claim(
             "The calibrated portfolios have higher net means than those that ignore costs.",
@@ -120,7 +127,8 @@ def _minimum_variance(design: Design) -> list[Claim]:
                 where="section 3.2",
                 significant_at=0.1,
                 note="They are those that Table 1 stars, and the level is that of its weakest star, 10%. Our "
-                "test is two-sided, as its caption has it; the printed stars fit a one-sided one better.",
+                "test is two-sided, as its caption has it; the printed stars fit a one-sided one better, "
+                "which would halve our p-values.",
             ),
         ]
     quadratic = _checks(design, "net_sharpe", "D", ">", "C", ["MINVAR"])
@@ -131,7 +139,15 @@ def _minimum_variance(design: Design) -> list[Claim]:
             [check for check in quadratic if check.left.key.dataset != "10Ind"],
             needs="all",
             where="section 3.2",
-            note="It is read as of minimum variance with short sales, which the passage is about.",
+            note="The paper speaks of minimum-variance portfolios. We read that as those with short sales, "
+            "which the passage is about, and of which it is true in print.",
+            beside=[
+                Claim(
+                    "Without short sales, in every dataset",
+                    _checks(design, "net_sharpe", "D", ">", "C", ["MINVAR_cons"]),
+                    "all",
+                )
+            ],
         ),
     ]
 
@@ -139,12 +155,13 @@ def _minimum_variance(design: Design) -> list[Claim]:
 def _traditional(design: Design) -> list[Claim]:
     return [
         Claim(
-            "Ignoring costs, minimum variance generally beats mean-variance.",
+            "Of the portfolios chosen without regard to costs, minimum variance generally beats "
+            "mean-variance after costs.",
             _in_panel_a(design, zip(("MINVAR", "MINVAR_cons"), MEAN_VARIANCE, strict=True)),
             where="section 3.2",
         ),
         Claim(
-            "A ban on short sales helps mean-variance in every dataset.",
+            "A ban on short sales helps the mean-variance portfolio that ignores costs, in every dataset.",
             _in_panel_a(design, [("MEANVAR_cons", "MEANVAR")]),
             needs="all",
             where="section 3.2",

@@ -16,7 +16,7 @@ AS_WRITTEN = as_written("French's portfolios start in July 1963", start="1963-07
 LATE_START = Finding(
     title="The sample seems to start six years later than stated",
     text="The authors' manuscript gives July 1963. Its tables fit July 1969, when the last of the 48 "
-    "industries begins. We have not seen the journal's version.",
+    "industries begins. We have not seen the authors' data, or the journal's version.",
     experiment=Experiment("The stated start", "French's portfolios from July 1963.", {"start": "1963-07"}),
     implied="from 1969",
     stated="from 1963",
