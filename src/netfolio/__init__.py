@@ -27,6 +27,7 @@ _EXPORTS = {
     "estimators.scikit": ("DCCNL", "QIS"),
     "inference.differences": ("Comparison",),
     "pipeline.entering": ("Leaderboard", "leaderboard"),
+    "pipeline.recomputing": ("recompute",),
     "strategies.window": ("Decision", "Window"),
 }
 _MODULES = {name: module for module, names in _EXPORTS.items() for name in names}

@@ -25,6 +25,7 @@ from netfolio.estimators.scikit import QIS as QIS
 from netfolio.inference.differences import Comparison as Comparison
 from netfolio.pipeline.entering import Leaderboard as Leaderboard
 from netfolio.pipeline.entering import leaderboard as leaderboard
+from netfolio.pipeline.recomputing import recompute as recompute
 from netfolio.strategies.window import Decision as Decision
 from netfolio.strategies.window import Window as Window
 

@@ -20,7 +20,7 @@ from netfolio import paper
 # A released name is never taken away.
 PUBLIC = """Backtest Comparison ConfigError DCCNL DataError Decision FinishedRun InfeasibleError Leaderboard
 NetfolioError QIS StrategyError Trades Window compare_performance confidence_set dcc_nl_covariance
-leaderboard list_strategies load_run optimise qis_covariance read_returns rebalance run_backtest
+leaderboard list_strategies load_run optimise qis_covariance read_returns rebalance recompute run_backtest
 shrunk_covariance stable stepdown
 strategy"""
 

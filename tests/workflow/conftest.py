@@ -14,6 +14,8 @@ from netfolio.pipeline.launch import snakemake_command
 from netfolio.pipeline.tasks.pdf import compile_tex
 from tests.report.headings import headings_of, raw_settings
 
+ODD = ["S&P_500 <b>", "=1+1", r"Société $x^2$ \end{table} {{ 7*7 }} #%~", "[1] 日本"]
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
@@ -68,6 +70,30 @@ def project(tmp_path_factory):
     return lambda **config: Project(
         tmp_path_factory.mktemp("my project "), {"data_dirs": ["data"], "pdf": False} | config
     )
+
+
+@pytest.fixture(scope="session")
+def quick(project, root, simulated):
+    """All five papers, the questions and a user's study, with no data folder and no internet."""
+    own = {
+        "datasets": [{"path": "my returns; {1}.csv", "name": ODD[2], "simulated": True}],
+        "strategies": [
+            {"use": f"{root}/examples/strategies.py:inverse_volatility", "name": ODD[0]},
+            {"use": "tangency", "name": ODD[1]},
+            {"use": "min-variance", "name": ODD[3]},
+            {"use": "ledoit-wolf", "name": "</script><b a=\"'>$net"},
+        ],
+    }
+    asked = {
+        "ask": ["lasted", "luck", "costs", "vintages"],
+        "draws": 199,
+        "datasets": ["10Ind"],
+        "strategies": ["min-variance", "stable-tangency"],
+    }
+    run = project(**yaml.safe_load((root / "config/quick.yaml").read_text()), own=own, questions=asked)
+    simulated().set_axis(ODD, axis=1).to_csv(run.folder / "my returns; {1}.csv")
+    run.summary = run.run()
+    return run
 
 
 @pytest.fixture(scope="session")

@@ -4,35 +4,11 @@ import json
 
 import pandas as pd
 import pytest
-import yaml
 
 from netfolio.files import sha256
 from netfolio.pipeline.planning import make_plan
 
 pytestmark = pytest.mark.xdist_group("stand-ins")
-ODD = ["S&P_500 <b>", "=1+1", r"Société $x^2$ \end{table} {{ 7*7 }} #%~", "[1] 日本"]
-
-
-@pytest.fixture(scope="module")
-def quick(project, root, simulated):
-    own = {
-        "datasets": [{"path": "my returns; {1}.csv", "name": ODD[2], "simulated": True}],
-        "strategies": [
-            {"use": f"{root}/examples/strategies.py:inverse_volatility", "name": ODD[0]},
-            {"use": "tangency", "name": ODD[1]},
-            {"use": "min-variance", "name": ODD[3]},
-        ],
-    }
-    asked = {
-        "ask": ["lasted", "luck", "costs", "vintages"],
-        "draws": 199,
-        "datasets": ["10Ind"],
-        "strategies": ["min-variance", "stable-tangency"],
-    }
-    run = project(**yaml.safe_load((root / "config/quick.yaml").read_text()), own=own, questions=asked)
-    simulated().set_axis(ODD, axis=1).to_csv(run.folder / "my returns; {1}.csv")
-    run.summary = run.run()
-    return run
 
 
 def test_stand_ins_are_labelled_everywhere_and_never_scored(quick):

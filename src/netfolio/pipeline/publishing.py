@@ -11,6 +11,7 @@ from netfolio.pipeline.registry import Registry, slug
 from netfolio.pipeline.tasks import cells, figures, pdf, report
 from netfolio.pipeline.tasks.cells import Computed
 from netfolio.report import names
+from netfolio.report.series import Stored, stored
 from netfolio.report.study_page import menu_of
 from netfolio.study.study import Study
 from netfolio.usercode import PACKAGE
@@ -49,6 +50,7 @@ class _Publisher:
         self.studies = [each.study for each in computed]
         self.results, self.folder = Path("results", config.name), Path("reports", config.name)
         self.published = published_files(config)
+        self.stored = {each.study.name: stored(each.study, each.formed) for each in computed}
 
     def _weights(self, own: Computed) -> dict[str, Path]:
         """The readable name of each cached file of weights."""
@@ -104,6 +106,12 @@ class _Publisher:
         """The file of each dataset on which the study formed portfolios."""
         return {p.sample.label: names.series_file(own.study.name, p.sample) for p in own.formed}
 
+    def _stored(self, study: Study) -> dict[str, Stored]:
+        """Where each of a study's portfolios has its returns. A question's may be in a paper's files."""
+        anywhere = {p.weights_key: place for places in self.stored.values() for p, place in places.items()}
+        own = self.stored[study.name]
+        return {p.key: own.get(p) or anywhere[p.weights_key] for p in study.portfolios}
+
     def exhibits(self, own: Computed, scored: str) -> list[str]:
         study, folder = own.study, self.folder
         enter = partial(self.registry.named, study=study.name)
@@ -148,6 +156,7 @@ class _Publisher:
                 study=study,
                 menu=menu_for(self.config, self.studies),
                 cells=[*read, scored],
+                stored=self._stored(study),
                 folder=folder,
             ),
             title=f"{study.title}: HTML",

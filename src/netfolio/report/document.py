@@ -153,6 +153,7 @@ class Explorer:
     views: Mapping[str, Mapping[str, Any]]
     label_traces: Sequence[str] = ()
     column_traces: Sequence[str] = ()
+    footnote: str = ""
     prose: bool = False
 
     @property

@@ -84,6 +84,7 @@ def manifest(run: Run) -> dict[str, Any]:
         "inputs": [sources[key] for key in sorted(sources)],
         "config": run.config,
         "user_code": {name: study["code"] for name, study in run.studies.items() if study.get("code")},
+        "studies": list(run.studies),
     }
 
 

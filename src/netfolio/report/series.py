@@ -2,8 +2,10 @@
 
 import gzip
 import io
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 import pyarrow as pa
@@ -12,8 +14,11 @@ from pyarrow import csv
 from netfolio.data.formats.csv_export import csv_text, guarded
 from netfolio.files import atomic
 from netfolio.report.document import Block, Heading, Paragraph, TextRow, text_table
+from netfolio.report.names import series_file
 from netfolio.scoring.run import Run
 from netfolio.study.exhibits import Link
+from netfolio.study.model import Portfolio
+from netfolio.study.study import Study
 
 DECIMALS = 10
 COLUMNS = {
@@ -32,6 +37,32 @@ REMARKS = (
     "after that."
 )
 LICENSED = "derived from CRSP: licensed, not to be redistributed"
+
+
+class Stored(NamedTuple):
+    """Where a portfolio's returns are: the rows of ``file`` whose ``column`` holds ``name``.
+
+    Their net returns are those of the portfolio with ``key``, at ``cost``.
+    """
+
+    file: str
+    column: str
+    name: str
+    key: str
+    cost: float | None
+
+
+def stored(study: Study, formed: Sequence[Portfolio]) -> dict[Portfolio, Stored]:
+    """Of the portfolios that a study formed itself."""
+    namesakes = Counter((portfolio.sample.label, portfolio.label) for portfolio in formed)
+    places = {}
+    for portfolio in formed:
+        column, name = "strategy", guarded(portfolio.label)
+        if namesakes[portfolio.sample.label, portfolio.label] > 1:
+            column, name = "portfolio", portfolio.key
+        file = series_file(study.name, portfolio.sample)
+        places[portfolio] = Stored(file, column, name, portfolio.key, study.cost_of(portfolio))
+    return places
 
 
 def write_series(path: Path, rows: pd.DataFrame) -> None:

@@ -1,14 +1,17 @@
 """The page of a sweep: how far does each conclusion carry?"""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
 from netfolio.prose import counted
-from netfolio.report.claims import AS_RUN, verdict_words
+from netfolio.report.claims import AS_RUN, p_words, verdict_words
 from netfolio.report.document import (
     Block,
+    Explorer,
     FigureView,
     Heading,
     Page,
@@ -57,7 +60,60 @@ def _claim_row(claim: pd.DataFrame, stem: str, keys: Sequence[str]) -> TextRow:
     return [Link(claim["claim"].iloc[0] + mark, f"#figure-{stem}"), str(len(claim)), *verdicts, most]
 
 
-def _study(name: str, points: Sequence[Swept], claims: pd.DataFrame, fixed: Sequence[str]) -> Iterator[Block]:
+def _outcome(claim: Mapping[Any, Any]) -> list[str]:
+    def size(value: float) -> str:
+        return "–" if math.isnan(value) else f"{value:+.3g}".replace("-", "−")
+
+    verdict = verdict_words(claim["verdict"])
+    if claim["data"] == "stand-in":
+        verdict += " (stand-in)"
+    return [
+        verdict,
+        *(size(claim[column]) for column in ("effect", "low", "high")),
+        p_words(claim["p_value"]),
+    ]
+
+
+def _by_setting(
+    name: str, points: Sequence[Swept], claims: pd.DataFrame, levels: Mapping[str, Sequence[str]]
+) -> Explorer:
+    """It starts at the paper's own setting, if that is on the grid."""
+
+    def chosen(values: Mapping[Any, Any]) -> dict[str, int]:
+        return {key: levels[key].index(values[key]) for key in levels}
+
+    def place(values: Mapping[Any, Any]) -> str:
+        return " ".join(map(str, chosen(values).values()))
+
+    texts = list(claims["claim"].unique())
+    views: dict[str, dict[str, Any]] = {}
+    for point in points:
+        note = f"Skipped. {point.skipped}" if point.skipped else ""
+        views[place(point.values)] = {
+            "rows": [],
+            "note": "These are the paper's values." if point.usual and not note else note,
+        }
+    for claim in claims.to_dict("records"):
+        views[place(claim)]["rows"].append([texts.index(claim["claim"]), *_outcome(claim)])
+    start = max(points, key=lambda point: (bool(point.file), point.usual))
+    return Explorer(
+        name="The claims under one setting",
+        caption="Each effect is in its claim's own unit, with the ends of its 95% interval.",
+        anchor=f"setting-{name}",
+        file="sweep-claims.csv",
+        menus=levels,
+        first=chosen(start.values),
+        stub="Claim",
+        labels=texts,
+        columns=["Verdict", "Effect", "From", "To", "p"],
+        views=views,
+        prose=True,
+    )
+
+
+def _study(
+    name: str, points: Sequence[Swept], claims: pd.DataFrame, fixed: Sequence[str]
+) -> Iterator[Block | Explorer]:
     from netfolio.report.curves import heat_map, specification_curve
 
     listed = {key: list(dict.fromkeys(point.values[key] for point in points)) for key in points[0].values}
@@ -79,6 +135,7 @@ def _study(name: str, points: Sequence[Swept], claims: pd.DataFrame, fixed: Sequ
         caption += " ° Some were judged on stand-in data. Those count only where a claim has no others."
     header = ["Claim", "Settings", *(verdict_words(v).capitalize() for v in VERDICTS), "Matters most"]
     yield text_table("How far each claim carries", caption, header, rows, prose=True)
+    yield _by_setting(name, points, claims, levels)
     for stem, claim in groups.items():
         stand_ins = int((claim["data"] == "stand-in").sum())
         words = f"Stand-in data is used in {counted(stand_ins, 'setting')}." if stand_ins else ""
@@ -114,7 +171,7 @@ def sweep_page(
     if ran < len(points):
         lead += f", with {len(points) - ran:,} more skipped"
     lead += ". Every number is in sweep.csv, and every verdict in sweep-claims.csv."
-    blocks: list[Block] = [Paragraph(lead, "lead")]
+    blocks: list[Block | Explorer] = [Paragraph(lead, "lead")]
     if undefined:
         settings = counted(undefined, "setting")
         text = f"In {settings} some strategy is undefined, and claims are judged without it."

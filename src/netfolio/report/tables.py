@@ -48,7 +48,7 @@ def number(value: float, digits: int, signed: bool = False) -> str:
     return ("+" + text if signed and rounded > 0 else text).replace("-", "−")
 
 
-def _cell_view(cell: Cell | str | None, rows: Rows) -> CellView:
+def cell_view(cell: Cell | str | None, rows: Rows) -> CellView:
     if not isinstance(cell, Cell):
         return CellView(cell or "")
     row = rows[cell.key]
@@ -89,7 +89,7 @@ def _lines(table: Table, rows: Rows) -> Iterator[Line]:
         else:
             entries = [
                 replace(
-                    _cell_view(cell, rows), best=not row.minor and value(cell) == highest.get(at) != -math.inf
+                    cell_view(cell, rows), best=not row.minor and value(cell) == highest.get(at) != -math.inf
                 )
                 for at, cell in enumerate(row.entries)
             ]

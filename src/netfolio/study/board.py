@@ -1,10 +1,26 @@
 """The rules under which a study's contests are set side by side, and the quantities that follow from them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from netfolio.errors import ConfigError
 from netfolio.study.model import Quantity
 from netfolio.study.standings import POOLED, Bootstrap
+
+TABLE = "standings"  # in the key of a number of the standings, whose panel is its period
+
+
+def setting_of_cost(cost_bp: float | None) -> str:
+    """As it stands in such a key. None or NaN is the datasets' own costs, and no setting."""
+    return "" if cost_bp is None or math.isnan(cost_bp) else f"cost_bp={cost_bp:.15g}"
+
+
+def cost_of_setting(setting: str) -> float | None:
+    try:
+        return float(setting.removeprefix("cost_bp=")) if setting else None
+    except ValueError:
+        raise ConfigError(f"Write the setting {setting!r} as in cost_bp=50.") from None
 
 
 @dataclass(frozen=True, kw_only=True)

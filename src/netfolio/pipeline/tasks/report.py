@@ -15,6 +15,7 @@ from netfolio.report.overview import overview_page, summary_text
 from netfolio.report.package import manifest, package_page
 from netfolio.report.study_page import study_page
 from netfolio.report.tables import cells_csv, table_csv, table_view
+from netfolio.report.trace.page import traced
 from netfolio.scoring.claims import claims_frame
 from netfolio.scoring.run import read_run
 from netfolio.storage import read_frame
@@ -36,9 +37,16 @@ def tables(study: Study, cells: str, folder: Path, series_files: Mapping[str, st
         write_text(folder / "tables" / f"{view.stem}.csv", table_csv(table, run.by_key(study.name)))
 
 
-def page(study: Study, menu: Mapping[str, str], cells: Sequence[str], folder: Path) -> None:
+def page(
+    study: Study,
+    menu: Mapping[str, str],
+    cells: Sequence[str],
+    stored: Mapping[str, series.Stored],
+    folder: Path,
+) -> None:
     run = read_run(*cells)
-    write_text(folder / f"{study.name}.html", render.html(with_terms(study_page(study, run)), menu, run.name))
+    shown = traced(with_terms(study_page(study, run)), study, run, stored)
+    write_text(folder / f"{study.name}.html", render.html(shown, menu, run.name))
 
 
 def overview(

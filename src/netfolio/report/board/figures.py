@@ -16,16 +16,20 @@ from netfolio.scoring.tolerances import LEVEL
 
 BETTER, WORSE, YOURS, FAINT = COLOURS[1], COLOURS[2], COLOURS[4], "#c9cdd3"
 ROW = 0.135  # inches a strategy
+EDGE = 0.92  # of the scale, where marks beyond it are drawn clear of the axis
 FEW = 6  # so many lines can each have a colour of their own
 
 
 def _intervals(axes: Axes, rows: pd.DataFrame, reach: float) -> None:
     heights, lead = np.arange(len(rows)), rows["difference"].to_numpy()
-    significant, beyond = (rows["p_stepdown"] <= LEVEL).to_numpy(), np.abs(lead) > reach
+    significant, beyond = (rows["p_stepdown"] <= LEVEL).to_numpy(), np.abs(lead) > EDGE * reach
     colours = np.where(significant, np.where(lead > 0, BETTER, WORSE), GREY)
     margin = rows["margin"].to_numpy()
-    axes.hlines(heights, lead - margin, lead + margin, colors=list(colours), linewidth=0.9)
-    shown = np.clip(lead, -0.96 * reach, 0.96 * reach)
+    shown = np.clip(lead, -EDGE * reach, EDGE * reach)
+    # An interval ends at its arrowhead, and does not run through it.
+    low = np.where(beyond & (lead < 0), shown, lead - margin)
+    high = np.where(beyond & (lead > 0), shown, lead + margin)
+    axes.hlines(heights, low, np.maximum(low, high), colors=list(colours), linewidth=0.9)
     for marker, chosen in (("o", ~beyond), ("<", beyond & (lead < 0)), (">", beyond & (lead > 0))):
         faces = np.where(significant, colours, "white")[chosen]
         if chosen.any():
@@ -40,7 +44,9 @@ def _intervals(axes: Axes, rows: pd.DataFrame, reach: float) -> None:
                 zorder=3,
             )
     for height in heights[rows["ruined"].to_numpy(bool)]:
-        axes.text(-0.96 * reach, height, "ruined", color=WORSE, fontsize=6.5, va="center")
+        axes.text(
+            -0.04 * reach, height, "ruined", color=WORSE, fontsize=6.5, ha="right", va="center_baseline"
+        )
     axes.axvline(0, color=INK, linewidth=0.7)
     axes.set(xlim=(-reach, reach), ylim=(len(rows) - 0.4, -0.6))
     axes.xaxis.set_major_locator(ticker.MaxNLocator(4, symmetric=True, prune="both"))
@@ -52,7 +58,7 @@ def _forest(results: Results, panels: Mapping[str, pd.DataFrame]) -> Canvas:
     rows = pd.concat(panels.values())
     extent = (rows["difference"].abs() + rows["margin"].fillna(0)).dropna()
     highest = (rows["difference"] + rows["margin"].fillna(0)).max()
-    reach = 1.05 * np.nanmax([extent.quantile(0.8), highest, 0.01])
+    reach = np.nanmax([extent.quantile(0.8), highest, 0.01]) / EDGE
     labels = list(next(iter(panels.values())).index)
     columns = min(len(panels), 4)
     tiers = -(-len(panels) // columns)

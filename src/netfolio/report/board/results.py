@@ -36,10 +36,10 @@ class Results:
 
     def rows(self, dataset: str = "", period: str = "all", cost_bp: float | None = -1) -> pd.DataFrame:
         """By strategy, in the order of the ranking. By default, of the headline's dataset and cost."""
-        rows = self._unranked(dataset, period, cost_bp).reindex(self.ranking)
+        rows = self.unranked(dataset, period, cost_bp).reindex(self.ranking)
         return rows.assign(ruined=rows["ruined"].eq(True))
 
-    def _unranked(self, dataset: str, period: str, cost_bp: float | None) -> pd.DataFrame:
+    def unranked(self, dataset: str, period: str, cost_bp: float | None) -> pd.DataFrame:
         frame, cost_bp = self.frame, self.board.cost_bp if cost_bp == -1 else cost_bp
         charged = frame["cost_bp"].isna() if cost_bp is None else frame["cost_bp"] == cost_bp
         place = (frame["dataset"] == (dataset or self.board.headline)) & (frame["period"] == period)
@@ -48,7 +48,7 @@ class Results:
     @cached_property
     def ranking(self) -> list[str]:
         """The highest net Sharpe ratio first, and the ruined last."""
-        rows = self._unranked("", "all", -1).assign(order=lambda table: -table["net_sharpe"].round(12))
+        rows = self.unranked("", "all", -1).assign(order=lambda table: -table["net_sharpe"].round(12))
         return list(rows.sort_values(["ruined", "order"], kind="stable").index)
 
     def rivals(self, dataset: str = "", period: str = "all") -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """A board's tables. Their rows are in the order of the ranking, which no declaration could know."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -9,6 +9,8 @@ from netfolio.report.board.results import SET_LEVEL, Results
 from netfolio.report.document import CellView, Line, TableView
 from netfolio.report.names import board_tables
 from netfolio.report.tables import ENDED, ENDED_WORDS, STAR_LEVELS, number, stand_in_words
+from netfolio.study.board import TABLE, setting_of_cost
+from netfolio.study.exhibits import Key
 from netfolio.study.standings import RISK_AVERSION
 
 STARS = "Stars mark a difference from {}, either way, at 10%, 5% and 1% after the stepdown."
@@ -23,7 +25,9 @@ class BoardTable(NamedTuple):
     rows: pd.DataFrame
 
 
-def _cell(row: pd.Series, column: str, digits: int, *, stars: bool = False, scale: float = 1) -> CellView:
+def cell_of(
+    row: Mapping[Any, Any], column: str, digits: int, *, stars: bool = False, scale: float = 1
+) -> CellView:
     if row["ruined"] and column in ("net_sharpe", "difference"):
         return CellView(ENDED, hint=ENDED_WORDS)
     if pd.isna(row[column]):
@@ -33,12 +37,17 @@ def _cell(row: pd.Series, column: str, digits: int, *, stars: bool = False, scal
             else CellView()
         )
     marks = "".join("*" for level in STAR_LEVELS if stars and row["p_stepdown"] <= level)
-    return CellView(number(scale * row[column], digits, signed=column == "difference"), marks)
+    subject = Key(
+        TABLE, row["period"], row["dataset"], row["strategy"], setting_of_cost(row["cost_bp"]), column
+    )
+    return CellView(
+        number(scale * row[column], digits, signed=column == "difference"), marks, subject=subject
+    )
 
 
 def _column(heading: str, rows: pd.DataFrame, column: str, digits: int, **options: Any) -> Column:
-    by_strategy = dict(rows.iterrows())
-    return heading, lambda strategy: _cell(by_strategy[strategy], column, digits, **options)
+    by_strategy = {row["strategy"]: row for row in rows.reset_index().to_dict("records")}
+    return heading, lambda strategy: cell_of(by_strategy[strategy], column, digits, **options)
 
 
 def _view(
@@ -62,6 +71,7 @@ def _view(
         lines,
         stem=stem,
         bare=True,
+        sortable=True,
         footnotes=list(filter(None, notes)),
         **layout,
     )

@@ -56,39 +56,45 @@ function makeSortable(table) {
   }
 }
 
-// A cell names some parts. Each has facts and lines of Python, and many cells share it.
+// A cell lists some parts, which it shares with others. Each has facts, and Python or values to put in it.
 const panel = document.getElementById("trace");
 const traces = panel && JSON.parse(document.getElementById("traces").textContent);
 let selected = null;
 
-function factOf([label, text, href, mathml]) {
+function partsOf(cell) {
+  return [...new Set(cell.dataset.trace.split(" "))].map((index) => {
+    const [name, facts, code, values] = traces.parts[index];
+    return { name, facts, code, values };
+  });
+}
+
+function factOf([label, text, href, markup]) {
   const value = element("dd", {}, href ? element("a", { href }, text) : text);
-  if (mathml) value.insertAdjacentHTML("beforeend", mathml); // netfolio's own formulas
+  value.insertAdjacentHTML("beforeend", markup); // netfolio's own formulas, which hold no text of a user's
   return [label, value];
 }
 
-// The line that tells Python where this folder is now. Only a local one can be recomputed from its data.
-function folderLine(needsLocal) {
+// The line that tells Python where this folder is now. pandas can read it from a host, too.
+function folderLine(mustBeLocal) {
   const folder = new URL(".", location);
   if (folder.protocol === "file:") {
     const path = decodeURIComponent(folder.pathname).replace(/^\/(?=[A-Za-z]:)/, "").slice(0, -1);
     return `report = ${JSON.stringify(folder.host ? `//${folder.host}${path}` : path)}`;
   }
-  if (needsLocal) return 'report = "."  # a folder into which you have saved manifest.json';
+  if (mustBeLocal) return 'report = "."  # a folder into which you have saved manifest.json';
   return `report = ${JSON.stringify(folder.href.slice(0, -1))}`;
 }
 
 function pythonOf(parts) {
-  const lines = parts.flatMap((part) => part.code);
-  if (!lines.some((line) => line.startsWith("value = "))) return "";
-  const imports = [...new Set(lines.filter((line) => /^(import|from) /.test(line)))];
-  const body = lines.filter((line) => !imports.includes(line)).join("\n");
-  const folder = /\breport\b/.test(body) ? [folderLine(body.includes("netfolio.recompute("))] : [];
-  return [...imports, "", ...folder, body, "print(value)"].join("\n");
+  const code = parts.find((part) => part.code)?.code;
+  if (!code) return "";
+  const values = new Map(parts.flatMap((part) => part.values));
+  values.set("report", folderLine(code.includes("netfolio.recompute(")));
+  return `${code.replace(/\$(\w+)/g, (_, name) => values.get(name))}\nprint(value)`;
 }
 
 function showTrace(cell) {
-  const parts = cell.dataset.trace.split(" ").map((index) => traces.parts[index]);
+  const parts = partsOf(cell);
   const facts = parts.flatMap((part) => part.facts).map(factOf);
   const number = cell.querySelector(".replicated").firstChild.textContent;
   const names = parts.map((part) => part.name).filter(Boolean);
@@ -169,7 +175,7 @@ function explore(figure) {
       const value = element("span", { className: "replicated" }, text);
       if (stars) value.append(element("span", { className: "after" }, stars));
       const cell = element("td", {}, value);
-      const parts = [data.rows[row].trace, view.trace, data.columns[column]];
+      const parts = [data.columns[column], data.rows[row].trace, view.trace];
       if (parts.every(Boolean) && /[\d∞]/.test(text)) cell.dataset.trace = parts.join(" ");
       return cell;
     });
