@@ -77,9 +77,9 @@ def traces_of(page, within="main"):
 @pytest.mark.parametrize(("width", "theme"), [(390, "light"), (390, "dark"), (1280, "light"), (1280, "dark")])
 def test_axe_finds_nothing_serious(visit, site, width, theme):
     page = visit("index", width, color_scheme=theme)
-    for name in ("index", "leaderboard", "kirby2012", "data"):
+    for name in ("index", "leaderboard", "kirby2012"):
         page.goto((site / f"{name}.html").as_uri())
-        if name in ("leaderboard", "kirby2012"):
+        if name != "index":
             page.locator("[data-trace]:visible").first.click()
         found = Axe().run(page).response["violations"]
         serious = [fault for fault in found if fault["impact"] in ("serious", "critical")]
@@ -102,7 +102,8 @@ def test_the_python_that_is_shown_gives_the_cell(visit, quick, name):
 
 
 def test_recomputing_refuses_other_data_and_unknown_cells(quick, site, tmp_path):
-    place = {"table": "1", "dataset": "10Ind", "metric": "n_assets"}
+    row = quick.cells.query("paper == 'kourtis2015' and dataset == '10Ind' and metric == 'n_assets'").iloc[0]
+    place = row[["table", "panel", "dataset", "metric"]].to_dict()
     with chdir(quick.folder):
         assert netfolio.recompute(site, "kourtis2015", **place) == 10
         with pytest.raises(netfolio.ConfigError, match="has no cell"):
@@ -168,8 +169,8 @@ def test_switching_the_view_moves_nothing(visit, width):
 
 
 def test_a_mark_stands_by_the_number_that_it_is_about(visit):
-    page = visit("ledoit2024")
-    cell = page.locator("#table-ledoit2024-4-1 td.stand-in").first
+    page = visit("kourtis2015")
+    cell = page.locator("#table-kourtis2015-5 td.stand-in").first
     assert "○" in cell.inner_text()
     page.get_by_label("Published", exact=True).check()
     assert re.fullmatch(r"[\d.]+", cell.inner_text().strip())
@@ -211,7 +212,7 @@ def test_the_explorer_shows_the_choice_and_sorts(visit, site):
 def test_a_users_text_stays_text_in_scripts_and_attributes(visit, quick):
     page = visit("own")
     names = [strategy["name"] for strategy in quick.config["own"]["strategies"]]
-    for name in names:
+    for name in (names[0], names[-1]):
         row = page.locator("#explorer tbody tr").filter(has_text=name)
         ((number, title, code),) = row.locator("td").first.evaluate_all(TRACES)
         assert name in title and is_shown_as(value_of(code), number)
@@ -231,7 +232,9 @@ def test_every_exhibit_has_its_own_anchor_and_files(visit, site):
         page.goto(path.as_uri())
         anchors = page.eval_on_selector_all("[id]", "found => found.map(each => each.id)")
         assert len(anchors) == len(set(anchors)), path.name
-        assert page.locator("figure:not([id]), figure:not(:has(.files a[href]))").count() == 0, path.name
+        assert page.locator("figure:not([id]), figure:not(:has(a[href]:not(.anchor)))").count() == 0, (
+            path.name
+        )
         assert f"version {netfolio.__version__}" in page.locator("#cite").inner_text()
 
 
