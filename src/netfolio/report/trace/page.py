@@ -6,7 +6,7 @@ from dataclasses import replace
 from netfolio.prose import counted
 from netfolio.report.board.explorer import explorer
 from netfolio.report.board.results import Results
-from netfolio.report.document import Block, Explorer, Heading, Line, Page, TableView
+from netfolio.report.document import Block, CellView, Explorer, Heading, Line, Page, TableView
 from netfolio.report.names import stem
 from netfolio.report.series import Stored
 from netfolio.report.tables import Rows, cell_view
@@ -19,6 +19,12 @@ from netfolio.scoring.run import Run
 from netfolio.scoring.tolerances import MISSES
 from netfolio.study.exhibits import Key, Link
 from netfolio.study.study import Study
+
+
+def _number_words(key: Key) -> str:
+    metric = f"p-value of {key.metric[2:]}" if key.metric.startswith("p_") else key.metric
+    subject = " on ".join(filter(None, (key.strategy, key.dataset)))
+    return ", ".join(filter(None, [subject, metric.replace("_", " "), *key.setting.split(";")]))
 
 
 def misses_table(study: Study, rows: Rows) -> TableView | None:
@@ -38,15 +44,18 @@ def misses_table(study: Study, rows: Rows) -> TableView | None:
             where: str | Link = "Text"
             if key in tables:
                 where = Link(tables[key], f"#table-{stem(study.name, tables[key])}")
-            metric = f"p-value of {key.metric[2:]}" if key.metric.startswith("p_") else key.metric
-            what = ", ".join(filter(None, [metric.replace("_", " "), key.setting.replace(";", ", ")]))
-            labels = [key.strategy or "–", key.dataset or "–", where, what]
-            lines.append(Line(labels, [cell_view(study.cells[key], rows)]))
+            ours = cell_view(study.cells[key], rows)
+            entries = [
+                replace(ours, published=""),
+                CellView(ours.published),
+                CellView(f"{rows[key].tolerance:.2g}"),
+            ]
+            lines.append(Line([where, _number_words(key)], entries))
     return TableView(
         "Every miss, by its cause",
-        "Ours is above and the published number beneath.",
-        stub=["Strategy", "Dataset", "Table", "Statistic"],
-        columns=["Value"],
+        "The commonest cause is first.",
+        stub=["Table", "Number"],
+        columns=["Ours", "Published", "Tolerance"],
         lines=lines,
         prose=True,
         folded=f"List the {counted(len(missed), 'missed number')}, with their causes",
@@ -64,10 +73,10 @@ def _with_traces(table: TableView, trace: Callable[[Key], str]) -> TableView:
     return replace(table, lines=lines)
 
 
-def _after_heading(blocks: Sequence[Block | Explorer], *anchors: str) -> int:
-    """The position after the first of these headings that the page has, or else its end."""
+def _after_heading(blocks: Sequence[Block | Explorer], anchor: str) -> int:
+    """The position after that heading, or else the end."""
     found = {block.anchor: at for at, block in enumerate(blocks, 1) if isinstance(block, Heading)}
-    return next((found[anchor] for anchor in anchors if anchor in found), len(blocks))
+    return found.get(anchor, len(blocks))
 
 
 def traced(page: Page, study: Study, run: Run, series: Mapping[str, Stored]) -> Page:
@@ -80,7 +89,7 @@ def traced(page: Page, study: Study, run: Run, series: Mapping[str, Stored]) -> 
         blocks.insert(_after_heading(blocks, "ranking"), explorer(results, standings))
     misses = misses_table(study, cells.rows)
     if misses:
-        blocks.insert(_after_heading(blocks, "gaps", "tables"), misses)
+        blocks.insert(_after_heading(blocks, "gaps") + 1, misses)  # after the sentence that counts them
 
     def trace(key: Key) -> str:
         return standings.of(key) if standings and key not in study.cells else cells.of(key)

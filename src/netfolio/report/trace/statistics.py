@@ -117,7 +117,10 @@ METHODS = {
     "gmm": "A one-sided GMM test",
 }
 BOOTSTRAPS = ("circular", "stationary", "slipped")
-BOARD_OPTIONS = {"cer": {"risk_aversion": RISK_AVERSION}, "turnover": {"per": "month"}}
+BOARD_OPTIONS: dict[str, dict[str, Any]] = {
+    "cer": {"risk_aversion": RISK_AVERSION},
+    "turnover": {"per": "month"},
+}
 
 
 def own_name(function: Any) -> str:
