@@ -6,13 +6,13 @@ of its own, and a lane that has climbed from all its starts takes up the next as
 
 import numpy as np
 
-from netfolio.arrays import Array, Indices
-from netfolio.compiling import compiled
+from netfolio.arrays import Array, Indices, aligned_zeros
+from netfolio.compiling import compiled, inner
+from netfolio.lanes import LANES, doubled, rows_of, spread_double
 
 MAX_PERSISTENCE = 0.9998
 MIN_OMEGA = 1e-8
 
-LANES = 16
 # One logarithm serves a product of variances. From a safe one, MIN_OMEGA keeps a run more above underflow.
 SAFE_PRODUCT = 1e40
 RUN, SHORT_RUN = 32, 4  # the second is for single precision
@@ -26,8 +26,9 @@ TOLERANCE, ROUGH_TOLERANCE = 1e-10, 1e-3
 # The rows of a table with a column for each lane. LOSS is sum(log(h) + x**2 / h). Symmetric matrices
 # are packed in the order (omega omega, omega alpha, omega beta, alpha alpha, alpha beta, beta beta).
 LOSS, GRADIENT, HESSIAN, INFORMATION, N_SUMS = 0, 1, 4, 10, 16
-OMEGA, ALPHA, BETA, VARIANCE, BY_OMEGA, BY_ALPHA, BY_BETA = range(N_SUMS, N_SUMS + 7)
-BY_OMEGA_BETA, BY_ALPHA_BETA, BY_BETA_BETA, PRODUCT, N_ROWS = range(BY_BETA + 1, BY_BETA + 6)
+PRODUCT = N_SUMS  # of the variances whose logarithm is not yet in LOSS
+# The rows of a table of what a lane starts from.
+ZERO, ONE, OMEGA, ALPHA, BETA, BACKCAST, N_INPUTS = range(7)
 
 
 @compiled(nogil=True)
@@ -43,69 +44,75 @@ def filter_variances(squares: Array, first: Array, omega: Array, alpha: Array, b
     return variances
 
 
-@compiled(error_model="numpy", fastmath={"contract"})
-def _evaluate(squares: np.ndarray, backcast: Array, points: Array, sums: Array) -> None:
-    """Put in ``sums`` each lane's loss, gradient, Hessian and expected Hessian, at the squares' precision."""
-    # One table of fixed shape lets the compiler see that rows do not overlap, and so vectorise.
-    table, one = np.zeros((N_ROWS, LANES), squares.dtype), squares.dtype.type(1)
-    loss, product = np.zeros(LANES), np.ones(LANES)
+@inner(error_model="numpy")
+def _take_logarithms(sums: Array, limit: float) -> None:
+    """Move each product that is not within a factor of ``limit`` from one into the loss."""
     for k in range(LANES):
-        table[OMEGA, k], table[ALPHA, k], table[BETA, k] = points[k, 0], points[k, 1], points[k, 2]
-        table[VARIANCE, k] = points[k, 0] + points[k, 1] + points[k, 2] * backcast[k]
-        table[BY_OMEGA, k], table[BY_ALPHA, k], table[BY_BETA, k] = 1.0, 1.0, backcast[k]
-        table[PRODUCT, k] = 1.0
-    for t in range(len(squares)):
-        for k in range(LANES):
-            square, variance, beta = squares[t, k], table[VARIANCE, k], table[BETA, k]
-            by_omega, by_alpha, by_beta = table[BY_OMEGA, k], table[BY_ALPHA, k], table[BY_BETA, k]
-            precision = one / variance
+        if not 1 / limit < sums[PRODUCT, k] < limit:
+            sums[LOSS, k] += np.log(sums[PRODUCT, k])
+            sums[PRODUCT, k] = 1.0
+
+
+@inner(error_model="numpy")
+def _evaluate(squares: np.ndarray, inputs: np.ndarray, backcast: Array, points: Array, sums: Array) -> None:
+    """Put in ``sums`` each lane's loss, gradient, Hessian and expected Hessian, at the squares' precision.
+
+    ``inputs`` is scratch space of that precision. The letters o, a and b stand for omega, alpha and beta.
+    """
+    for k in range(LANES):
+        inputs[ZERO, k], inputs[ONE, k], inputs[BACKCAST, k] = 0.0, 1.0, backcast[k]
+        inputs[OMEGA, k], inputs[ALPHA, k], inputs[BETA, k] = points[k, 0], points[k, 1], points[k, 2]
+    series, start, out = rows_of(squares), rows_of(inputs), rows_of(sums)
+    zero, one, omega, alpha, beta = start[ZERO], start[ONE], start[OMEGA], start[ALPHA], start[BETA]
+    variance = omega + alpha + beta * start[BACKCAST]
+    by_o, by_a, by_b = one, one, start[BACKCAST]  # the derivatives of the variance
+    by_ob = by_ab = by_bb = zero
+    gradient_o = gradient_a = gradient_b = zero
+    hessian_oo = hessian_oa = hessian_ob = hessian_aa = hessian_ab = hessian_bb = zero
+    expected_oo = expected_oa = expected_ob = expected_aa = expected_ab = expected_bb = zero
+    out[LOSS], out[PRODUCT] = spread_double(0.0), spread_double(1.0)
+    for begin in range(0, len(squares), SHORT_RUN):
+        ratios, product = zero, one
+        for t in range(begin, min(begin + SHORT_RUN, len(squares))):
+            square, precision = series[t], one / variance
             ratio = square * precision
-            slope = (one - ratio) * precision
-            expected = precision * precision
-            observed = (ratio + ratio - one) * expected
-            table[PRODUCT, k] *= variance
-            table[LOSS, k] += ratio
-            table[GRADIENT, k] += slope * by_omega
-            table[GRADIENT + 1, k] += slope * by_alpha
-            table[GRADIENT + 2, k] += slope * by_beta
-            table[HESSIAN, k] += observed * by_omega * by_omega
-            table[HESSIAN + 1, k] += observed * by_omega * by_alpha
-            table[HESSIAN + 2, k] += observed * by_omega * by_beta + slope * table[BY_OMEGA_BETA, k]
-            table[HESSIAN + 3, k] += observed * by_alpha * by_alpha
-            table[HESSIAN + 4, k] += observed * by_alpha * by_beta + slope * table[BY_ALPHA_BETA, k]
-            table[HESSIAN + 5, k] += observed * by_beta * by_beta + slope * table[BY_BETA_BETA, k]
-            table[INFORMATION, k] += expected * by_omega * by_omega
-            table[INFORMATION + 1, k] += expected * by_omega * by_alpha
-            table[INFORMATION + 2, k] += expected * by_omega * by_beta
-            table[INFORMATION + 3, k] += expected * by_alpha * by_alpha
-            table[INFORMATION + 4, k] += expected * by_alpha * by_beta
-            table[INFORMATION + 5, k] += expected * by_beta * by_beta
-            table[BY_OMEGA_BETA, k] = by_omega + beta * table[BY_OMEGA_BETA, k]
-            table[BY_ALPHA_BETA, k] = by_alpha + beta * table[BY_ALPHA_BETA, k]
-            table[BY_BETA_BETA, k] = by_beta + by_beta + beta * table[BY_BETA_BETA, k]
-            table[BY_OMEGA, k] = one + beta * by_omega
-            table[BY_ALPHA, k] = square + beta * by_alpha
-            table[BY_BETA, k] = variance + beta * by_beta
-            table[VARIANCE, k] = table[OMEGA, k] + table[ALPHA, k] * square + beta * variance
-        if t % SHORT_RUN == SHORT_RUN - 1 or t == len(squares) - 1:
-            for k in range(squares.shape[1]):  # a fixed length would be unrolled, and not vectorised
-                product[k] *= table[PRODUCT, k]
-            for k in range(LANES):
-                table[PRODUCT, k] = 1
-        if t % RUN == RUN - 1 or t == len(squares) - 1:
-            for k in range(LANES):
-                loss[k] += table[LOSS, k]
-                table[LOSS, k] = 0
-                if t == len(squares) - 1 or not 1 / SAFE_PRODUCT < product[k] < SAFE_PRODUCT:
-                    loss[k] += np.log(product[k])
-                    product[k] = 1.0
-    for k in range(LANES):
-        for j in range(N_SUMS):
-            sums[j, k] = table[j, k]
-        sums[LOSS, k] = loss[k]
+            ratios += ratio
+            product *= variance
+            slope, bend = one - ratio, ratio + ratio - one
+            o, a, b = by_o * precision, by_a * precision, by_b * precision
+            gradient_o += slope * o
+            gradient_a += slope * a
+            gradient_b += slope * b
+            expected_oo += o * o
+            expected_oa += o * a
+            expected_ob += o * b
+            expected_aa += a * a
+            expected_ab += a * b
+            expected_bb += b * b
+            hessian_oo += o * o * bend
+            hessian_oa += o * a * bend
+            hessian_ob += o * b * bend + slope * precision * by_ob
+            hessian_aa += a * a * bend
+            hessian_ab += a * b * bend + slope * precision * by_ab
+            hessian_bb += b * b * bend + slope * precision * by_bb
+            by_ob, by_ab, by_bb = by_o + beta * by_ob, by_a + beta * by_ab, by_b + by_b + beta * by_bb
+            by_o, by_a, by_b = one + beta * by_o, square + beta * by_a, variance + beta * by_b
+            variance = omega + alpha * square + beta * variance
+        out[LOSS] += doubled(ratios)
+        out[PRODUCT] *= doubled(product)
+        if (begin + SHORT_RUN) % RUN == 0:
+            safe = spread_double(SAFE_PRODUCT)
+            if any((safe < out[PRODUCT]) + (out[PRODUCT] * safe < spread_double(1.0))):
+                _take_logarithms(sums, SAFE_PRODUCT)
+    _take_logarithms(sums, 1.0)
+    gradient = gradient_o, gradient_a, gradient_b
+    hessian = hessian_oo, hessian_oa, hessian_ob, hessian_aa, hessian_ab, hessian_bb
+    expected = expected_oo, expected_oa, expected_ob, expected_aa, expected_ab, expected_bb
+    for j, total in enumerate(gradient + hessian + expected):
+        out[GRADIENT + j] = doubled(total)
 
 
-@compiled(error_model="numpy")
+@inner(error_model="numpy")
 def _minimum_on_triangle(
     alpha: float, beta: float, reach: float, slopes: tuple[float, ...], curvatures: tuple[float, ...]
 ) -> tuple[float, float, float]:
@@ -141,7 +148,7 @@ def _minimum_on_triangle(
     return best
 
 
-@compiled(error_model="numpy")
+@inner(error_model="numpy")
 def _propose(point: Array, sums: Array, damping: float, trial: Array) -> float:
     """Put in ``trial`` the feasible Newton step from ``point``, and return the fall in loss it promises.
 
@@ -172,7 +179,7 @@ def _propose(point: Array, sums: Array, damping: float, trial: Array) -> float:
     return -(change + drop * (by_omega + oo * drop / 2))
 
 
-@compiled(error_model="numpy")
+@inner(error_model="numpy")
 def _is_found(trial: Array, loss: float, peaks: Array, losses: Array, count: int) -> bool:
     """Whether a climb with ``loss`` that steps to ``trial`` is bound for one of the first ``count`` peaks."""
     for j in range(count):
@@ -182,7 +189,6 @@ def _is_found(trial: Array, loss: float, peaks: Array, losses: Array, count: int
     return False
 
 
-@compiled(error_model="numpy", nogil=True)
 def climb(squares: Array, backcast: Array, rows: Indices, points: Array, rough: bool) -> Array:
     """Move the (K, starts, 3) ``points`` up the likelihoods of the K assets ``rows``; return the losses.
 
@@ -190,22 +196,46 @@ def climb(squares: Array, backcast: Array, rows: Indices, points: Array, rough: 
     ends at a peak, or on the way to a better point that an earlier climb has reached. A ``rough`` one comes
     from afar, in single precision, and stops short; any other finishes from near the peak.
     """
+    losses, shape = np.empty(points.shape[:2]), (squares.shape[1] + N_INPUTS, LANES)
+    # Made here, since each way to make an array takes its own time to compile.
+    lanes = aligned_zeros(shape, np.float32), aligned_zeros(shape, np.float64)
+    tables = aligned_zeros((N_SUMS + 1, LANES), np.float64), np.zeros((LANES, N_SUMS)), np.ones((LANES, 3))
+    state = np.zeros((3, LANES)), np.zeros((3, LANES), np.intp)
+    _climb(squares, backcast, rows, points, rough, losses, *lanes, *tables, *state)
+    return losses
+
+
+@compiled(error_model="numpy", nogil=True)
+def _climb(
+    squares: Array,
+    backcast: Array,
+    rows: Indices,
+    points: Array,
+    rough: bool,
+    losses: Array,
+    singles: np.ndarray,
+    doubles: Array,
+    table: Array,
+    sums: Array,
+    trials: Array,
+    numbers: Array,
+    counts: Indices,
+) -> None:
+    """The arguments after ``losses`` are scratch space."""
     n_assets, n_starts, _ = points.shape
     n_periods = squares.shape[1]
-    losses = np.empty((n_assets, n_starts))
-    lane_squares, lane_backcast = np.zeros((n_periods, LANES)), np.zeros(LANES)
-    singles, table = np.zeros((n_periods, LANES), np.float32), np.zeros((N_SUMS, LANES))
     tolerance, first_damping = (ROUGH_TOLERANCE, 1.0) if rough else (TOLERANCE, 1e-6)
-    trials, sums = np.ones((LANES, 3)), np.zeros((LANES, N_SUMS))
-    damping, promised = np.zeros(LANES), np.zeros(LANES)
-    assets, starts_left = np.zeros(LANES, np.intp), np.zeros(LANES, np.intp)
-    steps_left = np.zeros(LANES, np.intp)
+    lane_backcast, damping, promised = numbers[0], numbers[1], numbers[2]
+    assets, starts_left, steps_left = counts[0], counts[1], counts[2]
     begun = finished = 0
     while finished < losses.size:
         for k in range(LANES):
             if starts_left[k] == 0 and begun < n_assets:
                 for t in range(n_periods):
-                    lane_squares[t, k] = singles[t, k] = squares[rows[begun], t]
+                    if rough:
+                        singles[t, k] = squares[rows[begun], t]
+                    else:
+                        doubles[t, k] = squares[rows[begun], t]
                 assets[k], starts_left[k], lane_backcast[k] = begun, n_starts, backcast[rows[begun]]
                 begun += 1
             if steps_left[k] == 0 and starts_left[k] > 0:
@@ -213,9 +243,9 @@ def climb(squares: Array, backcast: Array, rows: Indices, points: Array, rough: 
                     trials[k, j] = points[assets[k], n_starts - starts_left[k], j]
                 sums[k, LOSS], damping[k], promised[k], steps_left[k] = np.inf, first_damping, 1.0, MAX_STEPS
         if rough:
-            _evaluate(singles, lane_backcast, trials, table)
+            _evaluate(singles[:n_periods], singles[n_periods:], lane_backcast, trials, table)
         else:
-            _evaluate(lane_squares, lane_backcast, trials, table)
+            _evaluate(doubles[:n_periods], doubles[n_periods:], lane_backcast, trials, table)
         for k in range(LANES):
             if steps_left[k] == 0:
                 continue
@@ -238,4 +268,3 @@ def climb(squares: Array, backcast: Array, rows: Indices, points: Array, rough: 
                 losses[asset, start] = sums[k, LOSS]
                 starts_left[k] -= 1
                 finished += 1
-    return losses

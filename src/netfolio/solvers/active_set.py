@@ -6,19 +6,22 @@ short-sale bans keep that block small. A general solver needs two more variables
 
 Constraint rows read ``slopes @ w + kinks * |w - held|.sum() <= bounds``; the first
 ``n_equalities`` hold with equality, and row 0 is the budget.
+
+Arrays start empty and are filled by loops, since each other way to make one is compiled anew.
 """
 
 import numpy as np
 
 from netfolio.arrays import Array, Indices, Mask
-from netfolio.compiling import compiled
+from netfolio.compiling import compiled, inner
 
 RIDGE = 1e-13  # relative to the mean variance: lets a singular block be factorised
 OPTIMALITY = 1e-11
 FEASIBILITY = 1e-9
+BUDGET_ONLY = np.intp(1)  # of the equalities; for a plain 1, Numba would compile `descend` once more
 
 
-@compiled()
+@inner()
 def _cholesky(matrix: Array, size: int) -> bool:
     for i in range(size):
         for j in range(i + 1):
@@ -34,7 +37,7 @@ def _cholesky(matrix: Array, size: int) -> bool:
     return True
 
 
-@compiled()
+@inner()
 def _forward(factor: Array, vector: Array, size: int) -> None:
     for i in range(size):
         total = vector[i]
@@ -43,7 +46,7 @@ def _forward(factor: Array, vector: Array, size: int) -> None:
         vector[i] = total / factor[i, i]
 
 
-@compiled()
+@inner()
 def _backward(factor: Array, vector: Array, size: int) -> None:
     for i in range(size - 1, -1, -1):
         vector[i] /= factor[i, i]
@@ -51,7 +54,7 @@ def _backward(factor: Array, vector: Array, size: int) -> None:
             vector[k] -= factor[i, k] * vector[i]
 
 
-@compiled()
+@inner()
 def _dot(left: Array, right: Array, size: int) -> float:
     total = 0.0
     for i in range(size):
@@ -59,7 +62,7 @@ def _dot(left: Array, right: Array, size: int) -> float:
     return total
 
 
-@compiled()
+@inner()
 def _newton_step(
     factor: Array, normals: Array, step: Array, schur: Array, prices: Array, size: int, count: int
 ) -> bool:
@@ -85,7 +88,7 @@ def _newton_step(
     return True
 
 
-@compiled()
+@inner()
 def _excess(weights: Array, held: Array, slopes: Array, kink: float, bound: float) -> float:
     total = -bound
     for i in range(len(weights)):
@@ -93,7 +96,7 @@ def _excess(weights: Array, held: Array, slopes: Array, kink: float, bound: floa
     return total
 
 
-@compiled()
+@inner()
 def _first_free_block(
     weights: Array, held: Array, kinked: bool, long_only: bool, equalities: Array, free: Indices
 ) -> int:
@@ -131,18 +134,20 @@ def descend(
 ) -> bool:
     """Move the feasible ``weights`` to the optimum. True if they end optimal and feasible."""
     n, n_rows = len(weights), len(bounds)
-    free, active = np.empty(n + 1, np.intp), np.arange(n_rows)
+    free, active = np.empty(n + 1, np.intp), np.empty(n_rows, np.intp)
     gradient, side, step = np.empty(n), np.empty(n), np.empty(n + 1)
     factor, normals = np.empty((n + 1, n + 1)), np.empty((n_rows, n + 1))
     schur, prices = np.empty((n_rows, n_rows)), np.empty(n_rows)
-    is_free = np.zeros(n, np.bool_)
-    scale, kinked = 0.0, False
+    is_free = np.empty(n, np.intp)
+    scale, kinked = 0.0, np.bool_(False)
     for i in range(n):
         gradient[i] = _dot(risk[i], weights, n) - reward[i]
         side[i] = 1.0 if weights[i] >= held[i] else -1.0
+        is_free[i] = False
         scale += risk[i, i] / n
         kinked |= penalty[i] > 0
     for row in range(n_rows):
+        active[row] = row
         kinked |= kinks[row] > 0
     size = _first_free_block(weights, held, kinked, long_only, slopes[:n_equalities], free)
     count = n_equalities
@@ -232,24 +237,29 @@ def descend(
 
 @compiled()
 def descend_ladders(
-    risks: Array, rewards: Array, held: Array, long_only: bool, limits: Array
-) -> tuple[Array, Mask]:
-    """Solve each problem at each of the rising turnover ``limits``, starting from the last answer."""
+    risks: Array, rewards: Array, held: Array, long_only: bool, limits: Array, answers: Array, solved: Mask
+) -> None:
+    """Solve each problem at each of the rising turnover ``limits``, starting from the last answer.
+
+    It fills in ``answers`` (problem, limit, asset) and ``solved`` (problem, limit).
+    """
     count, n = rewards.shape
-    answers, solved = np.empty((count, len(limits), n)), np.empty((count, len(limits)), np.bool_)
-    slopes, kinks, bounds, no_penalty = np.zeros((2, n)), np.zeros(2), np.ones(2), np.zeros(n)
-    slopes[0] = 1.0
+    slopes, kinks, bounds = np.empty((2, n)), np.empty(2), np.empty(2)
+    weights, no_penalty = np.empty(n), np.empty(n)
+    kinks[0], bounds[0] = 0.0, 1.0
+    for i in range(n):
+        slopes[0, i], slopes[1, i], no_penalty[i] = 1.0, 0.0, 0.0
     for problem in range(count):
         risk, reward = risks[problem], rewards[problem]
-        weights = held.copy()
+        for i in range(n):
+            weights[i] = held[i]
         for rung, limit in enumerate(limits):
             kinks[1], bounds[1] = (1.0, limit) if limit < np.inf else (0.0, 1.0)
             solved[problem, rung] = limit == 0 or descend(
-                risk, reward, held, no_penalty, long_only, slopes, kinks, bounds, 1, weights
+                risk, reward, held, no_penalty, long_only, slopes, kinks, bounds, BUDGET_ONLY, weights
             )
             for i in range(n):
                 answers[problem, rung, i] = weights[i]
-    return answers, solved
 
 
 @compiled()
@@ -269,5 +279,8 @@ def descend_on_budget(risk: Array, vectors: Array, long_only: bool) -> bool:
             weights[i] /= total
     elif abs(1 - total) > 1e-12:
         weights[safest] += 1 - total
-    slopes, kinks, bounds = np.ones((1, n)), np.zeros(1), np.ones(1)
-    return descend(risk, reward, held, penalty, long_only, slopes, kinks, bounds, 1, weights)
+    slopes, kinks, bounds = np.empty((1, n)), np.empty(1), np.empty(1)
+    kinks[0], bounds[0] = 0.0, 1.0
+    for i in range(n):
+        slopes[0, i] = 1.0
+    return descend(risk, reward, held, penalty, long_only, slopes, kinks, bounds, BUDGET_ONLY, weights)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from netfolio.arrays import Array, Indices
-from netfolio.compiling import compiled
+from netfolio.compiling import compiled, inner
 
 FULL_SWEEP = 4  # only every so many sweeps visit the weights that stayed where they were at the last visit
 
 
-@compiled(error_model="numpy")
+@inner(error_model="numpy")
 def _best_weight(aim: float, held: float, trade: float, gross: float, lowest: float, highest: float) -> float:
     """Minimise ``(w - aim)**2 / 2 + trade * |w - held| + gross * |w|`` between the bounds."""
     left, right = min(held, 0.0), max(held, 0.0)
@@ -17,21 +17,21 @@ def _best_weight(aim: float, held: float, trade: float, gross: float, lowest: fl
     return min(max(weight, lowest), highest)
 
 
-@compiled(error_model="numpy")
+@inner(error_model="numpy")
 def _price(multiplier: float, level: float, low: float, high: float, stiffness: float) -> float:
     """A row's next multiplier: positive if it presses on ``high``, negative on ``low``, else zero."""
     above = max(multiplier + stiffness * (level - high), 0.0)
     return above + min(multiplier + stiffness * (level - low), 0.0)
 
 
-@compiled(error_model="numpy")
-def _levels(loadings: Array, weights: Array) -> Array:
-    levels = np.zeros(loadings.shape[1] + 1)
+@inner(error_model="numpy")
+def _set_levels(levels: Array, loadings: Array, weights: Array) -> None:
+    for k in range(len(levels)):
+        levels[k] = 0.0
     for i in range(len(weights)):
         for k in range(loadings.shape[1]):
             levels[k] += loadings[i, k] * weights[i]
         levels[-1] += abs(weights[i])
-    return levels
 
 
 @compiled(error_model="numpy", fastmath={"contract"}, nogil=True)
@@ -53,8 +53,11 @@ def sweep(
     held, penalty, lowest, highest, curvature = assets[0], assets[1], assets[2], assets[3], assets[4]
     low, high, stiffness = rows[0], rows[1], rows[2]
     n_assets, n_linear = loadings.shape
-    levels = _levels(loadings, weights)
-    moving, visits = np.ones(n_assets, np.intp), np.empty(n_assets + 1, np.intp)
+    levels = np.empty(n_linear + 1)
+    _set_levels(levels, loadings, weights)
+    moving, visits = np.empty(n_assets, np.intp), np.empty(n_assets + 1, np.intp)
+    for i in range(n_assets):
+        moving[i] = 1
     for count in range(n_sweeps):
         n_visits = 0
         full = count < 2 or count % FULL_SWEEP == FULL_SWEEP - 1
@@ -95,8 +98,9 @@ def respond(
     held, penalty, lowest, highest, curvature = assets[0], assets[1], assets[2], assets[3], assets[4]
     low, high, stiffness = rows[0], rows[1], rows[2]
     n_assets, n_linear = loadings.shape
-    levels = _levels(loadings, weights)
-    replies, prices, largest = np.zeros(n_assets), np.zeros(n_linear + 1), 0.0
+    levels = np.empty(n_linear + 1)
+    _set_levels(levels, loadings, weights)
+    replies, prices, largest = np.empty(n_assets), np.empty(n_linear + 1), 0.0
     gross = max(multipliers[-1], 0.0)
     for i in range(n_assets):
         slope = gradient[i]

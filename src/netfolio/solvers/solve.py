@@ -46,8 +46,10 @@ def solve_ladders(
 
     ``held`` must itself be feasible. At an infinite limit it is only the starting point.
     """
-    descend_ladders = _kernels().descend_ladders
-    answers, solved = descend_ladders(_plain(risks), _plain(rewards), _plain(held), long_only, _plain(limits))
+    answers = np.empty((len(risks), len(limits), len(held)))
+    solved = np.empty(answers.shape[:2], bool)
+    problems = _plain(risks), _plain(rewards), _plain(held)
+    _kernels().descend_ladders(*problems, long_only, _plain(limits), answers, solved)
     if solved.all():
         return answers, ""
     for problem, rung in np.argwhere(~solved):

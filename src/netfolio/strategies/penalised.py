@@ -216,6 +216,7 @@ def warm_up() -> None:
 
     returns = np.random.default_rng(0).standard_normal((40, 3))
     solve_large(Problem(dcc_nl(returns), constraints=Constraints(max_gross=1.6)))
+    solve_large(Problem(np.diag([1.0, 2.0, 3.0]), constraints=Constraints(max_weight=0.4)))  # one is stuck
 
 
 def _leaders(mean: Array, top_share: float) -> Indices:

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from netfolio.arrays import Array, Indices, aligned_zeros
+from netfolio.lanes import LANES
 from netfolio.strategies.umve import kernel
 from netfolio.strategies.umve.equations import shrinkage_targets
-from netfolio.strategies.umve.kernel import LANES
 
 
 @dataclass(frozen=True, eq=False)

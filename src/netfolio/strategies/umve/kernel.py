@@ -5,28 +5,17 @@ sums, so a candidate that is kept costs one step for each new row. Candidates si
 the lanes of a vector register. Single precision doubles their number, and moves the objective by
 about 0.01 basis points a year; the portfolio that is held is computed in double precision.
 
-Every operation is one that IEEE 754 rounds in one way, and no product is fused with a sum. So all processors
-get the same bits, which matters because the search turns a last digit into another path.
-
-Numba does not vectorise short nested loops, so the first part of this file gives it a vector type.
-It lives here because the cache of compiled code could not tell that an operator was defined elsewhere.
+All processors get the same bits, which matters because the search turns a last digit into another path.
 """
 
-import operator
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import njit, types
-from numba.core import cgutils
-from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
 from netfolio.arrays import Array, Indices
-from netfolio.compiling import compiled
-
-LANES = 16
+from netfolio.compiling import compiled, inner
+from netfolio.lanes import Lanes, Rows, rows_of, spread, where
 
 # A candidate's state: these scalars, three vectors over the assets, and a packed lower triangle.
 PSI, PHI_MEAN, PHI_SECOND, RHO, DELTA, MEAN_MASS, SECOND_MASS, NET, NET_SQUARED, SCALARS = range(10)
@@ -38,92 +27,8 @@ BUDGET_SLACK = 1e-3
 BLOCK_PIVOTS = 8
 
 Singles = NDArray[np.float32]
-Lanes = Any  # one number a candidate; comparisons give ones and zeros
-Rows = Any  # a pointer to consecutive `Lanes`
 
-
-class _VectorType(types.Type):
-    pass
-
-
-_LANES, _ROWS = _VectorType("umve_lanes"), _VectorType("umve_rows")
-_VECTOR = ir.VectorType(ir.FloatType(), LANES)
-_ZERO = ir.Constant(_VECTOR, None)
-
-
-@register_model(_VectorType)
-class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _VectorType) -> None:
-        super().__init__(manager, kind, _VECTOR if kind == _LANES else _VECTOR.as_pointer())
-
-
-def _define(function: Any, result: Any, arguments: tuple[Any, ...], emit: Callable[..., Any]) -> None:
-    """Compile ``function(*arguments)`` to ``emit(builder, *values)``."""
-
-    def infer(*kinds: Any) -> Any:
-        return result if tuple(map(types.unliteral, kinds)) == arguments else None
-
-    typers = {1: lambda a: infer(a), 2: lambda a, b: infer(a, b), 3: lambda a, b, c: infer(a, b, c)}
-    register: Any = type_callable(function)
-    register(lambda context: typers[len(arguments)])
-    patterns = [types.Integer if kind == types.intp else kind for kind in arguments]
-    lower_builtin(function, *patterns)(lambda context, builder, signature, values: emit(builder, *values))
-
-
-def _spread(builder: Any, number: Any) -> Any:
-    first = builder.insert_element(_ZERO, builder.fptrunc(number, ir.FloatType()), ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
-
-
-def _arithmetic(name: str) -> Callable[..., Any]:
-    return lambda builder, a, b: getattr(builder, name)(a, b)
-
-
-def _builtin(name: str) -> Callable[..., Any]:
-    kind, symbol = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.{name}.v{LANES}f32"
-    return lambda builder, a: builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), [a])
-
-
-def _store(builder: Any, rows: Any, index: Any, value: Any) -> None:
-    builder.store(value, builder.gep(rows, [index]), align=4)
-
-
-def _any(builder: Any, a: Any) -> Any:
-    bits = builder.bitcast(builder.fcmp_ordered("!=", a, _ZERO), ir.IntType(LANES))
-    return builder.icmp_unsigned("!=", bits, bits.type(0))
-
-
-def spread(number: float) -> Lanes:
-    """The same number in every lane. Like the next two, this exists in compiled code only."""
-    raise NotImplementedError
-
-
-def where(condition: Lanes, chosen: Lanes, otherwise: Lanes) -> Lanes:
-    """``chosen`` in the lanes where ``condition`` is not zero."""
-    raise NotImplementedError
-
-
-def rows_at(address: int) -> Rows:
-    """A C-ordered array whose last axis holds the lanes."""
-    raise NotImplementedError
-
-
-for _name, _operator in {"fadd": "add", "fsub": "sub", "fmul": "mul", "fdiv": "truediv"}.items():
-    for _form in (_operator, "i" + _operator):
-        _define(getattr(operator, _form), _LANES, (_LANES, _LANES), _arithmetic(_name))
-_define(operator.lt, _LANES, (_LANES, _LANES), lambda b, x, y: b.uitofp(b.fcmp_ordered("<", x, y), _VECTOR))
-_define(abs, _LANES, (_LANES,), _builtin("fabs"))
-_define(np.sqrt, _LANES, (_LANES,), _builtin("sqrt"))
-_define(any, types.boolean, (_LANES,), _any)
-_define(spread, _LANES, (types.float64,), _spread)
-_define(where, _LANES, (_LANES,) * 3, lambda b, c, x, y: b.select(b.fcmp_ordered("!=", c, _ZERO), x, y))
-_define(rows_at, _ROWS, (types.uintp,), lambda b, address: b.inttoptr(address, _VECTOR.as_pointer()))
-_define(operator.add, _ROWS, (_ROWS, types.intp), lambda b, rows, i: b.gep(rows, [i]))
-_define(operator.getitem, _LANES, (_ROWS, types.intp), lambda b, rows, i: b.load(b.gep(rows, [i]), align=4))
-_define(operator.setitem, types.none, (_ROWS, types.intp, _LANES), _store)
-
-_NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-_inner = njit(error_model="numpy", forceinline=True, **_NO_WRAPPERS)
+_inner = inner(error_model="numpy", forceinline=True)
 
 
 def state_size(n_assets: int) -> int:
@@ -140,27 +45,42 @@ def _row(triangle: Rows, i: int) -> Rows:
 
 
 @_inner
+def _reciprocal_root(pivot: Lanes, diagonal: Lanes) -> Lanes:
+    return spread(1.0) / np.sqrt(where(spread(SINGULAR) * diagonal < pivot, pivot, spread(np.nan)))
+
+
+@_inner
 def _solve(system: Rows, size: int, weights: Rows) -> Lanes:
     """Eq. 21 by Cholesky's method; returns the multiplier of the budget, NaN if the matrix is singular.
 
     ``system`` holds the second moments, then a row of ones and a row of means over psi, so that
-    factorising also does both forward substitutions. Four rows at a time share their loads; the
-    last group runs into spare rows.
+    factorising also does both forward substitutions. Four rows and two columns at a time share their
+    loads; the last group runs into spare rows, and into a spare column if the size is odd.
     """
     zero, one = spread(0.0), spread(1.0)
-    scale = one
-    for j in range(size):
-        pivots = _row(system, j)
+    left_scale, right_scale, link = one, one, zero
+    for j in range(0, size, 2):
+        left_pivots, right_pivots = _row(system, j), _row(system, j + 1)
         for i in range(j, size + 2, 4):
             p, q, r, s = _row(system, i), _row(system, i + 1), _row(system, i + 2), _row(system, i + 3)
             a, b, c, d = p[j], q[j], r[j], s[j]
+            e, f, g, h = p[j + 1], q[j + 1], r[j + 1], s[j + 1]
             for k in range(j):
-                pivot = pivots[k]
-                a, b, c, d = a - p[k] * pivot, b - q[k] * pivot, c - r[k] * pivot, d - s[k] * pivot
-            if i == j:
-                scale = one / np.sqrt(where(spread(SINGULAR) * p[j] < a, a, spread(np.nan)))
-                a = one  # the diagonal keeps its reciprocal
-            p[j], q[j], r[j], s[j] = a * scale, b * scale, c * scale, d * scale
+                left, right = left_pivots[k], right_pivots[k]
+                a, b, c, d = a - p[k] * left, b - q[k] * left, c - r[k] * left, d - s[k] * left
+                e, f, g, h = e - p[k] * right, f - q[k] * right, g - r[k] * right, h - s[k] * right
+            if i == j:  # the diagonal keeps its reciprocal, and row j has no right column
+                left_scale = _reciprocal_root(a, p[j])
+                link = b * left_scale
+                right_scale = _reciprocal_root(f - link * link, q[j + 1])
+                p[j], q[j], q[j + 1] = left_scale, link, right_scale
+            else:
+                a, b = a * left_scale, b * left_scale
+                p[j], q[j] = a, b
+                p[j + 1], q[j + 1] = (e - a * link) * right_scale, (f - b * link) * right_scale
+            c, d = c * left_scale, d * left_scale
+            r[j], s[j] = c, d
+            r[j + 1], s[j + 1] = (g - c * link) * right_scale, (h - d * link) * right_scale
     ones, means = _row(system, size), _row(system, size + 1)
     precision, tilt = zero, zero
     for i in range(size):
@@ -218,7 +138,7 @@ def _long_only(
     zero, one = spread(0.0), spread(1.0)
     exchanged = zero
     for attempt in range(BLOCK_PIVOTS + 10 * n):
-        size = 0
+        size = np.intp(0)  # for a plain 0, Numba would compile `_solve` once more
         for i in range(n):
             target[i] = zero
             members[size] = i
@@ -295,10 +215,10 @@ def advance(
     """
     n = returns.shape[1]
     zero, one = spread(0.0), spread(1.0)
-    reward = rows_at(work.ctypes.data)
+    reward = rows_of(work)
     target, gap, system = reward + n, reward + 2 * n, reward + 3 * n
     for block in range(len(blocks)):
-        state = rows_at(blocks.ctypes.data) + block * blocks.shape[1]
+        state = rows_of(blocks) + block * blocks.shape[1]
         sums = state + SCALARS
         weights, barred, products = sums + n, sums + 2 * n, sums + 3 * n
         phi_mean, phi_second, rho = state[PHI_MEAN], state[PHI_SECOND], state[RHO]
