@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from netfolio.arrays import Array
 from netfolio.errors import DataError
 
+FEW_ROWS = 16  # enough to show that most columns vary
+
 
 def checked_returns(returns: ArrayLike, min_rows: int, estimator: str) -> Array:
     """``returns`` as a (T, N) array, all finite, with no constant column.
@@ -18,10 +20,13 @@ def checked_returns(returns: ArrayLike, min_rows: int, estimator: str) -> Array:
             f"{estimator} needs a table of at least {min_rows} returns, with a column for each asset, "
             f"but got shape {values.shape}. Use a longer window."
         )
-    lowest, highest = values.min(axis=0), values.max(axis=0)
+    constant = (values[:FEW_ROWS] == values[0]).all(axis=0)
+    constant[constant] = (values[:, constant] == values[0, constant]).all(axis=0)
+    with np.errstate(invalid="ignore", over="ignore"):
+        finite = np.isfinite(values.sum(axis=0))
     faults = {
-        "has a missing or infinite return": ~(np.isfinite(lowest) & np.isfinite(highest)),
-        f"has the same return in all {len(values)} rows": lowest == highest,
+        "has a missing or infinite return": ~finite,
+        f"has the same return in all {len(values)} rows": constant,
     }
     for fault, columns in faults.items():
         if columns.any():

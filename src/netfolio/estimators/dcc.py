@@ -22,8 +22,10 @@ BACKCAST_DECAY = 0.94
 STARTS = [(alpha, total - alpha) for alpha in (0.01, 0.03, 0.05, 0.1) for total in (0.95, 0.97, 0.99)]
 # One logarithm serves a product of this many determinants.
 RUN = 16
+NEGLIGIBLE = 1e-17  # a day of less weight is lost in the rounding of a correlation
 PILOT_ASSETS = 96
 NEWTON_STEPS = 16
+ROWS_AT_A_TIME = 64
 UNIT = 0.01  # in percent, the optimiser's first step of unit length is a sensible one
 
 
@@ -45,9 +47,9 @@ class Dcc:
         weights = np.zeros(len(residuals))
         weights[:period] = self.alpha * decay[:period][::-1]
         weights[: len(backcast)] += (self.alpha + self.beta) * decay[period] * backcast
-        # Negligible terms would slow the product down as subnormal numbers.
-        used = weights > 1e-20
-        weighted = residuals[used] * np.sqrt(weights[used])[:, None]
+        used = weights > NEGLIGIBLE
+        weighted = residuals[used]
+        weighted *= np.sqrt(weights[used])[:, None]
         moments = weighted.T @ weighted
         moments += (1 - weights.sum()) * self.target
         return _unit_diagonal(moments)
@@ -62,7 +64,7 @@ class Dcc:
         current, reverted = volatilities * np.sqrt(remaining), volatilities * np.sqrt(1 - remaining)
         correlation = self.correlation(len(self.garch.residuals))
         if horizon == 1:
-            return correlation * np.outer(volatilities, volatilities)
+            return _rescale(correlation, volatilities[0])
         return (correlation * (current.T @ current) + self.target * (reverted.T @ reverted)) / horizon
 
 
@@ -168,9 +170,17 @@ def _boxed_loss(point: Array, residuals: Array, target: Array) -> tuple[float, A
     return loss, UNIT * np.array([by_alpha - share * by_beta, (MAX_PERSISTENCE - alpha) * by_beta])
 
 
+def _rescale(matrix: Array, scale: Array) -> Array:
+    """Multiply rows and columns in place, a few rows at a time so that the factors stay in the cache."""
+    for first in range(0, len(matrix), ROWS_AT_A_TIME):
+        rows = slice(first, first + ROWS_AT_A_TIME)
+        matrix[rows] *= np.outer(scale[rows], scale)
+    return matrix
+
+
 def _unit_diagonal(matrix: Array) -> Array:
-    scale = 1 / np.sqrt(np.diagonal(matrix))
-    return matrix * np.outer(scale, scale)
+    """In place."""
+    return _rescale(matrix, 1 / np.sqrt(np.diagonal(matrix)))
 
 
 @compiled(error_model="numpy", fastmath={"contract"}, nogil=True)

@@ -57,10 +57,11 @@ def backcast_weights(n_periods: int, decay: float) -> Array:
 
 def filter_garch(shocks: Array, omega: Array, alpha: Array, beta: Array) -> Garch:
     """The model with given parameters, run over (T, N) returns of mean zero."""
-    squares = shocks**2
-    first = omega + alpha * squares.mean(axis=0) + beta * _backcast(squares)
-    variances = filter_variances(squares, first, omega, alpha, beta)
-    return Garch(omega, alpha, beta, variances, shocks / np.sqrt(variances[:-1]))
+    shocks = np.require(shocks, float, "CW")  # Numba would compile anew for any other kind
+    variances, residuals = np.empty((len(shocks) + 1, shocks.shape[1])), np.empty(shocks.shape)
+    variances[0] = omega + alpha * _mean_square(shocks) + beta * _backcast(shocks)
+    filter_variances(shocks, omega, alpha, beta, variances, residuals)
+    return Garch(omega, alpha, beta, variances, residuals)
 
 
 def fit_garch(returns: ArrayLike, demean: bool = True) -> Garch:
@@ -69,13 +70,10 @@ def fit_garch(returns: ArrayLike, demean: bool = True) -> Garch:
     It does not start from the last date's fit, which would stay on that peak after another has grown higher.
     """
     shocks = checked_returns(returns, MIN_ROWS, "GARCH")
-    if demean:
-        shocks = shocks - shocks.mean(axis=0)
-    squares = shocks**2
-    scale = squares.mean(axis=0)
-    squares /= scale
+    shocks = shocks - shocks.mean(axis=0) if demean else shocks.copy()
+    scale = _mean_square(shocks)
     points = np.tile(np.column_stack([1 - STARTS.sum(axis=1), STARTS]), (len(scale), 1, 1))
-    problem = np.ascontiguousarray(squares.T), _backcast(squares)
+    problem = shocks, scale, _backcast(shocks) / scale
     assets = np.arange(len(scale))
     rough = climb(*problem, assets, points, True)
     # An asset whose losses overflow single precision starts again from every point.
@@ -88,6 +86,10 @@ def fit_garch(returns: ArrayLike, demean: bool = True) -> Garch:
     return filter_garch(shocks, omega * scale, alpha, beta)
 
 
-def _backcast(squares: Array) -> Array:
-    weights = backcast_weights(len(squares), BACKCAST_DECAY)
-    return (weights[:, None] * squares[: len(weights)]).sum(axis=0)
+def _mean_square(shocks: Array) -> Array:
+    return np.einsum("ti,ti->i", shocks, shocks) / len(shocks)
+
+
+def _backcast(shocks: Array) -> Array:
+    weights = backcast_weights(len(shocks), BACKCAST_DECAY)
+    return (weights[:, None] * shocks[: len(weights)] ** 2).sum(axis=0)

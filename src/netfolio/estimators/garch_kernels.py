@@ -31,17 +31,17 @@ PRODUCT = N_SUMS  # of the variances whose logarithm is not yet in LOSS
 ZERO, ONE, OMEGA, ALPHA, BETA, BACKCAST, N_INPUTS = range(7)
 
 
-@compiled(nogil=True)
-def filter_variances(squares: Array, first: Array, omega: Array, alpha: Array, beta: Array) -> Array:
-    """The (T + 1, N) conditional variances, given those of the ``first`` period."""
-    n_periods, n_assets = squares.shape
-    variances = np.empty((n_periods + 1, n_assets))
-    for i in range(n_assets):
-        variances[0, i] = first[i]
-    for t in range(n_periods):
-        for i in range(n_assets):
-            variances[t + 1, i] = omega[i] + alpha[i] * squares[t, i] + beta[i] * variances[t, i]
-    return variances
+@compiled(error_model="numpy", nogil=True)
+def filter_variances(
+    shocks: Array, omega: Array, alpha: Array, beta: Array, variances: Array, residuals: Array
+) -> None:
+    """Fill in the (T + 1, N) ``variances`` after their first row, and the (T, N) ``residuals``."""
+    for t in range(len(shocks)):
+        row, now, following, standardised = shocks[t], variances[t], variances[t + 1], residuals[t]
+        for i in range(len(row)):
+            following[i] = omega[i] + alpha[i] * (row[i] * row[i]) + beta[i] * now[i]
+        for i in range(len(row)):
+            standardised[i] = row[i] / np.sqrt(now[i])
 
 
 @inner(error_model="numpy")
@@ -189,25 +189,26 @@ def _is_found(trial: Array, loss: float, peaks: Array, losses: Array, count: int
     return False
 
 
-def climb(squares: Array, backcast: Array, rows: Indices, points: Array, rough: bool) -> Array:
+def climb(shocks: Array, scale: Array, backcast: Array, rows: Indices, points: Array, rough: bool) -> Array:
     """Move the (K, starts, 3) ``points`` up the likelihoods of the K assets ``rows``; return the losses.
 
-    ``squares`` is (N, T), and each row has mean one. The method is Levenberg and Marquardt's. A climb
+    ``shocks`` is (T, N), with mean squares ``scale``. The method is Levenberg and Marquardt's. A climb
     ends at a peak, or on the way to a better point that an earlier climb has reached. A ``rough`` one comes
     from afar, in single precision, and stops short; any other finishes from near the peak.
     """
-    losses, shape = np.empty(points.shape[:2]), (squares.shape[1] + N_INPUTS, LANES)
+    losses, shape = np.empty(points.shape[:2]), (len(shocks) + N_INPUTS, LANES)
     # Made here, since each way to make an array takes its own time to compile.
     lanes = aligned_zeros(shape, np.float32), aligned_zeros(shape, np.float64)
     tables = aligned_zeros((N_SUMS + 1, LANES), np.float64), np.zeros((LANES, N_SUMS)), np.ones((LANES, 3))
     state = np.zeros((3, LANES)), np.zeros((3, LANES), np.intp)
-    _climb(squares, backcast, rows, points, rough, losses, *lanes, *tables, *state)
+    _climb(shocks, scale, backcast, rows, points, rough, losses, *lanes, *tables, *state)
     return losses
 
 
 @compiled(error_model="numpy", nogil=True)
 def _climb(
-    squares: Array,
+    shocks: Array,
+    scale: Array,
     backcast: Array,
     rows: Indices,
     points: Array,
@@ -223,7 +224,7 @@ def _climb(
 ) -> None:
     """The arguments after ``losses`` are scratch space."""
     n_assets, n_starts, _ = points.shape
-    n_periods = squares.shape[1]
+    n_periods = len(shocks)
     tolerance, first_damping = (ROUGH_TOLERANCE, 1.0) if rough else (TOLERANCE, 1e-6)
     lane_backcast, damping, promised = numbers[0], numbers[1], numbers[2]
     assets, starts_left, steps_left = counts[0], counts[1], counts[2]
@@ -231,11 +232,12 @@ def _climb(
     while finished < losses.size:
         for k in range(LANES):
             if starts_left[k] == 0 and begun < n_assets:
+                series, per_unit = shocks[:, rows[begun]], 1 / scale[rows[begun]]
                 for t in range(n_periods):
                     if rough:
-                        singles[t, k] = squares[rows[begun], t]
+                        singles[t, k] = series[t] * series[t] * per_unit
                     else:
-                        doubles[t, k] = squares[rows[begun], t]
+                        doubles[t, k] = series[t] * series[t] * per_unit
                 assets[k], starts_left[k], lane_backcast[k] = begun, n_starts, backcast[rows[begun]]
                 begun += 1
             if steps_left[k] == 0 and starts_left[k] > 0:

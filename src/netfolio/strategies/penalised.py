@@ -212,11 +212,13 @@ def top_momentum(
 def warm_up() -> None:
     """Compile every kernel that these strategies use, so that later processes load them from the cache."""
     from netfolio.estimators.dcc import dcc_nl
+    from netfolio.estimators.spectrum import spectrum
     from netfolio.solvers.large import solve_large
 
     returns = np.random.default_rng(0).standard_normal((40, 3))
     solve_large(Problem(dcc_nl(returns), constraints=Constraints(max_gross=1.6)))
     solve_large(Problem(np.diag([1.0, 2.0, 3.0]), constraints=Constraints(max_weight=0.4)))  # one is stuck
+    spectrum(np.cov(returns.T))
 
 
 def _leaders(mean: Array, top_share: float) -> Indices:
