@@ -18,6 +18,7 @@ CASES = {
     "bootstrap": "bootstrap:sharpe",
     "bootstrap-variance": "bootstrap:variance",
     "bootstrap-cer": "bootstrap:cer",
+    "leaderboard": "leaderboard:measure",
     "umve-tuning": "umve_tuning:measure",
     "ledoit-wolf-full": "whole_runs:ledoit_wolf_full",
     "default-run": "whole_runs:default_run",

@@ -26,6 +26,7 @@ from netfolio.errors import DataError
 from netfolio.inference.differences import MIN_RETURNS
 from netfolio.strategies.definition import held_market
 from netfolio.study.standings import Bootstrap, of_one, sliced
+from netfolio.threads import blas_threads_for
 
 
 def run_backtest(
@@ -144,7 +145,8 @@ def backtest(
     market = Market(dataset, schedule)
     market.require_periods(2 if benchmark is None else MIN_RETURNS)
 
-    holdings = walk_forward(market, rules, progress)
+    with blas_threads_for(len(market.assets)):
+        holdings = walk_forward(market, rules, progress)
     records = {
         name: Performance(
             market,
@@ -192,5 +194,6 @@ def _p_values(records: Mapping[str, Performance], benchmark: str, test: Bootstra
     for label, returns, ruined in zip(labels, part.testable.T, part.ruined, strict=True):
         if np.isnan(returns).all() and not ruined:
             raise DataError(f"{label} cannot be tested against {benchmark}. A test needs returns that vary.")
-    table = of_one(part, Bootstrap(*checked_scheme(len(part.excess), test.draws, test.block, test.seed)))
+    with blas_threads_for(len(labels)):
+        table = of_one(part, Bootstrap(*checked_scheme(len(part.excess), test.draws, test.block, test.seed)))
     return dict(zip(labels, table["p_value"], strict=True))

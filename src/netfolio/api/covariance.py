@@ -9,6 +9,7 @@ from netfolio.data.validation import in_time_order, numeric_table, one_of, whole
 from netfolio.estimators.checks import checked_returns
 from netfolio.estimators.qis import qis
 from netfolio.estimators.shrinkage import linear_shrinkage
+from netfolio.threads import blas_threads_for
 
 
 def _returns(returns: pd.DataFrame) -> pd.DataFrame:
@@ -45,7 +46,8 @@ def shrunk_covariance(
     """
     returns = _returns(returns)
     values = checked_returns(returns, 3, "Linear shrinkage")
-    matrix, intensity = linear_shrinkage(values, one_of("target", target, ("identity", "market")))
+    with blas_threads_for(returns.shape[1]):
+        matrix, intensity = linear_shrinkage(values, one_of("target", target, ("identity", "market")))
     covariance = pd.DataFrame(matrix, returns.columns, returns.columns)
     covariance.attrs["intensity"] = intensity
     return covariance
@@ -70,7 +72,8 @@ def qis_covariance(returns: pd.DataFrame) -> pd.DataFrame:
     4
     """
     returns = _returns(returns)
-    return pd.DataFrame(qis(returns), returns.columns, returns.columns)
+    with blas_threads_for(returns.shape[1]):
+        return pd.DataFrame(qis(returns), returns.columns, returns.columns)
 
 
 def dcc_nl_covariance(returns: pd.DataFrame, horizon: int = 1) -> pd.DataFrame:
@@ -99,5 +102,6 @@ def dcc_nl_covariance(returns: pd.DataFrame, horizon: int = 1) -> pd.DataFrame:
     from netfolio.estimators.dcc import dcc_nl
 
     table = in_time_order(_returns(returns))
-    matrix = dcc_nl(table, "average", whole_number("horizon", horizon, 1))
+    with blas_threads_for(table.shape[1]):
+        matrix = dcc_nl(table, "average", whole_number("horizon", horizon, 1))
     return pd.DataFrame(matrix, table.columns, table.columns)

@@ -13,6 +13,7 @@ from netfolio.errors import ConfigError, DataError
 from netfolio.prose import listed
 from netfolio.solvers.pnorm import CostlyProblem
 from netfolio.solvers.problem import Constraints
+from netfolio.threads import blas_threads_for
 
 NOT_GIVEN: Any = object()
 UNITS_WARNING = "held must be weights, which sum to about 1, and a cost is a decimal: 50 bp is 0.005."
@@ -117,7 +118,9 @@ def optimise(
     )
     if problem.held.sum() > 2 or (p == 1 and cost_matrix is None and scale >= 1):
         warnings.warn(UNITS_WARNING, stacklevel=2)
-    return problem.solve() if plain else pd.Series(problem.solve(), assets, name="weight")
+    with blas_threads_for(len(assets)):
+        weights = problem.solve()
+    return weights if plain else pd.Series(weights, assets, name="weight")
 
 
 def _labelled(values: Any, name: str, assets: pd.Index) -> Any:

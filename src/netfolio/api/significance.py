@@ -21,6 +21,7 @@ from netfolio.inference.differences import Comparison, Measure, MeasureName, req
 from netfolio.inference.methods import Method, block_length, compare
 from netfolio.inference.multiple import confidence_set_p_values, sharpe_tests
 from netfolio.prose import listed, quoted
+from netfolio.threads import blas_threads_for
 
 DRAWS = 4999
 MAX_BLOCKS = 10**8  # over all draws; beyond it they would take gigabytes
@@ -76,7 +77,8 @@ def compare_performance(
     block, draws, seed = checked_scheme(len(pair), draws, block, seed, method)
     if np.isnan(pair).any():
         return Comparison(np.nan, np.nan, np.nan)
-    (found,) = compare(pair[:, :1], pair[:, 1], statistic, method, block=block, draws=draws, seed=seed)
+    with blas_threads_for(2):
+        (found,) = compare(pair[:, :1], pair[:, 1], statistic, method, block=block, draws=draws, seed=seed)
     return Comparison(*map(float, vars(found).values()))
 
 
@@ -103,7 +105,8 @@ def stepdown(
         )
     rivals, base = returns.drop(columns=[benchmark]), returns[benchmark].to_numpy()
     resamples = _resamples(len(returns), draws, block, seed)
-    tests = pd.DataFrame(vars(sharpe_tests(rivals.to_numpy(), base, resamples)), rivals.columns)
+    with blas_threads_for(returns.shape[1]):
+        tests = pd.DataFrame(vars(sharpe_tests(rivals.to_numpy(), base, resamples)), rivals.columns)
     return tests[["difference", "standard_error", "p_value", "adjusted_p_value"]]
 
 
@@ -122,7 +125,8 @@ def confidence_set(
     if not 0 < finite_number("level", level) < 1:
         raise ConfigError(f"level must be between 0 and 1, such as 0.9, not {level}.")
     returns = _testable(returns)
-    p_values = confidence_set_p_values(returns.to_numpy(), _resamples(len(returns), draws, block, seed))
+    with blas_threads_for(returns.shape[1]):
+        p_values = confidence_set_p_values(returns.to_numpy(), _resamples(len(returns), draws, block, seed))
     return pd.DataFrame({"p_value": p_values, "included": p_values > round(1 - level, 12)}, returns.columns)
 
 

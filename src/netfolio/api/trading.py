@@ -22,6 +22,7 @@ from netfolio.data.validation import ByAsset, by_asset, finite_number
 from netfolio.errors import DataError, NetfolioError
 from netfolio.prose import listed
 from netfolio.strategies.definition import remembers
+from netfolio.threads import blas_threads_for
 
 NO_TRADE = 1e-10  # a smaller change of weight is a solver's rounding
 
@@ -165,13 +166,14 @@ def next_trades(
 
     label, rule = label_of(strategy), runnable(strategy, flat_cost, dataset.periods_per_year, schedule)
     earlier = market.starts if schedule.calendar else range(window + (rows - window) % step, rows, step)
-    for row in earlier if remembers(rule) else ():
-        # It learns from the returns alone, and nothing from a date at which it cannot decide.
-        with suppress(NetfolioError):
-            decide(label, rule, market.window(row)[0], None)
     past, members = market.window(rows)
     held, weights = values / wealth, np.zeros(len(assets))
-    decision = decide(label, rule, past, held[members].copy() if held.any() else None)
+    with blas_threads_for(len(assets)):
+        for row in earlier if remembers(rule) else ():
+            # It learns from the returns alone, and nothing from a date at which it cannot decide.
+            with suppress(NetfolioError):
+                decide(label, rule, market.window(row)[0], None)
+        decision = decide(label, rule, past, held[members].copy() if held.any() else None)
     weights[members] = decision.weights
 
     target = np.where(np.abs(weights - held) < NO_TRADE, values, weights * wealth)

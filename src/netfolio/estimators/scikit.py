@@ -11,6 +11,7 @@ from netfolio.arrays import Array
 from netfolio.estimators.dcc import fit_dcc, forecast_periods
 from netfolio.estimators.garch import MIN_ROWS
 from netfolio.estimators.qis import qis
+from netfolio.threads import blas_threads_for
 
 
 class QIS(EmpiricalCovariance):
@@ -44,7 +45,8 @@ class QIS(EmpiricalCovariance):
     def fit(self, X: ArrayLike, y: None = None) -> Self:
         """Estimate from the (T, N) returns ``X``; ``y`` is ignored."""
         returns = _located(self, X, min_rows=2)
-        self._set_covariance(qis(returns, demean=not self.assume_centered))
+        with blas_threads_for(self.n_features_in_):
+            self._set_covariance(qis(returns, demean=not self.assume_centered))
         return self
 
 
@@ -100,8 +102,10 @@ class DCCNL(EmpiricalCovariance):
     def fit(self, X: ArrayLike, y: None = None) -> Self:
         """Estimate from the (T, N) returns ``X``, oldest first; ``y`` is ignored."""
         periods = forecast_periods(self.forecast, self.horizon)
-        self.model_ = fit_dcc(_located(self, X, MIN_ROWS), demean=not self.assume_centered)
-        self._set_covariance(self.model_.forecast(periods))
+        returns = _located(self, X, MIN_ROWS)
+        with blas_threads_for(self.n_features_in_):
+            self.model_ = fit_dcc(returns, demean=not self.assume_centered)
+            self._set_covariance(self.model_.forecast(periods))
         return self
 
 

@@ -7,6 +7,7 @@ from netfolio.errors import StrategyError
 from netfolio.strategies.window import Window
 
 SINGULAR = 1e-12  # eigenvalues below this share of the largest count as zero
+WELL_CONDITIONED = 1e8  # a condition number up to which the eigenvalues need not be looked at
 
 
 def is_singular(window: Window) -> bool:
@@ -31,9 +32,23 @@ def require_invertible(window: Window) -> None:
 
 def precision(window: Window, pseudo_inverse: bool = False) -> Array:
     """The inverse or, if allowed, the Moore-Penrose inverse: Kourtis, Dotsis and Markellos (2012), eq. 29."""
+    inverse = window.shared(_plain_inverse)
+    if inverse is not None:
+        return inverse
     if not pseudo_inverse or window.n_assets < window.n_periods:
         require_invertible(window)
     return window.shared(_invert)
+
+
+def _plain_inverse(window: Window) -> Array | None:
+    """None unless the matrix is positive definite and far from singular. The traces bound its condition."""
+    try:
+        np.linalg.cholesky(window.covariance)
+        inverse = np.linalg.inv(window.covariance)
+    except np.linalg.LinAlgError:
+        return None
+    condition = window.covariance.trace() * np.abs(inverse.diagonal()).sum()
+    return read_only(inverse) if condition < WELL_CONDITIONED else None
 
 
 def _invert(window: Window) -> Array:

@@ -1,10 +1,10 @@
 """The rules that are commonly set against a new strategy, from outside the five papers."""
 
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
-from netfolio.arrays import Array
+from netfolio.arrays import Array, Mask
 from netfolio.errors import StrategyError
 from netfolio.options import Positive
 from netfolio.solvers.problem import LONG_ONLY, Problem
@@ -19,14 +19,18 @@ from netfolio.strategies.tu_zhou import adjusted_square
 from netfolio.strategies.window import Decision, Window, ignores_holdings
 
 NET_SHORT = "minimum variance has a negative mean, so the weights sum to -1 and the rest is cash"
-NEWTON_STEPS = 200
+FIXED_POINT_STEPS, NEWTON_STEPS = 6, 200
 RISKLESS = 1e6  # a position of this many standard deviations adds a unit of risk only in a perfect hedge
 
 
+def _constant(window: Window) -> Mask:
+    return (window.returns == window.returns[0]).all(axis=0)
+
+
 def _refuse_constant(window: Window) -> None:
-    constant = window.assets[np.ptp(window.returns, axis=0) == 0]
-    if len(constant):
-        raise StrategyError(f"{constant[0]} is constant over the window. Leave it out.")
+    constant = window.shared(_constant)
+    if constant.any():
+        raise StrategyError(f"{window.assets[constant][0]} is constant over the window. Leave it out.")
 
 
 def _sizes(window: Window, spare_periods: int) -> tuple[int, int]:
@@ -44,11 +48,25 @@ def _risks(window: Window, covariance: Covariance) -> tuple[Array, Array]:
     """The volatilities and the correlation matrix."""
     _refuse_constant(window)
     matrix = estimated(window, covariance).covariance
-    riskless = window.assets[matrix.diagonal() <= 0]
-    if len(riskless):
-        raise StrategyError(f"its covariance gives {riskless[0]} no variance. Leave that asset out.")
+    riskless = matrix.diagonal() <= 0
+    if riskless.any():
+        asset = window.assets[riskless][0]
+        raise StrategyError(f"its covariance gives {asset} no variance. Leave that asset out.")
     volatilities = np.sqrt(matrix.diagonal())
     return volatilities, matrix / np.outer(volatilities, volatilities)
+
+
+def _near_parity(correlation: Array) -> Array:
+    """A start for Newton's method. Under one strong factor, x = 1/(Cx) gains a digit a step."""
+    n_assets = len(correlation)
+    x, risks = np.ones(n_assets), correlation.sum(axis=1)
+    for _ in range(FIXED_POINT_STEPS if risks.min() > 0 else 0):
+        trial = 1 / risks
+        trial_risks = correlation @ trial
+        if not (trial_risks > trial / 2).all():  # hedges would lead it astray
+            break
+        x, risks = trial, trial_risks
+    return x * np.sqrt(n_assets / max(x @ risks, x @ x / n_assets))
 
 
 @ignores_holdings
@@ -58,8 +76,8 @@ def risk_parity(window: Window, *, covariance: Covariance = None) -> Array:
     Newton's method minimises x'Cx/2 - sum(log x) for the correlation matrix C. Dividing by the
     volatilities gives the minimum for the covariance matrix, up to a scale that normalising removes.
     """
-    volatilities, correlation = _risks(window, covariance)
-    x = np.full(window.n_assets, np.sqrt(window.n_assets / max(correlation.sum(), 1)))
+    volatilities, correlation = window.shared(_risks, covariance)
+    x = _near_parity(correlation)
     for _ in range(NEWTON_STEPS):
         gradient = correlation @ x - 1 / x
         step = np.linalg.solve(correlation + np.diag(x**-2), gradient)
@@ -81,31 +99,34 @@ def hierarchical_risk_parity(window: Window, *, covariance: Covariance = None) -
 
     The leaves keep the order of SciPy's dendrogram, and the first half of an odd list is the shorter.
     """
-    from scipy.cluster.hierarchy import leaves_list, linkage
+    from scipy.cluster.hierarchy import linkage
 
-    volatilities, correlation = _risks(window, covariance)
-    weights = np.ones(window.n_assets)
+    volatilities, correlation = window.shared(_risks, covariance)
     if window.n_assets == 1:
-        return weights
-    pairs = correlation[np.triu_indices(window.n_assets, 1)]
-    order = leaves_list(linkage(np.sqrt(np.maximum(1 - pairs, 0) / 2), "single"))
-    volatilities, correlation = volatilities[order], correlation[np.ix_(order, order)]
+        return np.ones(1)
+    above_diagonal, halves = _bisection(window.n_assets)
+    merges = linkage(np.sqrt(np.maximum(1 - correlation[above_diagonal], 0) / 2), "single")
+    leaves = [[asset] for asset in range(window.n_assets)]
+    for first, second in merges[:, :2].astype(int).tolist():
+        leaves.append(leaves[first] + leaves[second])
+    members = halves.take(np.argsort(leaves[-1]), axis=2)
+    # The variance of each half's inverse-variance portfolio. A half gets the other's share of their sum.
+    scaled = members / volatilities
+    variances = np.maximum(np.vecdot(scaled @ correlation, scaled), 0) / np.vecdot(scaled, scaled) ** 2
+    shares = variances[::-1] / variances.sum(axis=0)
+    return np.where(members, shares[..., None], 1.0).prod(axis=(0, 1))
 
-    def variance(group: slice) -> float:
-        """Of the group's inverse-variance portfolio."""
-        scaled = 1 / volatilities[group]
-        return max(scaled @ correlation[group, group] @ scaled, 0) / (scaled @ scaled) ** 2
 
-    groups = [slice(0, window.n_assets)]
-    while groups:
-        group = groups.pop()
-        middle = (group.start + group.stop) // 2
-        first, second = slice(group.start, middle), slice(middle, group.stop)
-        variances = variance(first), variance(second)
-        weights[order[first]] *= variances[1] / sum(variances)
-        weights[order[second]] *= variances[0] / sum(variances)
-        groups += [half for half in (first, second) if half.stop - half.start > 1]
-    return weights
+@lru_cache(maxsize=4)
+def _bisection(n_assets: int) -> tuple[Mask, Mask]:
+    """The pairs of assets, and which places (2, N - 1, N) are in the first and second half of each split."""
+    groups, halves = [(0, n_assets)], np.zeros((2, n_assets - 1, n_assets), bool)
+    for split in range(n_assets - 1):
+        start, stop = groups.pop()
+        middle = (start + stop) // 2
+        halves[0, split, start:middle] = halves[1, split, middle:stop] = True
+        groups += [(low, high) for low, high in ((start, middle), (middle, stop)) if high - low > 1]
+    return ~np.tri(n_assets, dtype=bool), halves
 
 
 @ignores_holdings
