@@ -19,6 +19,7 @@ CASES = {
     "bootstrap-variance": "bootstrap:variance",
     "bootstrap-cer": "bootstrap:cer",
     "leaderboard": "leaderboard:measure",
+    "plan-sweep": "planning:sweep",
     "umve-tuning": "umve_tuning:measure",
     "ledoit-wolf-full": "whole_runs:ledoit_wolf_full",
     "default-run": "whole_runs:default_run",

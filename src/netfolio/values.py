@@ -3,7 +3,7 @@
 import hashlib
 import pickle
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass, replace
 from functools import cache, cached_property, partial
 from pathlib import PurePath
@@ -14,7 +14,9 @@ from netfolio.errors import ConfigError
 
 # Named once, since a plan describes about a million values.
 PLAIN, NAMED = (str, int, float, NoneType, PurePath), (FunctionType, type)
+BUILT_IN = frozenset((str, int, float, bool, NoneType))
 ORDERED, UNORDERED, KEYWORDED = (tuple, list), (set, frozenset), (partial, dict)
+Known = dict[int, tuple[Any, str]]  # each value is kept, so that no other can take its identity
 
 
 class Keyed:
@@ -31,11 +33,22 @@ class Keyed:
         return hash(self.key)
 
 
+@cache
+def _field_names(kind: type) -> tuple[str, ...] | None:
+    """Those that tell one instance of a dataclass from another. None for any other type."""
+    return (
+        tuple(each.name for each in fields(kind) if each.init and each.compare)
+        if is_dataclass(kind)
+        else None
+    )
+
+
 def _members(value: Any) -> Mapping[Any, Any]:
     if isinstance(value, partial):
         return {"": value.func, **dict(enumerate(value.args)), **dict(sorted(value.keywords.items()))}
-    if is_dataclass(value) and not isinstance(value, type):
-        return {each.name: getattr(value, each.name) for each in fields(value) if each.init and each.compare}
+    names = _field_names(type(value))
+    if names is not None:
+        return {name: getattr(value, name) for name in names}
     if isinstance(value, ORDERED):
         return dict(enumerate(value))
     return value if type(value) is dict else {}
@@ -45,7 +58,10 @@ def parts(value: Any) -> Iterator[Any]:
     """The value, and all that is nested in it."""
     yield value
     for member in _members(value).values():
-        yield from parts(member)
+        if type(member) in BUILT_IN:
+            yield member
+        else:
+            yield from parts(member)
 
 
 def substituted(value: Any, change: Callable[[Any], Any]) -> Any:
@@ -75,19 +91,35 @@ def _has_its_name(code: Any) -> bool:
 
 def describe(value: Any) -> str:
     """Text that says all about a value, and is the same in every process."""
-    if isinstance(value, PLAIN):
-        return repr(value)
+    return _describe(value, {})
+
+
+def _describe(value: Any, known: Known) -> str:
+    """``known`` has the text of each part so far, by identity: a study's claims name each cell many times."""
     if isinstance(value, Keyed):
         return value.key
+    if id(value) not in known:
+        known[id(value)] = value, _text(value, known)
+    return known[id(value)][1]
+
+
+def _texts(values: Iterable[Any], known: Known) -> list[str]:
+    return [repr(value) if type(value) in BUILT_IN else _describe(value, known) for value in values]
+
+
+def _text(value: Any, known: Known) -> str:
     if isinstance(value, ORDERED):
-        return f"({', '.join(map(describe, value))})"
+        return f"({', '.join(_texts(value, known))})"
+    if isinstance(value, PLAIN):
+        return repr(value)
     if isinstance(value, UNORDERED):
-        return f"{{{', '.join(sorted(map(describe, value)))}}}"
+        return f"{{{', '.join(sorted(_texts(value, known)))}}}"
     if isinstance(value, NAMED) and _has_its_name(value):
         return f"{value.__module__}.{value.__qualname__}"
     if isinstance(value, KEYWORDED) or is_dataclass(value):
-        members = ", ".join([f"{name}={describe(member)}" for name, member in _members(value).items()])
-        return f"{describe(type(value))}({members})"
+        members = _members(value)
+        pairs = map("{}={}".format, members, _texts(members.values(), known))
+        return f"{_describe(type(value), known)}({', '.join(pairs)})"
     try:
         return hashlib.sha256(pickle.dumps(value)).hexdigest()
     except (pickle.PicklingError, AttributeError, TypeError) as error:

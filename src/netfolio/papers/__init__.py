@@ -28,7 +28,7 @@ def name_of(entry: str) -> str:
 
 
 def load_paper(entry: str) -> ModuleType:
-    if entry in bundled():
+    if entry in PAPERS or entry in bundled():
         return load_module(f"{__name__}.{entry}")
     if not entry.endswith(".py"):
         raise ConfigError(

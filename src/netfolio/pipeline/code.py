@@ -42,13 +42,20 @@ def source_files(code: Iterable[object]) -> tuple[list[str], list[str]]:
 
     What the others import cannot be told by reading them, so the job records it as it runs.
     """
-    names = {_module(part) for each in code for part in parts(each)}
+    distinct = {id(each): each for each in code}.values()
+    names = {_module(part) for each in distinct for part in parts(each)}
     modules = [sys.modules[name] for name in names if name.partition(".")[0] not in sys.stdlib_module_names]
-    files = {Path(module.__file__) for module in modules if module.__file__}
+    own, others = _with_imports(frozenset(module.__file__ for module in modules if module.__file__))
+    return list(own), sorted(map(shown, others))
+
+
+@cache
+def _with_imports(names: frozenset[str]) -> tuple[list[str], list[str]]:
+    files = set(map(Path, names))
     pending, own = [path for path in files if path.is_relative_to(PACKAGE)], set()
     while pending:
         path = pending.pop()
         if path not in own:
             own.add(path)
             pending += _imports(path)
-    return sorted(map(str, own)), sorted(shown(str(path)) for path in files - own)
+    return sorted(map(str, own)), list(map(str, files - own))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
+from pathlib import Path
 
 from netfolio.board import own, standard
 from netfolio.board.settings import OwnSettings
@@ -24,6 +25,12 @@ from netfolio.usercode import FAILURES, explain, guest
 def _as_published(declare: Declare, settings: Section, seed: int) -> dict[Key, str]:
     """The key of each cell's quantity. The settings of a sweep mostly share these."""
     return {key: cell.quantity.key for key, cell in declare(settings, seed).cells.items()}
+
+
+@cache
+def _printed(file: Path, content: bytes) -> frozenset[Key]:
+    """The published cells. A sweep asks for each setting; ``content`` tells if the file has changed."""
+    return frozenset(read_published(file))
 
 
 def _declaration(entry: str) -> Declare:
@@ -133,7 +140,7 @@ def trials_of(
     if entry is None:
         return []
     file, settings, original = published_file(entry), getattr(config, study.name), cache(is_original)
-    printed = read_published(file if file.is_file() else None).keys() - set(standing.altered)
+    printed = _printed(file, file.read_bytes()) - set(standing.altered) if file.is_file() else frozenset()
     keys = {
         key
         for key in printed & study.cells.keys()
