@@ -58,7 +58,7 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """`numba.njit` with these options, and a cache on disk that cannot go stale."""
 
     def decorate(function: Callable[..., Any]) -> Any:
-        kernel = njit(no_cfunc_wrapper=True, **options)(function)
+        kernel = njit(**(options | {"no_cfunc_wrapper": True}))(function)
         kernel._cache = _Cache(function)
         return kernel
 

@@ -46,7 +46,8 @@ def _field_names(kind: type) -> tuple[str, ...] | None:
 def _members(value: Any) -> Mapping[Any, Any]:
     if isinstance(value, partial):
         return {"": value.func, **dict(enumerate(value.args)), **dict(sorted(value.keywords.items()))}
-    names = _field_names(type(value))
+    kind: Any = type(value)
+    names = _field_names(kind)
     if names is not None:
         return {name: getattr(value, name) for name in names}
     if isinstance(value, ORDERED):

@@ -31,7 +31,7 @@ def _with(config: Config, changes: Mapping[str, Any]) -> Config:
     """Sections that do not change are passed as they are, and so are not checked again."""
     touched = {key.partition(".")[0] for key in changes}
     kept = {name: value for name, value in config if isinstance(value, Section) and name not in touched}
-    raw = kept | config.model_dump(mode="json", exclude={"sweep", *kept})
+    raw: dict[str, Any] = kept | config.model_dump(mode="json", exclude={"sweep", *kept})
     for key, value in changes.items():
         *section, name = key.split(".")
         (raw[section[0]] if section else raw)[name] = value

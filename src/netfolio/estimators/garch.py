@@ -57,7 +57,7 @@ def backcast_weights(n_periods: int, decay: float) -> Array:
 
 def filter_garch(shocks: Array, omega: Array, alpha: Array, beta: Array) -> Garch:
     """The model with given parameters, run over (T, N) returns of mean zero."""
-    shocks = np.require(shocks, float, "CW")  # Numba would compile anew for any other kind
+    shocks = np.require(shocks, float, ["C", "W"])  # Numba would compile anew for any other kind
     variances, residuals = np.empty((len(shocks) + 1, shocks.shape[1])), np.empty(shocks.shape)
     variances[0] = omega + alpha * _mean_square(shocks) + beta * _backcast(shocks)
     filter_variances(shocks, omega, alpha, beta, variances, residuals)

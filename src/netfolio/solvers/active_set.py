@@ -22,7 +22,7 @@ BUDGET_ONLY = np.intp(1)  # of the equalities; for a plain 1, Numba would compil
 
 
 @inner()
-def _cholesky(matrix: Array, size: int) -> bool:
+def cholesky(matrix: Array, size: int) -> bool:
     for i in range(size):
         for j in range(i + 1):
             total = matrix[i, j]
@@ -38,7 +38,7 @@ def _cholesky(matrix: Array, size: int) -> bool:
 
 
 @inner()
-def _forward(factor: Array, vector: Array, size: int) -> None:
+def forward(factor: Array, vector: Array, size: int) -> None:
     for i in range(size):
         total = vector[i]
         for k in range(i):
@@ -47,7 +47,7 @@ def _forward(factor: Array, vector: Array, size: int) -> None:
 
 
 @inner()
-def _backward(factor: Array, vector: Array, size: int) -> None:
+def backward(factor: Array, vector: Array, size: int) -> None:
     for i in range(size - 1, -1, -1):
         vector[i] /= factor[i, i]
         for k in range(i):
@@ -55,7 +55,7 @@ def _backward(factor: Array, vector: Array, size: int) -> None:
 
 
 @inner()
-def _dot(left: Array, right: Array, size: int) -> float:
+def dot(left: Array, right: Array, size: int) -> float:
     total = 0.0
     for i in range(size):
         total += left[i] * right[i]
@@ -67,24 +67,24 @@ def _newton_step(
     factor: Array, normals: Array, step: Array, schur: Array, prices: Array, size: int, count: int
 ) -> bool:
     """Minimise on the free block along the active rows. ``step`` enters as the negative gradient."""
-    if not _cholesky(factor, size):
+    if not cholesky(factor, size):
         return False
-    _forward(factor, step, size)
+    forward(factor, step, size)
     for a in range(count):
-        _forward(factor, normals[a], size)
-        prices[a] = _dot(normals[a], step, size)
+        forward(factor, normals[a], size)
+        prices[a] = dot(normals[a], step, size)
         for b in range(a + 1):
-            schur[a, b] = _dot(normals[a], normals[b], size)
-    if not _cholesky(schur, count):
+            schur[a, b] = dot(normals[a], normals[b], size)
+    if not cholesky(schur, count):
         return False
-    _forward(schur, prices, count)
-    _backward(schur, prices, count)
+    forward(schur, prices, count)
+    backward(schur, prices, count)
     for i in range(size):
         for a in range(count):
             step[i] -= prices[a] * normals[a, i]
         if size == count:
             step[i] = 0.0
-    _backward(factor, step, size)
+    backward(factor, step, size)
     return True
 
 
@@ -141,7 +141,7 @@ def descend(
     is_free = np.empty(n, np.intp)
     scale, kinked = 0.0, np.bool_(False)
     for i in range(n):
-        gradient[i] = _dot(risk[i], weights, n) - reward[i]
+        gradient[i] = dot(risk[i], weights, n) - reward[i]
         side[i] = 1.0 if weights[i] >= held[i] else -1.0
         is_free[i] = False
         scale += risk[i, i] / n

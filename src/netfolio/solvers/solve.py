@@ -129,8 +129,31 @@ def _reach(floor: ReturnFloor, start: Array, costly: bool, limits: Constraints) 
     return start
 
 
+def equal_risks(correlation: Array) -> Array | None:
+    """The positive x with x * (Cx) = 1. None if a long-only mix has no risk."""
+    from netfolio.solvers.risk_shares import equalise_risks
+
+    n = len(correlation)
+    x = np.ones(n)
+    return x if equalise_risks(_plain(correlation), x, np.empty((n + 2, n))) else None
+
+
+def hierarchical_shares(volatilities: Array, correlation: Array) -> Array:
+    """The weights of Lopez de Prado (2016), from single linkage on the distances sqrt((1 - rho)/2)."""
+    from netfolio.solvers.risk_shares import bisect, single_linkage
+
+    n, correlation = len(correlation), _plain(correlation)
+    places, weights = np.zeros(n, np.intp), np.ones(n)
+    distances = np.sqrt(np.maximum(1 - correlation, 0) / 2)
+    single_linkage(distances, places, np.zeros((2, n), np.intp), np.full(n, np.inf))
+    bisect(correlation, 1 / volatilities, places.argsort(), weights, np.full(n, n, np.intp))
+    return weights
+
+
 def warm_up() -> None:
     """Compile the kernels."""
     solve(Problem(np.eye(2)))
     solve(Problem(np.eye(2), constraints=Constraints(max_turnover=1.0)))
     solve_ladders(np.eye(2)[None], np.zeros((1, 2)), np.array([1.0, 0.0]), True, np.array([0.1]))
+    equal_risks(np.eye(2))
+    hierarchical_shares(np.ones(2), np.eye(2))

@@ -44,7 +44,7 @@ def _plain_inverse(window: Window) -> Array | None:
     """None unless the matrix is positive definite and far from singular. The traces bound its condition."""
     try:
         np.linalg.cholesky(window.covariance)
-        inverse = np.linalg.inv(window.covariance)
+        inverse: Array = np.linalg.inv(window.covariance).astype(float, copy=False)
     except np.linalg.LinAlgError:
         return None
     condition = window.covariance.trace() * np.abs(inverse.diagonal()).sum()

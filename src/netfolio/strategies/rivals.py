@@ -1,6 +1,6 @@
 """The rules that are commonly set against a new strategy, from outside the five papers."""
 
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from netfolio.arrays import Array, Mask
 from netfolio.errors import StrategyError
 from netfolio.options import Positive
 from netfolio.solvers.problem import LONG_ONLY, Problem
-from netfolio.solvers.solve import solve
+from netfolio.solvers.solve import equal_risks, hierarchical_shares, solve
 from netfolio.strategies.classic import equal_weight, min_variance, normalised
 from netfolio.strategies.constrained import min_variance_long
 from netfolio.strategies.definition import Named, held_market
@@ -19,8 +19,6 @@ from netfolio.strategies.tu_zhou import adjusted_square
 from netfolio.strategies.window import Decision, Window, ignores_holdings
 
 NET_SHORT = "minimum variance has a negative mean, so the weights sum to -1 and the rest is cash"
-FIXED_POINT_STEPS, NEWTON_STEPS = 6, 200
-RISKLESS = 1e6  # a position of this many standard deviations adds a unit of risk only in a perfect hedge
 
 
 def _constant(window: Window) -> Mask:
@@ -53,20 +51,7 @@ def _risks(window: Window, covariance: Covariance) -> tuple[Array, Array]:
         asset = window.assets[riskless][0]
         raise StrategyError(f"its covariance gives {asset} no variance. Leave that asset out.")
     volatilities = np.sqrt(matrix.diagonal())
-    return volatilities, matrix / np.outer(volatilities, volatilities)
-
-
-def _near_parity(correlation: Array) -> Array:
-    """A start for Newton's method. Under one strong factor, x = 1/(Cx) gains a digit a step."""
-    n_assets = len(correlation)
-    x, risks = np.ones(n_assets), correlation.sum(axis=1)
-    for _ in range(FIXED_POINT_STEPS if risks.min() > 0 else 0):
-        trial = 1 / risks
-        trial_risks = correlation @ trial
-        if not (trial_risks > trial / 2).all():  # hedges would lead it astray
-            break
-        x, risks = trial, trial_risks
-    return x * np.sqrt(n_assets / max(x @ risks, x @ x / n_assets))
+    return volatilities, matrix / (volatilities[:, None] * volatilities)
 
 
 @ignores_holdings
@@ -77,16 +62,9 @@ def risk_parity(window: Window, *, covariance: Covariance = None) -> Array:
     volatilities gives the minimum for the covariance matrix, up to a scale that normalising removes.
     """
     volatilities, correlation = window.shared(_risks, covariance)
-    x = _near_parity(correlation)
-    for _ in range(NEWTON_STEPS):
-        gradient = correlation @ x - 1 / x
-        step = np.linalg.solve(correlation + np.diag(x**-2), gradient)
-        change = np.abs(step / x).max()
-        x = x - step / (1 + change)  # damped, so that x stays positive
-        if change < 1e-9:
-            return normalised(x / volatilities)
-        if x.max() > RISKLESS:
-            break
+    x = equal_risks(correlation)
+    if x is not None:
+        return normalised(x / volatilities)
     raise StrategyError(
         f"a long-only mix of the N={window.n_assets} assets has no risk over T={window.n_periods} periods, "
         "so their risks cannot be equal. Use a longer window, fewer assets or covariance=ledoit-wolf."
@@ -99,34 +77,7 @@ def hierarchical_risk_parity(window: Window, *, covariance: Covariance = None) -
 
     The leaves keep the order of SciPy's dendrogram, and the first half of an odd list is the shorter.
     """
-    from scipy.cluster.hierarchy import linkage
-
-    volatilities, correlation = window.shared(_risks, covariance)
-    if window.n_assets == 1:
-        return np.ones(1)
-    above_diagonal, halves = _bisection(window.n_assets)
-    merges = linkage(np.sqrt(np.maximum(1 - correlation[above_diagonal], 0) / 2), "single")
-    leaves = [[asset] for asset in range(window.n_assets)]
-    for first, second in merges[:, :2].astype(int).tolist():
-        leaves.append(leaves[first] + leaves[second])
-    members = halves.take(np.argsort(leaves[-1]), axis=2)
-    # The variance of each half's inverse-variance portfolio. A half gets the other's share of their sum.
-    scaled = members / volatilities
-    variances = np.maximum(np.vecdot(scaled @ correlation, scaled), 0) / np.vecdot(scaled, scaled) ** 2
-    shares = variances[::-1] / variances.sum(axis=0)
-    return np.where(members, shares[..., None], 1.0).prod(axis=(0, 1))
-
-
-@lru_cache(maxsize=4)
-def _bisection(n_assets: int) -> tuple[Mask, Mask]:
-    """The pairs of assets, and which places (2, N - 1, N) are in the first and second half of each split."""
-    groups, halves = [(0, n_assets)], np.zeros((2, n_assets - 1, n_assets), bool)
-    for split in range(n_assets - 1):
-        start, stop = groups.pop()
-        middle = (start + stop) // 2
-        halves[0, split, start:middle] = halves[1, split, middle:stop] = True
-        groups += [(low, high) for low, high in ((start, middle), (middle, stop)) if high - low > 1]
-    return ~np.tri(n_assets, dtype=bool), halves
+    return hierarchical_shares(*window.shared(_risks, covariance))
 
 
 @ignores_holdings
