@@ -185,7 +185,9 @@ def with_terms(page: Page) -> Page:
     """The page, and then the definitions of the terms that it uses."""
     text = " ".join(dict.fromkeys(_texts(page.blocks)))
     pairs = [(term.name, term.meaning) for term in TERMS if term.is_in(text)]
-    terms = [Heading("Terms on this page", "terms"), Definitions(pairs, compact=True)] if pairs else []
+    if not pairs:
+        return page
+    terms: list[Block] = [Heading("Terms on this page", "terms"), Definitions(pairs, compact=True)]
     return replace(page, blocks=[*page.blocks, *terms])
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from netfolio.prose import counted
 from netfolio.report.document import Block, FigureView, Heading, Paragraph, TableView, TextRow, text_table
 from netfolio.report.names import VINTAGE_FIGURE
 from netfolio.report.tables import number
@@ -68,8 +69,8 @@ def vintage_blocks(run: Run, study: str) -> Iterator[Block]:
         )
         return
     text = (
-        f"Of {len(rows):,} estimates, {_unstable(rows):,} ({_unstable(rows) / len(rows):.1%}) move by more "
-        "than their tolerance on some other vintage."
+        f"Of {counted(len(rows), 'estimate')}, {_unstable(rows):,} ({_unstable(rows) / len(rows):.1%}) move "
+        "by more than their tolerance on some other vintage."
     )
     hits = [row for row in rows if row.verdict == "match"]
     misses = [row for row in rows if row.verdict in MISSES]

@@ -216,8 +216,9 @@ def _data(results: Results, study: Study) -> str:
         )
         unit = {252: "daily", 365: "daily", 52: "weekly", 12: "monthly", 4: "quarterly", 1: "annual"}
         clauses.append(
-            f"{sample.label} ({kind}; {dataset['assets']:,} assets, {unit[dataset['periods_per_year']]}, "
-            f"tested from {dataset['first'][:7]} to {dataset['dates'][1][:7]})"
+            f"{sample.label} ({kind}; {counted(dataset['assets'], 'asset')}, "
+            f"{unit[dataset['periods_per_year']]}, tested from {dataset['first'][:7]} to "
+            f"{dataset['dates'][1][:7]})"
         )
     return joined(clauses)
 

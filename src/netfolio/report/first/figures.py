@@ -1,5 +1,7 @@
 """The small pictures beside the three answers."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
@@ -24,7 +26,8 @@ def _panel(x_label: str, y_label: str, stand_in: bool = False) -> tuple[Canvas, 
 
 
 def _lead_panel(results: Results, x_label: str) -> tuple[Canvas, Axes]:
-    canvas, axes = _panel(x_label, f"Sharpe ratio, less {results.benchmark}'s", bool(results.stand_ins))
+    y_label = "Sharpe ratio, less 1/N's" if results.benchmark == "1/N" else "Lead in Sharpe ratio"
+    canvas, axes = _panel(x_label, y_label, bool(results.stand_ins))
     axes.axhline(0, color=INK, linewidth=0.8)
     axes.grid(False, axis="x")
     return canvas, axes
@@ -40,7 +43,10 @@ def replication(run: Run) -> Canvas:
         pairs = sharpe_pairs([row for row in rows if row.verdict in verdicts])
         pairs = pairs[pairs[:, 0] > 0]
         if len(pairs):
-            axes.scatter(*pairs.T, s=9, color=colour, marker=marker, alpha=0.65, linewidths=0, label=label)
+            published, ours = pairs.T
+            axes.scatter(
+                published, ours, s=9, color=colour, marker=marker, alpha=0.65, linewidths=0, label=label
+            )
     axes.axline((0, 0), slope=1, color=GREY, linewidth=0.7, zorder=0.9)
     if axes.collections:
         axes.legend(loc="upper left", handletextpad=0.2, borderaxespad=0.2, labelspacing=0.25)
@@ -62,7 +68,7 @@ def lead(results: Results) -> Canvas:
         ("Significantly worse", significant & (leads < 0), WORSE, WORSE),
     ):
         axes.vlines(places[chosen], (leads - margins)[chosen], (leads + margins)[chosen], edge, lw=0.8)
-        look = {"color": edge, "mfc": face, "ms": 3.8, "mew": 0.8, "ls": ""}
+        look: dict[str, Any] = {"color": edge, "mfc": face, "ms": 3.8, "mew": 0.8, "ls": ""}
         if chosen.any():
             axes.plot(places[chosen & ~beyond], leads[chosen & ~beyond], marker="o", label=label, **look)
         axes.plot(
@@ -85,7 +91,7 @@ def lasted(results: Results) -> Canvas:
         axes.plot([0, 1], [then, now], color=BETTER, linewidth=2.2, marker="o", markersize=5)
         for place, mean, side, shift in ((0, then, "right", -6), (1, now, "left", 6)):
             text = f"Mean\n{number(mean, 2, signed=True)}"
-            look = {"ha": side, "va": "center", "color": BETTER, "weight": "bold"}
+            look: dict[str, Any] = {"ha": side, "va": "center", "color": BETTER, "weight": "bold"}
             label = axes.annotate(text, (place, mean), (shift, 0), textcoords="offset points", **look)
             label.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 1})
     axes.set_xticks([0, 1], [results.period_words(period).capitalize() for period in ("before", "since")])
