@@ -98,7 +98,7 @@ def test_one_paper_alone_answers_only_what_it_can(made):
     replicates, lasted = cards_of(made.run)
     assert (replicates.answer, lasted.answer) == ("In part.", "Most claims did.")
     assert lasted.paragraphs[0].startswith(
-        "Of 4 claims retested on the years after the paper's data, 3 still"
+        "Of 4 claims that held and could be tested again on later years, 3"
     )
 
 

@@ -115,11 +115,19 @@ def test_the_manuals_scores_are_those_of_a_run(default, root, paper):
     )
 
 
+def test_the_three_answers_and_their_pictures_are_within_the_first_screen(default, browser):
+    page = browser.new_page(viewport={"width": 1280, "height": 800})
+    page.goto((default.report / "index.html").as_uri())
+    box = page.locator(".cards.answers").bounding_box()
+    assert page.locator(".cards.answers img").count() == 3 and box["y"] + box["height"] <= 800
+    page.close()
+
+
 def test_the_page_owns_up_to_its_stars(default):
     cells = pd.read_parquet(default.folder / "results/default/cells.parquet")
     stars = cells.query("paper == 'kourtis2015' and stars != '' and data == 'original'")["stars"]
     assert (
-        f"Of {len(stars)} tested numbers, {(stars != '0').sum()} have stars"
+        f"Of {len(stars)} tested numbers, the paper stars {(stars != '0').sum()},"
         in (default.report / "kourtis2015.html").read_text()
     )
 

@@ -99,7 +99,7 @@ REPLICATION = (
     Term(
         "Match, close, differs",
         "Our number is within the tolerance, within three times it, or farther off. The last two are misses.",
-        "match|differs|missed",
+        "match|missed",
     ),
     Term("Scored", "Compared with a published number, on the paper's own data and settings."),
     Term(

@@ -48,9 +48,8 @@ def later_words(run: Run, papers: Sequence[str]) -> str:
     held, still = (sum(found.get(count, 0) for found in later) for count in ("held", "still_hold"))
     if not held:
         return ""
-    whose = "the paper's" if len(papers) == 1 else "the papers'"
     verb = "holds" if still == 1 else "hold"
-    return f"Of {counted(held, 'claim')} retested on the years after {whose} data, {still} still {verb}."
+    return f"Of {counted(held, 'claim')} that held and could be tested again on later years, {still} still {verb}."
 
 
 def _numbers(run: Run, paper: str) -> str:

@@ -33,16 +33,18 @@ def replication_view(run: Run) -> FigureView:
 
 
 def lead_view(results: Results) -> FigureView:
-    caption = (
-        "Each survivor's lead and 95% interval; arrowheads are off the scale. Significance allows for the "
-        f"number tried. {stand_in_words(results.stand_ins)}"
-    )
+    sentences = ["Leads with 95% intervals. Significance allows for the number tried."]
+    if results.rivals()["ruined"].any():
+        sentences.append("The ruined are not drawn.")
+    if results.yours:
+        sentences.append("Yours are shaded.")
+    caption = " ".join([*sentences, stand_in_words(results.stand_ins)])
     return FigureView(f"Each strategy's lead over {results.benchmark}", caption.strip(), names.LEAD_FIGURE)
 
 
 def lasted_view(results: Results) -> FigureView:
     caption = (
-        "A line for each survivor that was ahead before. Leads that are picked with hindsight tend to "
+        "A line for each strategy that was ahead, unless ruined. Leads picked with hindsight tend to "
         f"shrink. {stand_in_words(results.stand_ins)}"
     )
     return FigureView("The same leads in the later years", caption.strip(), names.LASTED_FIGURE)
