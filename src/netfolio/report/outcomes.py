@@ -49,7 +49,8 @@ def later_words(run: Run, papers: Sequence[str]) -> str:
     if not held:
         return ""
     verb = "holds" if still == 1 else "hold"
-    return f"Of {counted(held, 'claim')} that held and could be tested again on later years, {still} still {verb}."
+    claims = counted(held, "claim")
+    return f"Of {claims} that held and could be tested again on later years, {still} still {verb}."
 
 
 def _numbers(run: Run, paper: str) -> str:
