@@ -134,7 +134,10 @@ def test_the_page_owns_up_to_its_stars(default):
 
 def test_the_pages_and_the_pdf(default, check_pages, check_latex):
     check_pages(default.report)
-    assert "Table 9" in check_latex(default.report) and (default.report / "report.pdf").is_file()
+    text = check_latex(default.report)
+    assert "Table 9" in text and (default.report / "report.pdf").is_file()
+    assert all(words in text.partition("\f")[0] for words in ("Cite as", "Contents", "Kourtis (2015)"))
+    assert all('href="report.pdf"' in page.read_text() for page in default.report.glob("*.html"))
 
 
 def test_the_switch_shows_each_view(default, browser):

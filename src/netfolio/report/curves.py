@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
-from netfolio.charts import GREY, INK, WIDTH, rendered, style
+from netfolio.charts import GREY, INK, WIDTH, rendered, style, warn
+from netfolio.prose import counted
 
 Levels = Mapping[str, Sequence[str]]
 # A verdict's mark differs in shape as well as colour.
@@ -27,6 +28,11 @@ def _short(key: str, level: str = "") -> str:
     if len(level) > 30:
         level = level[:29] + "…"
     return f"{key.rpartition('.')[2]}: {level}".removesuffix(": ")
+
+
+def stand_in_warning(claim: pd.DataFrame) -> str:
+    count = int((claim["data"] == "stand-in").sum())
+    return f"Stand-in data is used in {counted(count, 'setting')}." if count else ""
 
 
 def _effects(axes: Axes, claim: pd.DataFrame, size: float) -> None:
@@ -67,6 +73,7 @@ def specification_curve(claim: pd.DataFrame, levels: Levels, kind: str = "svg") 
         bottom.set(ylim=(max(len(rows), 1) - 0.5, -0.5), xticks=[], xlim=(-1, len(claim)))
         bottom.grid(False)
         canvas.legend(loc="outside upper right", ncols=5, markerscale=4.5 / size)
+        warn(canvas, stand_in_warning(claim))
         return rendered(canvas, [kind])[kind]
 
 
@@ -93,4 +100,5 @@ def heat_map(claim: pd.DataFrame, levels: Levels) -> bytes:
         axes.set(xlabel=_short(across), ylabel=_short(down))
         axes.grid(False)
         canvas.colorbar(image, label="Effect", pad=0.015).outline.set(visible=False)
+        warn(canvas, stand_in_warning(claim))
         return rendered(canvas, ["svg"])["svg"]

@@ -114,7 +114,7 @@ def _by_setting(
 def _study(
     name: str, points: Sequence[Swept], claims: pd.DataFrame, fixed: Sequence[str]
 ) -> Iterator[Block | Explorer]:
-    from netfolio.report.curves import heat_map, specification_curve
+    from netfolio.report.curves import heat_map, specification_curve, stand_in_warning
 
     listed = {key: list(dict.fromkeys(point.values[key] for point in points)) for key in points[0].values}
     levels = {key: values for key, values in listed.items() if len(values) > 1}
@@ -137,8 +137,7 @@ def _study(
     yield text_table("How far each claim carries", caption, header, rows, prose=True)
     yield _by_setting(name, points, claims, levels)
     for stem, claim in groups.items():
-        stand_ins = int((claim["data"] == "stand-in").sum())
-        words = f"Stand-in data is used in {counted(stand_ins, 'setting')}." if stand_ins else ""
+        words = stand_in_warning(claim)
         curve = embedded(specification_curve(claim, levels))
         yield FigureView(claim["claim"].iloc[0].rstrip("."), words, stem, curve)
         if len(levels) == 2:
