@@ -107,10 +107,17 @@ class _Publisher:
         return {p.sample.label: names.series_file(own.study.name, p.sample) for p in own.formed}
 
     def _stored(self, study: Study) -> dict[str, Stored]:
-        """Where each of a study's portfolios has its returns. A question's may be in a paper's files."""
+        """Where each of a study's portfolios has its returns. A question's may be in a paper's files.
+
+        Those that only a paper's experiments formed are in none.
+        """
         anywhere = {p.weights_key: place for places in self.stored.values() for p, place in places.items()}
         own = self.stored[study.name]
-        return {p.key: own.get(p) or anywhere[p.weights_key] for p in study.portfolios}
+        return {
+            p.key: own.get(p) or anywhere[p.weights_key]
+            for p in study.portfolios
+            if p.weights_key in anywhere
+        }
 
     def exhibits(self, own: Computed, scored: str) -> list[str]:
         study, folder = own.study, self.folder

@@ -42,16 +42,16 @@ class StandingTraces:
         return f"{self.column(key.metric)} {self.strategy(key.strategy)} {view}"
 
     def _files(self, dataset: str) -> list[str]:
-        return list(
-            dict.fromkeys(self.series[portfolio.key].file for portfolio in self.contests[dataset].entrants)
-        )
+        keys = [portfolio.key for portfolio in self.contests[dataset].entrants]
+        return list(dict.fromkeys(self.series[key].file for key in keys if key in self.series))
 
     def _series_suffice(self) -> bool:
         """Whether each dataset's portfolios are in one file, under their own names, and trade alike."""
         entrants = [portfolio for contest in self.contests.values() for portfolio in contest.entrants]
+        names = {key: stored.name for key, stored in self.series.items()}
         return (
             all(len(self._files(dataset)) == 1 for dataset in self.contests)
-            and all(self.series[portfolio.key].name == guarded(portfolio.label) for portfolio in entrants)
+            and all(names.get(portfolio.key) == guarded(portfolio.label) for portfolio in entrants)
             and len({portfolio.sample.schedule.step for portfolio in entrants}) == 1
         )
 
@@ -74,7 +74,11 @@ class StandingTraces:
             dates = f'[rows.index {relation} "{pd.Timestamp(str(results.board.split)):%Y-%m-%d}"]'
         if dataset == POOLED:
             facts.append(Fact("Settings", f"The mean over {len(labels)} datasets."))
-        files = [f'"{self._files(sample.label)[0]}": {sample.source.periods_per_year}' for sample in samples]
+        files = [
+            f'"{file}": {sample.source.periods_per_year}'
+            for sample in samples
+            for file in self._files(sample.label)
+        ]
         values = {
             "files": "{" + ",\n         ".join(files) + "}",
             "net": "net = rows.net" if cost is None else python.charged(cost).replace("\n", "\n    "),
