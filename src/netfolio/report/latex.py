@@ -80,7 +80,8 @@ class Value(NamedTuple):
             text += f"$^{{{marks}}}$"
         if self.best:
             text = f"\\textbf{{{text}}}"
-        return _spanning(text, 1, "r") if aligned and text else text
+        side = "c" if self.text.isalpha() else "r"  # a word stands under the digits, not under their stars
+        return _spanning(text, 1, side) if aligned and text else text
 
     def _on_the_point(self, marks: str) -> str:
         parts = self.text.replace("−", "-").split(".")

@@ -91,7 +91,7 @@ def _by_setting(
         note = f"Skipped. {point.skipped}" if point.skipped else ""
         views[place(point.values)] = {
             "rows": [],
-            "note": "These are the paper's values." if point.usual and not note else note,
+            "note": "This is the study's own setting." if point.usual and not note else note,
         }
     for claim in claims.to_dict("records"):
         views[place(claim)]["rows"].append([texts.index(claim["claim"]), *_outcome(claim)])
