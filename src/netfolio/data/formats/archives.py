@@ -32,7 +32,7 @@ HEAD_MEMBERS = 20
 
 
 @contextmanager
-def open_file(path: Path) -> Iterator[IO[bytes]]:
+def open_file(path: Path) -> Iterator[io.BufferedReader]:
     """A file that is within the size limit."""
     try:
         limits.check_count(path.stat().st_size, limits.MAX_BYTES, "bytes", str(path))
@@ -43,17 +43,12 @@ def open_file(path: Path) -> Iterator[IO[bytes]]:
 
 
 def read_bytes(path: Path) -> bytes:
-    with open_file(path) as stream:
-        content = read_at_most(stream, limits.MAX_BYTES)
-    limits.check_count(len(content), limits.MAX_BYTES, "bytes", str(path))
-    return content
-
-
-def read_at_most(stream: IO[bytes] | io.BufferedIOBase, limit: int) -> bytes:
-    """Read a stream to its end, or just far enough to show that it is longer than ``limit``."""
+    """A pipe has no size beforehand, so it is counted as it is read."""
     content = io.BytesIO()
-    while content.tell() <= limit and (chunk := stream.read(limits.MEGABYTE)):
-        content.write(chunk)
+    with open_file(path) as stream:
+        while chunk := stream.read(limits.MEGABYTE):
+            content.write(chunk)
+            limits.check_count(content.tell(), limits.MAX_BYTES, "bytes", str(path))
     return content.getvalue()
 
 
@@ -78,8 +73,8 @@ def _unpacking(origin: str) -> Iterator[None]:
 
 def _files(archive: zipfile.ZipFile) -> list[str]:
     """The members, largest first, without folders and what an operating system added."""
-    names = [member.filename for member in sorted(archive.infolist(), key=lambda member: -member.file_size)]
-    return [name for name in names if not LITTER.search(name)]
+    members = sorted(archive.infolist(), key=lambda member: -member.file_size)
+    return [member.filename for member in members if not LITTER.search(member.filename)]
 
 
 def member_names(content: bytes, origin: str) -> list[str]:
@@ -100,7 +95,7 @@ def member_names(content: bytes, origin: str) -> list[str]:
 def read_member(content: bytes, name: str, origin: str) -> bytes:
     """One of the :func:`member_names`, verified against its checksum."""
     with _unpacking(origin), zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open(name) as stream:
-        return read_at_most(stream, limits.MAX_BYTES)
+        return stream.read(archive.getinfo(name).file_size + 1)
 
 
 def table_names(archive: zipfile.ZipFile, suffixes: Collection[str]) -> list[str]:
@@ -134,7 +129,7 @@ def unpack(content: bytes, origin: str) -> bytes:
     with _unpacking(origin), open_content(io.BufferedReader(io.BytesIO(content)), TABLE_SUFFIXES) as stream:
         size = measure(stream, limits.unpacked_limit(len(content)), origin)
         limits.check_unpacked(size, len(content), origin)
-        return read_at_most(stream, limits.MAX_BYTES)
+        return stream.read(size)
 
 
 def inner_suffix(path: Path, suffixes: Collection[str]) -> str:

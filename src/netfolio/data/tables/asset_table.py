@@ -45,16 +45,14 @@ class AssetTable:
         if len(positions) and positions[-1] - positions[0] == len(positions) - 1:
             rows = slice(positions[0], positions[-1] + 1)
         dates = [self.dates[at] for at in positions]
-        return AssetTable(
-            dates, self.assets, self.values[rows], self.percent[rows], self.rows[rows], self.units
-        )
+        values, percent = self.values[rows], self.percent[rows]
+        return replace(self, dates=dates, values=values, percent=percent, rows=self.rows[rows])
 
     def select(self, columns: Any) -> "AssetTable":
         assets = np.array(self.assets, object)[columns].tolist()
         rows = self.rows if self.rows.shape[1] == 1 else self.rows[:, columns]
-        return AssetTable(
-            self.dates, assets, self.values[:, columns], self.percent[:, columns], rows, self.units
-        )
+        values, percent = self.values[:, columns], self.percent[:, columns]
+        return replace(self, assets=assets, values=values, percent=percent, rows=rows)
 
 
 def joined(tables: Sequence[AssetTable]) -> AssetTable:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import chain, islice
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -40,10 +40,11 @@ def read_grid(source: Any, options: ReadOptions, notes: Notes) -> Grid:
         return _typed_grid(*typed_columns(source, notes), options, notes)
     with ExitStack() as stack:
         stream = _opened(source, stack)
-        if _starts(stream, PARQUET_MAGIC):
+        if stream.peek().startswith(PARQUET_MAGIC):
             return _typed_grid(*typed_columns(stream.read(), notes), options, notes)
         stream.seek(max(stream.seek(0, io.SEEK_END) - TAIL_BYTES, 0))
         signed = sections.COPYRIGHT.search(stream.read().replace(b"\0", b"").decode("latin-1"))
+        stream.seek(0)
         rows, separator = _rows(stream, options, notes)
         top = list(islice(rows, PREAMBLE_ROWS))
         if signed or sections.is_library_text(top):
@@ -53,29 +54,22 @@ def read_grid(source: Any, options: ReadOptions, notes: Notes) -> Grid:
         return frame_rows(chain(top, rows), separator, options, notes)
 
 
-def _opened(path: Path, stack: ExitStack) -> IO[bytes]:
+def _opened(path: Path, stack: ExitStack) -> io.BufferedReader:
     """Plain text is read from the disk as it is needed; a pipe or an archive comes into memory."""
     if path.is_file():
         stream = stack.enter_context(open_file(path))
-        if not _starts(stream, (GZIP_MAGIC, *WORKBOOK_MAGIC)):
+        if not stream.peek().startswith((GZIP_MAGIC, *WORKBOOK_MAGIC)):
             measure(stream, limits.MAX_BYTES, str(path))
             return stream
-    return io.BytesIO(unpack(read_bytes(path), str(path)))
+    return io.BufferedReader(io.BytesIO(unpack(read_bytes(path), str(path))))
 
 
-def _starts(stream: IO[bytes], magic: bytes | tuple[bytes, ...]) -> bool:
-    stream.seek(0)
-    start = stream.read(4)
-    stream.seek(0)
-    return start.startswith(magic)
-
-
-def _rows(stream: IO[bytes], options: ReadOptions, notes: Notes) -> tuple[Iterator[Row], str]:
-    if _starts(stream, WORKBOOK_MAGIC):
+def _rows(stream: io.BufferedReader, options: ReadOptions, notes: Notes) -> tuple[Iterator[Row], str]:
+    if stream.peek().startswith(WORKBOOK_MAGIC):
         return sheet_rows(stream.read(), options.sheet, notes), ""
     if options.sheet is not None:
         raise notes.error("this is not a workbook. Leave out --sheet.")
-    if _starts(stream, PARQUET_MAGIC):
+    if stream.peek().startswith(PARQUET_MAGIC):
         return _by_row(*typed_columns(stream.read(), notes)), ""
     return split_text(decode(stream, options.encoding, notes), options.separator, notes)
 

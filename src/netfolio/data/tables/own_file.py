@@ -7,13 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from netfolio.data.dataset import SIMULATED, Dataset, InputFile, Provenance
-from netfolio.data.french.names import FACTORS, edition
-from netfolio.data.source import DataSource, Files, FrenchFile, Need, UserFile
+from netfolio.data.source import DataSource, Files, Need, UserFile
 from netfolio.data.tables.asset_values import read_asset_values
 from netfolio.data.tables.frames import prepare
 from netfolio.data.tables.inputs import Sides, read_inputs
 from netfolio.data.tables.options import ReadOptions
-from netfolio.data.tables.rate_sources import FRENCH, market_from_french, rate_from_french
+from netfolio.data.tables.rate_sources import FRENCH, french_need, market_from_french, rate_from_french
 from netfolio.data.validation import by_asset
 from netfolio.errors import DataError, suggestion
 from netfolio.files import sha256
@@ -45,8 +44,7 @@ class OwnFile(DataSource):
         if self.rate_is == "file":
             needs["rate"] = UserFile(str(Path(str(self.sides.risk_free)).expanduser()))
         if self.rate_is == FRENCH:
-            name = edition(FACTORS, 252 if self.periods_per_year > 12 else 12)
-            needs["factors"] = FrenchFile(name, self.start, None, vintage="newest")
+            needs["factors"] = french_need(self.periods_per_year, self.start)
         return needs
 
     def read(self, files: Files) -> Dataset:

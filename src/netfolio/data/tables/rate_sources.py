@@ -10,7 +10,7 @@ from netfolio.data.download import offline_by_environment
 from netfolio.data.formats.notes import Notes
 from netfolio.data.french.loading import load_factors, total_market
 from netfolio.data.french.locate import DATA_DIRS, Locator
-from netfolio.data.french.names import FACTORS
+from netfolio.data.french.names import FACTORS, edition
 from netfolio.data.french.remotes import ARCHIVE_URL, FRENCH_URL
 from netfolio.data.source import FrenchFile, Located
 from netfolio.data.tables import headings
@@ -46,8 +46,9 @@ def rate_from_column(
     return rates
 
 
-def french_need(dates: pd.DatetimeIndex, daily: bool) -> FrenchFile:
-    return FrenchFile(FACTORS + "_daily" * daily, f"{dates[0]:%Y-%m}", None, vintage="newest")
+def french_need(periods_per_year: int, start: str) -> FrenchFile:
+    """His file of factors that suits such returns."""
+    return FrenchFile(edition(FACTORS, 252 if periods_per_year > 12 else 12), start, None, vintage="newest")
 
 
 def _locate_french(
@@ -61,8 +62,8 @@ def _locate_french(
         offline=offline_by_environment(),
         refresh=refresh,
     )
-    for daily in dict.fromkeys([periods_per_year > 12, False]):
-        found = locator.locate(french_need(dates, daily))
+    for periods in (252, 12) if periods_per_year > 12 else (12,):
+        found = locator.locate(french_need(periods, f"{dates[0]:%Y-%m}"))
         if found.path:
             return found, locator.notices
     raise DataError(

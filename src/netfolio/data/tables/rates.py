@@ -36,10 +36,8 @@ def judge_units(quotes: pd.Series, beside: str | None, signed: bool | np.bool_, 
     yearly = {"percent": high * periods / 100, "decimal": high * periods}
     if re.search(r"\b(bps?|basis points?)\b", str(quotes.name).replace("_", " "), re.IGNORECASE):
         return "annual-bp"
-    named_yield, among_returns = (
-        headings.matching(headings.YIELD, [quotes.name]),
-        beside in ("decimal", "percent"),
-    )
+    named_yield = headings.matching(headings.YIELD, [quotes.name])
+    among_returns = beside in ("decimal", "percent")
     alike: RateUnits = "decimal" if beside == "decimal" and not signed else "percent"
     lowest = yearly[alike] * np.quantile(values, 0.05) / high if high else 0.0
     if among_returns and not named_yield and lowest > LOWEST_RATE and yearly[alike] <= USUAL_RATE:
