@@ -9,6 +9,7 @@ from skfolio.model_selection import WalkForward, cross_val_predict
 from skfolio.optimization import InverseVolatility
 
 from netfolio.errors import ConfigError, NetfolioError
+from netfolio.pipeline import entering
 from netfolio.pipeline.planning import make_plan
 from netfolio.scoring.run import find_run
 from netfolio.scoring.standings import standings_frame
@@ -182,3 +183,10 @@ def test_without_its_data_it_is_left_out_aloud_unless_it_was_asked_for(tmp_path,
     config = {"data_dirs": [], "stand_ins": False, "papers": []}
     with pytest.raises(NetfolioError, match="6_Portfolios"):
         make_plan(config | {"leaderboard": {"strategies": ["hrp"]}})
+
+
+def test_two_entrants_of_one_label_are_refused_rather_than_one_lost(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(entering, "_run", lambda arguments: pytest.fail("It ran with one of the two."))
+    with pytest.raises(ConfigError, match="Two strategies are called InverseVolatility"):
+        entering.leaderboard(InverseVolatility(), InverseVolatility(portfolio_params={"name": "other"}))

@@ -96,14 +96,21 @@ def _stored(label: str, entrant: Any, folder: Path) -> str:
 
 
 def _items(entrants: tuple[Any, ...], folder: Path) -> list[Any]:
+    """As a config lists them. A label names the entrant's file, so a second of that label is refused."""
     from netfolio.api.strategies import label_of
 
     items: list[Any] = []
+    by_label: dict[str, Any] = {}
     for entrant in entrants:
         if isinstance(entrant, str):
             items.append(entrant)
             continue
-        for label, own in entrant.items() if isinstance(entrant, Mapping) else [(label_of(entrant), entrant)]:
+        pairs = entrant.items() if isinstance(entrant, Mapping) else [(label_of(entrant), entrant)]
+        for label, own in pairs:
+            if by_label.setdefault(label, own) != own:
+                raise ConfigError(
+                    f"Two strategies are called {label}. Give them labels of their own in a dict."
+                )
             items.append({"use": own if isinstance(own, str) else _stored(label, own, folder), "name": label})
     return items
 
@@ -144,9 +151,8 @@ def leaderboard(
     """
     from netfolio.config.model import parse_config
 
-    config = {"name": name, "papers": [], "pdf": False} | {
-        key: settings.pop(key) for key in RUN_KEYS if key in settings
-    }
+    config: dict[str, Any] = {"name": name, "papers": [], "pdf": False}
+    config |= {key: settings.pop(key) for key in RUN_KEYS if key in settings}
     parse_config(config | {"leaderboard": settings})  # before anything is written under that name
     others = settings.get("strategies", "standard")
     others = [others] if isinstance(others, str) else list(others)
@@ -185,10 +191,8 @@ def _read(name: str) -> Leaderboard:
 
     about = find_run(name).studies["leaderboard"]
     table = standings_frame(about)[CSV_COLUMNS]
-    first = table[(table["period"] == "all") & (table["cost_bp"] == table["cost_bp"].iloc[0])]
-    ranking = first.pivot_table("net_sharpe", "strategy", "dataset", sort=False, dropna=False)
-    ranking = ranking.sort_values(ranking.columns[-1], ascending=False, kind="stable").rename_axis(
-        index=None, columns=None
-    )
-    folder = Path("reports", name)
-    return Leaderboard(" ".join(about["answer"]), ranking, table, folder / "leaderboard.html")
+    headline = table[(table["period"] == "all") & (table["cost_bp"] == table["cost_bp"].iloc[0])]
+    ranking = headline.pivot_table("net_sharpe", "strategy", "dataset", sort=False, dropna=False)
+    ranking = ranking.rename_axis(index=None, columns=None)
+    ranking = ranking.sort_values(ranking.columns[-1], ascending=False, kind="stable")
+    return Leaderboard(" ".join(about["answer"]), ranking, table, Path("reports", name, "leaderboard.html"))
