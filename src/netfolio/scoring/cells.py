@@ -59,15 +59,19 @@ def read_published(path: Path | None) -> dict[Key, dict[str, str]]:
         return {}
     with path.open(encoding="utf-8-sig", newline="") as stream:
         rows = list(csv.DictReader(stream))
+    published: dict[Key, dict[str, str]] = {}
     for number, row in enumerate(rows, 2):
         try:
-            Key(*(row[name] for name in Key._fields)), row["unit"], float(row["value"])
+            key = Key(*(row[name] for name in Key._fields))
+            row["unit"], float(row["value"])
         except (KeyError, TypeError, ValueError):
             columns = ", ".join((*Key._fields, "unit"))
             raise DataError(
                 f"{path}, line {number}: a row needs {columns} and a number as its value. Correct it."
             ) from None
-    return {Key(*(row[name] for name in Key._fields)): row for row in rows}
+        if published.setdefault(key, row) != row:
+            raise DataError(f"{path}, line {number}: an earlier row has the key {tuple(key)} too. Keep one.")
+    return published
 
 
 def _scored(row: CellRow, cell: Cell, printed: Mapping[str, str], study: Study) -> CellRow:
