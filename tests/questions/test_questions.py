@@ -236,9 +236,9 @@ def test_a_file_with_costs_of_its_own_is_charged_those(computed, market, simulat
 
 def test_a_lead_that_passes_alone_but_not_the_stepdown_is_no_lead(computed, market, monkeypatch):
     def tests(returns, benchmark, resamples):
-        return SharpeTests(*np.array([[1.0], [1], [0.01], [0.2]]).repeat(returns.shape[1], axis=1))
+        return SharpeTests(*np.array([[1.0], [1], [0.01], [0.2], [2], [3]]).repeat(returns.shape[1], axis=1))
 
-    monkeypatch.setattr("netfolio.study.statistics.sharpe_tests", tests)
+    monkeypatch.setattr("netfolio.study.standings.sharpe_tests", tests)
     assert (
         computed(papers=["toy.py"], questions={"ask": ["luck"], "draws": 19}).claims["verdict"].item()
         == "not-confirmed"

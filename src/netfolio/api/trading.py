@@ -165,7 +165,9 @@ def next_trades(
     market = Market(dataset, schedule)
 
     label, rule = label_of(strategy), runnable(strategy, flat_cost, dataset.periods_per_year, schedule)
-    earlier = market.starts if schedule.calendar else range(window + (rows - window) % step, rows, step)
+    earlier = (
+        market.starts.tolist() if schedule.calendar else range(window + (rows - window) % step, rows, step)
+    )
     past, members = market.window(rows)
     held, weights = values / wealth, np.zeros(len(assets))
     with blas_threads_for(len(assets)):

@@ -35,11 +35,10 @@ class Market:
         if dataset.universe is not None:
             first = max(first, int(self.dates.searchsorted(dataset.universe.index[0])))
         self._openings = period_starts(self.dates, schedule.calendar) if schedule.calendar else None
-        self.starts = (
-            np.arange(first, len(self.dates), schedule.step)
-            if self._openings is None
-            else self._openings[self._openings >= first]
-        )
+        if self._openings is None:
+            self.starts = np.arange(first, len(self.dates), schedule.step)
+        else:
+            self.starts = self._openings[self._openings >= first]
         self.ends = np.append(self.starts[1:], len(self.dates))
         draws = self._universe[1][self.starts] if self._universe and schedule.restart else 0 * self.starts
         self.restarts = np.diff(draws, prepend=-1) != 0

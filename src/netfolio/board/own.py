@@ -37,16 +37,16 @@ def _with_defaults(settings: OwnSettings) -> list[OwnDataset]:
         value = getattr(settings, key)
         if value is None:
             continue
-        takers = [
-            each for each in entries if not each.is_french and (each.risk_free or key != "risk_free_units")
-        ]
+        takers = [entry for entry in entries if not entry.is_french]
+        files = "files of your own"
+        if key == "risk_free_units":
+            takers = [entry for entry in takers if entry.risk_free]
+            files += " that name a risk_free rate"
         if not takers or (key == "resample" and len(takers) < len(entries)):
-            files = "files of your own" + (" that name a risk_free rate" if key == "risk_free_units" else "")
             raise ConfigError(f"own.{key} applies only to {files}. Take it out, or set it on such a dataset.")
-        entries = [
-            each.model_copy(update={key: value}) if each in takers and getattr(each, key) is None else each
-            for each in entries
-        ]
+        for at, entry in enumerate(entries):
+            if entry in takers and getattr(entry, key) is None:
+                entries[at] = entry.model_copy(update={key: value})
     return entries
 
 
@@ -113,17 +113,8 @@ def _performance_table(number: str, contest: Contest, competition: Competition) 
         "for the number of tests."
     )
     rows = [row(position, held) for position, held in enumerate(contest.entrants)]
-    columns = [
-        "Mean",
-        "Volatility",
-        "Sharpe",
-        "Net Sharpe",
-        "Turnover",
-        "Drawdown",
-        "Assets",
-        "p",
-        "Stepdown p",
-    ]
+    columns = ["Mean", "Volatility", "Sharpe", "Net Sharpe", "Turnover", "Drawdown", "Assets"]
+    columns += ["p", "Stepdown p"]
     return Table(
         number, f"Performance on {contest.sample.label}", caption, ["Strategy"], columns, rows, best=[3]
     )

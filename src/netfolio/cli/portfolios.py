@@ -44,8 +44,13 @@ def _side_options(arguments: Namespace, role: str) -> ReadOptions:
 
 
 def _inputs(arguments: Namespace) -> UserData:
-    rate = arguments.risk_free, arguments.risk_free_units, _side_options(arguments, "risk_free")
-    sides = Sides(*rate, getattr(arguments, "costs", None), _side_options(arguments, "costs"))
+    sides = Sides(
+        risk_free=arguments.risk_free,
+        risk_free_units=arguments.risk_free_units,
+        risk_free_options=_side_options(arguments, "risk_free"),
+        costs=getattr(arguments, "costs", None),
+        costs_options=_side_options(arguments, "costs"),
+    )
     options = options_from({option.name: getattr(arguments, option.name) for option in fields(ReadOptions)})
     inputs = read_inputs(arguments.file, options, sides)
     _tell("note", inputs.notes.inferred)

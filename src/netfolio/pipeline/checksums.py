@@ -32,7 +32,7 @@ class Checksums(dict[str, str]):
         path = Path(name)
         try:
             if path.is_dir():
-                files = sorted(each for each in path.rglob("*") if "__pycache__" not in each.parts)
+                files = sorted(file for file in path.rglob("*") if "__pycache__" not in file.parts)
                 self[name] = digest([(str(f.relative_to(path)), self[str(f)]) for f in files if f.is_file()])
             else:
                 self[name] = self._of_file(path) if path.is_file() else ""

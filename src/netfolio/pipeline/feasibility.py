@@ -48,8 +48,10 @@ def check_lengths(study: Study, quantities: Sequence[Quantity], tested: dict[Sam
                 f"window of {sample.schedule.window}, and {MIN_RETURNS} are needed. Use a shorter window or "
                 "a longer sample."
             )
-    for quantity in (each for each in quantities if each.portfolios and isinstance(each.function, partial)):
-        options, sample = getattr(quantity.function, "keywords", {}), quantity.portfolios[0].sample
+    for quantity in quantities:
+        if not quantity.portfolios or not isinstance(quantity.function, partial):
+            continue
+        options, sample = quantity.function.keywords, quantity.portfolios[0].sample
         blocked = "draws" in options and options.get("method", "circular") in ("circular", "stationary")
         count = tested.get(sample)
         if blocked and count is not None and (options.get("block") or 1) > count // 2:

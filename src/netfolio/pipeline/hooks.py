@@ -56,9 +56,8 @@ def _discard_if_damaged(job: Job) -> None:
     """Remove a file that was cut short, or that has lost the receipt which vouches for it."""
     for path in (Path(name) for name in job.outputs if name.endswith(".parquet")):
         with suppress(FileNotFoundError):
-            if _is_cut_short(path) or (
-                job.watched and job.cached and not read_receipt(job.receipt)["digest"]
-            ):
+            unvouched = job.watched and job.cached and not read_receipt(job.receipt)["digest"]
+            if _is_cut_short(path) or unvouched:
                 print(f"{path} is damaged, and will be computed again.", file=sys.stderr)
                 path.unlink()
 
@@ -174,9 +173,8 @@ class Session:
         fresh = [path for path in sorted(folder.glob("*.*")) if path.stat().st_mtime >= self._started]
         summary = folder / "summary.txt"
         if summary in fresh:
-            print(
-                "", *self.plan.notices, summary.read_text(encoding="utf-8"), sep="\n", end="", file=sys.stderr
-            )
+            text = summary.read_text(encoding="utf-8")
+            print("", *self.plan.notices, text, sep="\n", end="", file=sys.stderr)
             return
         cells = sorted(Path("results", self.plan.name).glob("cells/*.parquet"))
         built = [path for path in cells if path.stat().st_mtime >= self._started]
@@ -187,7 +185,5 @@ class Session:
             print(*stand_in_lines(read_run(*built)), sep="\n", file=sys.stderr)
         for page in (path for path in fresh if path.suffix == ".html"):
             withdrawn = page.read_text(encoding="utf-8") == OUT_OF_DATE
-            print(
-                f"Out of date until a run without a target: {page}" if withdrawn else f"Page: {page}",
-                file=sys.stderr,
-            )
+            state = "Out of date until a run without a target" if withdrawn else "Page"
+            print(f"{state}: {page}", file=sys.stderr)

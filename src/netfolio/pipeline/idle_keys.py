@@ -17,7 +17,7 @@ SMALLEST_USUAL_COST = 1  # in basis points
 
 def substance(studies: Sequence[Study]) -> set[object]:
     """What they compute and where they show it, whatever they say about it."""
-    computed = {each.key for study in studies for each in (*study.quantities, *study.portfolios)}
+    computed = {part.key for study in studies for part in (*study.quantities, *study.portfolios)}
     computed |= {q.key for study in studies if study.board for q in study.board.standings.values()}
     return computed | {key for study in studies for key in study.cells}
 
@@ -52,20 +52,13 @@ def _idle(
     unused = "nothing that this run computes depends on that"
     for name in dict.fromkeys([*bundled(), *map(name_of, config.papers), "own", "leaderboard"]):
         if name not in running:
-            why = (
-                f"{name}.datasets is empty"
-                if name in ("own", "leaderboard")
-                else f"{name} is not among the papers"
-            )
-            yield (
-                name,
-                [
-                    key
-                    for key in _changed(getattr(config, name))
-                    if (name, key) != ("leaderboard", "datasets")
-                ],
-                why,
-            )
+            keys = [
+                key for key in _changed(getattr(config, name)) if (name, key) != ("leaderboard", "datasets")
+            ]
+            if name in ("own", "leaderboard"):
+                yield name, keys, f"{name}.datasets is empty"
+            else:
+                yield name, keys, f"{name} is not among the papers"
         elif name not in swept:
 
             def declare(other: Config, name: str = name) -> list[Study]:
@@ -96,7 +89,8 @@ def warnings_about(config: Config, studies: Sequence[Study], finder: InputFinder
     for section, keys, why in _idle(config, studies, finder):
         if keys:
             names = joined(f"{section}.{key}".lstrip(".") for key in keys)
-            lines.append(f"warning: {names} {'has' if len(keys) == 1 else 'have'} no effect: {why}.")
+            verb = "has" if len(keys) == 1 else "have"
+            lines.append(f"warning: {names} {verb} no effect: {why}.")
     for name, section in vars(config).items():
         for key in _changed(section) if isinstance(section, Section) else ():
             value = getattr(section, key)

@@ -115,12 +115,8 @@ class Plan:
         shutil.rmtree(JOBS, ignore_errors=True)
         for job in self.jobs.values():
             _write(JOBS / job.name, job.packed())
-        _write(
-            PLAN_FILE,
-            replace(
-                self, jobs={name: replace(job, task=None, sources={}) for name, job in self.jobs.items()}
-            ),
-        )
+        outlines = {name: replace(job, task=None, sources={}) for name, job in self.jobs.items()}
+        _write(PLAN_FILE, replace(self, jobs=outlines))
 
 
 def _write(path: Path, value: object) -> None:

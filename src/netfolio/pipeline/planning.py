@@ -31,19 +31,20 @@ def make_plan(raw: Mapping[str, Any], *, environment: str = "", dry_run: bool = 
     planner = planner_for(config)
     declared = declare_studies(config, planner.inputs)
     planner.inputs.find_stocks(sample for study, _ in declared for sample in study.samples)
-    computed = [planner.numbers(planner.weights(*each, config)) for each in declared]
+    computed = [planner.numbers(planner.weights(study, standing, config)) for study, standing in declared]
     planner.inputs.locator.check_vintage()
     publish(registry, config, computed)
-    studies = [each.study for each in computed]
+    studies = [result.study for result in computed]
     of_sweep = plan_sweep(registry, config, studies, planner_for)
     registry.checksums.save()
-    of_data = dict.fromkeys(notice for each in planners.values() for notice in each.inputs.locator.notices)
+    finders = [shared.inputs for shared in planners.values()]
+    of_data = dict.fromkeys(notice for finder in finders for notice in finder.locator.notices)
     return Plan(
         name=config.name,
         studies=tuple(study.name for study in studies),
         jobs=registry.jobs,
         kept=tuple(registry.kept),
-        lacking=tuple(line for each in planners.values() for line in each.inputs.lacking()),
+        lacking=tuple(line for finder in finders for line in finder.lacking()),
         notices=(
             *of_data,
             *planner.inputs.left_out,

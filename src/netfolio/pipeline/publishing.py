@@ -37,9 +37,9 @@ def menu_for(config: Config, studies: Sequence[Study]) -> dict[str, str]:
 
 def publish(registry: Registry, config: Config, computed: Sequence[Computed]) -> None:
     publisher = _Publisher(registry, config, computed)
-    scored = [publisher.cells(each) for each in computed]
+    scored = [publisher.cells(own) for own in computed]
     exhibits = [
-        path for each, own in zip(computed, scored, strict=True) for path in publisher.exhibits(each, own)
+        path for own, file in zip(computed, scored, strict=True) for path in publisher.exhibits(own, file)
     ]
     publisher.overview(scored, exhibits)
 
@@ -47,7 +47,7 @@ def publish(registry: Registry, config: Config, computed: Sequence[Computed]) ->
 class _Publisher:
     def __init__(self, registry: Registry, config: Config, computed: Sequence[Computed]) -> None:
         self.registry, self.config, self.computed = registry, config, computed
-        self.studies = [each.study for each in computed]
+        self.studies = [own.study for own in computed]
         self.results, self.folder = Path("results", config.name), Path("reports", config.name)
         self.published = published_files(config)
         self.stored = {each.study.name: stored(each.study, each.formed) for each in computed}
@@ -55,31 +55,33 @@ class _Publisher:
     def _weights(self, own: Computed) -> dict[str, Path]:
         """The readable name of each cached file of weights."""
         copies: dict[str, Path] = {}
-        for portfolio in (each for each in own.formed if own.files[each.key] not in copies):
+        for portfolio in own.formed:
+            if own.files[portfolio.key] in copies:
+                continue
             stem = f"{own.study.name}-{slug(portfolio.sample.label, portfolio.family)}"
             taken = {path.stem.lower() for path in copies.values()}
             stems = (stem, *(f"{stem}-{count}" for count in range(2, len(taken) + 2)))
-            free = next(each for each in stems if each.lower() not in taken)
+            free = next(name for name in stems if name.lower() not in taken)
             copies[own.files[portfolio.key]] = self.results / "weights" / f"{free}.parquet"
         return copies
 
     def _differences(self, study: Study) -> list[str]:
+        if study.role == "leaderboard":
+            return differences(self.config, ["seed", "leaderboard"])
         keys = ["vintage", "seed"]
         if any(sample.source.stocks for sample in study.samples):
             keys.append("stocks")
         papers = list(map(name_of, self.config.papers))
         sections = {"paper": ["experiments", study.name], "question": ["questions", *papers], "own": ["own"]}
-        if study.role == "leaderboard":
-            return differences(self.config, ["seed", "leaderboard"])
         return differences(self.config, keys + sections[study.role])
 
     def cells(self, own: Computed) -> str:
         """A study's cells are scored with those that repeat them, or that they repeat."""
         study, copies = own.study, self._weights(own)
-        linked = [each for each in self.computed if each is own or _repeats(each, own) or _repeats(own, each)]
-        published = {each.study.name: self.published.get(each.study.name) for each in linked}
+        linked = [peer for peer in self.computed if peer is own or _repeats(peer, own) or _repeats(own, peer)]
+        published = {peer.study.name: self.published.get(peer.study.name) for peer in linked}
         path, returns = (self.results / kind / f"{study.name}.parquet" for kind in ("cells", "returns"))
-        others = {each.name for each in self.studies if each is not study} | (set(bundled()) - {study.name})
+        others = {*(other.name for other in self.studies), *bundled()} - {study.name}
         settings = self.config.model_dump_json(exclude={*others, "sweep"})
         task = partial(
             cells.of_study,
@@ -89,7 +91,7 @@ class _Publisher:
             config=settings,
             differences=self._differences(study),
         )
-        read = [name for each in linked for name in (each.numbers, *each.files.values())]
+        read = [name for peer in linked for name in (peer.numbers, *peer.files.values())]
         return self.registry.named(
             "cells",
             partial(task, weights=copies, returns=returns, path=path),
@@ -151,11 +153,8 @@ class _Publisher:
             code=[quantity.function for figure in study.figures for quantity in figure.quantities()],
         )
         # The moves of reruns are read from the papers' cells.
-        read = [
-            str(self.results / "cells" / f"{each.study.name}.parquet")
-            for each in self.computed
-            if _repeats(own, each)
-        ]
+        repeated = [peer.study.name for peer in self.computed if _repeats(own, peer)]
+        read = [str(self.results / "cells" / f"{name}.parquet") for name in repeated]
         page = enter(
             "page",
             partial(

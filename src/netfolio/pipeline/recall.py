@@ -64,14 +64,17 @@ def plan_and_keep(config: Mapping[str, Any], environment: str, dry_run: bool) ->
     from netfolio.pipeline.planning import make_plan
 
     settled = time.time_ns() - SETTLED * 10**9
-    plan, checked = make_plan(config, environment=environment, dry_run=dry_run), parse_config(config)
+    plan = make_plan(config, environment=environment, dry_run=dry_run)
+    checked = parse_config(config)
     to_retry = checked.refresh or (plan.lacking and not (checked.offline or offline_by_environment()))
     by_users = set(checked.papers) - set(bundled()) or any(job.watched for job in plan.jobs.values())
     if dry_run or to_retry or by_users or checked.sweep or checked.stocks.source == "wrds":
         return plan
     downloads = Path(checked.download_dir).expanduser().absolute()
     folders = [
-        str(Path(folder).expanduser()) for folder in (str(PACKAGE), str(downloads), *checked.data_dirs)
+        str(PACKAGE),
+        str(downloads),
+        *(str(Path(folder).expanduser()) for folder in checked.data_dirs),
     ]
     with suppress(OSError):
         files = [status for folder in folders for status in _files(folder)]

@@ -39,10 +39,10 @@ def receipt_of(cached: str) -> str:
 
 
 def read_receipt(path: str) -> dict[str, Any]:
-    try:
-        return {"digest": "", "read": {}, "wrote": {}} | json.loads(Path(path).read_bytes())
-    except (OSError, ValueError, TypeError):
-        return {"digest": "", "read": {}, "wrote": {}}
+    receipt: dict[str, Any] = {"digest": "", "read": {}, "wrote": {}}
+    with suppress(OSError, ValueError, TypeError):
+        return receipt | json.loads(Path(path).read_bytes())
+    return receipt
 
 
 def write_receipt(job: Job, read: Mapping[str, str]) -> None:

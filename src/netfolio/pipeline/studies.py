@@ -60,12 +60,9 @@ def _paper(entry: str, config: Config) -> tuple[Study, Standing]:
     words = {
         name: "+".join(map(str, value)) if isinstance(value, tuple) else value
         for name, value in changes.items()
+        if name not in ("datasets", "strategies")
     }
-    return study, Standing(
-        tuple(altered),
-        settings_text(**{k: v for k, v in words.items() if k not in ("datasets", "strategies")})
-        or "datasets=changed",
-    )
+    return study, Standing(tuple(altered), settings_text(**words) or "datasets=changed")
 
 
 def declare_study(
@@ -104,7 +101,8 @@ def _board(name: str, config: Config, finder: InputFinder) -> Iterator[tuple[Stu
         declared = declare_study(name, config, finder)
         if name == "leaderboard":
             for sample in declared[0].samples:
-                list(map(finder.find, sample.source.all_needs().values()))
+                for need in sample.source.all_needs().values():
+                    finder.find(need)
     except DataError as error:
         if name != "leaderboard" or config.asks_for_leaderboard:
             raise
@@ -147,13 +145,13 @@ def trials_of(
         if all(map(original, study.cells[key].quantity.all_samples()))
     }
     trials = []
-    for each in experiments_of(study, settings) if keys else ():
-        if config.experiments == "none" or (each.dear and config.experiments == "cheap"):
-            trials.append(Trial(each, skipped="config"))
+    for experiment in experiments_of(study, settings) if keys else ():
+        if config.experiments == "none" or (experiment.dear and config.experiments == "cheap"):
+            trials.append(Trial(experiment, skipped="config"))
             continue
-        found = trial(each, study, _declaration(entry), settings, seed=config.seed, keys=keys)
+        found = trial(experiment, study, _declaration(entry), settings, seed=config.seed, keys=keys)
         at_hand = all(original(sample) for quantity in found.quantities for sample in quantity.all_samples())
-        trials.append(found if at_hand else Trial(each, skipped="data"))
+        trials.append(found if at_hand else Trial(experiment, skipped="data"))
     return trials
 
 

@@ -51,32 +51,26 @@ def _stepdown(competition: Competition, contest: Contest) -> Iterator[Cell]:
             yield competition.p_value(key._replace(metric="p_stepdown"), "p_stepdown", cost_bp)
 
 
-def declare(s: QuestionSettings, seed: int) -> Study:
-    schedule = Schedule(s.window, first=s.test_start, excess=True, stop_at_ruin=True)
-    end = None if s.end == "newest" else s.end
-    listed = [OwnStrategy(use=spec, name=spec) for spec in s.strategies or every_strategy()]
+def declare(settings: QuestionSettings, seed: int) -> Study:
+    schedule = Schedule(settings.window, first=settings.test_start, excess=True, stop_at_ruin=True)
+    end = None if settings.end == "newest" else settings.end
+    listed = [OwnStrategy(use=spec, name=spec) for spec in settings.strategies or every_strategy()]
     rivals = [item for item in listed if item.use != BENCHMARK.use]
-    cost = s.assumed_cost_bp * BASIS_POINT
-    contests = [
-        contest(
-            Sample(name, samples.french(name, s.start, end), schedule),
-            BENCHMARK,
-            rivals,
-            cost=cost,
-            seed=seed,
-        )
-        for name in s.datasets
+    cost = settings.assumed_cost_bp * BASIS_POINT
+    datasets = [
+        Sample(name, samples.french(name, settings.start, end), schedule) for name in settings.datasets
     ]
+    contests = [contest(sample, BENCHMARK, rivals, cost=cost, seed=seed) for sample in datasets]
     competition = Competition(
         contests=contests,
         items=[BENCHMARK, *rivals],
-        cost_bp=s.assumed_cost_bp,
-        costs_bp=s.costs_bp,
+        cost_bp=settings.assumed_cost_bp,
+        costs_bp=settings.costs_bp,
         split=None,
-        bootstrap=Bootstrap(s.block, s.draws, seed),
+        bootstrap=Bootstrap(settings.block, settings.draws, seed),
     )
     caption = (
-        f"Each paper's best strategy at {s.assumed_cost_bp:g} bp, and 1/N. The best is picked with "
+        f"Each paper's best strategy at {settings.assumed_cost_bp:g} bp, and 1/N. The best is picked with "
         "hindsight, which flatters it, and more so where a paper has many."
     )
     claims = [
@@ -84,9 +78,9 @@ def declare(s: QuestionSettings, seed: int) -> Study:
             f"At a cost of {cost_bp:g} bp, most strategies beat 1/N.",
             list(competition.checks("on-{}", cost_bp)),
         )
-        for cost_bp in sorted({min(s.costs_bp), max(s.costs_bp)})
+        for cost_bp in sorted({min(settings.costs_bp), max(settings.costs_bp)})
     ]
-    panels = [_panel(own, s.costs_bp) for own in contests]
+    panels = [_panel(own, settings.costs_bp) for own in contests]
     return competition.study(
         "costs",
         "Which wins, and at what cost?",

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 from netfolio.data.french.datasets import FrenchData
 from netfolio.questions.layout import basis_words, contest_table
@@ -39,7 +40,7 @@ def _since(portfolio: Portfolio) -> Portfolio:
 
 
 def _exhibits(
-    paper: Study, contests: Sequence[Contest], s: QuestionSettings, seed: int
+    paper: Study, contests: Sequence[Contest], settings: QuestionSettings, seed: int
 ) -> tuple[Table, Panel, Claim]:
     def cells(contest: Contest, position: int) -> tuple[Cell, Cell]:
         rival, gap = contest.rivals[position], statistics.sharpe_gap
@@ -51,7 +52,12 @@ def _exhibits(
         since = Cell(key._replace(setting="period=since"), quantity, unit="annual", digits=2)
         shared = derive_seed(seed, "lasted", contest.sample.label)
         return then, tested(
-            since, quantity.portfolios[1], method="circular", block=s.block, draws=s.draws, seed=shared
+            since,
+            quantity.portfolios[1],
+            method="circular",
+            block=settings.block,
+            draws=settings.draws,
+            seed=shared,
         )
 
     def precision(contest: Contest, name: str, period: str, digits: int) -> Cell:
@@ -61,17 +67,12 @@ def _exhibits(
         key = Key(paper.name, "", contest.sample.label, "", f"period={period}", name)
         return Cell(key, quantity, "annual" if digits else "count", digits)
 
-    footer: list[Row | str] = ["What the samples can show"] + [
-        Row(
-            [heading],
-            [
-                precision(contest, name, period, digits)
-                for contest in contests
-                for period in ("paper", "since")
-            ],
+    footer: list[Row | str] = ["What the samples can show"]
+    for heading, name, digits in PRECISION:
+        columns = product(contests, ("paper", "since"))
+        footer.append(
+            Row([heading], [precision(contest, name, period, digits) for contest, period in columns])
         )
-        for heading, name, digits in PRECISION
-    ]
     caption = (
         f"Annualised Sharpe ratio less that of 1/N, {basis_words(contests[0])}, in the paper's sample and "
         f"since. {STARS} Standard errors are those of the leads, which differ from one strategy to another."
@@ -94,13 +95,14 @@ def _exhibits(
     )
 
 
-def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
+def declare(papers: Sequence[Study], settings: QuestionSettings, seed: int) -> Study:
     french = [(paper, [contest for contest in paper.contests if _end(contest.sample)]) for paper in papers]
-    parts = [_exhibits(paper, contests, s, seed) for paper, contests in french if contests]
+    parts = [_exhibits(paper, contests, settings, seed) for paper, contests in french if contests]
     caption = (
         "A mark is a strategy on a dataset: its Sharpe ratio less that of 1/N. Below the diagonal, the lead "
         "has shrunk."
     )
+    panels = [panel for _, panel, _ in parts]
     return Study(
         "lasted",
         "Did it last?",
@@ -112,9 +114,7 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
             "no star is not evidence that it has gone.",
         ],
         tables=[table for table, _, _ in parts],
-        figures=[Figure("leads", "The lead over 1/N, then and since", caption, [p for _, p, _ in parts], 2)]
-        if parts
-        else [],
+        figures=[Figure("leads", "The lead over 1/N, then and since", caption, panels, 2)] if panels else [],
         role="question",
         claims=[claim for _, _, claim in parts],
         notes=[

@@ -29,29 +29,21 @@ def joint_test(
     return Quantity(function, (contest.benchmark, *contest.rivals), cost=contest.cost, pick=pick)
 
 
-def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
-    test = partial(joint_test, block=s.block, draws=s.draws, seed=seed, level=s.level)
+def declare(papers: Sequence[Study], settings: QuestionSettings, seed: int) -> Study:
+    test = partial(joint_test, block=settings.block, draws=settings.draws, seed=seed, level=settings.level)
 
     def count(paper: Study, contest: Contest, name: str) -> Cell:
-        return Cell(
-            Key(paper.name, "", contest.sample.label, "", "", name),
-            test(contest, name),
-            unit="count",
-            digits=0,
-        )
+        key = Key(paper.name, "", contest.sample.label, "", "", name)
+        return Cell(key, test(contest, name), unit="count", digits=0)
 
     def p_values(paper: Study, contest: Contest, position: int) -> list[Cell]:
         """Position -1 is the benchmark, which only the confidence set judges."""
         label = [contest.benchmark, *contest.rivals][position + 1].label
-        return [
-            Cell(
-                Key(paper.name, "", contest.sample.label, label, "", f"p_{name}"),
-                test(contest, f"{name}_{position + 1}"),
-                "probability",
-                3,
-            )
-            for name in (TESTS if position >= 0 else ["set"])
-        ]
+        cells = []
+        for name in TESTS if position >= 0 else ["set"]:
+            key = Key(paper.name, "", contest.sample.label, label, "", f"p_{name}")
+            cells.append(Cell(key, test(contest, f"{name}_{position + 1}"), unit="probability", digits=3))
+        return cells
 
     benchmarks = {contest.benchmark.label for paper in papers for contest in paper.contests}
     naive = "1/N" if benchmarks <= {"1/N", "EW", "equal-weight"} else "the benchmark"
@@ -69,15 +61,9 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
             f"two-sided, against {naive}, so a small value can also mean a worse strategy. A strategy stays "
             "in the confidence set while its value is large."
         )
+        cells = partial(p_values, paper)
         tables.append(
-            contest_table(
-                f"of-{paper.name}",
-                paper.title,
-                caption,
-                contests,
-                [*TESTS.values()],
-                partial(p_values, paper),
-            )
+            contest_table(f"of-{paper.name}", paper.title, caption, contests, [*TESTS.values()], cells)
         )
         points = [
             Point(c.sample.label, test(c, f"single_{at}"), test(c, f"stepdown_{at}"))
@@ -86,7 +72,13 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
         ]
         panels.append(
             Panel(
-                paper.title, "points", points, "Single p-value", "Stepdown p-value", "xy", reference=s.level
+                paper.title,
+                "points",
+                points,
+                "Single p-value",
+                "Stepdown p-value",
+                "xy",
+                reference=settings.level,
             )
         )
         checks = [Check(c.sample.label, count(paper, c, "ahead_jointly"), ">", 0.0) for c in contests]
@@ -97,19 +89,12 @@ def declare(papers: Sequence[Study], s: QuestionSettings, seed: int) -> Study:
         claims.append(Claim(text, checks, where=f"Sharpe ratios {basis_words(contests[0])}", exact=True))
     caption = (
         f"How many strategies have a higher Sharpe ratio than {naive}: at all, significantly at "
-        f"{s.level:.0%} one at a time, and after the stepdown. Then how many are in the nominal "
-        f"{1 - s.level:.0%} confidence set, and the p-value of {naive} for that set."
+        f"{settings.level:.0%} one at a time, and after the stepdown. Then how many are in the nominal "
+        f"{1 - settings.level:.0%} confidence set, and the p-value of {naive} for that set."
     )
     groups = [("", 1), (f"Ahead of {naive}", 3), ("Confidence set", 2)]
-    summary = Table(
-        "summary",
-        "How many leads survive",
-        caption,
-        ["Dataset"],
-        [*COUNTS.values(), f"p of {naive}"],
-        rows,
-        groups,
-    )
+    columns = [*COUNTS.values(), f"p of {naive}"]
+    summary = Table("summary", "How many leads survive", caption, ["Dataset"], columns, rows, groups)
     caption = (
         "A mark is a strategy on a dataset. Those under the line stay significant when all are tested "
         "together."

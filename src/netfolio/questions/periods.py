@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 from netfolio.study.board import Board
 from netfolio.study.exhibits import Cell, Key, Row, Table
@@ -19,15 +20,9 @@ def _table(study: Study, board: Board) -> Table:
         test = picked("p_stepdown", "p_stepdown", "probability", 3)
         return replace(picked("difference", "sharpe_gap", "annual", 2), test=test)
 
+    places = list(product(board.standings, ("before", "since")))
     rows = [
-        Row(
-            [strategy],
-            [
-                cell(dataset, strategy, period)
-                for dataset in board.standings
-                for period in ("before", "since")
-            ],
-        )
+        Row([strategy], [cell(dataset, strategy, period) for dataset, period in places])
         for strategy in list(board.groups)[1:]
     ]
     caption = (

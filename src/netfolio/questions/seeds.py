@@ -28,7 +28,10 @@ def _reseeded(cell: Cell, other: Study) -> tuple[Portfolio, ...]:
 
 
 def _move(paper: str, entry: Cell | str | None, other: Study) -> Cell | None:
-    if not isinstance(entry, Cell) or not (reseeded := _reseeded(entry, other)):
+    if not isinstance(entry, Cell):
+        return None
+    reseeded = _reseeded(entry, other)
+    if not reseeded:
         return None
     first = entry.quantity
     function = partial(
@@ -46,7 +49,9 @@ def _table(paper: Study, table: Table, other: Study) -> Table | None:
     for row in table.rows:
         if isinstance(row, str):
             rows.append(row)
-        elif any(entries := [_move(paper.name, entry, other) for entry in row.entries]):
+            continue
+        entries = [_move(paper.name, entry, other) for entry in row.entries]
+        if any(entries):
             rows.append(replace(row, entries=entries))
     if all(isinstance(row, str) for row in rows):
         return None

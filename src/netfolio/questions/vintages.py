@@ -27,7 +27,7 @@ def _repeats(paper: Study, other_vintages: Callable[[FrenchFile], list[str]]) ->
             continue
         if key in behind_stars or cell.unit.startswith(("count", "calendar")):
             continue
-        if not sources or not isinstance(sources[0], FrenchData) or any(each.stocks for each in sources):
+        if not sources or not isinstance(sources[0], FrenchData) or any(source.stocks for source in sources):
             continue
         for vintage in other_vintages(sources[0].main_file):
             moved = key._replace(

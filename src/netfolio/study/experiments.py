@@ -48,8 +48,10 @@ def experiments_of(study: Study, settings: Section) -> list[Experiment]:
             if other != getattr(settings, name):
                 found.append(other_reading(name, other, dear=marks["dear"] or other != field.default))
     distinct: dict[str, Experiment] = {}
-    for each in found:
-        distinct.setdefault(repr(each.settings) if each.settings else each.title, each)
+    for experiment in found:
+        distinct.setdefault(
+            repr(experiment.settings) if experiment.settings else experiment.title, experiment
+        )
     return list(distinct.values())
 
 
@@ -59,12 +61,12 @@ def _variants(
     swap = experiment.swap
     if swap:
         changed = cache(lambda portfolio: replace(portfolio, rule=substituted(portfolio.rule, swap)))
-        yield {
-            key: replace(
-                q, function=substituted(q.function, swap), portfolios=tuple(map(changed, q.portfolios))
-            )
-            for key, q in ((key, cell.quantity) for key, cell in study.cells.items())
-        }
+        quantities = {}
+        for key, cell in study.cells.items():
+            function = substituted(cell.quantity.function, swap)
+            portfolios = tuple(map(changed, cell.quantity.portfolios))
+            quantities[key] = replace(cell.quantity, function=function, portfolios=portfolios)
+        yield quantities
         return
     for other in [derive_seed(seed, "again", count) for count in range(experiment.seeds)] or [seed]:
         variant = declare(settings.model_copy(update=experiment.settings), other)
@@ -94,7 +96,7 @@ def trial(
 
     runs = [
         {
-            key: replace(q, portfolios=tuple(apart(each, run) for each in q.portfolios))
+            key: replace(q, portfolios=tuple(apart(portfolio, run) for portfolio in q.portfolios))
             for key, q in variant.items()
             if key in keys and q != study.cells[key].quantity
         }

@@ -19,7 +19,7 @@ from netfolio.study.model import Portfolio, Quantity, Sample
 
 Measure = Callable[..., Any]
 BASIS_POINT = 1e-4
-EQUAL_WEIGHT = equal_weight
+EQUAL_WEIGHT = equal_weight  # users' papers of format 1 import this name
 STARS = "One, two and three stars mark p-values below 10%, 5% and 1%."
 FACTS = {
     "n_assets": ("Assets", "count"),
@@ -117,7 +117,7 @@ def tested(
 
 
 def strategy_table(number: str, strategies: Iterable[Named]) -> Table:
-    rows = [Row([each.label, each.summary]) for each in strategies]
+    rows = [Row([strategy.label, strategy.summary]) for strategy in strategies]
     return Table(number, "The strategies", "", ("Label", "Portfolio"), (), rows, prose=True)
 
 

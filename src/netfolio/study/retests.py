@@ -57,18 +57,15 @@ def _retest(
     is_possible: Callable[[Check], bool],
     change: Callable[[Quantity], Quantity],
 ) -> Retest:
-    @cache
-    def changed(quantity: Quantity) -> Quantity:
-        return change(quantity)
+    changed = cache(change)
 
     def moved(cell: Cell) -> Cell:
         return replace(cell, quantity=changed(cell.quantity), test=cell.test and moved(cell.test))
 
     kept = {at: _lean(claim).only(is_possible) for at, claim in claims.items()}
     kept = {at: claim.with_cells(moved) for at, claim in kept.items() if claim.checks}
-    wanted, had = (
-        [one.left.key.dataset for claim in side.values() for one in claim.checks] for side in (claims, kept)
-    )
+    wanted = [one.left.key.dataset for claim in claims.values() for one in claim.checks]
+    had = {one.left.key.dataset for claim in kept.values() for one in claim.checks}
     lacking = [name for name in dict.fromkeys(wanted) if name not in had]
     return Retest(check, kept, skipped="" if kept else "data", lacking=lacking)
 

@@ -112,10 +112,6 @@ def french(
     return source
 
 
-def three_factors(start: str, end: str | None, total_market: bool, daily: bool = False) -> DataSource:
-    return french("3FF", start, end, daily=daily, total_market=total_market)
-
-
 def style_factors(start: str, end: str | None) -> DataSource:
     return StyleFactors(start=start, end=end)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -232,13 +233,14 @@ class Standings:
 
     frame: pd.DataFrame
 
-    def __post_init__(self) -> None:
+    @cached_property
+    def _rows(self) -> dict[str, int]:
         places = zip(self.frame["period"], self.frame["cost_bp"], self.frame["strategy"], strict=True)
-        object.__setattr__(self, "_rows", {pick("", *place): row for row, place in enumerate(places)})
+        return {pick("", *place): row for row, place in enumerate(places)}
 
     def __getitem__(self, picked: str) -> float:
         column, _, place = picked.partition("|")
-        return self.frame[column].iat[vars(self)["_rows"][f"|{place}"]]
+        return self.frame[column].iat[self._rows[f"|{place}"]]
 
 
 def pick(column: str, period: str, cost_bp: float | None, strategy: str) -> str:

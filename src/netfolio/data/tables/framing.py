@@ -140,8 +140,8 @@ def _header(
 
 def _spread(level: Row, width: int) -> list[str]:
     """A label over merged cells stands in the first of them alone."""
-    labels = (clean_name(level.cell(at)) for at in range(width))
-    return list(accumulate(labels, lambda last, label: label or last))
+    labels = [clean_name(level.cell(at)) for at in range(width)]
+    return [*accumulate(labels, lambda last, label: label or last)]
 
 
 def _is_subheading(row: Row, before: Row, others: list[str], dates: int) -> bool:

@@ -14,7 +14,7 @@ from netfolio.study.model import Quantity
 
 def _by_what_they_share(q: Quantity) -> tuple:
     """A sample's bootstrap draws and a reference's holdings, of which only the latest are kept in memory."""
-    return [sample.key for sample in q.all_samples()][:1], [each.key for each in q.portfolios[1:]], q.key
+    return [sample.key for sample in q.all_samples()][:1], [other.key for other in q.portfolios[1:]], q.key
 
 
 def run(
