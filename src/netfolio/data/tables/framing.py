@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from itertools import accumulate, chain, islice, pairwise
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
@@ -140,8 +140,10 @@ def _header(
 
 def _spread(level: Row, width: int) -> list[str]:
     """A label over merged cells stands in the first of them alone."""
-    labels = [clean_name(level.cell(at)) for at in range(width)]
-    return [*accumulate(labels, lambda last, label: label or last)]
+    labels = [""]
+    for at in range(width):
+        labels.append(clean_name(level.cell(at)) or labels[-1])
+    return labels[1:]
 
 
 def _is_subheading(row: Row, before: Row, others: list[str], dates: int) -> bool:
