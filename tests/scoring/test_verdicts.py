@@ -11,6 +11,8 @@ from netfolio import run_backtest
 from netfolio.backtest import performance
 from netfolio.errors import ConfigError
 from netfolio.paper import Cell, Check, Claim, Key, Portfolio, Quantity, Sample, equal_weight, measure
+from netfolio.report.claims import claim_words
+from netfolio.report.retests import robustness_blocks
 from netfolio.scoring.cells import CellRow
 from netfolio.scoring.claims import VERDICTS, Judge, claims_frame
 from netfolio.study.statistics import sharpe_gap
@@ -83,6 +85,38 @@ def test_a_claim_that_fails_on_numbers_that_match_is_not_excused():
     found = planted.judge(planted.check(4, 4), planted.check(-0.3, 0.3), needs="all")
     assert (found["verdict"], found["exceptions"]) == ("not-confirmed", ["lead -0.3"])
     assert found["published"]["holds"]
+
+
+def test_a_failure_is_called_possibly_ours_only_where_the_paper_does_not_share_it():
+    planted = Planted()
+
+    def words(*plants):
+        return claim_words(planted.judge(*(planted.check(*pair) for pair in plants), needs="all"))
+
+    assert "may be ours" in words((4, 4), (-0.3, 0.3))
+    assert "may be ours" in words((0.2, -0.2), (-0.3, 0.3))
+    assert "may be ours" not in words((4, 4), (-0.3, -0.3))
+    assert "may be ours" not in words((4, 4), (0.3, 0.3))
+
+
+def test_a_claim_that_fails_in_print_on_data_that_we_lack_says_what_its_verdict_covers():
+    planted = Planted()
+    rebuilt, lacking = planted.check(6, 6), planted.check(6, -1)
+    key = lacking.left.key
+    planted.rows[key] = replace(planted.rows[key], data="stand-in")
+    found = planted.judge(rebuilt, lacking, needs="all")
+    assert found["verdict"] == "confirmed" and "only the data that we could rebuild" in claim_words(found)
+    assert "could rebuild" not in claim_words(planted.judge(rebuilt, needs="all"))
+
+
+def test_a_robustness_check_is_not_borne_out_by_claims_that_never_held():
+    planted = Planted()
+    failed = planted.judge(planted.check(-1))
+    check = {"title": "A", "where": "B", "text": "C", "datasets": [], "lacking": []}
+    check |= dict.fromkeys(("held", "still_hold", "still_confirmed", "still_ahead", "reversed"), 0)
+    check["claims"] = [failed | {"then": {"verdict": failed["verdict"], **failed["here"]}}]
+    page = repr(list(robustness_blocks({"robustness": [check]})))
+    assert "none to bear out" in page and "Borne out" not in page
 
 
 def test_the_new_columns_of_claims_csv():

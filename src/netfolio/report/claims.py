@@ -137,6 +137,16 @@ def _failures(claim: Facts) -> Iterator[str]:
         yield "It would hold with all the benchmarks counted together."
 
 
+def _apart_from_print(claim: Facts) -> Iterator[str]:
+    """Where our numbers and the paper's disagree, neither side gets the benefit unsaid."""
+    here, printed = claim["here"]["holds"], claim["published"]["holds"]
+    ours = set(claim.get("exceptions", ()))
+    if here and not printed and claim.get("left_out"):
+        yield "So the verdict covers only the data that we could rebuild."
+    if not here and (printed or ours) and ours.isdisjoint(claim.get("exceptions_in_print", ())):
+        yield "Where it fails here it does not fail in print, so that failure may be ours."
+
+
 def _in_print(claim: Facts) -> Iterator[str]:
     printed = claim["published"]
     if printed:
@@ -148,6 +158,8 @@ def _in_print(claim: Facts) -> Iterator[str]:
         yield f"In print, {count_words(printed)}{ties}: {outcome}."
     if claim["verdict"] == "not-reproduced":
         yield "It would hold with the printed numbers in place of those that we miss, so it is not refuted."
+    elif printed and not claim["stand_in"]:
+        yield from _apart_from_print(claim)
 
 
 def _grounds(claim: Facts) -> Iterator[str]:

@@ -107,6 +107,8 @@ def lasted_blocks(about: Facts) -> Iterator[Block]:
 def _answer(found: Facts) -> str:
     if not found["claims"]:
         return CHECK_SKIPPED.get(found["skipped"], NO_DATA)
+    if not found["held"]:
+        return "No claim that it bears on held in the paper's own setting, so there is none to bear out."
     standing = "Borne out." if found["still_hold"] == found["held"] else "Not wholly borne out."
     return " ".join([standing, outcome_words(found), *_changes(found)])
 

@@ -12,7 +12,7 @@ from netfolio.study.evidence import Relation
 
 Case = tuple[str, Variant, float]  # a dataset, a portfolio on it, and a cost in basis points
 TUNED_COST = "Each portfolio is charged the cost that it was tuned for."
-ONE_SIDED = "Each comparison has the paper's own one-sided test."
+ONE_SIDED = "The count uses the paper's own one-sided test; the effect's test is two-sided, and so stricter."
 FOCUS = "It is of the portfolio that the paper examines: shrunk, tuned for the high cost and charged it."
 
 
@@ -251,6 +251,7 @@ def _robustness(design: Design) -> list[Claim]:
             needs="all",
             where="section 3.9",
             significant_at=0.01,
+            note=ONE_SIDED,
         ),
         Claim(
             "On value-weighted 25SBM, UMVE still beats all three benchmarks at the 5% level.",
@@ -258,6 +259,7 @@ def _robustness(design: Design) -> list[Claim]:
             needs="all",
             where="section 3.9",
             significant_at=0.05,
+            note=ONE_SIDED,
         ),
     ]
 

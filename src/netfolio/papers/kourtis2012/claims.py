@@ -133,7 +133,8 @@ def _conclusions(design: Design) -> list[Claim]:
             "With both targets, ICVAR_IF mostly has a lower variance than any other strategy.",
             _checks(design, "variance", ["ICVAR_IF"], "<", rivals["ICVAR_IF"]),
             where=third,
-            note=own_aim,
+            note=f"{own_aim} The paper says under most scenarios, and section 4.2 itself finds ICVAR_IF "
+            "ahead of Ledoit and Wolf's portfolios in only half of the datasets.",
         ),
         _with_costs(design, both_targets),
         Claim(

@@ -46,8 +46,8 @@ def findings(settings: Settings) -> Iterator[Finding]:
         title="Tables 2 and 3 of the 2011 manuscript are misprinted",
         text="Their numbers for minimum variance do not follow from equations 12 and 13 at the printed "
         "headings. They follow exactly once some headings are exchanged and some utilities are divided by "
-        "four. We read the manuscript of September 2011, and have not seen whether the journal's version "
-        "corrects them.",
+        "four. We read a text copy of the manuscript of September 2011, and have not seen whether the "
+        "journal's version corrects them.",
         experiment=Experiment(
             "Exchanged headings", "The formulas as Tables 2 and 3 seem to use them.", swap=_as_printed
         ),

@@ -127,8 +127,8 @@ def _minimum_variance(design: Design) -> list[Claim]:
                 where="section 3.2",
                 significant_at=0.1,
                 note="They are those that Table 1 stars, and the level is that of its weakest star, 10%. Our "
-                "test is two-sided, as its caption has it; the printed stars fit a one-sided one better, "
-                "which would halve our p-values.",
+                "test is two-sided, as its caption has it. Read in reverse, the printed stars fit a "
+                "one-sided one better, which would halve our p-values.",
             ),
         ]
     quadratic = _checks(design, "net_sharpe", "D", ">", "C", ["MINVAR"])
