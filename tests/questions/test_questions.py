@@ -183,7 +183,7 @@ def test_a_cell_is_repeated_on_each_other_vintage(computed, market):
     assert pd.read_parquet("results/default/cells/toy.parquet")["move"].item() == pytest.approx(
         1.68 / (0.05 * closest)
     )
-    assert "Of 1 estimates, 1 (100.0%) move" in Path("reports/default/vintages.html").read_text()
+    assert "Of 1 estimate, 1 (100.0%) move" in Path("reports/default/vintages.html").read_text()
 
 
 def test_a_users_own_study_and_what_load_run_gives_of_it(computed, market):
