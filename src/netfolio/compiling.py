@@ -57,8 +57,10 @@ class _Cache(FunctionCache):
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """`numba.njit` with these options, and a cache on disk that cannot go stale."""
 
+    options["no_cfunc_wrapper"] = True
+
     def decorate(function: Callable[..., Any]) -> Any:
-        kernel = njit(**(options | {"no_cfunc_wrapper": True}))(function)
+        kernel = njit(**options)(function)
         kernel._cache = _Cache(function)
         return kernel
 

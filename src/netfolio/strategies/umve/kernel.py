@@ -117,6 +117,24 @@ def _unconstrained(n: int, products: Rows, shrunk: Any, reward: Rows, system: Ro
 
 
 @_inner
+def _multiply(n: int, products: Rows, members: Indices, size: int, weights: Rows, result: Rows) -> None:
+    """The symmetric ``products`` times a portfolio of the first ``size`` ``members``."""
+    zero = spread(0.0)
+    for i in range(0, n, 4):  # four rows at a time share their loads; past the end, the last is repeated
+        k, m, last = min(i + 1, n - 1), min(i + 2, n - 1), min(i + 3, n - 1)
+        p, q, r, s = _row(products, i), _row(products, k), _row(products, m), _row(products, last)
+        a = b = c = d = zero
+        for j in range(size):
+            asset, weight = members[j], weights[j]
+            column = _row(products, asset)
+            a += (p + asset if asset < i else column + i)[0] * weight
+            b += (q + asset if asset < k else column + k)[0] * weight
+            c += (r + asset if asset < m else column + m)[0] * weight
+            d += (s + asset if asset < last else column + last)[0] * weight
+        result[i], result[k], result[m], result[last] = a, b, c, d
+
+
+@_inner
 def _long_only(
     n: int,
     products: Rows,
@@ -155,16 +173,14 @@ def _long_only(
         budget = _solve(system, size, solution)
         for i in range(size):
             target[members[i]] = solution[i]
+        risks = system  # the factor has served
+        _multiply(n, products, members, size, solution, risks)
         exchanged = zero
         for i in range(n):
             wrong = target[i] < spread(-SLACK)
-            if any(barred[i]):
-                risk = zero
-                for j in range(size):
-                    risk += _row(products, max(i, members[j]))[min(i, members[j])] * solution[j]
-                risk = scale * risk + common
-                slack = spread(SLACK) * (abs(risk) + abs(budget))
-                wrong = where(barred[i], risk + slack < reward[i] + budget, wrong)
+            risk = scale * risks[i] + common
+            slack = spread(SLACK) * (abs(risk) + abs(budget))
+            wrong = where(barred[i], risk + slack < reward[i] + budget, wrong)
             if attempt >= BLOCK_PIVOTS:
                 wrong = where(exchanged, zero, wrong)
             wrong *= alive
