@@ -105,7 +105,7 @@ def test_recomputing_refuses_other_data_and_unknown_cells(quick, site, tmp_path)
     row = quick.cells.query("paper == 'kourtis2015' and dataset == '10Ind' and metric == 'n_assets'").iloc[0]
     place = row[["table", "panel", "dataset", "metric"]].to_dict()
     with chdir(quick.folder):
-        assert netfolio.recompute(site, "kourtis2015", **place) == 10
+        assert netfolio.recompute(site, "kourtis2015", **place) == float(row["replicated"])
         with pytest.raises(netfolio.ConfigError, match="has no cell"):
             netfolio.recompute(site, "kourtis2015", **place | {"table": "99"})
         with pytest.raises(netfolio.ConfigError, match="has no study"):
