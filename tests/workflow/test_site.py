@@ -1,5 +1,6 @@
 """The report as a reader uses it, in Chromium, after its folder has been moved."""
 
+import json
 import re
 import shutil
 import threading
@@ -112,8 +113,8 @@ def test_recomputing_refuses_other_data_and_unknown_cells(quick, site, tmp_path)
             netfolio.recompute(site, "doe", **place)
         with pytest.raises(netfolio.DataError, match=r"no manifest\.json"):
             netfolio.recompute(tmp_path, "kourtis2015", **place)
-        other = re.sub(r'"(sha256|name)": "(?!quick)', r'"\1": "0', (site / "manifest.json").read_text())
-        (tmp_path / "manifest.json").write_text(other)
+        other = json.loads((site / "manifest.json").read_text()) | {"inputs": []}
+        (tmp_path / "manifest.json").write_text(json.dumps(other))
         with pytest.raises(netfolio.DataError, match="which the report was not"):
             netfolio.recompute(tmp_path, "kourtis2015", **place)
 
