@@ -6,7 +6,15 @@ from hypothesis import strategies as st
 from statsmodels.stats.sandwich_covariance import S_hac_simple
 
 from netfolio.inference.differences import Measure, moment_rows
-from netfolio.inference.hac import andrews_alpha, gmm_sharpe_test, hac_test, newey_west, normal_tail
+from netfolio.inference.hac import (
+    andrews_alpha,
+    estimate,
+    estimates,
+    gmm_sharpe_test,
+    hac_test,
+    newey_west,
+    normal_tail,
+)
 
 SHARPE = Measure("sharpe")
 
@@ -82,3 +90,11 @@ def test_leverage_is_no_difference_in_sharpe_ratio(simulate, factor):
 def test_degenerate_series_still_give_a_probability(simulate, series, kernel):
     for prewhiten in (False, True):
         assert 0 <= hac_test(series, simulate(4, 40)[:, 0], SHARPE, prewhiten, kernel).p_value <= 1
+
+
+@pytest.mark.parametrize("name", ["sharpe", "log-variance", "cer"])
+def test_an_estimate_does_not_depend_on_the_others_in_its_stack(name):
+    benchmark, *rivals = np.random.default_rng(0).normal(0.01, 0.05, (12, 101))
+    tables = [moment_rows(rival, benchmark) for rival in rivals]
+    alone = [estimate(rows, Measure(name)) for rows in tables]
+    np.testing.assert_array_equal(np.transpose(estimates(tables, Measure(name))), alone)

@@ -1,6 +1,7 @@
 """Long-run covariances, and the tests that rest on a normal approximation."""
 
 import math
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -38,51 +39,74 @@ def newey_west(rows: Array, lags: int) -> Array:
     return weighted_autocovariances(rows, 1 - np.arange(1, lags + 1) / (lags + 1))
 
 
-def andrews_alpha(rows: Array) -> float:
-    """Andrews (1991), from an AR(1) fit to each column."""
-    series = np.ascontiguousarray(rows.T)
-    now, before = (part - part.mean(axis=1, keepdims=True) for part in (series[:, 1:], series[:, :-1]))
+def _singly(rows: Array) -> Array:
+    """The tables (T, k) of a stack of any depth, or the one table."""
+    return rows.reshape(-1, *rows.shape[-2:])
+
+
+def andrews_alpha(rows: Array) -> Array:
+    """Andrews (1991), from an AR(1) fit to each column. Like the covariances, it takes a stack too."""
+    series = np.ascontiguousarray(rows.mT)
+    now, before = (part - part.mean(axis=-1, keepdims=True) for part in (series[..., 1:], series[..., :-1]))
     rho = np.vecdot(now, before) / np.maximum(np.vecdot(before, before), TINY)
-    now -= rho[:, None] * before
-    noise = np.vecdot(now, now) / now.shape[1]
+    now -= rho[..., None] * before
+    noise = np.vecdot(now, now) / now.shape[-1]
     gap = np.maximum(np.abs(1 - rho), 1e-8)  # a column that only trends has a unit root
     scaled = noise / gap**2
     tilted = rho * scaled / gap**2
-    alpha = 4 * tilted.dot(tilted) / max(scaled.dot(scaled), TINY)
-    return max(float(alpha), TINY)
+    return np.maximum(4 * np.vecdot(tilted, tilted) / np.maximum(np.vecdot(scaled, scaled), TINY), TINY)
+
+
+def _lag_weights(alpha: float, n: int, kernel: Kernel) -> Array:
+    """At the automatic bandwidth."""
+    base = (alpha * n) ** 0.2
+    if kernel == "parzen":
+        bandwidth = min(2.6614 * base, n - 1)
+        x = np.arange(1, math.ceil(bandwidth)) / bandwidth
+        return np.where(x <= 0.5, 1 - 6 * x**2 + 6 * x**3, 2 * (1 - x) ** 3)
+    x = 6 * np.pi * np.arange(1, n) / (5 * 1.3221 * base)
+    return 3 * (np.sin(x) / x - np.cos(x)) / x**2
 
 
 def kernel_covariance(rows: Array, kernel: Kernel) -> Array:
     """The kernel estimate at the automatic bandwidth, with the small-sample factor n / (n - 4)."""
-    n = len(rows)
-    base = (andrews_alpha(rows) * n) ** 0.2
-    lags = np.arange(1, n)
-    if kernel == "parzen":
-        bandwidth = min(2.6614 * base, n - 1)
-        x = lags[lags < bandwidth] / bandwidth
-        weights = np.where(x <= 0.5, 1 - 6 * x**2 + 6 * x**3, 2 * (1 - x) ** 3)
-    else:
-        x = 6 * np.pi * lags / (5 * 1.3221 * base)
-        weights = 3 * (np.sin(x) / x - np.cos(x)) / x**2
-    return n / (n - 4) * weighted_autocovariances(rows, weights)
+    n, k = rows.shape[-2:]
+    pairs = zip(_singly(rows), andrews_alpha(rows).ravel().tolist(), strict=True)
+    sums = [weighted_autocovariances(table, _lag_weights(alpha, n, kernel)) for table, alpha in pairs]
+    return n / (n - 4) * np.reshape(sums, (*rows.shape[:-2], k, k))
 
 
 def prewhitened_covariance(rows: Array, kernel: Kernel) -> Array:
     """Andrews and Monahan (1992): the kernel estimate on VAR(1) residuals, recoloured."""
-    left, singular, right = np.linalg.svd(np.linalg.lstsq(rows[:-1], rows[1:])[0].T)
-    transition = (left * np.minimum(singular, MAX_PERSISTENCE)) @ right
-    recolour = np.linalg.inv(np.eye(rows.shape[1]) - transition)
-    return recolour @ kernel_covariance(rows[1:] - rows[:-1] @ transition.T, kernel) @ recolour.T
+    k = rows.shape[-1]
+    slopes = [np.linalg.lstsq(table[:-1], table[1:])[0].T for table in _singly(rows)]
+    left, singular, right = np.linalg.svd(np.reshape(slopes, (*rows.shape[:-2], k, k)))
+    transition = (left * np.minimum(singular, MAX_PERSISTENCE)[..., None, :]) @ right
+    recolour = np.linalg.inv(np.eye(k) - transition)
+    residuals = rows.mT[..., 1:] - transition @ rows.mT[..., :-1]
+    return recolour @ kernel_covariance(residuals.mT, kernel) @ recolour.mT
+
+
+def estimates(
+    tables: Sequence[Array], measure: Measure, prewhiten: bool = True, kernel: Kernel = "parzen"
+) -> tuple[Array, Array]:
+    """The differences and their standard errors, from the `moment_rows` of each pair of series."""
+    series, n = np.array([rows.T for rows in tables]), len(tables[0])
+    moments = series.mean(axis=-1)
+    differences, gradients = measure.difference(moments.T, n)
+    gradients = np.ascontiguousarray(gradients.T)
+    series -= moments[..., None]
+    covariances = (prewhitened_covariance if prewhiten else kernel_covariance)(series.mT, kernel)
+    variances = np.vecdot(gradients, np.vecdot(covariances, gradients[:, None]))
+    return differences, np.sqrt(np.maximum(variances, TINY) / n)
 
 
 def estimate(
     rows: Array, measure: Measure, prewhiten: bool = True, kernel: Kernel = "parzen"
 ) -> tuple[float, float]:
-    """The difference and its standard error, from `moment_rows`."""
-    moments = rows.mean(axis=0)
-    difference, gradient = measure.difference(moments, len(rows))
-    covariance = (prewhitened_covariance if prewhiten else kernel_covariance)(rows - moments, kernel)
-    return float(difference), math.sqrt(max(float(gradient @ covariance @ gradient), TINY) / len(rows))
+    """`estimates` for one pair."""
+    (difference,), (error,) = estimates([rows], measure, prewhiten, kernel)
+    return float(difference), float(error)
 
 
 def hac_test(

@@ -15,7 +15,7 @@ from netfolio.inference.differences import (
     moment_rows,
     require_testable,
 )
-from netfolio.inference.hac import estimate
+from netfolio.inference.hac import estimates
 
 SHARPE = Measure("sharpe")
 
@@ -43,9 +43,10 @@ def _studentised(
 
     distinct = np.array([not indistinguishable(series, benchmark) for series in returns.T])
     differences, errors, observed = np.zeros((3, len(distinct)))
-    for column in np.flatnonzero(distinct):
-        differences[column], errors[column] = estimate(moment_rows(returns[:, column], benchmark), measure)
-        observed[column] = abs(differences[column]) / errors[column]
+    if distinct.any():
+        tables = [moment_rows(series, benchmark) for series in returns.T[distinct]]
+        differences[distinct], errors[distinct] = estimates(tables, measure)
+        observed[distinct] = np.abs(differences[distinct]) / errors[distinct]
     draws = many_studentised_draws(returns, benchmark, measure, differences, resamples)
     draws[observed == 0] = 0
     single = np.array([tail_share(row, value) for row, value in zip(draws, observed, strict=True)])
