@@ -90,7 +90,7 @@ def test_a_copy_of_minimum_variance_gets_its_twins_numbers_and_is_marked_as_the_
     twin, mine = (table.xs(name, level="strategy") for name in ("min-variance", "my_minimum"))
     np.testing.assert_allclose(mine, twin, rtol=0, atol=1e-7)
     ranking = Path("reports/default/tables/leaderboard-ranking.tex").read_text().splitlines()
-    marked = {"minimum" in line for line in ranking if "(yours)" in line and "&" in line}
+    marked = {"minimum" in line for line in ranking if "(own)" in line and "&" in line}
     assert marked == {True}
 
 

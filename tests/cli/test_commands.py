@@ -1,6 +1,7 @@
 import io
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -101,3 +102,46 @@ def test_a_former_name_still_runs_and_is_explained(command):
     )
     assert former.out == present.out.replace("shrunk-inverse", "inverse-variance")
     assert "now called shrunk-inverse" in former.err and "volatility-timing" in former.err
+
+
+@pytest.fixture
+def slips(tmp_path, monkeypatch, simulated, capsys):
+    """Runs a command among files with a user's slips, and returns its status and its remarks."""
+    monkeypatch.chdir(tmp_path)
+    returns = simulated(40, 3)
+    returns.to_csv("r.csv")
+    returns.add_prefix("ln_").to_csv("ln.csv")
+    returns.assign(recession=[0, 0, 0, 1] * 10).to_csv("flag.csv")
+    returns.assign(Average=returns.mean(axis=1)).to_csv("mean.csv")
+    Path("part.csv").write_text("ticker,weight\nA,50%\nB,30%\n")
+    Path("whole.csv").write_text("ticker,weight\nA,70%\nB,30%\n")
+    Path("costs.csv").write_text("ticker,cost_bp\nA,0.005\nB,0.001\nC,0\n")
+    Path("s.py").write_text("def percent(window, held):\n    return [33, 33, 34]\n")
+
+    def run(command):
+        status = main([*command.split(), "--window", "24"])
+        return status, capsys.readouterr().err
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("command", "status", "words"),
+    [
+        ("backtest r.csv --cost-bp 0.005", 1, "Did you mean 50?"),
+        ("backtest r.csv --costs costs.csv", 1, "too small for basis points"),
+        ("backtest ln.csv", 1, "may mean log returns"),
+        ("backtest flag.csv", 1, "only 0 and 1"),
+        ("backtest mean.csv --strategy equal-weight", 0, "is the mean of the others"),
+        ("backtest r.csv --strategy s.py:percent", 0, "sum to 100 or more"),
+        ("rebalance r.csv --holdings whole.csv --strategy s.py:percent", 0, "sum to 100 or more"),
+        ("rebalance r.csv --holdings part.csv --strategy equal-weight", 0, "sum to 0.8"),
+    ],
+)
+def test_a_slip_that_would_change_the_answer_is_named(slips, command, status, words):
+    found, remarks = slips(command)
+    assert found == status and words in remarks
+
+
+def test_weights_and_cash_that_sum_to_one_raise_no_doubt(slips):
+    assert "warning" not in slips("rebalance r.csv --holdings part.csv --cash 0.2 --strategy equal-weight")[1]

@@ -43,4 +43,4 @@ def test_the_tutorials_commands_run_and_do_what_it_says(project, root):
     turnover = names["mine"].set_index("strategy")["turnover"]
     assert turnover["patient_rule"] < turnover["my_rule"]
     page = (student.report / "leaderboard.html").read_text(encoding="utf-8")
-    assert all(words in page for words in ("my_rule (yours)", "Did it last?", "Costs and wealth"))
+    assert all(words in page for words in ("my_rule (own)", "Did it last?", "Costs and wealth"))

@@ -11,7 +11,7 @@ import pandas as pd
 from netfolio.backtest import performance
 from netfolio.backtest.loop import FALLBACK_PREFIX
 from netfolio.backtest.performance import Performance
-from netfolio.backtest.remarks import assets_held, market_warnings
+from netfolio.backtest.remarks import always_levered, assets_held, market_warnings
 from netfolio.errors import ConfigError
 from netfolio.study import series
 from netfolio.study.pictures import RecordFigures
@@ -164,6 +164,8 @@ class Backtest:
     def warnings(self) -> list[str]:
         """Doubts about the data; assets that could not be held, or were delisted; fallbacks and ruin."""
         sentences = [*self.input_warnings, *market_warnings(next(iter(self.records.values())).market)]
+        for name, weights in self.weights.items():
+            sentences += always_levered(name, weights.to_numpy())
         for name, rule, count in self.fallbacks.itertuples(index=False):
             sentences.append(f"{name}, at {count} of {len(self.weights[name])} dates: {rule}.")
         for name, record in self.records.items():

@@ -14,7 +14,7 @@ from netfolio.api.backtesting import checked_schedule
 from netfolio.api.strategies import StrategyLike, label_of, runnable
 from netfolio.backtest.loop import decide
 from netfolio.backtest.market import Market
-from netfolio.backtest.remarks import constant_assets
+from netfolio.backtest.remarks import always_levered, constant_assets
 from netfolio.backtest.schedule import Schedule
 from netfolio.data.tables.frames import Prepared, prepare
 from netfolio.data.tables.options import Calendar, RateUnits
@@ -185,6 +185,12 @@ def next_trades(
     table = pd.DataFrame(columns, assets.rename("asset"))
     excluded = tuple(assets.difference(past.assets, sort=False))
     doubts = [*ready.notes.warnings, *constant_assets(market, np.array([rows]))]
+    doubts += always_levered(label, weights[None])
+    if wealth < 99 and abs(wealth - 1) > 0.01:
+        doubts.append(
+            f"The holdings sum to {wealth:g}, which is taken as all the wealth. If they are weights and the "
+            "rest is cash, state the cash."
+        )
     if excluded:
         doubts.append(f"These have no full window of returns, so none of them is held: {listed(excluded)}.")
     if decision.fallback:

@@ -10,6 +10,7 @@ from netfolio.backtest.performance import HELD
 from netfolio.prose import joined, listed
 
 NAMES_SHOWN = 30
+LEVERED = 1.9  # times its wealth
 
 
 def _names(market: Market, mask: np.ndarray) -> str:
@@ -50,6 +51,17 @@ def market_warnings(market: Market) -> list[str]:
             "next trade (--delisting-return)."
         )
     return sentences + constant_assets(market, market.starts)
+
+
+def always_levered(name: str, weights: np.ndarray) -> list[str]:
+    """``weights`` has a row a date. Weights in percent, or not divided by their sum, look like this."""
+    totals = weights.sum(axis=1)[weights.any(axis=1)]
+    if not len(totals) or totals.min() < LEVERED:
+        return []
+    return [
+        f"The weights of {name} sum to {totals.min():.3g} or more, so it borrows at the risk-free rate. "
+        "Weights are shares of wealth, in decimals."
+    ]
 
 
 def assets_held(weights: Mapping[str, pd.DataFrame]) -> list[str]:

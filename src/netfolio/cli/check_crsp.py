@@ -32,6 +32,8 @@ NEEDS: dict[object, tuple[tuple[str, ...], int]] = {
 }
 # Of this many securities, some must have left within a few years, and some must be funds or foreign.
 MANY = 100
+FEWEST = 30  # stocks, for a dataset that takes all there are
+SHORTEST = 12  # months; no paper's window is shorter
 
 
 @dataclass
@@ -98,6 +100,11 @@ def _verdict(use: Use, found: Survey | None) -> tuple[bool, str]:
         return False, f"no: it needs {joined(absent)}"
     if earliest > last or latest < first:
         return False, f"no: it needs {first} to {last}"
+    count = getattr(draw.draw, "keywords", {}).get("count", FEWEST)
+    if found.every == 1 and found.securities < count:
+        return False, f"no: it needs at least {count} stocks"
+    if min(latest, last) - max(earliest, first) < SHORTEST:
+        return False, f"no: too few of the months from {first} to {last} are there"
     if earliest > first or latest < last or ((found.gaps >= first) & (found.gaps <= last)).any():
         return True, f"in part, unscored, if enough months remain: it needs all of {first} to {last}"
     if found.stand_in:

@@ -21,6 +21,7 @@ from netfolio.data.tables.inputs import Sides, UserData, read_inputs
 from netfolio.data.tables.options import ReadOptions, options_from
 from netfolio.errors import ConfigError, DataError
 from netfolio.files import write_text
+from netfolio.options import in_basis_points
 from netfolio.prose import listed
 from netfolio.usercode import output_to_stderr
 
@@ -64,6 +65,10 @@ def _prepared(arguments: Namespace) -> tuple[UserData, Prepared, Schedule]:
 
     if not 0 <= arguments.cost_bp < 10_000:
         raise ConfigError(f"--cost-bp must be from 0 to below 10000, not {arguments.cost_bp:g}.")
+    try:
+        in_basis_points(arguments.cost_bp)
+    except ValueError as error:
+        raise ConfigError(f"--cost-bp {error}.") from None
     inputs = _inputs(arguments)
     cost = arguments.cost_bp / 10_000 if inputs.costs is None else inputs.costs
     loss = getattr(arguments, "delisting_return", 0.0)

@@ -4,7 +4,7 @@ import logging
 import sys
 
 UNSAID_EVENTS = ("job_started", "job_finished", "progress", "workflow_started", "resources_info")
-UNSAID_WORDS = ("Select jobs to execute", "Execute ", "Activating conda environment")
+UNSAID_WORDS = ("Select jobs to execute", "Execute ", "Activating conda environment", "Job stats")
 
 
 class Progress(logging.Filter):

@@ -203,7 +203,7 @@ def _checked(weights: Any, window: Window) -> Array:
         raise StrategyError(f"it must return {count} weights, one an asset, not shape {weights.shape}")
     if not weights.dot(weights) < np.inf:
         asset = window.assets[np.argmin(np.isfinite(weights))]
-        raise StrategyError(f"the weight of {asset} is not a finite number; check that asset's returns")
+        raise StrategyError(f"the weight of {asset} is not a finite number; look for a division by zero")
     return weights
 
 

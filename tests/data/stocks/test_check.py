@@ -1,5 +1,6 @@
 """``netfolio check-crsp``."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -22,8 +23,9 @@ def verdict(said, dataset):
     return said.partition(dataset)[2].splitlines()[1].strip()
 
 
-def monthly_export(path, months, **columns):
-    rows = {"PERMNO": 1, "date": months, "RET": 0.01, "PRC": 5, "SHROUT": 9, "SHRCD": 11, "EXCHCD": 1}
+def monthly_export(path, months, stocks=100, **columns):
+    dates = {"PERMNO": np.repeat(np.arange(1, stocks + 1), len(months)), "date": np.tile(months, stocks)}
+    rows = dates | {"RET": 0.01, "PRC": 5, "SHROUT": 9, "SHRCD": 11, "EXCHCD": 1}
     pd.DataFrame(rows | columns).dropna(axis=1).to_csv(path, index=False)
     return path
 
@@ -44,6 +46,13 @@ def test_it_names_missing_months_and_columns(check, tmp_path):
     assert "Months without a row: 1970-05" in said
     assert verdict(said, "DeMiguel (2018), CRSP").startswith("In part")
     assert verdict(said, "100SP").startswith("No: it needs market values")
+
+
+def test_too_few_stocks_or_months_serve_nothing(check, tmp_path):
+    few = monthly_export(tmp_path / "a.csv", pd.date_range("1944-12", "2013-01", freq="ME"), stocks=5)
+    assert "at least 100 stocks" in verdict(check(few, status=1), "100SP")
+    short = monthly_export(tmp_path / "b.csv", pd.date_range("1990-01", "1990-04", freq="ME"))
+    assert "too few of the months" in verdict(check(short, status=1), "50SP")
 
 
 def test_an_export_that_serves_nothing_is_an_error(check, tmp_path):

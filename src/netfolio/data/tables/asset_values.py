@@ -146,6 +146,8 @@ def _in_decimals(numbers: Numbers, heading: str, options: ReadOptions, refuse: R
     if signed.any():
         refuse(~signed & (np.abs(values) > 0), "there is no percent sign, though other cells have one.")
     elif notes.role == "costs" and BASIS_POINTS.search(heading):
+        too_small = (values > 0) & (values.max() <= LARGEST_DECIMAL_COST)
+        refuse(too_small, "these are too small for basis points. If they are decimals, head them 'cost'.")
         return values / 10_000
     if signed.any() or PERCENT.search(heading) or options.units == "percent":
         return from_percent(values)

@@ -129,12 +129,19 @@ def check_assets(table: AssetTable, prices: bool, stated: object, notes: Notes) 
         if counts and is_volume(np.diff(logs_of(known))):
             doubt = f"{quoted(name)} looks like a volume, not a price, so leave it out with --drop."
             notes.ask(doubt, "If it is a price, set --units prices.", stated)
+        if len(known) > 1 and (known == 1).all() and (column == 0).any():
+            notes.ask(
+                f"{quoted(name)} holds only 0 and 1, so --drop it.", "If it is an asset, set --units.", stated
+            )
         # A yield wanders as a low price does, so its heading must tell, or its standing alone.
         low = len(known) > 2 and known.max() < HIGHEST_YIELD and np.diff(known).var() < known.var()
         if low and (alone or headings.YIELD.search(name.lower()) or RATE_NAME.search(name.lower())):
             notes.warn(f"{quoted(name)} may be a rate, not an asset. If so, name it with --risk-free.")
-    if len(table.assets) > 2 and np.allclose(table.values[:, :-1].sum(axis=1), table.values[:, -1]):
-        notes.warn(f"{quoted(table.assets[-1])} is the sum of the others. If it is no asset, --drop it.")
+    for word, total in (("sum", np.sum), ("mean", np.mean)) if len(table.assets) > 2 else ():
+        if np.allclose(total(table.values[:, :-1], axis=1), table.values[:, -1], atol=1e-6):
+            notes.warn(
+                f"{quoted(table.assets[-1])} is the {word} of the others. If it is no asset, --drop it."
+            )
 
 
 def _warn(sentences: list[str], notes: Notes) -> None:

@@ -18,7 +18,9 @@ FIELDS = {"open", "high", "low", "volume", "vol", "totalvolume", "marketcap", *C
 UNITS = frozenset({"", "pct", "percent", "inpercent", "in", "decimal", "usd", "eur", "gbp", *RETURNS})
 COUNTERS = frozenset({"", "index", "id", "no", "nr", "n", "row", "obs", "unnamed0", "x"})
 ROWS_OF_UNITS = frozenset({"currency", "unit", "units"})
-LOG = re.compile(r"(?<![a-z])(log|ln)(arithm\w*?)?[\W_]*(ret|rend|rtn|r$|diff)|re(t|nd)\w*?[\W_]+log|stetige")
+LOG = re.compile(
+    r"(?<![a-z])(log|ln)(arithm\w*?)?[\W_]*(ret|rend|rtn|r$|diff)|re(t|nd)\w*?[\W_]+log|stetige|^d?(ln|log)[_(]"
+)
 LESS_RATE = re.compile(r"(?<=\w\w) ?[-_.\u2212\u2013] ?rf$|^(mkt|rm)rf$|minus.?rf")
 EXCESS = re.compile(r"exce[sd]|über(schuss)?rend|(?<![a-z])(ex|xs)[\W_]?ret|_ex$|^(smb|hml|rmw|umd|wml)$")
 YIELD = re.compile(r"yield|annual|p\.a\.|\bapy\b|ibor|^(dgs|dtb|tb\d|\^irx|fedfunds|sofr$|[es]onia|[e€]str$)")

@@ -59,17 +59,14 @@ def write_chapter(results: Results, study: Study, folder: Path) -> None:
     write_text(numbers, csv_text(results.frame[CSV_COLUMNS], index=False, float_format=DIGITS))
     write_text(methods, _methods(results, study))
     write_text(bibliography, references.bibtex(_keys(results)))
-    findings = [
-        *words.answer(results),
-        *words.yours(results),
-        words.caution(results),
-        words.standing(results),
-    ]
     text = render.chapter_tex(
         title=study.title,
         name=Markup(results.name),
-        findings=list(filter(None, findings)),
+        answer=words.answer(results),
+        ours=[*words.yours(results, "Our rule"), words.caution(results), words.standing(results)],
+        strategies={label: results.board.summaries[label] for label in results.board.groups},
+        own=results.yours,
         tables=views,
-        figures=figure_views(results).values(),
+        figures=list(figure_views(results).values()),
     )
     write_text(chapter, text)

@@ -119,7 +119,7 @@ class Results:
     def label(self, strategy: str) -> str:
         """As it stands in a table or a figure."""
         if strategy in self.yours:
-            return f"{strategy} (yours)"
+            return f"{strategy} (own)"
         return f"{strategy} (all history)" if strategy in self.board.all_history else strategy
 
     @cached_property

@@ -100,7 +100,7 @@ def _periods(results: Results, stem: str) -> BoardTable:
     parts = {period: results.rows(period=period) for period in results.periods}
     columns = []
     for rows in parts.values():
-        columns += [_column("Lead", rows, "difference", 2, stars=True), _column("Error", rows, "se", 2)]
+        columns += [_column("Lead", rows, "difference", 2, stars=True), _column("S.e.", rows, "se", 2)]
     caption = (
         f"The annualised net Sharpe ratio less that of {results.benchmark}, with its standard error, "
         f"{results.cost_words}, {_scope(results)}. The periods are slices of one backtest. "
@@ -134,7 +134,7 @@ def _tests(results: Results, stem: str, dataset: str) -> BoardTable:
     columns = [
         _column("Sharpe", rows, "net_sharpe", 3),
         _column("Lead", rows, "difference", 3, stars=True),
-        _column("Error", rows, "se", 3),
+        _column("S.e.", rows, "se", 3),
         _column("p", rows, "p_value", 3),
         _column("Stepdown", rows, "p_stepdown", 3),
         ("May be best", lambda strategy: CellView("yes" if rows.loc[strategy, "p_set"] > SET_LEVEL else "")),

@@ -159,20 +159,20 @@ def the_best(results: Results) -> str:
     )
 
 
-def yours(results: Results) -> Iterator[str]:
+def yours(results: Results, whose: str = "Your") -> Iterator[str]:
     rows = results.rows()
     for label in (label for label in results.yours if label != results.board.benchmark):
         row = rows.loc[label]
         if row["ruined"]:
-            yield f"Your {label} lost all its wealth {results.cost_words}, and ranks last."
+            yield f"{whose} {label} lost all its wealth {results.cost_words}, and ranks last."
         elif pd.isna(row["p_stepdown"]):
-            yield f"Your {label} bears no risk, or has too few returns, and is not tested."
+            yield f"{whose} {label} bears no risk, or has too few returns, and is not tested."
         else:
             outcome = "is not significant"
             if row["p_stepdown"] <= LEVEL:
                 outcome = f"is significantly {'better' if row['difference'] > 0 else 'worse'}"
             yield (
-                f"Your {label} ranks {results.ranking.index(label) + 1} of {len(rows)}, with a net Sharpe "
+                f"{whose} {label} ranks {results.ranking.index(label) + 1} of {len(rows)}, with a net Sharpe "
                 f"ratio of {number(row['net_sharpe'], 3)}. Against {results.benchmark} that is "
                 f"{number(row['difference'], 3, signed=True)} (standard error {number(row['se'], 3)}), which "
                 f"{outcome} once all the entrants are allowed for ({_p(row['p_stepdown'])})."
@@ -187,7 +187,7 @@ def caution(results: Results) -> str:
         later = f"The years {results.period_words('since')} are out of sample for the papers, but no"
     return (
         f"{later} year is out of sample for a strategy that is written today. The p-values allow for the "
-        "entrants shown, and not for variants that you tried and dropped."
+        "entrants shown, and not for variants that were tried and dropped."
     )
 
 
@@ -202,7 +202,7 @@ def standing(results: Results) -> str:
         return ""
     if results.departures:
         return f"This is not the standard leaderboard: it differs in {joined(results.departures)}."
-    further = ", with your own entrants beside the standard ones" if results.yours else ""
+    further = ", with further entrants beside the standard ones" if results.yours else ""
     return f"This is the standard leaderboard{further}. Its rules were fixed before any result was seen."
 
 
@@ -236,7 +236,8 @@ def methods(results: Results, study: Study, cite: Callable[[str], str] = referen
     sentences = [f"We compare {field} with {results.benchmark} on {_data(results, study)}."]
     vintages = uses_french(results)
     if vintages:
-        sentences.append(f"Data from Kenneth French's library are of vintage {joined(vintages)}.")
+        months = [f"{vintage[:4]}-{vintage[4:]}" for vintage in vintages]
+        sentences.append(f"Data from Kenneth French's library are as he released them for {joined(months)}.")
     without = [dataset["label"] for dataset in results.datasets if not dataset["risk_free"]]
     if len(without) == len(results.datasets):
         sentences.append("No risk-free rate is subtracted.")
@@ -248,9 +249,9 @@ def methods(results: Results, study: Study, cite: Callable[[str], str] = referen
         if schedule.expanding
         else f"the last {schedule.window} returns"
     )
-    held = (
-        f"traded {schedule.calendar}" if schedule.calendar else f"held for {counted(schedule.step, 'period')}"
-    )
+    held = "traded in every period" if schedule.step == 1 else f"held for {schedule.step} periods"
+    if schedule.calendar:
+        held = f"traded {schedule.calendar}"
     sentences.append(f"Each portfolio is formed from {window}, and {held}.")
     if board.all_history:
         sentences.append(f"All earlier returns serve to tune {joined(board.all_history)}.")
@@ -272,8 +273,8 @@ def methods(results: Results, study: Study, cite: Callable[[str], str] = referen
     ]
     if board.headline == POOLED:
         sentences.append(
-            "The mean over datasets is tested to first order, on blocks of calendar months that are drawn "
-            "for all datasets at once."
+            "The mean over datasets is tested by the delta method, on blocks of calendar months that are "
+            "drawn for all datasets at once."
         )
     sentences.append(f"All results were computed with netfolio {__version__}.")
     return " ".join(sentences)
