@@ -78,7 +78,7 @@ def test_a_second_run_in_the_folder_is_turned_away(project, calm):
         wait_for(first, ": dataset: ")
         first.send_signal(signal.SIGSTOP)
         try:
-            assert "Another run is at work" in run.run(fails=True)
+            assert "The run default is at work" in run.run(fails=True)
         finally:
             first.send_signal(signal.SIGCONT)
         first.communicate()

@@ -40,7 +40,7 @@ ONE_THREAD = dict.fromkeys(THREAD_LIMITS, "1")
 LATE_IMPORTS = {
     "weights": ("netfolio.catalogue",),
     "inference": ("scipy.sparse", "scipy.optimize", "scipy.special"),
-    "point": ("scipy.sparse", "scipy.optimize", "scipy.special"),
+    "point": ("scipy.sparse", "scipy.optimize", "scipy.special", "netfolio.solvers.pnorm"),
     "figures": ("netfolio.charts", "matplotlib.backends.backend_pdf", "matplotlib.backends.backend_svg"),
 }
 

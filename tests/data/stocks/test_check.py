@@ -86,6 +86,6 @@ def test_sampling_keeps_the_first_and_the_last_batch_once():
 @pytest.mark.parametrize("filtered", [True, False])
 def test_a_query_that_filtered_its_rows_is_noticed(check, tmp_path, filtered):
     last = {"SHRCD": 11, "DLSTCD": 100} if filtered else {"SHRCD": 18, "DLSTCD": 574}
-    rows = {"PERMNO": range(200), "SHRCD": [11] * 199 + [last["SHRCD"]], "DLSTCD": last["DLSTCD"]}
-    said = check(monthly_export(tmp_path / "a.csv", "2000-01-31", **rows))
+    rows = {"SHRCD": [11] * 199 + [last["SHRCD"]], "DLSTCD": last["DLSTCD"]}
+    said = check(monthly_export(tmp_path / "a.csv", ["2000-01-31"], stocks=200, **rows), status=1)
     assert ("No stock is delisted" in said, "Every row is of common stock" in said) == (filtered, filtered)
