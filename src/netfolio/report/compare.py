@@ -61,6 +61,11 @@ def matched(base: Run, others: Sequence[Run]) -> Matched:
     return [(row, twins) for row, *twins in found if any(twins) and not row.unit.startswith("calendar")]
 
 
+def _differs(row: CellRow, twin: CellRow) -> bool:
+    """By more than the last digits, which another processor or release may change."""
+    return not math.isclose(row.replicated, twin.replicated, rel_tol=1e-9, abs_tol=1e-12)
+
+
 def _move(row: CellRow, twin: CellRow | None) -> float:
     return math.nan if twin is None else distance(row.unit, twin.replicated, row.replicated, row.tolerance)
 
@@ -135,9 +140,7 @@ def _changes(pairs: Matched, others: Sequence[str]) -> Iterator[list[str]]:
     for metric, cells in grouped((row.key.metric, (row, twins)) for row, twins in estimates).items():
         for at, name in enumerate(others):
             both: list = [(row, twins[at]) for row, twins in cells if twins[at]]
-            changes = [
-                twin.replicated - row.replicated for row, twin in both if twin.replicated != row.replicated
-            ]
+            changes = [twin.replicated - row.replicated for row, twin in both if _differs(row, twin)]
             if changes:
                 first = both[0][0]
                 beyond = sum(_move(row, twin) > 1 + ROUNDING for row, twin in both)
@@ -162,7 +165,7 @@ def _study_numbers(title: str, pairs: Matched, names: Sequence[str]) -> Iterator
     moved, crossed = [], []
     for row, twins in pairs:
         move = np.nanmax([_move(row, twin) for twin in twins])
-        if row.key.metric in RATIOS and move > 0:
+        if row.key.metric in RATIOS and move > 0 and any(_differs(row, twin) for twin in twins if twin):
             moved.append((move, _cell_line(row, twins)))
         if row.unit == "probability" and len({c.replicated < LEVEL for c in (row, *twins) if c}) > 1:
             crossed.append(_cell_line(row, twins))
