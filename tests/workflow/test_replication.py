@@ -9,7 +9,7 @@ import yaml
 
 from netfolio import load_run
 from netfolio.pipeline.planning import make_plan
-from netfolio.report.scores import estimates_row
+from netfolio.report.scores import answer, estimates_row
 from netfolio.scoring.run import find_run
 
 pytestmark = pytest.mark.xdist_group("replication")
@@ -24,7 +24,7 @@ SCORED = {
 @pytest.fixture(scope="module")
 def default(project, shared, in_process):
     """Without the stand-ins, or Kirby and Ostdiek's 25 assets: those take most of the time."""
-    sections = {name: {"datasets": datasets} for name, datasets in SCORED.items()}
+    sections = {name: {"datasets": datasets} for name, datasets in SCORED.items()} | {"leaderboard": {}}
     run = project(
         data_dirs=[str(shared / name) for name in ("french", "other")], papers=[*SCORED], pdf=True, **sections
     )
@@ -115,6 +115,10 @@ def test_the_manuals_scores_are_those_of_a_run(default, root, paper):
     )
 
 
+def test_the_readme_leads_with_the_standard_leaderboards_answer(default, root):
+    assert answer(find_run(default.folder / "results/default")) in (root / "README.md").read_text()
+
+
 def test_the_three_answers_and_their_pictures_are_within_the_first_screen(default, browser):
     page = browser.new_page(viewport={"width": 1280, "height": 800})
     page.goto((default.report / "index.html").as_uri())
@@ -187,6 +191,7 @@ def test_other_vintages_mark_cells_and_leave_their_verdicts(default):
         "name=again",
         "papers=kourtis2015",
         "pdf=false",
+        "leaderboard={datasets: []}",
         "questions={ask: [vintages]}",
         "kourtis2015={datasets: [25SBM]}",
     ]
