@@ -37,6 +37,7 @@ def run(spec, returns, periods_per_year, step=1):
 
 
 @pytest.mark.parametrize("spec", SPECS)
+@pytest.mark.slow
 def test_no_strategy_sees_the_future(spec):
     returns, changed = simulated(12), simulated(12)
     changed.iloc[WINDOW + 3 :] = simulated(12, seed=1).iloc[WINDOW + 3 :]
@@ -48,6 +49,7 @@ def test_no_strategy_sees_the_future(spec):
 
 @pytest.mark.parametrize(("periods_per_year", "step"), [(12, 1), (52, 2), (252, 3)])
 @pytest.mark.parametrize("name", RULES)
+@pytest.mark.slow
 def test_every_strategy_runs_at_every_frequency_within_its_limits(name, periods_per_year, step):
     weights = run(name, simulated(periods_per_year), periods_per_year, step).weights.to_numpy()
     assert np.allclose(weights.sum(axis=1), 1) != (name.endswith("-cash") or name == "kan-zhou")
@@ -65,6 +67,7 @@ def test_only_strategies_that_look_at_the_cost_hold_it(name):
 
 @pytest.mark.parametrize("step", [1, 2])
 @pytest.mark.parametrize("name", SPECS)
+@pytest.mark.slow
 def test_rebalance_advises_what_the_backtest_trades_next(name, step):
     tuned = "(effort=0.05)" if "umve" in name else "(evaluation_periods=2)" if "rolling" in name else ""
     returns, accounts = simulated(12), {"window": WINDOW - 2, "step": step, "cost": 0.001, "risk_free": 0.002}

@@ -55,6 +55,7 @@ def test_the_api_reference_has_every_public_name(root, tmp_path):
         assert [name for name in module.__all__ if f'<section id="{name}">' not in page] == []
 
 
+@pytest.mark.slow
 def test_docstring_examples_run(simulated, tmp_path, root):
     names = {"netfolio": netfolio, "np": np, "pd": pd, "returns": simulated(120), "folder": tmp_path}
     names["contextlib"] = contextlib

@@ -89,6 +89,7 @@ def test_a_ruined_series_blunts_no_test_and_shortens_no_sample(simulated, ends):
         assert np.isnan(netfolio.compare_performance(wreck, sound["A"]).p_value)
 
 
+@pytest.mark.slow
 def test_own_shows_it_as_ruined_and_tests_the_rest_without_it(computed, tmp_path, returns):
     returns.to_csv(tmp_path / "mine.csv")
     (tmp_path / "s.py").write_text(LEVERED)

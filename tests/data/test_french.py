@@ -41,6 +41,7 @@ def test_missing_codes(tmp_path):
     np.testing.assert_array_equal(read_french(tmp_path / "file.csv").iloc[0], [np.nan, np.nan, 0.015])
 
 
+@pytest.mark.slow
 def test_every_real_file_has_the_dates_of_its_manifest(shared):
     manifest = pd.read_csv(shared / "french/MANIFEST.tsv", sep="\t", dtype=str)
     files = manifest[~manifest["path"].str.contains("International")]

@@ -75,6 +75,7 @@ def test_a_name_that_is_nowhere_says_both_places(computed):
         computed(own=OWN | {"datasets": ["my_prices"]})
 
 
+@pytest.mark.slow
 def test_countries_without_dividends_are_a_stand_in_under_any_name(computed, tmp_path, shared):
     shutil.copytree(shared / f"french/201412/{COUNTRIES}_Wout_Div", tmp_path / "data" / COUNTRIES)
     shutil.copy(shared / f"french/201509/{FACTORS}.CSV", tmp_path / "data")

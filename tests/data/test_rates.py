@@ -115,6 +115,7 @@ def test_frenchs_rate_is_downloaded_once_and_again_when_the_returns_outrun_it(
         pd.testing.assert_frame_equal(summary(60, "french"), summary(60, 0.002))
 
 
+@pytest.mark.slow
 def test_the_workflow_takes_the_options_of_the_api(computed, simulated, tmp_path):
     prices = 100 * (1 + simulated(len(DAYS)) / 5).cumprod().set_axis(DAYS)
     prices.iloc[5::17, 0] = prices.iloc[400:, 1] = prices.iloc[:-20, 2] = np.nan

@@ -28,6 +28,7 @@ STOCKS = {
 
 
 @pytest.mark.parametrize("name", PAPERS)
+@pytest.mark.slow
 def test_with_the_method_replaced_by_its_benchmark_no_claim_of_superiority_is_confirmed(
     name, computed, monkeypatch
 ):
@@ -77,6 +78,7 @@ BUGS = {
 }
 
 
+@pytest.mark.slow
 def test_the_misses_that_planted_bugs_cause_are_unexplained(computed, shared, monkeypatch, tmp_path):
     def cells(name, state):
         (tmp_path / name / state).mkdir(parents=True)

@@ -36,6 +36,7 @@ def value(cells, **key):
     return found
 
 
+@pytest.mark.slow
 def test_kourtis_2015_runs_two_strategies_on_files_that_it_never_used(computed, shared):
     names = ["25_Portfolios_ME_VAR_5x5", "48Ind"]
     settings = {"datasets": names, "strategies": ["LW", "VT"], "window": 36, "draws": 19}
@@ -50,6 +51,7 @@ def test_kourtis_2015_runs_two_strategies_on_files_that_it_never_used(computed, 
 
 
 @pytest.mark.parametrize("paper", PAPERS)
+@pytest.mark.slow
 def test_each_paper_runs_on_a_users_file_with_a_users_strategy(paper, computed, simulated, tmp_path):
     returns = simulated(400 if paper == "ledoit2024" else 130)
     if paper == "ledoit2024":
@@ -69,6 +71,7 @@ def test_each_paper_runs_on_a_users_file_with_a_users_strategy(paper, computed, 
     assert "R&amp;D &lt;1&gt;" in page and "R&D <1>" not in page
 
 
+@pytest.mark.slow
 def test_an_undefined_strategy_leaves_a_cell_that_says_why(computed, tmp_path):
     settings = SHORT | {"datasets": ["25SBM"], "window": 12, "strategies": ["MIN", "LW"]}
     cells = run(computed, "kourtis2015", PAGES, **settings).cells.query(
@@ -82,6 +85,7 @@ def test_an_undefined_strategy_leaves_a_cell_that_says_why(computed, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_subset_gives_the_numbers_of_the_whole(computed):
     whole, part = (
         run(computed, "kourtis2012", **SHORT, strategies=each).cells for each in (["all"], ["LW_id"])
@@ -95,6 +99,7 @@ def test_a_subset_gives_the_numbers_of_the_whole(computed):
     )
 
 
+@pytest.mark.slow
 def test_the_keys_of_a_french_dataset_are_honoured(computed, tmp_path):
     def own(**keys):
         dataset = {"path": "10Ind", "start": "1990-01", "end": "2002-12"} | keys
@@ -139,6 +144,7 @@ def test_what_cannot_work_is_refused_before_any_job(paper, settings, message):
         make_plan({"data_dirs": [], "papers": [paper], paper: settings})
 
 
+@pytest.mark.slow
 def test_a_verdict_under_other_settings_says_so_and_a_claim_about_costs_needs_some(computed, tmp_path):
     datasets = [{"path": "3FF", "drop": ["HML"]}, {"path": "6FF", "name": "8Int"}]
     settings = SHORT | {"datasets": datasets, "strategies": ["VT"], "cost_bp": 0}

@@ -40,6 +40,7 @@ def overwrite(path, text):
     assert path.stat().st_size == before.st_size
 
 
+@pytest.mark.slow
 def test_a_new_cost_recomputes_only_the_strategies_that_look_at_it():
     before = make_plan(BASE)
     assert not stale(before, make_plan(BASE))
@@ -51,6 +52,7 @@ def test_a_new_cost_recomputes_only_the_strategies_that_look_at_it():
     ]
 
 
+@pytest.mark.slow
 def test_one_papers_setting_leaves_the_others_pages_alone():
     changed = stale(make_plan(BASE), make_plan(BASE | {"kourtis2015": {"draws": 99}}))
     assert [job.name for job in changed if job.stage == "page"] == ["default-page-kourtis2015"]
@@ -73,6 +75,7 @@ def test_a_robustness_run_shares_the_work_of_the_prose_check():
         ("estimators/garch_kernels.py", {"CRSP-NL", "CRSP-DCC-NL", "CRSP-plain"}),
     ],
 )
+@pytest.mark.slow
 def test_an_edit_recomputes_only_the_weights_that_use_the_file(monkeypatch, file, expected):
     config = BASE | {"leaderboard": {"datasets": []}}
     before, real = make_plan(config), checksums.sha256
@@ -87,6 +90,7 @@ def test_other_libraries_compute_all_again():
     assert len(stale(before, make_plan(config, environment="numpy==3"))) == len(before.jobs)
 
 
+@pytest.mark.slow
 def test_a_data_file_counts_by_its_bytes(tmp_path, simulated, french_text):
     config = BASE | {"papers": ["kourtis2012"]}
     before, path = make_plan(config), tmp_path / "data/30_Industry_Portfolios.csv"
@@ -134,6 +138,7 @@ def test_a_digest_tells_options_apart_and_refuses_what_it_cannot_name():
         digest(lambda: 1)
 
 
+@pytest.mark.slow
 def test_planning_imports_no_compiler_solver_or_plotter():
     code = (
         "import sys; from netfolio.pipeline.planning import make_plan; make_plan({'data_dirs': []}); "

@@ -26,6 +26,7 @@ def table(path):
     return pd.read_csv(path, dtype=str, keep_default_na=False)
 
 
+@pytest.mark.slow
 def test_every_point_equals_the_single_run_with_its_settings(computed, tmp_path, monkeypatch):
     grid = {"kourtis2015.cost_bp": [0, 40], "kourtis2015.window": [36, 60], "seed": [1, 2]}
     computed(stages=["sweep"], sweep=grid, **RUN)
@@ -48,6 +49,7 @@ def test_every_point_equals_the_single_run_with_its_settings(computed, tmp_path,
             np.testing.assert_allclose(pd.to_numeric(judged[column]), run.claims[column], rtol=1e-7)
 
 
+@pytest.mark.slow
 def test_the_page_has_a_curve_and_a_map_for_each_claim_and_lists_what_was_skipped(computed, tmp_path):
     grid = {"kourtis2015.cost_bp": [10, 100], "kourtis2015.window": [60, 120, 400]}
     computed(stages=["sweep"], sweep=grid, **RUN)

@@ -256,6 +256,7 @@ def test_the_weighting_and_the_step_of_a_users_study_reach_its_data_and_strategi
     np.testing.assert_allclose(run.weights("own", "10Ind", name), direct.weights[name], atol=1e-9)
 
 
+@pytest.mark.slow
 def test_the_question_of_seeds_gives_the_difference_of_two_runs(computed):
     kirby = {"datasets": ["10Ind"], "start": "1985-01", "end": "1999-12", "holdout": 160, "effort": 0.02}
     kirby |= {"tuning_costs_bp": [50], "prose_risk_aversions": [], "long_only": False}

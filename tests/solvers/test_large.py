@@ -32,6 +32,7 @@ def assert_optimal(problem, solution):
     max_gross=st.sampled_from([None, 1, 1.01, 1.6, 3]),
     flags=st.tuples(*[st.booleans()] * 7),
 )
+@pytest.mark.slow
 def test_any_mix_of_constraints_agrees_with_cvxpy(seed, n, penalty, max_gross, flags):
     capped, floored, exact, exposed, rewarded, long_only, share = flags
     random = np.random.default_rng(seed)

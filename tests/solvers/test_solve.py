@@ -49,6 +49,7 @@ def test_an_impossible_constraint_is_named():
     limit=st.sampled_from([None, 0.01, 0.5]),
     floor=st.sampled_from(["none", "exact", "net"]),
 )
+@pytest.mark.slow
 def test_the_compiled_solver_agrees_with_cvxpy(seed, n, long_only, penalty, limit, floor):
     _, covariance, mean, held = inputs(seed, n)
     target = (

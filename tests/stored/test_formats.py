@@ -37,6 +37,7 @@ def test_the_files_of_format_1_open_whole():
     )
 
 
+@pytest.mark.slow
 def test_a_run_of_format_1_is_computed_alike_today_and_can_be_compared(computed):
     shutil.copy(FIRST / "simulated.csv", ".")
     today = computed(**yaml.safe_load((FIRST / "config.yaml").read_text()))
@@ -74,6 +75,7 @@ def test_the_guides_paper_of_format_1_gives_its_numbers(computed):
 
 
 @pytest.mark.parametrize("path", sorted((FIRST / "configs").iterdir()), ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_the_configs_of_format_1_keep_their_values(path, root, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(root / "examples", "examples")

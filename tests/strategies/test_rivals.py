@@ -35,6 +35,7 @@ def returns():
         ("equal-min-variance", 0.1576),
     ],
 )
+@pytest.mark.slow
 def test_sharpe_ratios_are_those_of_demiguel_garlappi_and_uppal(shared, window_of, name, published):
     table = pd.read_csv(shared / "other/dgu2009_Industry.txt", sep=r"\s+", index_col=0)
     excess = table.loc[19630701:].to_numpy()[:, 1:]

@@ -20,6 +20,7 @@ def test_at_the_break_even_cost_the_sharpe_ratios_are_equal(simulated):
     assert break_even_cost(*reversed(records.values()), limit=0.5) == 0
 
 
+@pytest.mark.slow
 def test_the_standard_error_of_a_lead_is_the_textbook_one(simulated):
     """Two independent series with Sharpe ratios near zero differ by a standard error of sqrt(2 / T)."""
     returns = simulated(2402, 2) * 0 + np.random.default_rng(0).normal(0, 0.04, (2402, 2))

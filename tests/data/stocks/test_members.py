@@ -111,6 +111,7 @@ def test_members_that_cannot_be_heeded_are_refused(build, files, settings, messa
         build(*files, **settings)
 
 
+@pytest.mark.slow
 def test_the_sp500_is_downloaded_once_and_only_with_its_checksum(mirror, tmp_path, monkeypatch):
     table = b"ticker,start_date,end_date\nA,2000-01-03,\n"
     mirror.files[f"/{members.REPOSITORY}/{members.COMMIT}/sp500_ticker_start_end.csv"] = table

@@ -146,6 +146,7 @@ def results(panel):
 
 
 @pytest.mark.parametrize("frequency", ["daily", "monthly"])
+@pytest.mark.slow
 def test_both_layouts_as_files_and_from_the_server_give_the_same_results(
     firms, build, download, rows_of, tmp_path, frequency
 ):

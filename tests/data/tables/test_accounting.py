@@ -471,6 +471,7 @@ def outcome(path, kind):
     separator=st.sampled_from(",;\t"),
     seed=st.integers(0, 1000),
 )
+@pytest.mark.slow
 def test_an_unknown_column_is_named_and_changes_nothing(
     tmp_path_factory, file, cells, heading, separator, seed
 ):

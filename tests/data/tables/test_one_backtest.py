@@ -66,6 +66,7 @@ def write(prices, layout, folder):
     units=st.sampled_from([*RATES]),
     flags=st.tuples(*[st.booleans()] * 5),
 )
+@pytest.mark.slow
 def test_any_layout_calendar_and_unit(seed, layout, zone, scale, units, flags):
     holidays, late, delisted, weekends, monthly = flags
     prices, yields = panel(seed, holidays, late, delisted)

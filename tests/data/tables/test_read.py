@@ -59,6 +59,7 @@ def assert_same(found, expected):
     ending=st.sampled_from(["\n", "\r\n", "\r"]),
     flags=st.tuples(*[st.booleans()] * 6),
 )
+@pytest.mark.slow
 def test_a_table_in_any_dialect_reads_back(
     read, seed, frequency, units, marks, encoding, spelling, ending, flags
 ):

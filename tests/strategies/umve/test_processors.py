@@ -7,6 +7,7 @@ import sys
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from netfolio import run_backtest
 
@@ -24,6 +25,7 @@ pd.to_pickle((result.chosen, result.returns), "result")
 """
 
 
+@pytest.mark.slow
 def test_built_for_an_older_processor_it_chooses_the_very_same_parameters(simulated, tmp_path):
     returns = simulated(120, 7)
     returns.to_pickle(tmp_path / "returns")

@@ -69,6 +69,7 @@ def test_fitted_smoothing_is_short_where_means_move_and_long_where_they_do_not()
     assert SmoothingFit(3, 12).best(noise + waves)[0] < 0.8 < 0.98 < SmoothingFit(3, 12).best(noise)[0]
 
 
+@pytest.mark.slow
 def test_the_search_is_within_a_basis_point_of_an_independent_multi_start(shared):
     returns = read_french(shared / "french/201507/10_Industry_Portfolios.CSV", "equal").loc["1946":"1979"]
     chosen = run_backtest(returns, {"u": Umve()}, window=360).chosen["u"]
