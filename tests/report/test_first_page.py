@@ -80,7 +80,7 @@ def test_a_strategy_that_was_ruined_since_is_counted_and_is_in_neither_mean():
     results = board_of(A=(0.1, 0.05, 0.5), B=(0.3, -0.15, 0.5), C=(0.9, RUINED, 0.5), D=(-0.1, 0.4, 0.5))
     assert words.lasted(results).startswith(
         "Of the 3 ahead of 1/N before 2014, 1 stayed ahead since 2014 and 1 lost everything. The mean lead "
-        "of the rest went from +0.20 to −0.05."
+        "of the 2 that can be compared went from +0.20 to −0.05."
     )
 
 

@@ -120,7 +120,7 @@ def lasted(results: Results) -> str:
     if len(lacking):
         fate = lost_words(results) if since.loc[lacking, "ruined"].all() else "cannot be compared"
         words += f" and {len(lacking)} {fate}"
-        whose = ". The mean lead of the rest"
+        whose = f". The mean lead of the {len(compared)} that can be compared"
     if len(compared):
         then, now = (number(mean, 2, signed=True) for mean in compared.mean())
         words += f"{whose} went from {then} to {now}"

@@ -27,13 +27,13 @@ def replication_view(run: Run) -> FigureView:
     positive = int((pairs[:, 0] > 0).sum())
     which = f"{positive:,} Sharpe ratios"
     if positive < len(pairs):
-        which = f"The {positive:,} of {len(pairs):,} Sharpe ratios that are positive in print"
+        which = f"The {positive:,} of {len(pairs):,} published Sharpe ratios that are positive"
     caption = f"{which}. On the line, ours equals the paper's."
     return FigureView("Our Sharpe ratios against the published ones", caption, names.REPLICATION_FIGURE)
 
 
 def lead_view(results: Results) -> FigureView:
-    sentences = ["Leads with 95% intervals. Significance allows for the number tried."]
+    sentences = ["A line is one strategy's 95% interval; a colour allows for all that were tried."]
     if results.rivals()["ruined"].any():
         sentences.append("The ruined are not drawn.")
     if results.yours:
@@ -113,7 +113,7 @@ def _optimising(results: Results) -> Card:
         sentences.append(f"{words.lost_words(results).capitalize()}: {rivals['ruined'].sum()}.")
     detectable = rivals["detectable"].median()
     if not math.isnan(detectable):
-        sentences.append(f"A true lead below about {number(detectable, 2)} may well go unseen.")
+        sentences.append(f"For the median strategy, a lead below {number(detectable, 2)} may well go unseen.")
     subject = "Does optimising" if results.departures is not None else "Do your strategies"
     costs = "before costs" if results.board.cost_bp == 0 else "after costs"
     return Card(
