@@ -64,7 +64,12 @@ def test_claims_can_fail_and_the_findings_open_the_report(default):
 def test_every_published_number_is_listed_and_only_misses_have_a_cause(default):
     cells = pd.read_parquet(default.folder / "results/default/cells.parquet")
     assert (cells["published"] != "").sum() == 3398
-    assert (cells["replicated"].isna() == (cells["verdict"] == "not-run")).all()
+    standings = pd.read_csv(default.report / "leaderboard.csv").query(
+        "period == 'all' and dataset != 'pooled'"
+    )
+    blank, on_board = cells["replicated"].isna(), cells["paper"] == "leaderboard"
+    assert (blank == (cells["verdict"] == "not-run"))[~on_board].all()
+    assert blank[on_board].sum() == standings["ruined"].sum()  # the ruined have no Sharpe ratio
     assert (cells["verdict"].isin(["close", "differs"]) == (cells["cause"] != "")).all()
     assert "stand-in" not in set(cells["data"])
 
