@@ -54,6 +54,11 @@ class Results:
     def rivals(self, dataset: str = "", period: str = "all") -> pd.DataFrame:
         return self.rows(dataset, period).drop(self.board.benchmark)
 
+    def losers(self) -> pd.DataFrame:
+        """The rivals that are significantly behind the benchmark, in the headline comparison."""
+        rivals = self.rivals()
+        return rivals[(rivals["difference"] < 0) & (rivals["p_stepdown"] <= LEVEL)]
+
     def winners(self, dataset: str = "", period: str = "all") -> pd.DataFrame:
         """Those that are ahead of the benchmark by more than the luck of so many tries would give."""
         rivals = self.rivals(dataset, period)

@@ -65,10 +65,9 @@ def verdict(results: Results) -> str:
 
 def the_field(results: Results) -> str:
     rivals = results.rivals()
-    worse = ((rivals["difference"] < 0) & (rivals["p_stepdown"] <= LEVEL)).sum()
     words = (
         f"Ahead of {results.benchmark} at all: {_count((rivals['difference'] > 0).sum())}. "
-        f"Significantly behind it: {_count(worse)}."
+        f"Significantly behind it: {_count(len(results.losers()))}."
     )
     ruined = rivals.index[rivals["ruined"]]
     if len(ruined):

@@ -12,7 +12,6 @@ from netfolio.report.outcomes import claims_words, later_words
 from netfolio.report.tables import number, stand_in_words
 from netfolio.scoring.run import Run
 from netfolio.scoring.scorecard import Score, sharpe_pairs
-from netfolio.scoring.tolerances import LEVEL
 from netfolio.study.exhibits import Link
 
 NO_DATA = (
@@ -107,8 +106,7 @@ def _optimising(results: Results) -> Card:
     rivals, sentences = results.rivals(), [words.verdict(results)]
     if len(rivals) > 1 and rivals["difference"].notna().any():
         ahead = (rivals["difference"] > 0).sum()
-        behind = ((rivals["difference"] < 0) & (rivals["p_stepdown"] <= LEVEL)).sum()
-        sentences.append(f"Ahead at all: {ahead}. Significantly behind: {behind}.")
+        sentences.append(f"Ahead at all: {ahead}. Significantly behind: {len(results.losers())}.")
     if len(rivals) > 1 and rivals["ruined"].any():
         sentences.append(f"{words.lost_words(results).capitalize()}: {rivals['ruined'].sum()}.")
     detectable = rivals["detectable"].median()
